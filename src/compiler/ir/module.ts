@@ -1,0 +1,186 @@
+/**
+ * The IR: typed, monomorphic procedures over a control-flow graph. Every language rule is spelt out in it, so a back
+ * end only translates. Instructions are in `instructions.ts`, the shapes of memory in `layout.ts`.
+ */
+import type { Instruction, Terminator } from './instructions.js'
+import type { HeapType, Layout, ScalarLayout, StructLayout, ValueType } from './layout.js'
+
+/** A virtual register. It may be assigned many times. One that is read on a path that never set it holds any bits. */
+export interface Register {
+  kind: 'register'
+  /** Unique within the procedure, and below its `registerCount`. */
+  id: number
+  type: ValueType
+  /** The program's name for it, where it has one. */
+  name?: string
+}
+
+/** An `i64` is a signed bigint, an `i32` a signed number, an `f32` already rounded, and a `ptr` is 0: null. */
+export interface Constant {
+  kind: 'constant'
+  type: ValueType
+  value: number | bigint
+}
+
+/**
+ * A buffer that exists from the start: a string literal, a constant array. As an operand it is the buffer's pointer.
+ * Its header is writable and counted like any other, but `owners` starts at 2, so it is never changed or freed.
+ * Its length and capacity are the number of values.
+ */
+export interface StaticBlock {
+  kind: 'static'
+  type: 'ptr'
+  element: ScalarLayout
+  values: Uint8Array | (Constant | StaticBlock)[]
+}
+
+export type Operand = Register | Constant | StaticBlock
+
+/** Memory in a procedure's frame. It holds any bits until written. */
+export interface Slot {
+  kind: 'slot'
+  layout: Layout
+  name?: string
+}
+
+/** Memory that lasts for the whole run and starts as zero bits. */
+export interface Global {
+  kind: 'global'
+  layout: Layout
+  name: string
+}
+
+/** The memory that a pointer points to, seen as `layout`. */
+export interface Pointee {
+  kind: 'pointee'
+  pointer: Operand
+  layout: Layout
+}
+
+/** A place in memory. Each step of `path` is a struct's field number or an array's constant index. */
+export interface Address {
+  root: Slot | Global | Pointee
+  path: readonly number[]
+}
+
+/**
+ * Where an instruction comes from. A run-time error is reported at the innermost site that is not `library`, looking
+ * through `inlinedAt` and then through the callers.
+ */
+export interface Site {
+  path: string
+  line: number
+  /** The procedure's name as a call stack shows it. */
+  procedure: string
+  /** Library or generated code: left out of error locations and call stacks. */
+  library: boolean
+  inlinedAt?: Site
+}
+
+/** How a call's written arguments were bound. Slot `n` is the call's argument number `hidden + n`. */
+export interface CallMap {
+  /** Leading arguments that the program does not write: the result's address, `this`, a closure. */
+  hidden: number
+  /** In written order. `label` is absent for a positional argument. Several share a slot that is a rest parameter. */
+  written: { label?: string; slot: number }[]
+  /** The slots whose arguments come from defaults. */
+  defaulted: { label: string; slot: number }[]
+}
+
+export interface Block {
+  instructions: Instruction[]
+  terminator: Terminator
+}
+
+export interface Procedure {
+  /** The program's name for it, such as `Circle.area` or `max<int>`. Not unique, and any text. */
+  name: string
+  site: Site
+  parameters: Register[]
+  /** Absent for `void`, and for an aggregate result, which is written through the first parameter. */
+  result?: ValueType
+  slots: Slot[]
+  /** The first is the entry, which nothing jumps to. */
+  blocks: Block[]
+  registerCount: number
+  /** From `#inline` and `#noinline`. Calls of a `never` procedure are kept even where they have no effect. */
+  inline?: 'always' | 'never'
+  /** The program's own calls that inlining replaced, so that `dis` can still show their maps. */
+  inlinedCalls?: { callee: string; site: Site; map: CallMap }[]
+}
+
+/** The procedures that a dynamic call can reach, all of one signature. A selector never picks a hole. */
+export interface Table {
+  name: string
+  entries: (Procedure | undefined)[]
+}
+
+export type ForeignType =
+  'bool' | 'byte' | 'short' | 'int' | 'long' | 'ubyte' | 'ushort' | 'uint' | 'ulong' | 'float' | 'double' | 'string'
+
+/** An `extern` procedure. A string argument is a borrowed buffer; a string result is a new buffer of `bytesType`. */
+export interface Foreign {
+  name: string
+  parameters: { name: string; type: ForeignType }[]
+  result?: ForeignType
+  site: Site
+}
+
+/** How a value that crosses to or from a host is stored. */
+export type HostType =
+  | { kind: ForeignType | 'char' }
+  | { kind: 'enum'; name: string; members: { name: string; value: number }[] }
+  | { kind: 'array'; element: HostType; heapType: HeapType }
+  | { kind: 'fixed'; element: HostType; count: number; elementLayout: Layout }
+  | {
+      kind: 'object'
+      name: string
+      layout: StructLayout
+      fields: { name: string; type: HostType; path: number[] }[]
+      /** An `i32` that must stand at the object's first byte. Bytes that no field covers must be zero. */
+      classNumber?: number
+    }
+
+export interface ExportedParameter {
+  /** The label first, then its aliases and former labels. */
+  labels: string[]
+  kind: 'either' | 'named' | 'positional' | 'rest'
+  /** For a rest parameter, the array's type. */
+  type: HostType
+  typeText: string
+  defaultText?: string
+  /** In the frame: where the value goes, and a `u8` to set to 1 when it is given. */
+  valuePath: number[]
+  givenPath: number[]
+}
+
+/**
+ * A procedure that a host can call. `create()` returns a frame with nothing given; the host writes the arguments over
+ * what is there, with new buffers that it hands over; `invoke(frame)` fills in defaults, calls, and stores the result;
+ * `dispose(frame)` ends all that the frame holds, and the frame.
+ */
+export interface Export {
+  name: string
+  /** Whether it has `#export`. */
+  marked: boolean
+  documentation?: string
+  parameters: ExportedParameter[]
+  result?: { type: HostType; path: number[] }
+  frame: StructLayout
+  create: Procedure
+  invoke: Procedure
+  dispose: Procedure
+}
+
+export interface Module {
+  /** Runs the program and returns its `i32` exit status. With exports, it leaves the globals alive for later calls. */
+  entry: Procedure
+  procedures: Procedure[]
+  globals: Global[]
+  /** The heap type of strings. Other heap types, static blocks, tables and layouts are found through instructions. */
+  bytesType: HeapType
+  foreigns: Foreign[]
+  exports: Export[]
+  /** The sites that the numbers in a `fail` terminator's trail stand for. */
+  trailSites: Site[]
+}

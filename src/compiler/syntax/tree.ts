@@ -1,0 +1,247 @@
+/** The syntax tree: what was written, with no names resolved. Every node is its own span. */
+import type { SourceFile, Span } from '../../lexer/source.js'
+
+export interface Name extends Span {
+  text: string
+}
+
+/** `#name` or `#name(a, b)`. */
+export interface Attribute extends Span {
+  name: string
+  arguments: Name[]
+}
+
+export type TypeNode = Span &
+  /** Built-in types and `void` are names too. */
+  (
+    | { kind: 'named'; name: Name; arguments?: PatternArgument[] }
+    | { kind: 'array'; element: TypeNode; size?: Expression }
+    /** `T@`, `T*` and `T&`. */
+    | { kind: 'owner' | 'observer' | 'reference'; target: TypeNode }
+    | { kind: 'proc'; result: TypeNode; parameters: { isConst: boolean; type: TypeNode; label?: Name }[] }
+    /** `(int quotient, int remainder)`. */
+    | { kind: 'results'; fields: { type: TypeNode; name: Name }[] }
+    | { kind: 'invalid' }
+  )
+
+/** Exactly one of `type` and `value` is set. What reads as a type, such as a bare name, is a `type`. */
+export interface PatternArgument extends Span {
+  label?: Name
+  type?: TypeNode
+  value?: Expression
+}
+
+export type Argument = Span &
+  /** `value`, `label: value` or `type label: value`. In `label:` the value is a name with the label's span. */
+  (
+    | { kind: 'value'; label?: Name; labelType?: TypeNode; value: Expression; shorthand?: boolean }
+    /** `name := value`, which is always a mistake; the checker knows whether a label was meant. */
+    | { kind: 'assignment'; name: Name; value: Expression }
+    /** `...value`. */
+    | { kind: 'spread'; value: Expression }
+    /** A bare `...`. */
+    | { kind: 'forward' }
+  )
+
+export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '<<' | '>>' | '&' | '^' | '|'
+export type ComparisonOperator = '<' | '>' | '<=' | '>=' | '=' | '!='
+/** `==` is read as `=`. */
+export type BinaryOperator = ArithmeticOperator | ComparisonOperator | 'and' | 'or'
+export type UnaryOperator = '-' | '+' | '~' | 'not' | '*' | '&' | 'valid' | 'copy'
+
+export interface LambdaParameter extends Span {
+  name: Name
+  /** Absent in a short lambda. */
+  type?: TypeNode
+  isConst: boolean
+}
+
+export type Expression = Span &
+  (
+    | { kind: 'integer'; value: bigint }
+    /** `digits` is the literal without underscores. */
+    | { kind: 'float'; digits: string }
+    | { kind: 'char'; value: number }
+    | { kind: 'bool'; value: boolean }
+    /** A text part holds the string's bytes, one to a character, with escapes resolved. */
+    | { kind: 'string'; parts: (string | Expression)[] }
+    | { kind: 'null' | 'this' | 'base' }
+    | { kind: 'name'; name: Name; arguments?: PatternArgument[] }
+    /** A type that cannot be read as an expression, before `(` or `.`: `int[](size: 3)`, `Node@[](size: 3)`, `int.max`. */
+    | { kind: 'type'; type: TypeNode }
+    | { kind: 'group'; value: Expression }
+    /** `(q, r)` or `(remainder: r, quotient: q)`. */
+    | { kind: 'results'; arguments: Argument[] }
+    /** Also the empty `{}`. */
+    | { kind: 'array'; elements: Expression[] }
+    | { kind: 'map'; entries: { key: Expression; value: Expression }[] }
+    /** The name's text is empty where it is missing from unfinished code. */
+    | { kind: 'member'; object: Expression; name: Name; arguments?: PatternArgument[] }
+    | { kind: 'index'; object: Expression; index: Expression }
+    /** `damaged` says that a syntax error was reported among the arguments. */
+    | { kind: 'call'; callee: Expression; arguments: Argument[]; damaged?: boolean }
+    | { kind: 'with'; object: Expression; arguments: Argument[] }
+    | { kind: 'new'; type: TypeNode; arguments: Argument[] }
+    | { kind: 'anonymous'; base: TypeNode; arguments: Argument[]; members: Member[] }
+    | { kind: 'unary'; operator: UnaryOperator; operand: Expression }
+    | { kind: 'cast'; type: TypeNode; operand: Expression }
+    /** A long chain leans left and may be very deep, so walk `left` with a loop. */
+    | { kind: 'binary'; operator: BinaryOperator; operatorSpan: Span; left: Expression; right: Expression }
+    | { kind: 'is'; operand: Expression; type: TypeNode }
+    | { kind: 'conditional'; condition: Expression; ifTrue: Expression; ifFalse: Expression }
+    /** `short` is the `=>` form. */
+    | { kind: 'lambda'; short: boolean; parameters: LambdaParameter[]; body: Block | Expression }
+    /** Stands where a syntax error has been reported. */
+    | { kind: 'invalid' }
+  )
+
+export interface Block extends Span {
+  kind: 'block'
+  statements: Statement[]
+  /** A syntax error was reported directly inside, so statements may be missing. */
+  damaged?: boolean
+}
+
+export type Visibility = 'public' | 'protected' | 'private'
+
+/** What may stand before a declaration. A `private:` section's visibility is copied to the members that follow it. */
+export interface Modifiers {
+  documentation?: string
+  attributes: Attribute[]
+  visibility: Visibility
+  isStatic: boolean
+}
+
+/** Locals, globals and fields. `type` is absent for `var` and for a bare `const`. */
+export interface Variables extends Span, Modifiers {
+  kind: 'variables'
+  isConst: boolean
+  type?: TypeNode
+  declarators: { name: Name; value?: Expression }[]
+}
+
+export interface Parameter extends Span {
+  documentation?: string
+  attributes: Attribute[]
+  passing: 'either' | 'named' | 'positional'
+  isConst: boolean
+  /** For `T... name`, the `T`. */
+  type: TypeNode
+  isRest: boolean
+  label: Name
+  /** The name after `as`. */
+  localName?: Name
+  default?: Expression
+}
+
+/** `pattern T := int` has no `type`; `int N := 8` has one. */
+export interface PatternParameter extends Span {
+  name: Name
+  type?: TypeNode
+  default?: PatternArgument
+}
+
+export interface ProcedureDeclaration extends Span, Modifiers {
+  kind: 'procedure'
+  role: 'plain' | 'init' | 'release' | 'operator'
+  /** `init`, `release`, or `operator+`, `operator=` (also for `==`), `operator[]` and so on for those roles. */
+  name: Name
+  /** Absent for `init` and `release`. */
+  result?: TypeNode
+  patternParameters?: PatternParameter[]
+  parameters: Parameter[]
+  /** The bare `...` that ends the parameters. */
+  forwards?: Span
+  /** `: base(…)` or `: this(…)`. */
+  delegation?: Span & { to: 'base' | 'this'; arguments: Argument[] }
+  isExtern: boolean
+  body?: Block
+  /** A syntax error was reported in the parameters, so calls cannot be judged. */
+  damaged?: boolean
+}
+
+export type Member = Variables | ProcedureDeclaration
+
+export interface ClassDeclaration extends Span, Modifiers {
+  kind: 'class'
+  name: Name
+  patternParameters?: PatternParameter[]
+  base?: TypeNode
+  members: Member[]
+}
+
+export interface EnumDeclaration extends Span, Modifiers {
+  kind: 'enum'
+  name: Name
+  members: { name: Name; value?: Expression; documentation?: string }[]
+}
+
+/** `import "path"` has a `path`; `import Console, Math` has `names`. */
+export interface Import extends Span {
+  kind: 'import'
+  path?: Name
+  names: Name[]
+}
+
+export type Declaration = Variables | ProcedureDeclaration | ClassDeclaration | EnumDeclaration
+
+/** `x`, `var x`, `var& x`, `int x`, `const T& x`. */
+export interface LoopVariable extends Span {
+  name: Name
+  /** Without its `&`. */
+  type?: TypeNode
+  isReference: boolean
+  isConst: boolean
+}
+
+export interface SwitchCase extends Span {
+  /** Empty for `default`. `to` ends a range. */
+  labels: { from: Expression; to?: Expression; inclusive: boolean }[]
+  body: Block
+}
+
+export type Statement =
+  | Block
+  /** The parser accepts these anywhere; the checker keeps them at the top level. */
+  | Declaration
+  | Import
+  | (Span &
+      /** `var& name := value` and `const& name := value`. */
+      (
+        | { kind: 'alias'; isConst: boolean; name: Name; value: Expression }
+        /** `var (q, r) := value` and `var (remainder: r) := value`. */
+        | { kind: 'destructure'; isConst: boolean; bindings: { label?: Name; name: Name }[]; value: Expression }
+        | { kind: 'assign'; targets: Expression[]; values: Expression[] }
+        /** `+=` and its kind. `++` and `--` have no `value`. */
+        | { kind: 'update'; target: Expression; operator: ArithmeticOperator; value?: Expression }
+        | { kind: 'expression'; value: Expression }
+        | { kind: 'if'; branches: { condition: Expression; body: Block }[]; otherwise?: Block }
+        /** `while`, `until`, and their `do` forms. */
+        | { kind: 'while'; condition: Expression; until: boolean; testFirst: boolean; body: Block }
+        | { kind: 'forever'; body: Block }
+        | { kind: 'for'; initial?: Statement; condition?: Expression; step?: Statement; body: Block }
+        | {
+            kind: 'range'
+            unroll: boolean
+            variable: LoopVariable
+            from: Expression
+            to: Expression
+            inclusive: boolean
+            step?: Expression
+            body: Block
+          }
+        | { kind: 'foreach'; variables: LoopVariable[]; collection: Expression; body: Block }
+        | { kind: 'switch'; subject: Expression; cases: SwitchCase[] }
+        | { kind: 'break' | 'continue' }
+        | { kind: 'return'; value?: Expression }
+        | { kind: 'throw' | 'delete'; value: Expression }
+        | { kind: 'try'; body: Block; catches: (Span & { type: TypeNode; name?: Name; body: Block })[] }
+      ))
+
+export interface ParsedFile {
+  file: SourceFile
+  statements: Statement[]
+}
+
+export type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind }
+export type StatementOf<Kind extends Statement['kind']> = Statement & { kind: Kind }
