@@ -1,0 +1,78 @@
+import path from 'node:path'
+import js from '@eslint/js'
+import globals from 'globals'
+import typescript from 'typescript-eslint'
+
+const FRONT = ['lexer', 'compiler/syntax', 'compiler/check']
+
+/** What each part of src/ may import besides itself. The longest match decides; parts not listed may import any. */
+const LAYERS = {
+  lexer: [],
+  'compiler/syntax': ['lexer'],
+  'compiler/format': ['lexer', 'compiler/syntax'],
+  'compiler/check': ['lexer', 'compiler/syntax'],
+  'compiler/ir': [],
+  'compiler/ir/lower': [...FRONT, 'compiler/ir'],
+  'compiler/bytecode': ['compiler/ir', 'bytecode'],
+  'compiler/cpp': ['compiler/ir'],
+  compiler: ['lexer', 'bytecode'],
+  bytecode: [],
+  vm: ['bytecode'],
+}
+
+const inSource = (file) =>
+  path
+    .relative(path.join(import.meta.dirname, 'src'), file)
+    .split(path.sep)
+    .join('/')
+
+const layerOf = (file) =>
+  Object.keys(LAYERS)
+    .filter((layer) => file.startsWith(`${layer}/`))
+    .sort((a, b) => b.length - a.length)[0]
+
+const layers = {
+  meta: { type: 'problem', messages: { crossed: 'src/{{layer}} may not import src/{{target}}' } },
+  create(context) {
+    const layer = layerOf(inSource(context.filename))
+    if (!layer) return {}
+    const check = ({ source }) => {
+      if (typeof source?.value !== 'string' || !source.value.startsWith('.')) return
+      const target = inSource(path.resolve(path.dirname(context.filename), source.value))
+      const allowed = target.startsWith(`${layer}/`) || LAYERS[layer].includes(layerOf(target))
+      if (!allowed) context.report({ node: source, messageId: 'crossed', data: { layer, target } })
+    }
+    return {
+      ImportDeclaration: check,
+      ImportExpression: check,
+      ExportAllDeclaration: check,
+      ExportNamedDeclaration: check,
+    }
+  },
+}
+
+const UNUSED = { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true }
+
+export default [
+  { ignores: ['build', 'dist', '.tap', 'editors/**/dist'] },
+  js.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: 'error',
+      'no-unused-vars': ['error', UNUSED],
+      'no-var': 'error',
+      'prefer-const': ['error', { destructuring: 'all' }],
+    },
+  },
+  ...typescript.configs.recommended.map((config) => ({ ...config, files: ['**/*.ts'] })),
+  {
+    files: ['src/**/*.ts'],
+    plugins: { architecture: { rules: { layers } } },
+    rules: {
+      'architecture/layers': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', UNUSED],
+      'prefer-const': ['error', { destructuring: 'all' }],
+    },
+  },
+]
