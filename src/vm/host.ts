@@ -1,0 +1,57 @@
+/** All that a program can reach outside its own memory. Every operation is synchronous. */
+
+/** A failed operation gives one of these. The library turns them into words. */
+export const HOST_ERRORS = {
+  other: -1,
+  notFound: -2,
+  denied: -3,
+  isDirectory: -4,
+  notDirectory: -5,
+  noSpace: -6,
+  notEmpty: -7,
+  tooManyOpen: -8,
+  badName: -9,
+  readOnly: -10,
+  exists: -11,
+  notGranted: -12,
+  /** Nobody reads the other end. The program never sees this one. */
+  closedPipe: -100,
+} as const
+
+/** The bytes that these are given belong to the VM: copy them to keep them. */
+export interface Streams {
+  /** Writes all of `bytes` to standard output (1) or standard error (2), and gives 0 or an error. */
+  write(handle: 1 | 2, bytes: Uint8Array): number
+  /** Reads what standard input has into `bytes`, and gives the count, 0 at its end, or an error. */
+  read(bytes: Uint8Array): number
+  /** Whether standard output is to be flushed at each line's end. */
+  lineBuffered?: boolean
+}
+
+/** A path is bytes with no zero among them. The VM passes only descriptors that `open` gave and are still open. */
+export interface Files {
+  /** Gives a descriptor that is not negative, or an error. */
+  open(path: Uint8Array, mode: 'read' | 'write' | 'append'): number
+  read(descriptor: number, bytes: Uint8Array): number
+  write(descriptor: number, bytes: Uint8Array): number
+  close(descriptor: number): number
+  /** Gives 1 for a file, 2 for a directory, or an error. */
+  kind(path: Uint8Array): number
+  remove(path: Uint8Array): number
+  makeDirectory(path: Uint8Array): number
+  list(path: Uint8Array): Uint8Array[] | number
+}
+
+export interface Host {
+  streams: Streams
+  /** Without it, every operation on files is refused as not granted. */
+  files?: Files
+  /** Without it, no variable is set. */
+  environment?: (name: string) => string | undefined
+  arguments?: readonly string[]
+}
+
+/** A `long` or `ulong` is a bigint, a `bool` a boolean, a `string` a string, and the rest are numbers. */
+export type ForeignValue = number | bigint | boolean | string
+
+export type ForeignProcedure = (...values: ForeignValue[]) => unknown
