@@ -1,0 +1,52 @@
+import { basename, extname } from 'node:path'
+import type { BuildError } from '../../compiler/cpp/index.js'
+import { compileToIr } from '../../compiler/pipeline.js'
+import { outputOf, readSource } from '../compiling.js'
+import { Failure, STATUS } from '../failure.js'
+import { STANDARD_INPUT } from '../input.js'
+import { checkOutput, defaultStem } from '../output.js'
+
+export interface BuildFlags {
+  output?: string
+  emitCpp?: string
+  target?: string
+  cxx?: string
+  lib?: boolean
+  link?: string[]
+  debug?: boolean
+  sanitize?: boolean
+}
+
+const STATUSES: Record<BuildError['kind'], number> = {
+  usage: STATUS.usage,
+  link: STATUS.badInput,
+  input: STATUS.noInput,
+  noCompiler: STATUS.noCompiler,
+  compiler: STATUS.runTime,
+  output: STATUS.cannotWrite,
+}
+
+function outputFor(file: string, { output, emitCpp, lib }: BuildFlags): string | undefined {
+  if (output !== undefined || emitCpp !== undefined) return output
+  return lib ? `lib${defaultStem(file)}.a` : defaultStem(file)
+}
+
+export async function buildProgram(file: string, flags: BuildFlags): Promise<number> {
+  const { emitCpp, target, cxx, lib, link, debug, sanitize } = flags
+  if (emitCpp === '') throw new Failure(STATUS.usage, 'the name of the --emit-cpp directory is empty')
+  const output = outputFor(file, flags)
+  const compiled = compileToIr(readSource(file), 'native', { optimize: !debug, exports: lib ? 'marked' : undefined })
+  const module = outputOf(compiled)
+  if (output !== undefined) checkOutput(output, compiled.files)
+
+  const native = await import('../../compiler/cpp/index.js')
+  const name = file === STANDARD_INPUT ? 'program' : basename(file, extname(file))
+  const options = { lib, link, debug, sanitize, sources: compiled.files.map(({ path }) => path) }
+  try {
+    if (emitCpp !== undefined) native.writeProject(module, emitCpp, { ...options, name })
+    if (output !== undefined) await native.build(module, { ...options, output, cxx, target })
+  } catch (error) {
+    throw error instanceof native.BuildError ? new Failure(STATUSES[error.kind], error.message) : error
+  }
+  return STATUS.success
+}

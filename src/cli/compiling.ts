@@ -1,0 +1,24 @@
+import type { Checked, Compiled } from '../compiler/pipeline.js'
+import { renderDiagnostic } from '../lexer/render.js'
+import { Failure, STATUS } from './failure.js'
+import { type Input, isBytecode, readInput } from './input.js'
+import { usesColour, writeError } from './terminal.js'
+
+export function readSource(word: string): Input {
+  const input = readInput(word)
+  if (isBytecode(input)) throw new Failure(STATUS.usage, `${input.path} is bytecode, and this command needs source`)
+  return input
+}
+
+export function printDiagnostics(diagnostics: Checked['diagnostics']): void {
+  if (diagnostics.length === 0) return
+  const colour = usesColour()
+  writeError(diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, colour).trimEnd()}\n`).join(''))
+}
+
+/** Prints the diagnostics, and ends the command if any is an error. */
+export function outputOf<Output>({ diagnostics, output }: Compiled<Output>): Output {
+  printDiagnostics(diagnostics)
+  if (!output) throw new Failure(STATUS.badInput)
+  return output
+}

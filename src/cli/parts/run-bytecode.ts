@@ -1,0 +1,12 @@
+/** The bundle for `xxvm run file.xxb`: the VM alone. */
+import { decodeProgram } from '../../bytecode/file.js'
+import { statusOf } from '../failure.js'
+import type { Input } from '../input.js'
+import type { RunLine } from '../run-options.js'
+import { refusingDamage, runProgram } from '../running.js'
+
+export function run({ path, contents }: Input, line: RunLine): number {
+  return statusOf(() => refusingDamage(path, () => runProgram(decodeProgram(contents), line)))
+}
+
+export function warmUp(): void {}

@@ -1,0 +1,60 @@
+import { BytecodeError, type BytecodeProgram } from '../bytecode/program.js'
+import { createInstance, missingForeigns, type Outcome, renderFault, renderLeaks } from '../vm/index.js'
+import { nodeHost } from '../vm/node-host.js'
+import { Failure, STATUS } from './failure.js'
+import type { RunLine } from './run-options.js'
+import { writeError } from './terminal.js'
+
+/** Turns a refusal of the bytecode in `path` into the command's failure. */
+export function refusingDamage<Result>(path: string, action: () => Result): Result {
+  try {
+    return action()
+  } catch (error) {
+    throw error instanceof BytecodeError ? new Failure(STATUS.badInput, `${path}: ${error.message}`) : error
+  }
+}
+
+/** The command has no host program to supply an `extern` procedure. */
+export function refuseForeigns(program: BytecodeProgram): void {
+  const missing = missingForeigns(program, {})
+  if (missing.length === 0) return
+  for (const { name, site } of missing) {
+    const { path, line } = program.sites[site]
+    writeError(`${path}:${line}: error: nothing supplies the extern procedure '${name}' on the VM\n`)
+  }
+  writeError("help: link it with 'xxvm build --link', or supply it from JavaScript through the embedding API\n")
+  throw new Failure(STATUS.badInput)
+}
+
+export function instanceOptionsOf({ words, options: { jit, maxMemory, maxSteps } }: RunLine) {
+  return { host: nodeHost(words), jit, maxMemory, maxSteps }
+}
+
+/** Prints a run-time error, if there was one, and gives the exit status. */
+export function reportOutcome(outcome: Outcome, path: string): number {
+  switch (outcome.kind) {
+    case 'return':
+      return outcome.value & 0xff
+    case 'exit':
+      return outcome.status & 0xff
+    case 'fault':
+      writeError(renderFault(outcome.fault))
+      return STATUS.runTime
+    case 'damaged':
+      throw new Failure(STATUS.badInput, `${path}: ${outcome.message}`)
+  }
+}
+
+export function runProgram(program: BytecodeProgram, line: RunLine): number {
+  refuseForeigns(program)
+  const instance = createInstance(program, instanceOptionsOf(line))
+  const status = reportOutcome(instance.run(), line.file)
+  if (line.options.leaks) writeError(renderLeaks(instance.leaks()))
+  return status
+}
+
+/** Runs a program that reaches nothing outside itself. */
+export function runSilently(program: BytecodeProgram): void {
+  const streams = { write: () => 0, read: () => 0 }
+  createInstance(program, { host: { ...nodeHost(), streams, files: undefined }, jit: 'off' }).run()
+}

@@ -1,0 +1,42 @@
+import { readdirSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { causeOf, Failure, STATUS, statusOf } from './failure.js'
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory()
+  } catch {
+    return false
+  }
+}
+
+function sourcesIn(folder: string): string[] {
+  return readdirSync(folder, { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith('.') && name !== 'node_modules')
+    .flatMap((entry) => {
+      const path = join(folder, entry.name)
+      return entry.isDirectory() ? sourcesIn(path) : path.endsWith('.xx') ? [path] : []
+    })
+}
+
+function expand(word: string): string[] {
+  try {
+    return isFolder(word) ? sourcesIn(word).sort() : [word]
+  } catch (error) {
+    throw new Failure(STATUS.noInput, `cannot read ${word}: ${causeOf(error)}`)
+  }
+}
+
+/** Handles each file named and each `.xx` file under a folder named, going on after a failure. Gives the worst status. */
+export function forEachSource(words: string[], handle: (file: string) => number): number {
+  const files = [...new Set(words.flatMap(expand))]
+  if (files.length === 0) throw new Failure(STATUS.noInput, `there are no .xx files in ${words.join(', ')}`)
+  return files.reduce(
+    (worst, file) =>
+      Math.max(
+        worst,
+        statusOf(() => handle(file)),
+      ),
+    0,
+  )
+}

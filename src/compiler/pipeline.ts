@@ -1,0 +1,64 @@
+/** From source to IR and bytecode: the one path that the command, the API and the tests all take. */
+import type { BytecodeProgram } from '../bytecode/program.js'
+import type { Diagnostic } from '../lexer/diagnostic.js'
+import type { SourceFile } from '../lexer/source.js'
+import { decodeSource } from '../lexer/decode.js'
+import { analyze } from './analyze.js'
+import { generateBytecode } from './bytecode/index.js'
+import { lower } from './ir/lower/index.js'
+import type { Module } from './ir/module.js'
+import { optimize } from './ir/passes/index.js'
+
+export interface Source {
+  path: string
+  contents: Uint8Array | string
+}
+
+export interface CheckOptions {
+  /** Supplies imported files, in place of the file system. */
+  readFile?: (path: string) => Uint8Array | string | undefined
+  exports?: 'marked' | 'all'
+}
+
+export interface CompileOptions extends CheckOptions {
+  /** On unless it is `false`. */
+  optimize?: boolean
+  inline?: boolean
+}
+
+export interface Checked {
+  diagnostics: Diagnostic[]
+  /** The program's own files, the root included. */
+  files: SourceFile[]
+}
+
+export interface Compiled<Output> extends Checked {
+  /** Absent if there are errors. */
+  output?: Output
+}
+
+export const isError = ({ severity }: Diagnostic): boolean => severity === 'error'
+
+export function check({ path, contents }: Source, { readFile, exports }: CheckOptions = {}) {
+  const decoded = decodeSource(path, typeof contents === 'string' ? Buffer.from(contents) : contents)
+  if (decoded.diagnostics.some(isError)) return { diagnostics: decoded.diagnostics, files: [decoded.file] }
+  const { diagnostics, files, program } = analyze(decoded.file, { readFile, exports })
+  return {
+    diagnostics: [...decoded.diagnostics, ...diagnostics],
+    files: files.filter((file) => !file.library),
+    program,
+  }
+}
+
+export function compileToIr(source: Source, target: 'vm' | 'native', options: CompileOptions = {}): Compiled<Module> {
+  const { diagnostics, files, program } = check(source, options)
+  if (!program) return { diagnostics, files }
+  const module = lower(program)
+  if (options.optimize !== false) optimize(module, { target, inline: options.inline })
+  return { diagnostics, files, output: module }
+}
+
+export function compileToBytecode(source: Source, options: CompileOptions = {}): Compiled<BytecodeProgram> {
+  const { diagnostics, files, output } = compileToIr(source, 'vm', options)
+  return { diagnostics, files, output: output && generateBytecode(output) }
+}

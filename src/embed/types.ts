@@ -1,0 +1,121 @@
+/** The types of the public API. They import nothing, so the shipped declarations need no other package. */
+
+/** Lines and columns count from 1, columns in UTF-16 code units. The end is just past the last character. */
+export interface Location {
+  path: string
+  line: number
+  column: number
+  endLine: number
+  endColumn: number
+}
+
+export interface Diagnostic extends Location {
+  severity: 'error' | 'warning'
+  message: string
+  notes: { message: string; location?: Location }[]
+  /** A `fix` is an edit that follows the advice. */
+  help: { message: string; fix?: Location & { replacement: string } }[]
+  /** All of it as the command prints it, with the source line and without colour. */
+  text: string
+}
+
+export type SourceText = string | Uint8Array
+
+export interface CompileOptions {
+  /** The name that messages show, and that imports are relative to. The default is `script.xx`. */
+  path?: string
+  /** The files that the source may import, by path, or a function that gives one. The disk is never read. */
+  imports?: Record<string, SourceText> | ((path: string) => SourceText | undefined)
+}
+
+/** What crosses between JavaScript and XieXie. */
+export type Value = boolean | number | bigint | string | Value[] | { [field: string]: Value }
+
+/** What may be passed in. It is checked against the parameter's type; `undefined` stands for an omitted argument. */
+export type Argument = boolean | number | bigint | string | object | undefined
+
+export type LabelledArguments = Readonly<Record<string, Argument>>
+
+export interface Parameter {
+  label: string
+  /** Further labels, from `#alias` and `#formerly`. */
+  aliases: string[]
+  /** As XieXie writes it. */
+  type: string
+  kind: 'either' | 'named' | 'positional' | 'rest'
+  /** The default's source text, if there is one. */
+  defaultText?: string
+}
+
+export interface Signature {
+  name: string
+  parameters: Parameter[]
+  /** The result's type, or `void`. */
+  result: string
+  /** The `///` comment. */
+  documentation?: string
+}
+
+/** Implements an `extern` procedure. It gets every argument by position, defaults filled in. */
+export type Extern = (...values: never[]) => unknown
+
+/** A function gets text; an object, such as a stream, gets the bytes. */
+export type Output = ((text: string) => void) | { write(bytes: Uint8Array): unknown }
+
+/** All of the input, or a function that gives the next piece, and `undefined` at the end. */
+export type Input = string | Uint8Array | (() => string | Uint8Array | undefined)
+
+export interface InstanceOptions {
+  /** Empty by default. */
+  stdin?: Input
+  /** `process.stdout` by default. */
+  stdout?: Output
+  /** `process.stderr` by default. */
+  stderr?: Output
+  /** The variables that the script sees. None by default; `process.env` grants them all. */
+  env?: Readonly<Record<string, string | undefined>>
+  /** No files by default. `true` grants all that the process has; a folder, only what is inside it. */
+  files?: boolean | { folder: string; readOnly?: boolean }
+  externs?: Readonly<Record<string, Extern>>
+  /** In bytes. */
+  maxMemory?: number
+  /** The budget of each run or call. */
+  maxSteps?: number
+  jit?: 'auto' | 'off' | 'always'
+}
+
+export interface RunOptions extends InstanceOptions {
+  /** The command line that `main` gets. */
+  args?: readonly string[]
+}
+
+export interface Program {
+  /** None for a program loaded from bytecode. */
+  readonly warnings: readonly Diagnostic[]
+  /** What a host can call. Each overload has an entry. */
+  readonly procedures: readonly Signature[]
+  /** What the host must supply. */
+  readonly externs: readonly Signature[]
+  /** The contents of a `.xxb` file. */
+  save(): Uint8Array
+  /** Runs the whole program, as `xxvm run` does, and returns its exit status. */
+  run(options?: RunOptions): number
+  /** Runs the top-level statements, but not `main`, and keeps the globals for calls. */
+  instantiate(options?: InstanceOptions): Instance
+}
+
+export interface Instance {
+  /** False once it has been closed, or a call has ended the script. */
+  readonly alive: boolean
+  call(name: string, positional?: readonly Argument[], labelled?: LabelledArguments): Value | undefined
+  call(name: string, labelled: LabelledArguments): Value | undefined
+  /** Ends the globals, running their `release`, and closes the script's files. */
+  close(): void
+}
+
+/** One entry of a XieXie call stack. */
+export interface StackFrame {
+  procedure: string
+  path: string
+  line: number
+}
