@@ -1,0 +1,39 @@
+import { encodeProgram } from '../bytecode/file.js'
+import type { BytecodeProgram, Export, Foreign } from '../bytecode/program.js'
+import { instantiate, isCallable, runWhole } from './instance.js'
+import type { Diagnostic, Program, Signature } from './types.js'
+import { typeText } from './values.js'
+
+function signatureOf({ name, parameters, result, documentation }: Export, { hostTypes }: BytecodeProgram): Signature {
+  return {
+    name,
+    parameters: parameters.map(({ labels: [label, ...aliases], typeText: type, kind, defaultText }) => ({
+      label,
+      aliases,
+      type,
+      kind,
+      ...(defaultText !== undefined && { defaultText }),
+    })),
+    result: result ? typeText(hostTypes, result.type) : 'void',
+    ...(documentation && { documentation }),
+  }
+}
+
+function externSignatureOf({ name, parameters, result }: Foreign): Signature {
+  return {
+    name,
+    parameters: parameters.map(({ name: label, type }) => ({ label, aliases: [], type, kind: 'positional' })),
+    result: result ?? 'void',
+  }
+}
+
+export function programOf(bytecode: BytecodeProgram, warnings: Diagnostic[]): Program {
+  return {
+    warnings,
+    procedures: bytecode.exports.filter(isCallable).map((each) => signatureOf(each, bytecode)),
+    externs: bytecode.foreigns.map(externSignatureOf),
+    save: () => encodeProgram(bytecode),
+    run: (options = {}) => runWhole(bytecode, options),
+    instantiate: (options = {}) => instantiate(bytecode, options),
+  }
+}

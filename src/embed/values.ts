@@ -1,0 +1,119 @@
+/** Which JavaScript values stand for which XieXie types. */
+import type { HostType } from '../bytecode/program.js'
+
+/** Deeper values do not cross, which also refuses one that contains itself. */
+export const MAX_DEPTH = 500
+
+/** In the order in which an overload is preferred for a whole number. */
+const INTEGERS = {
+  int: [-(2n ** 31n), 2n ** 31n - 1n],
+  long: [-(2n ** 63n), 2n ** 63n - 1n],
+  ulong: [0n, 2n ** 64n - 1n],
+  uint: [0n, 2n ** 32n - 1n],
+  short: [-32768n, 32767n],
+  ushort: [0n, 65535n],
+  byte: [-128n, 127n],
+  ubyte: [0n, 255n],
+} as const
+
+const PREFERENCES: Record<string, readonly string[] | undefined> = {
+  number: [...Object.keys(INTEGERS), 'double', 'float'],
+  bigint: ['long', 'ulong', ...Object.keys(INTEGERS)],
+  string: ['string', 'char', 'enum'],
+}
+
+export interface Misfit {
+  /** The way into the value, such as `[2].x`. */
+  where: string
+  problem: string
+}
+
+export function typeText(types: readonly HostType[], index: number): string {
+  let suffixes = ''
+  let type = types[index]
+  for (let depth = 0; (type.kind === 'array' || type.kind === 'fixed') && depth < MAX_DEPTH; depth++) {
+    suffixes = `[${type.kind === 'fixed' ? type.count : ''}]${suffixes}`
+    type = types[type.element]
+  }
+  return ('name' in type ? type.name : type.kind) + suffixes
+}
+
+const isList = (value: unknown): value is ArrayLike<unknown> =>
+  Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView))
+
+function describe(value: unknown): string {
+  if (typeof value === 'string') return value.length > 40 ? 'a string' : JSON.stringify(value)
+  if (typeof value === 'bigint') return `${value}n`
+  if (typeof value === 'function') return 'a function'
+  if (isList(value)) return `an array of ${value.length}`
+  return typeof value === 'object' && value !== null ? 'an object' : String(value)
+}
+
+/** What the value should have been, if it is not that; its elements and fields are not looked at. */
+function expectationOf(type: HostType, value: unknown): string | false {
+  switch (type.kind) {
+    case 'bool':
+      return typeof value !== 'boolean' && 'a boolean'
+    case 'float':
+    case 'double':
+      return typeof value !== 'number' && 'a number'
+    case 'string':
+      return typeof value !== 'string' && 'a string'
+    case 'char':
+      return !(typeof value === 'string' && /^\P{Surrogate}$/u.test(value)) && 'a string of one code point'
+    case 'enum':
+      return (
+        !type.members.some(({ name }) => name === value) &&
+        `one of ${type.members.map(({ name }) => `"${name}"`).join(', ')}`
+      )
+    case 'array':
+      return !isList(value) && 'an array'
+    case 'fixed':
+      return !(isList(value) && value.length === type.count) && `an array of ${type.count}`
+    case 'object':
+      return (
+        (typeof value !== 'object' || value === null || isList(value)) && `an object with the fields of ${type.name}`
+      )
+    default: {
+      const [least, most] = INTEGERS[type.kind]
+      const inRange = (typeof value === 'bigint' || typeof value === 'number') && value >= least && value <= most
+      if (inRange && (typeof value === 'bigint' || Number.isSafeInteger(value))) return false
+      return inRange && Number.isInteger(value)
+        ? 'a bigint, to be exact at this size'
+        : `an integer from ${least} to ${most}`
+    }
+  }
+}
+
+/** The first thing that keeps `value` from crossing as the type at `index`. */
+export function findMisfit(types: readonly HostType[], index: number, value: unknown, depth = 0): Misfit | undefined {
+  const type = types[index]
+  const expectation = expectationOf(type, value)
+  if (expectation) return { where: '', problem: `must be ${expectation}, not ${describe(value)}` }
+  if (depth > MAX_DEPTH) throw new RangeError(`an argument contains itself, or is nested more than ${MAX_DEPTH} deep`)
+
+  if (type.kind === 'array' || type.kind === 'fixed') {
+    const list = value as ArrayLike<unknown>
+    for (let at = 0; at < list.length; at++) {
+      const misfit = findMisfit(types, type.element, list[at], depth + 1)
+      if (misfit) return { ...misfit, where: `[${at}]${misfit.where}` }
+    }
+  } else if (type.kind === 'object') {
+    const object = value as Record<string, unknown>
+    const stray = Object.keys(object).find((key) => !type.fields.some(({ name }) => name === key))
+    if (stray !== undefined) return { where: '', problem: `has '${stray}', which is no field of ${type.name}` }
+    for (const field of type.fields) {
+      const misfit = findMisfit(types, field.type, object[field.name], depth + 1)
+      if (misfit) return { ...misfit, where: `.${field.name}${misfit.where}` }
+    }
+  }
+  return undefined
+}
+
+/** Ranks the types that a value fits, for choosing an overload: the lowest is the most natural. */
+export function distanceOf(types: readonly HostType[], index: number, value: unknown): number {
+  const type = types[index]
+  if ((type.kind === 'array' || type.kind === 'fixed') && isList(value))
+    return distanceOf(types, type.element, value[0])
+  return PREFERENCES[typeof value]?.indexOf(type.kind) ?? 0
+}
