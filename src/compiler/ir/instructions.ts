@@ -55,7 +55,7 @@ export type UnaryOperator =
  * `signed` and `unsigned` convert between any two different number types, and say how the integer is read: the
  * source if it is one, else the target. Narrowing an integer wraps; float to integer truncates and saturates, with
  * NaN giving 0; conversion to a float rounds once, to nearest. `bits` reinterprets between `i32` and `f32` or `i64`
- * and `f64`.
+ * and `f64`, and gives the low 32 bits of a `ptr` as an `i32`.
  */
 export type Conversion = 'signed' | 'unsigned' | 'bits'
 

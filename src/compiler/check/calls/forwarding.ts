@@ -1,0 +1,93 @@
+/**
+ * A bare `...`. The procedure gets an instance for each shape of call, with a parameter for each forwarded argument.
+ * Its body is checked at once, and the calls in it decide how those parameters are passed.
+ */
+import type { Span } from '../../../lexer/source.js'
+import { requireProcedure } from '../declarations/bodies.js'
+import { beginInstantiation, instanceKey, instanceName } from '../declarations/patterns.js'
+import { buildInstance } from '../declarations/signatures.js'
+import { settleValue } from '../expressions/conversions.js'
+import { isChangeable } from '../expressions/places.js'
+import { adapts, isInError, isTyped, type PendingOf, type Value } from '../expressions/value.js'
+import { addParameter, byValue, read } from '../model/build.js'
+import type { Expression, Parameter, Procedure } from '../model/program.js'
+import { ERROR, NULL, VOID, type Type } from '../model/types.js'
+import { error } from '../report.js'
+import { enclosing, noteUse } from '../scope.js'
+import type { Callable, Context, Origin, PatternValue } from '../state.js'
+import type { WrittenArgument } from './arguments.js'
+
+export const forwardingOrigin = (context: Context): Origin | undefined => enclosing(context.scope, (scope) => scope.forwarded)?.origin
+
+/** What `...` stands for here. */
+export function forwardedArguments(context: Context, span: Span): WrittenArgument[] | undefined {
+  const forwarding = enclosing(context.scope, (scope) => scope.forwarded)
+  if (!forwarding) return void error(context, span, "a bare '...' can only be used in a procedure whose parameters end with '...'")
+  return forwarding.arguments.map((argument) => {
+    const { carrier } = argument.forwarded!
+    if (!carrier) return argument
+    noteUse(context, carrier.variable)
+    const value: Value = carrier.type === ERROR ? { kind: 'open', original: argument.value, parameter: carrier, span: argument.value.span } : read(carrier.variable, argument.value.span)
+    return { ...argument, value }
+  })
+}
+
+export function fixOpenValue({ parameter, span }: PendingOf<'open'>, type: Type): Expression {
+  if (parameter.type === ERROR) parameter.type = parameter.argumentType = parameter.variable.type = type
+  return read(parameter.variable, span)
+}
+
+/** Makes the parameter that carries a forwarded argument a reference, because its target is one. */
+export function carryByReference(carrier: Parameter, isConst: boolean): void {
+  carrier.isConst = carrier.variable.isConst = isConst && (carrier.isConst || !carrier.isReference)
+  carrier.isReference = carrier.variable.isReference = true
+}
+
+/** A number literal or `null` has no effect and no type yet, so it is written into the instance instead of being passed. */
+export const isWrittenIn = (value: Value): boolean => value.kind === 'number' || value.type === NULL
+
+const identities = new WeakMap<object, number>()
+let identityCount = 0
+
+function identityOf(thing: object): number {
+  if (!identities.has(thing)) identities.set(thing, identityCount++)
+  return identities.get(thing)!
+}
+
+function keyOfValue(value: Value): string {
+  while (value.kind === 'open') value = value.original
+  if (value.kind === 'number' && value.literal.kind === 'integer' && !value.literal.wrapped) return `=${value.literal.exact}`
+  return adapts(value) ? `#${identityOf(value)}` : value.type!.key
+}
+
+/** The instance for these forwarded arguments. Each of them that is not written in has a parameter after the declared ones. */
+export function forwardingInstance(context: Context, callable: Callable, values: PatternValue[], written: WrittenArgument[], origin: Origin, span: Span): Procedure | undefined {
+  const { checker } = context
+  if (written.some(({ value }) => isInError(value) || (value.type === VOID && settleValue(context, value)))) return undefined
+  const changeable = written.map(({ value, forwarded }) => forwarded?.changeable ?? isChangeable(context, value))
+  const shape = written.map(({ label, spread, labelType, value }, index) => [label, spread, labelType?.key, changeable[index], keyOfValue(value)])
+  const key = `${instanceKey(values)}${JSON.stringify(shape)}`
+  // An instance that blamed one call must not silently serve the next.
+  const failedKey = `${key}${identityOf(origin.span)}`
+  const known = callable.instances.get(key) ?? callable.instances.get(failedKey)
+  if (known) return known
+
+  const instantiation = beginInstantiation(context, callable.span, instanceName(callable.name, values), span)
+  if (!instantiation) return undefined
+  const procedure = buildInstance(checker, callable, key, values, instantiation)
+  const forwarded = written.map((argument, index): WrittenArgument => {
+    const { value, label } = argument
+    const type = isTyped(value) && !adapts(value) ? value.type : ERROR
+    const carrier = isWrittenIn(value) ? undefined : addParameter(procedure, '', argument.span, byValue(type, label))
+    return { ...argument, before: undefined, syntax: undefined, forwarded: { origin: argument.forwarded?.origin ?? origin, carrier, changeable: changeable[index] } }
+  })
+  procedure.scope.forwarded = { arguments: forwarded, origin }
+  const { errorCount, diagnostics } = checker
+  const reported = diagnostics.length
+  requireProcedure(checker, procedure, true)
+  if (checker.errorCount > errorCount || diagnostics.length > reported) {
+    callable.instances.delete(key)
+    callable.instances.set(failedKey, procedure)
+  }
+  return checker.errorCount > errorCount ? undefined : procedure
+}

@@ -1,0 +1,137 @@
+/** Making classes from their declarations, and checking the program's own in full. */
+import type { Span } from '../../../lexer/source.js'
+import type { Member, Name, TypeNode } from '../../syntax/tree.js'
+import { recordName } from '../editor/index.js'
+import { LIMITS } from '../limits.js'
+import { derivesFrom, lineageOf, type ClassType } from '../model/classes.js'
+import type { Statement } from '../model/program.js'
+import { ERROR, freshKey, identity, type Type } from '../model/types.js'
+import { declaredHere, error } from '../report.js'
+import { contextOf, type Checker, type ClassTemplate, type Context, type PatternValue } from '../state.js'
+import { checkAttributes } from './attributes.js'
+import { checkCallables, requireProcedure } from './bodies.js'
+import { prepareGlobal, startsWithProgram, type PreparedGlobal } from './globals.js'
+import { requireInitial } from './initials.js'
+import { measure } from './measure.js'
+import { ownFields } from './members.js'
+import { linkOverrides } from './overrides.js'
+import { beginInstantiation, instanceKey, instanceName, patternScope } from './patterns.js'
+import { plainInstance } from './signatures.js'
+import { newCallable } from './top-level.js'
+import { resolveType } from './types.js'
+
+export function newClass(context: Context, name: string, span: Span, form: ClassType['form']): ClassType {
+  const { checker, instantiation } = context
+  const type: ClassType = {
+    kind: 'class',
+    ...identity(freshKey(), name),
+    span,
+    form,
+    scope: { parent: context.scope, symbols: new Map() },
+    instantiation,
+    subclasses: [],
+    fieldEntries: new Map(),
+    statics: new Map(),
+    methods: new Map(),
+    captures: [],
+    staticDeclarations: [],
+  }
+  type.scope.class = type
+  checker.tasks.push(() => completeClass(checker, type))
+  return type
+}
+
+/** Resolves what lowering needs of every class that the program mentions. */
+function completeClass(checker: Checker, type: ClassType): void {
+  measure(checker, type)
+  linkOverrides(checker, type)
+  const [release] = type.methods.get('release') ?? []
+  if (release) requireProcedure(checker, (type.release = plainInstance(checker, release)))
+}
+
+export function instantiateClass(context: Context, template: ClassTemplate, values: PatternValue[], span: Span): Type {
+  if (values.some(({ type }) => type === ERROR)) return ERROR
+  const key = instanceKey(values)
+  const known = template.instances.get(key)
+  if (known) return known
+  const { name, patternParameters: parameters, base, members, documentation } = template.declaration
+  const fullName = instanceName(name.text, values)
+  const instantiation = parameters && beginInstantiation(context, name, fullName, span)
+  if (parameters && !instantiation) return ERROR
+  const scope = parameters ? patternScope({ name: name.text, parameters, scope: template.scope }, values) : template.scope
+  const outer = contextOf(context.checker, { scope, instantiation })
+  const type = newClass(outer, fullName, name, 'declared')
+  template.instances.set(key, type)
+  type.documentation = documentation
+  if (parameters) type.pattern = { template, values }
+  addMembers(context.checker, type, members)
+  if (base) setBase(outer, type, base)
+  return type
+}
+
+export function setBase(context: Context, type: ClassType, node: TypeNode): void {
+  const base = resolveType(context, node)
+  if (base.kind !== 'class' || base.form === 'results') {
+    if (base !== ERROR) error(context, node, `a base must be a class, and ${base.name} is not one`)
+  } else if (derivesFrom(base, type)) {
+    error(context, node, `'${type.name}' cannot derive from itself`)
+  } else if (lineageOf(base).length >= LIMITS.inheritanceDepth) {
+    error(context, node, `'${type.name}' has too many bases above it: the limit is ${LIMITS.inheritanceDepth}`)
+  } else {
+    type.base = base
+    base.subclasses.push(type)
+  }
+  type.damaged = !type.base || type.base.damaged
+}
+
+export function addMembers(checker: Checker, type: ClassType, members: Member[]): void {
+  const context = contextOf(checker, type)
+  const isTaken = (name: Name, byMethod: boolean): boolean => {
+    const { text } = name
+    const earlier =
+      type.fieldEntries.get(text)?.syntax?.declarator.name ?? type.statics.get(text)?.variable.span ?? (byMethod ? undefined : type.methods.get(text)?.[0].span)
+    if (earlier) error(context, name, `'${type.name}' already has a member '${text}'`, declaredHere(text, earlier))
+    return earlier !== undefined
+  }
+  for (const member of members) {
+    if (member.kind === 'procedure') {
+      if (isTaken(member.name, true)) continue
+      const overloads = type.methods.get(member.name.text) ?? []
+      type.methods.set(member.name.text, [...overloads, newCallable(context, member, type)])
+      continue
+    }
+    checkAttributes(context, member.attributes, 'declaration')
+    for (const declarator of member.declarators) {
+      if (isTaken(declarator.name, false)) continue
+      const syntax = { declaration: member, declarator }
+      if (member.isStatic) addStatic(checker, type, declarator.name, prepareGlobal(context, syntax))
+      else type.fieldEntries.set(declarator.name.text, { syntax })
+    }
+  }
+}
+
+function addStatic(checker: Checker, type: ClassType, name: Name, prepared: PreparedGlobal): void {
+  const [symbol] = prepared.symbols
+  symbol.variable.shared = true
+  type.statics.set(name.text, symbol)
+  if (type.pattern || type.form === 'anonymous' || name.file.library) startsWithProgram(checker, prepared)
+  else type.staticDeclarations.push(prepared.statements)
+}
+
+/** Checks all of a class, used or not. `now` checks its code at once, while the variables around it are in scope. */
+export function checkClass(checker: Checker, type: ClassType, now = false): void {
+  const context = contextOf(checker, type)
+  if (type.form === 'declared') recordName(context, type.span, { kind: 'type', type })
+  linkOverrides(checker, type)
+  for (const callables of type.methods.values()) checkCallables(checker, callables, now)
+  const checkFields = (): void => {
+    const fields = type.methods.has('init') ? lineageOf(type).flatMap((each) => ownFields(checker, each)) : ownFields(checker, type)
+    for (const field of fields) {
+      if (field.syntax?.declarator.value || type.methods.has('init')) requireInitial(checker, field, now)
+    }
+  }
+  if (now) checkFields()
+  else checker.tasks.push(checkFields)
+}
+
+export const staticDeclarationsOf = (type: ClassType): Statement[] => type.staticDeclarations.flatMap((statements) => statements())

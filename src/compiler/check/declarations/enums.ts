@@ -1,0 +1,29 @@
+import type { EnumDeclaration } from '../../syntax/tree.js'
+import { recordName } from '../editor/index.js'
+import { integerConstantOf } from '../expressions/expression.js'
+import { integerConstant } from '../model/build.js'
+import { freshKey, holds, INT, type EnumType } from '../model/types.js'
+import { error } from '../report.js'
+import { childScope, type Context } from '../state.js'
+
+/** `register` gets the type before its members' values are worked out, because they may mention it. */
+export function resolveEnum(outer: Context, declaration: EnumDeclaration, register: (type: EnumType) => void): EnumType {
+  const { name: span, documentation } = declaration
+  const type: EnumType = { kind: 'enum', key: freshKey(), name: span.text, members: new Map(), span, documentation }
+  register(type)
+  recordName(outer, span, { kind: 'type', type })
+  const context = { ...outer, scope: childScope(outer.scope) }
+  let next = 0n
+  for (const { name, value: written, documentation } of declaration.members) {
+    const value = (written && integerConstantOf(context, written, INT, `the value of '${name.text}'`)) ?? next
+    next = value + 1n
+    if (type.members.has(name.text)) error(context, name, `'${type.name}' already has a member '${name.text}'`)
+    else {
+      if (!holds(INT, value)) error(context, name, `the value of '${name.text}' does not fit in an int`)
+      type.members.set(name.text, { value, span: name, documentation })
+      context.scope.symbols.set(name.text, { kind: 'constant', value: integerConstant(Number(value), name) })
+      recordName(context, name, { kind: 'enumMember', type, name: name.text })
+    }
+  }
+  return type
+}

@@ -1,0 +1,71 @@
+/** Parameters' defaults and fields' initial values. Each becomes a small procedure, checked in its declaration's scope. */
+import { passToParameter } from '../calls/passing.js'
+import { initialValueOf } from '../expressions/construction.js'
+import { consume, settleValue } from '../expressions/conversions.js'
+import { evaluateExpression } from '../expressions/expression.js'
+import { addParameter, addReceiver, isConstant, newProcedure, read } from '../model/build.js'
+import type { Field, Initial } from '../model/classes.js'
+import type { Expression, Procedure } from '../model/program.js'
+import { error } from '../report.js'
+import type { Checker, Context } from '../state.js'
+import { defineParameters, insideProcedure } from './bodies.js'
+
+function schedule(checker: Checker, procedure: Procedure, compute: (context: Context) => Expression): Initial {
+  const initial: Initial = {
+    procedure,
+    check() {
+      initial.check = undefined
+      const value = compute(insideProcedure(checker, procedure))
+      procedure.body = { kind: 'return', value, span: value.span }
+      if (isConstant(value)) initial.constant = value
+      checker.procedures.push(procedure)
+    },
+  }
+  checker.tasks.push(() => initial.check?.())
+  return initial
+}
+
+/** Sees to it that the default which calls of `method` get for `slot` is checked. */
+export function requireDefault(checker: Checker, method: Procedure, slot: number, now = false): void {
+  const parameter = method.parameters[slot]
+  const written = parameter.syntax?.default
+  if (!written) return method.overrides && requireDefault(checker, method.overrides, slot, now)
+  if (!parameter.default) {
+    const { owner, instantiation } = method
+    const procedure = newProcedure(method.name, written, method.scope.parent!, { role: 'initial', result: parameter.type, owner, instantiation })
+    // An object has no value yet when the arguments of its `init` are evaluated.
+    if (method.receiver && method.role !== 'init') {
+      addReceiver(procedure, method.receiver.type)
+      checker.possibleWrites.push({ context: insideProcedure(checker, method), place: read(method.receiver), method: procedure })
+    }
+    for (const { variable, type, isReference, isConst, label, syntax } of method.parameters.slice(0, slot)) {
+      addParameter(procedure, variable.name, variable.span, { type, isReference, isConst: isConst || !isReference, label }, { borrows: true, syntax })
+    }
+    parameter.default = schedule(checker, procedure, (context) => {
+      defineParameters(context, procedure.parameters)
+      const value = evaluateExpression(context, written)
+      const subject = `the default of '${parameter.label}'`
+      if (!parameter.isReference || parameter.isConst) return consume(context, value, parameter.type, subject)
+      const place = passToParameter(context, value, parameter, subject)
+      const captures = [procedure.receiver, ...procedure.parameters.map(({ variable }) => variable)].some((variable) => variable?.captured)
+      return captures ? error(context, written, `${subject} is a reference, so it cannot hold a lambda that uses parameters`) : place
+    })
+  }
+  if (now) parameter.default.check?.()
+}
+
+export function requireInitial(checker: Checker, field: Field, now = false): void {
+  if (!field.initial) {
+    const { owner, name, span, syntax } = field
+    const procedure = newProcedure(`${owner.name}.${name}`, span, owner.scope, { role: 'initial', result: field.type, owner, instantiation: owner.instantiation })
+    addReceiver(procedure, owner)
+    field.initial = schedule(checker, procedure, (context) => {
+      const written = syntax?.declarator.value
+      if (!written) return initialValueOf(context, field.type, span)
+      let value = evaluateExpression(context, written)
+      if (!syntax.declaration.type) procedure.result = field.type = (value = settleValue(context, value)).type
+      return consume(context, value, field.type, `the initial value of '${name}'`)
+    })
+  }
+  if (now) field.initial.check?.()
+}

@@ -1,0 +1,79 @@
+/** What a type holds by value: how much, and whether any of it has a `release`. */
+import type { Span } from '../../../lexer/source.js'
+import { LIMITS } from '../limits.js'
+import type { ClassType } from '../model/classes.js'
+import { ERROR, type Type } from '../model/types.js'
+import { advice, error } from '../report.js'
+import { contextOf, type Checker, type Context } from '../state.js'
+import { ownFields } from './members.js'
+
+export interface Measure {
+  bytes: number
+  hasRelease: boolean
+  /** Copying it is copying its bits. */
+  isPlain: boolean
+}
+
+const plain = (bytes: number): Measure => ({ bytes, hasRelease: false, isPlain: true })
+
+/** Gives nothing for a class that is being measured, which therefore contains itself. */
+function tryMeasure(checker: Checker, type: Type): Measure | undefined {
+  switch (type.kind) {
+    case 'integer':
+    case 'float':
+      return plain(type.bits / 8)
+    case 'bool':
+      return plain(1)
+    case 'char':
+    case 'enum':
+      return plain(4)
+    case 'fixed': {
+      const element = tryMeasure(checker, type.element)
+      return element && { ...element, bytes: element.bytes * type.count }
+    }
+    case 'class':
+      return type.measured === 'measuring' ? undefined : (type.measured ?? measureClass(checker, type))
+    default:
+      return { bytes: 8, hasRelease: false, isPlain: false }
+  }
+}
+
+function measureClass(checker: Checker, type: ClassType): Measure | undefined {
+  const fields = ownFields(checker, type)
+  const context = contextOf(checker, type)
+  type.measured = 'measuring'
+  const base = type.base ? tryMeasure(checker, type.base) : plain(0)
+  if (!base) return (type.measured = undefined)
+  const total = { ...base }
+  if (type.methods.has('release')) Object.assign(total, { hasRelease: true, isPlain: false })
+  let largest = base.bytes
+  for (const field of fields) {
+    const part = tryMeasure(checker, field.type)
+    if (part) {
+      total.bytes += part.bytes
+      total.hasRelease ||= part.hasRelease
+      total.isPlain &&= part.isPlain
+      largest = Math.max(largest, part.bytes)
+    } else {
+      const help = advice(`use a pointer, such as '${field.type.name}@'`)
+      field.type = ERROR
+      error(context, field.span, `'${type.name}' contains itself through its field '${field.name}'`, help)
+    }
+  }
+  if (total.bytes > LIMITS.valueBytes && largest <= LIMITS.valueBytes) reportSize(context, type, type.span)
+  return (type.measured = total)
+}
+
+export const measure = (checker: Checker, type: Type): Measure => tryMeasure(checker, type) ?? plain(0)
+
+export const hasRelease = (checker: Checker, type: Type): boolean =>
+  (type.kind === 'class' || type.kind === 'fixed') && measure(checker, type).hasRelease
+
+export function checkSize(context: Context, type: Type, span: Span): void {
+  if (type.kind !== 'fixed' || measure(context.checker, type.element).bytes > LIMITS.valueBytes) return
+  if (measure(context.checker, type).bytes > LIMITS.valueBytes) reportSize(context, type, span)
+}
+
+function reportSize(context: Context, type: Type, span: Span): void {
+  error(context, span, `${type.name} is too large: the limit for one value is 1 GiB`, advice('use a growable array'))
+}

@@ -1,0 +1,99 @@
+/** Finding the members of a class, and who may use them. */
+import type { Span } from '../../../lexer/source.js'
+import type { Visibility } from '../../syntax/tree.js'
+import { recordName } from '../editor/index.js'
+import { derivesFrom, lineageOf, type ClassType, type Field } from '../model/classes.js'
+import type { Procedure } from '../model/program.js'
+import { ERROR } from '../model/types.js'
+import { declaredHere, error } from '../report.js'
+import { enclosing } from '../scope.js'
+import { contextOf, type Callable, type Checker, type Context, type VariableSymbol } from '../state.js'
+import { requireInitial } from './initials.js'
+import { linkOverrides } from './overrides.js'
+import { isTemplate, plainInstance } from './signatures.js'
+import { resolveType } from './types.js'
+
+export type MemberOfClass =
+  | { kind: 'field'; field: Field }
+  | { kind: 'static'; symbol: VariableSymbol; owner: ClassType }
+  | { kind: 'methods'; callables: Callable[] }
+
+function ownField(checker: Checker, owner: ClassType, name: string): Field | undefined {
+  const entry = owner.fieldEntries.get(name)
+  if (!entry?.syntax || entry.field) return entry?.field
+  const { syntax } = entry
+  const { visibility, isConst, documentation, type } = syntax.declaration
+  const span = syntax.declarator.name
+  const field: Field = (entry.field = { name, span, type: ERROR, owner, visibility, isConst, documentation, syntax })
+  const context = contextOf(checker, owner)
+  recordName(context, span, { kind: 'field', field })
+  if (type) field.type = resolveType(context, type)
+  else if (syntax.declarator.value) requireInitial(checker, field, true)
+  else error(context, span, `the field '${name}' needs a type or an initial value`)
+  const inherited = owner.base && findMember(context, owner.base, name)
+  if (inherited?.kind === 'field' && inherited.field.visibility !== 'private') {
+    error(context, span, `'${owner.name}' already has a field '${name}', from '${inherited.field.owner.name}'`, declaredHere(name, inherited.field.span))
+  }
+  return field
+}
+
+export function ownFields(checker: Checker, type: ClassType): Field[] {
+  return (type.fields ??= [...type.fieldEntries.keys()].map((name) => ownField(checker, type, name)!))
+}
+
+/** Its base's first. */
+export function allFields(checker: Checker, type: ClassType): Field[] {
+  return lineageOf(type).flatMap((each) => ownFields(checker, each))
+}
+
+export function publicFields(checker: Checker, type: ClassType): Field[] {
+  return allFields(checker, type).filter(({ visibility }) => visibility === 'public')
+}
+
+/** `init` and `release` are no members: they are not called by name. */
+const isOrdinary = ({ declaration }: Callable): boolean => declaration?.role !== 'init' && declaration?.role !== 'release'
+
+export function findMember({ checker }: Context, type: ClassType, name: string): MemberOfClass | undefined {
+  for (let owner: ClassType | undefined = type; owner; owner = owner.base) {
+    const field = ownField(checker, owner, name)
+    if (field) return { kind: 'field', field }
+    const symbol = owner.statics.get(name)
+    if (symbol) return { kind: 'static', symbol, owner }
+    if (owner.methods.get(name)?.some(isOrdinary)) return { kind: 'methods', callables: methodsNamed(checker, owner, name) }
+  }
+  return undefined
+}
+
+/** The class's own methods of that name, and those it inherits and does not override. */
+export function methodsNamed(checker: Checker, type: ClassType, name: string): Callable[] {
+  const callables: Callable[] = []
+  const overridden = new Set<Procedure | undefined>()
+  for (let owner: ClassType | undefined = type; owner; owner = owner.base) {
+    linkOverrides(checker, owner)
+    for (const callable of owner.methods.get(name)?.filter(isOrdinary) ?? []) {
+      const method = type.base && !isTemplate(callable) ? plainInstance(checker, callable) : undefined
+      if (!method || !overridden.has(method)) callables.push(callable)
+      overridden.add(method?.overrides)
+    }
+  }
+  return callables
+}
+
+export function* memberNames(type: ClassType): Iterable<string> {
+  for (const each of lineageOf(type)) {
+    yield* each.fieldEntries.keys()
+    yield* each.statics.keys()
+    for (const [name, callables] of each.methods) if (callables.some(({ declaration }) => declaration?.role === 'plain')) yield name
+  }
+}
+
+/** `use` is where the member is named. The library sees all of its own members, and a pattern those of all its instances. */
+export function isAccessible(context: Context, use: Span, owner: ClassType, visibility: Visibility): boolean {
+  if (visibility === 'public' || (use.file.library && owner.span.file.library)) return true
+  const grants = (inside: ClassType): boolean => inside.span === owner.span || (visibility === 'protected' && derivesFrom(inside, owner))
+  return enclosing(context.scope, (scope) => scope.class && grants(scope.class)) ?? false
+}
+
+export function checkAccess(context: Context, use: Span, what: string, owner: ClassType, visibility: Visibility): void {
+  if (!isAccessible(context, use, owner, visibility)) error(context, use, `${what} is ${visibility} in '${owner.name}'`)
+}

@@ -1,0 +1,41 @@
+/** What the checker records for an editor. A pattern's text is recorded once for each instance. */
+import type { Span } from '../../../lexer/source.js'
+import type { Argument } from '../../syntax/tree.js'
+import type { Field } from '../model/classes.js'
+import type { Parameter, Procedure, Variable } from '../model/program.js'
+import type { EnumType, Type } from '../model/types.js'
+import type { Callable, ClassTemplate, Context } from '../state.js'
+
+export type Meaning =
+  | { kind: 'variable'; variable: Variable }
+  | { kind: 'field'; field: Field }
+  | { kind: 'procedure'; procedure: Procedure }
+  | { kind: 'type'; type: Type }
+  | { kind: 'pattern'; template: ClassTemplate }
+  | { kind: 'enumMember'; type: EnumType; name: string }
+  /** A label in a call, or in the parameter's own declaration. `shorthand` is `f(width:)`, which also reads a variable. */
+  | { kind: 'label'; parameter: Parameter; procedure: Procedure; shorthand?: boolean }
+
+export interface EditorIndex {
+  /** Every name, where it is declared and where it is used. */
+  names: { span: Span; meaning: Meaning }[]
+  /** Every call, sound or not. `slots` has an entry for each written argument that is bound to one parameter. */
+  calls: {
+    span: Span
+    arguments: Argument[]
+    candidates: Callable[]
+    /** Leading parameters that the receiver fills: 1 for a method of a string or an array. */
+    hidden: number
+    chosen?: Procedure
+    slots?: Map<Argument, number>
+    context: Context
+  }[]
+  /** Every name after a `.`, even an empty one, with the type before it. */
+  members: { span: Span; type: Type; isStatic: boolean; context: Context }[]
+  /** Every block and file. `visibleNames` and `lookUp` in `scope.ts` answer for the context. */
+  scopes: { span: Span; context: Context }[]
+}
+
+export function recordName(context: Context, span: Span, meaning: Meaning): void {
+  if (!span.file.library) context.checker.index?.names.push({ span, meaning })
+}

@@ -1,0 +1,197 @@
+/** What a name, or a name after a dot, stands for: a value, a type, or procedures to call. */
+import type { Span } from '../../../lexer/source.js'
+import { libraryNames } from '../../syntax/library.js'
+import type { Expression as Node, ExpressionOf as NodeOf, Name, PatternArgument } from '../../syntax/tree.js'
+import { methodsFor } from '../calls/overloads.js'
+import { resolveVariable } from '../declarations/globals.js'
+import { checkAccess, findMember, memberNames, type MemberOfClass } from '../declarations/members.js'
+import { libraryMethods } from '../declarations/top-level.js'
+import { resolveType, typeOfSymbol } from '../declarations/types.js'
+import { recordName } from '../editor/index.js'
+import { constant, fieldOf, read } from '../model/build.js'
+import type { Expression, Variable } from '../model/program.js'
+import { BUILT_IN_TYPES, ERROR, highestOf, isSequence, lowestOf, type Type } from '../model/types.js'
+import { advice, didYouMean, error, invalid } from '../report.js'
+import { lookUp, noteUse, receiverOf, reportUnknown } from '../scope.js'
+import type { Callable, Context, VariableSymbol } from '../state.js'
+import { settleValue } from './conversions.js'
+import { evaluateExpression } from './expression.js'
+import { QUAD_INFINITY, QUAD_SIGN } from './float-bits.js'
+import { dereferenceAll } from './pointers.js'
+import type { Value } from './value.js'
+
+/** Procedures that a call chooses among. */
+export interface Overloads {
+  kind: 'overloads'
+  name: Name
+  callables: Callable[]
+  patternArguments?: PatternArgument[]
+  /** Gives the object for a method that is not static, if there is one. Using `this` is an act, so it waits for the choice. */
+  receiver?: () => Expression
+  /** Reached through `base`. */
+  direct?: boolean
+  /** The library's methods for a string or an array, which take it as their first argument. */
+  self?: Expression
+}
+
+export type Term =
+  | Value
+  | Overloads
+  | { kind: 'typeName'; named: Type }
+  | { kind: 'baseObject'; object: Expression; base: Type }
+  | { kind: 'builtIn'; name: 'size' | 'toString'; object: Expression }
+  | { kind: 'reflect'; member?: Name }
+
+export function evaluateTerm(context: Context, node: Node): Term {
+  switch (node.kind) {
+    case 'name':
+      return evaluateName(context, node)
+    case 'member':
+      return evaluateMember(context, node)
+    case 'type':
+      return typeName(resolveType(context, node.type), node)
+    case 'this':
+    case 'base': {
+      const receiver = receiverOf(context)
+      if (!receiver) return error(context, node, `'${node.kind}' can only be used in a method that is not static`)
+      const object = useVariable(context, receiver, node)
+      if (node.kind === 'this' || receiver.type.kind !== 'class') return object
+      const { base, name, damaged } = receiver.type
+      return base ? { kind: 'baseObject', object, base } : damaged ? invalid(node) : error(context, node, `'${name}' has no base class`)
+    }
+    default:
+      return evaluateExpression(context, node)
+  }
+}
+
+const typeName = (named: Type, span: Span): Term => (named === ERROR ? invalid(span) : { kind: 'typeName', named })
+
+export function asValue(context: Context, term: Term, span: Span): Value {
+  switch (term.kind) {
+    case 'typeName':
+      return error(context, span, `'${term.named.name}' is a type, not a value`, term.named.kind === 'class' ? advice(`make an object with '${term.named.name}(…)'`) : {})
+    case 'baseObject':
+      return error(context, span, "'base' can only be used before a dot, as in 'base.method()'")
+    case 'reflect':
+      return error(context, span, "'Reflect' can only be called, as in 'Reflect.parameters(f)'")
+    case 'builtIn':
+      return error(context, span, `'${term.name}' is a method`, advice(`call it: '${term.name}()'`))
+    case 'overloads': {
+      const { name, patternArguments } = term
+      const callables = term.self ? [] : term.callables.filter(({ owner, declaration }) => !owner || declaration?.isStatic)
+      if (callables.length > 0) return { kind: 'procedureName', name, callables, patternArguments, span }
+      return error(context, span, `'${name.text}' is a method, so it is no value`, advice(`call it, or wrap the call in a lambda: '() => ….${name.text}()'`))
+    }
+    default:
+      return term
+  }
+}
+
+export function useVariable(context: Context, variable: Variable, span: Span): Expression {
+  if (variable.constant) return { ...variable.constant, span, constantOf: variable }
+  noteUse(context, variable)
+  return read(variable, span)
+}
+
+function useSymbol(context: Context, symbol: VariableSymbol, name: Name): Expression {
+  const variable = resolveVariable(context, symbol, name)
+  recordName(context, name, { kind: 'variable', variable })
+  return useVariable(context, variable, name)
+}
+
+function evaluateName(context: Context, node: NodeOf<'name'>): Term {
+  const { name, arguments: patternArguments } = node
+  const found = lookUp(context, name)
+  if (!found) {
+    const builtIn = BUILT_IN_TYPES.get(name.text)
+    if (builtIn) return { kind: 'typeName', named: builtIn }
+    return name.text === 'Reflect' ? { kind: 'reflect' } : reportUnknown(context, name, 'name')
+  }
+  switch (found.kind) {
+    case 'class':
+    case 'type':
+      return typeName(typeOfSymbol(context, found, name, patternArguments, node), node)
+    case 'procedures':
+      return { kind: 'overloads', name, callables: found.callables, patternArguments }
+    case 'member': {
+      const { receiver } = found
+      return useMember(context, found.member, node, receiver && (() => useVariable(context, receiver, node)))
+    }
+    default:
+      if (patternArguments) return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
+      return found.kind === 'constant' ? { ...found.value, span: node } : useSymbol(context, found, name)
+  }
+}
+
+function useMember(context: Context, member: MemberOfClass, node: NodeOf<'name' | 'member'>, receiver?: () => Expression): Term {
+  const { name, arguments: patternArguments } = node
+  if (member.kind === 'methods') return { kind: 'overloads', name, callables: member.callables, patternArguments, receiver }
+  if (patternArguments) return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
+  if (member.kind === 'static') {
+    checkAccess(context, name, `'${name.text}'`, member.owner, member.symbol.visibility ?? 'public')
+    return useSymbol(context, member.symbol, name)
+  }
+  const { field } = member
+  recordName(context, name, { kind: 'field', field })
+  checkAccess(context, name, `'${name.text}'`, field.owner, field.visibility)
+  if (receiver) return fieldOf(receiver(), field, node)
+  return error(context, name, `'${name.text}' is a field of each '${field.owner.name}' object, and there is no object here`)
+}
+
+function evaluateMember(context: Context, node: NodeOf<'member'>): Term {
+  const { name } = node
+  const before = evaluateTerm(context, node.object)
+  if (before.kind === 'reflect' && !before.member) return { kind: 'reflect', member: name }
+  const object =
+    before.kind === 'typeName' ? undefined : before.kind === 'baseObject' ? before.object : dereferenceAll(settleValue(context, asValue(context, before, node.object)))
+  const type = before.kind === 'typeName' ? before.named : before.kind === 'baseObject' ? before.base : object!.type
+  if (type === ERROR) return invalid(node)
+  if (!name.file.library) context.checker.index?.members.push({ span: name, type, isStatic: !object, context })
+  if (name.text === '') return invalid(node)
+
+  const member = type.kind === 'class' ? findMember(context, type, name.text) : undefined
+  if (member) {
+    const term = useMember(context, member, node, object && (() => object))
+    return term.kind === 'overloads' ? { ...term, direct: before.kind === 'baseObject' } : term
+  }
+  if (!object) return constantOfType(context, type, name) ?? reportNoMember(context, type, name)
+  if (name.text === 'toString' || (name.text === 'size' && (isSequence(type) || type.kind === 'string'))) {
+    return { kind: 'builtIn', name: name.text, object }
+  }
+  const callables = methodsFor(context, object, libraryMethods(context.checker, name.text))
+  if (callables.length === 0) return reportNoMember(context, type, name, object)
+  return { kind: 'overloads', name, callables, patternArguments: node.arguments, self: object }
+}
+
+/** An enum's member, or the `min` or `max` of a number type. */
+function constantOfType(context: Context, type: Type, name: Name): Expression | undefined {
+  if (type.kind === 'enum') {
+    const member = type.members.get(name.text)
+    if (member) recordName(context, name, { kind: 'enumMember', type, name: name.text })
+    return member && constant(type, member.value, name)
+  }
+  if (name.text !== 'min' && name.text !== 'max') return undefined
+  const highest = name.text === 'max'
+  if (type.kind === 'integer') return constant(type, highest ? highestOf(type) : lowestOf(type), name)
+  if (type.kind !== 'float') return undefined
+  if (type.bits === 128) return constant(type, (QUAD_INFINITY - 1n) | (highest ? 0n : QUAD_SIGN), name)
+  return constant(type, (highest ? 1 : -1) * (type.bits === 64 ? Number.MAX_VALUE : (2 - 2 ** -23) * 2 ** 127), name)
+}
+
+/** The names that can follow a dot after `object`, or after the type's name if there is no object. */
+export function* namesAfterDot(context: Context, type: Type, object?: Expression): Iterable<string> {
+  if (type.kind === 'class') yield* memberNames(type)
+  if (!object) return yield* type.kind === 'enum' ? type.members.keys() : type.kind === 'integer' || type.kind === 'float' ? ['min', 'max'] : []
+  yield 'toString'
+  if (isSequence(type) || type.kind === 'string') yield 'size'
+  yield* libraryNames().filter((name) => methodsFor(context, object, libraryMethods(context.checker, name)).length > 0)
+}
+
+const FOREIGN_SPELLINGS = new Map([['length', 'size()'], ['len', 'size()'], ['push', 'append'], ['push_back', 'append'], ['substring', 'slice'], ['substr', 'slice']])
+
+function reportNoMember(context: Context, type: Type, name: Name, object?: Expression): Expression {
+  if (type.kind === 'class' && type.damaged) return invalid(name)
+  const spelling = type.kind === 'class' ? undefined : FOREIGN_SPELLINGS.get(name.text)
+  const details = spelling ? advice(`XieXie calls it '${spelling}'`) : didYouMean(context, name.text, name, () => namesAfterDot(context, type, object))
+  return error(context, name, `${type.name} has no member '${name.text}'`, details)
+}

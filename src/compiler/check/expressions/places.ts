@@ -1,0 +1,72 @@
+/** Changing places: whether it is allowed, and what lowering must know of the variables involved. */
+import { containerOf, isPlace, rootOf } from '../model/build.js'
+import type { Expression, Procedure } from '../model/program.js'
+import { ERROR } from '../model/types.js'
+import { advice, declaredHere, error } from '../report.js'
+import type { Checker, Context, PossibleWrite } from '../state.js'
+import { isThis, isTyped, type Value } from './value.js'
+
+/** `lend` passes a changeable reference to a call, `alias` binds one to a name, and a procedure changes its `this`. */
+export type Change = 'assign' | 'lend' | 'alias' | Procedure
+
+/** What stops the place from being changed, if anything does. */
+function obstacle(context: Context, place: Expression, change: Change): { reason: string; name?: string; span?: Expression['span'] } | undefined {
+  const root = rootOf(place)
+  for (let part: Expression | undefined = place; part; part = containerOf(part)) {
+    if (part.kind === 'index' && part.object.type.kind === 'string') return { reason: 'a string cannot be changed in place' }
+    if (part.kind !== 'field' || !part.field.isConst) continue
+    const { role, owner } = context.procedure
+    const { name, span } = part.field
+    if (role !== 'init' || owner !== part.field.owner || !isThis(part.object)) return { reason: `the field '${name}' is const`, name, span }
+  }
+  const variable = root.kind === 'variable' ? root.variable : root.constantOf
+  if (variable) return variable.isConst ? { reason: `'${variable.name}' is const`, name: variable.name, span: variable.span } : undefined
+  if (isPlace(root) || typeof change === 'object') return undefined
+  return { reason: 'it is a temporary value, not a variable, a field or an element' }
+}
+
+export function isChangeable(context: Context, value: Value): boolean {
+  return isTyped(value) && !obstacle(context, value, 'lend')
+}
+
+/** Checks and records a change. Gives whether it is allowed. */
+export function noteChange(context: Context, place: Expression, change: Change): boolean {
+  if (place.type === ERROR) return false
+  const found = obstacle(context, place, change)
+  if (found) {
+    const { reason, name, span } = found
+    const action =
+      typeof change === 'object'
+        ? `cannot call '${change.callable?.name ?? change.name}', which changes its object`
+        : { assign: 'cannot assign to this', lend: 'cannot pass this as a changeable reference', alias: 'cannot make a changeable reference to this' }[change]
+    const details = name && span ? declaredHere(name, span) : change === 'assign' ? {} : advice("a 'const' reference takes any value")
+    error(context, place.span, `${action}: ${reason}`, details)
+    return false
+  }
+  const root = rootOf(place)
+  if (root.kind !== 'variable') return true
+  const { variable } = root
+  variable.written = true
+  if (change === 'alias') variable.aliased = true
+  else if (change !== 'assign' && root === place) variable.lent = true
+  if (variable.role === 'this') variable.owner.mutates = true
+  return true
+}
+
+/** A method changes its object if it, an override of it, or a method that it calls on a part of it, assigns a field. */
+export function inferConstMethods(checker: Checker): void {
+  const writesOf = new Map<Procedure, PossibleWrite[]>()
+  for (const write of checker.possibleWrites) {
+    if (!writesOf.has(write.method)) writesOf.set(write.method, [])
+    writesOf.get(write.method)!.push(write)
+  }
+  const mutating = new Set(checker.procedures.filter(({ mutates }) => mutates))
+  for (const method of mutating) {
+    method.mutates = true
+    if (method.overrides) mutating.add(method.overrides)
+    for (const { context, place } of writesOf.get(method) ?? []) {
+      const root = rootOf(place)
+      if (noteChange(context, place, method) && root.kind === 'variable' && root.variable.role === 'this') mutating.add(root.variable.owner)
+    }
+  }
+}

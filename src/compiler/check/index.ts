@@ -1,0 +1,98 @@
+/** The checker: from source files to a typed program, or to every independent mistake in them. */
+import type { Diagnostic } from '../../lexer/diagnostic.js'
+import type { SourceFile } from '../../lexer/source.js'
+import { isLiteralDeclaration } from './declarations/globals.js'
+import type { EditorIndex } from './editor/index.js'
+import { inferConstMethods } from './expressions/places.js'
+import { exportProcedures } from './generated/exports.js'
+import { callMain } from './generated/main.js'
+import { newProcedure } from './model/build.js'
+import type { Program } from './model/program.js'
+import { INT } from './model/types.js'
+import { error } from './report.js'
+import { contextOf, type Checker } from './state.js'
+import { declareUnit, loadUnits, type ReadFile } from './units.js'
+
+export interface CheckOptions {
+  /** Reads an imported file, or gives nothing if there is none. */
+  readFile: ReadFile
+  /** Which procedures a host can call: those with `#export`, or every public one whose values can cross. */
+  exports?: 'marked' | 'all'
+  /** Records names, types and calls for an editor. */
+  index?: boolean
+}
+
+export interface Analysis {
+  /** In the order of the files, and within a file by position. */
+  diagnostics: Diagnostic[]
+  /** The root, then what it imports. */
+  files: SourceFile[]
+  /** Absent if there is an error. */
+  program?: Program
+  index?: EditorIndex
+}
+
+const SUGGESTIONS = 50
+
+function newChecker(root: SourceFile, options: CheckOptions): Checker {
+  const library = { symbols: new Map() }
+  return {
+    diagnostics: [],
+    reported: new Set(),
+    errorCount: 0,
+    files: [],
+    library,
+    entry: newProcedure('the top level', { file: root, start: 0, end: 0 }, library, { role: 'entry', result: INT }),
+    procedures: [],
+    tasks: [],
+    lateTasks: [],
+    finalChecks: [],
+    possibleWrites: [],
+    startup: [],
+    generated: new Map(),
+    resultTypes: new Map(),
+    instantiations: 0,
+    suggestionsLeft: SUGGESTIONS,
+    deletes: false,
+    index: options.index ? { names: [], calls: [], members: [], scopes: [] } : undefined,
+  }
+}
+
+function runTasks({ tasks, lateTasks }: Checker): void {
+  for (let task = tasks.pop() ?? lateTasks.shift(); task; task = tasks.pop() ?? lateTasks.shift()) task()
+}
+
+function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions): Program {
+  const units = loadUnits(checker, root, options.readFile)
+  const topLevels = units.map((unit) => declareUnit(checker, unit))
+  for (const each of topLevels) each.checkDeclarations()
+  const statements = topLevels.flatMap((each) => each.checkStatements())
+  const context = contextOf(checker, units.at(-1)!)
+  const main = options.exports === 'marked' ? { prologue: [], epilogue: [] } : callMain(context, units.at(-1)!)
+  const exports = options.exports && { which: options.exports, procedures: exportProcedures(context, units, options.exports) }
+  // Tasks run newest first, and the program's own are best checked in the order they are written.
+  checker.tasks.reverse()
+  runTasks(checker)
+  inferConstMethods(checker)
+  for (const finalCheck of checker.finalChecks) finalCheck()
+
+  const { entry, procedures, errorClass, deletes, startup } = checker
+  const setUp = [...startup.filter(isLiteralDeclaration), ...startup.filter((statement) => !isLiteralDeclaration(statement))]
+  return { entry, procedures, errorClass, deletes, exports, setUp, topLevel: statements, ...main }
+}
+
+export function check(root: SourceFile, options: CheckOptions): Analysis {
+  const checker = newChecker(root, options)
+  let program: Program | undefined
+  try {
+    program = checkProgram(checker, root, options)
+  } catch (thrown) {
+    // Declarations can lean on each other without bound, as in ten thousand constants that each use the next.
+    if (!(thrown instanceof RangeError) || !thrown.message.includes('call stack')) throw thrown
+    error(contextOf(checker, { scope: checker.library }), checker.entry.span, 'the declarations in this program depend on each other too deeply: the limit is some hundreds in a chain')
+  }
+  const { files, index } = checker
+  const rank = new Map(files.map((file, position) => [file, position]))
+  const diagnostics = checker.diagnostics.sort((a, b) => (rank.get(a.span.file) ?? -1) - (rank.get(b.span.file) ?? -1) || a.span.start - b.span.start)
+  return { diagnostics, files, index, program: diagnostics.some(({ severity }) => severity === 'error') ? undefined : program }
+}

@@ -1,0 +1,11 @@
+/** Past one of these a program gets a clear refusal instead of a slow or failed compilation. */
+export const LIMITS = {
+  parameters: 1024,
+  instantiationDepth: 64,
+  instantiations: 100_000,
+  inheritanceDepth: 256,
+  /** Rounds of an `#unroll` loop, multiplied by those of the unrolled loops around it. */
+  unrolledRounds: 4096,
+  /** Of one class or fixed array, counting 8 bytes for a pointer. */
+  valueBytes: 1 << 30,
+} as const

@@ -1,0 +1,234 @@
+/** The checked program: names resolved, conversions explicit, patterns instantiated, labels turned into slots. */
+import type { Span } from '../../../lexer/source.js'
+import type { ArithmeticOperator, ComparisonOperator, Parameter as ParameterSyntax } from '../../syntax/tree.js'
+import type { BinderParameter } from '../calls/binder.js'
+import type { Callable, Instantiation, Scope } from '../state.js'
+import type { ClassType, Field, Initial } from './classes.js'
+import type { ProcParameter, Type } from './types.js'
+
+export interface Variable {
+  name: string
+  span: Span
+  type: Type
+  documentation?: string
+  /** The procedure that declares it. For a global, the one that holds the top-level statements. */
+  owner: Procedure
+  role: 'local' | 'parameter' | 'this' | 'global' | 'hidden'
+  isConst: boolean
+  isReference: boolean
+  /** The value of a constant `const`, which takes the place of every use. */
+  constant?: Expression
+  used?: boolean
+  /** Changed after its declaration, in whole or in part. */
+  written?: boolean
+  /** A changeable reference to it is passed to a call. */
+  lent?: boolean
+  /** A local reference stands for it or for a part of it. */
+  aliased?: boolean
+  addressTaken?: boolean
+  /** Its value has a `release` and may be moved out, by a `return` or by forwarding. */
+  movable?: boolean
+  captured?: boolean
+  /** A global whose declaration has been checked, and so has run for the top-level code that follows. */
+  declared?: boolean
+  /** A global that is reached from a procedure, or before its declaration. */
+  shared?: boolean
+}
+
+export interface Parameter extends BinderParameter, ProcParameter {
+  span: Span
+  /** Which of the labels are former ones. */
+  formerly: readonly string[]
+  /** For a rest parameter, `type` is the array or the map, and this is the type of each argument. */
+  argumentType: Type
+  /** Takes any value, as its text. */
+  takesText?: boolean
+  /** Only ever read, so even a value with a `release` is lent rather than moved. */
+  borrows?: boolean
+  syntax?: ParameterSyntax
+  /** The field that it sets, in an `init` that is not declared. */
+  field?: Field
+  variable: Variable
+  /** Its own default. An override that has none inherits one. */
+  default?: Initial
+}
+
+export interface Procedure {
+  /** As a call stack shows it. */
+  name: string
+  span: Span
+  /** `fields` is the `init` of a class that declares none; `initial` computes a default or a field's first value. */
+  role: 'plain' | 'init' | 'fields' | 'release' | 'lambda' | 'initial' | 'entry' | 'extern' | 'intrinsic'
+  parameters: Parameter[]
+  result: Type
+  /** `this`. */
+  receiver?: Variable
+  /** The class whose code this is. */
+  owner?: ClassType
+  body?: Statement
+  /** The variables that hold named results. */
+  results?: Variable[]
+  callable?: Callable
+  scope: Scope
+  instantiation?: Instantiation
+  /** For a lambda, the procedure that it is written in, and the variables it uses from there. */
+  enclosing?: Procedure
+  captures: Variable[]
+  /** The `init` that this one starts by calling. */
+  delegatesTo?: Procedure
+  overrides?: Procedure
+  overriders: Procedure[]
+  /** Its body is checked, or queued. */
+  required?: boolean
+  /** It, or an override of it, changes a field of `this`. */
+  mutates?: boolean
+  inline?: 'always' | 'never'
+  /** An intrinsic's pattern arguments. */
+  patternTypes?: Type[]
+}
+
+/** A step in evaluating a call's arguments. */
+export type ArgumentStep =
+  /** With `when`, the argument counts only if that holds, and else the slot takes its default. */
+  | { kind: 'argument'; slot: number; value: Expression; when?: Expression }
+  | { kind: 'prepare'; statement: Statement }
+
+export interface BoundArguments {
+  steps: ArgumentStep[]
+  defaulted: number[]
+  /** The first argument is the receiver of a method of a string or an array. */
+  hasSelf?: boolean
+  /** What was written, for the call site's map. Absent for a call that the compiler made up. */
+  written?: { label?: string; slot: number }[]
+}
+
+/** Integers, characters, enums, booleans and a quad's bits are bigints. A string has one character for each byte. */
+export type ConstantValue = bigint | number | string
+
+export type ExpressionForm =
+  | { kind: 'constant'; value: ConstantValue }
+  /** Zero, empty or null, with no `init` run. Also stands for an expression that is in error. */
+  | { kind: 'blank' }
+  | { kind: 'variable'; variable: Variable }
+  /** Takes the value out of a variable: a hidden one that is not used again, or one that is `movable`. */
+  | { kind: 'moved'; variable: Variable }
+  | { kind: 'field'; object: Expression; field: Field }
+  /** A `raw` access is known to be in bounds, and in a pinned buffer if it writes. */
+  | { kind: 'index'; object: Expression; index: Expression; raw?: boolean }
+  /** `map[key]`: element `find(key)` of the map's `values`. Assigning to it calls `store`. */
+  | { kind: 'keyed'; object: Expression; key: Expression; values: Field; find: Procedure; store?: Procedure }
+  | { kind: 'dereference'; pointer: Expression }
+  /** `direct` calls this very procedure, whatever overrides it. An operator's receiver is an operand, read first. */
+  | { kind: 'call'; callee: Procedure; receiver?: Expression; direct?: boolean; isOperator?: boolean; receiverIsCopied?: boolean; arguments: BoundArguments }
+  | { kind: 'callValue'; callee: Expression; arguments: BoundArguments }
+  | { kind: 'construct'; init: Procedure; arguments: BoundArguments }
+  /** Of type `T@`, or `T*` for an object owned by hand. */
+  | { kind: 'new'; value: Expression }
+  /** A growable or fixed array. A fixed one may instead have a `filler`, which is evaluated for each element. */
+  | { kind: 'array'; elements: Expression[]; filler?: Expression }
+  | { kind: 'negate'; operand: Expression }
+  | { kind: 'not'; operand: Expression }
+  | { kind: 'arithmetic'; operator: ArithmeticOperator; left: Expression; right: Expression }
+  /** Of two numbers, characters, enums or booleans of one type, or two pointers. */
+  | { kind: 'compare'; operator: ComparisonOperator; left: Expression; right: Expression }
+  | { kind: 'logical'; operator: 'and' | 'or'; left: Expression; right: Expression }
+  | { kind: 'conditional'; condition: Expression; ifTrue: Expression; ifFalse: Expression }
+  /** Between numbers, characters, enums and booleans, with no check. */
+  | { kind: 'convert'; operand: Expression }
+  /** The same bits as another type: a pointer to a base class, a string as bytes. */
+  | { kind: 'retype'; operand: Expression }
+  /** `T@` as `T*`. */
+  | { kind: 'observe'; operand: Expression }
+  /** A checked conversion of a pointer, or of an object seen through a reference, to a derived class. */
+  | { kind: 'downcast'; operand: Expression }
+  | { kind: 'addressOf'; variable: Variable }
+  /** `this`, which is `object`, as a pointer. One that is `onlyCompared` need not have been made by `new`. */
+  | { kind: 'ownBox'; object: Expression; onlyCompared?: boolean }
+  /** Whether one pointer or `proc` is set and alive. */
+  | { kind: 'valid'; operand: Expression }
+  /** Whether an object's run-time class is `test` or derives from it. */
+  | { kind: 'is'; object: Expression; test: ClassType }
+  | { kind: 'copy'; operand: Expression }
+  | { kind: 'closure'; procedure: Procedure }
+  /** Runs the statements, then gives the value. Their variables are temporaries of the enclosing statement. */
+  | { kind: 'sequence'; statements: Statement[]; value: Expression; buildsText?: Variable }
+
+/** `constantOf` is the `const` whose value this is. */
+export type Expression = ExpressionForm & { type: Type; span: Span; constantOf?: Variable }
+export type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind }
+
+/** What `break` and `continue` name. */
+export interface JumpTarget {
+  broken?: boolean
+  continued?: boolean
+}
+
+export interface SwitchCase {
+  /** The 32-bit values that pick it, and tests for all others. */
+  values: number[]
+  tests: Expression[]
+  body: Statement
+}
+
+export type StatementForm =
+  | { kind: 'block'; statements: Statement[] }
+  /** For a reference, `value` is the place it stands for. */
+  | { kind: 'declare'; variable: Variable; value: Expression }
+  /** Declares variables that take over fields of named results. */
+  | { kind: 'unpack'; value: Expression; parts: { field: Field; variable: Variable }[] }
+  | { kind: 'evaluate'; value: Expression }
+  /** Evaluates the targets' indices, then `prelude` and the values, and then stores. */
+  | { kind: 'assign'; targets: Expression[]; prelude: Statement[]; values: Expression[] }
+  /**
+   * Evaluates the target's indices, then `operand`'s declaration, and then `result` with `current` standing for the
+   * target. A result that is not void is stored.
+   */
+  | { kind: 'update'; target: Expression; operand: Statement; current: Variable; result: Expression }
+  /** Keeps a growable array from being resized or replaced until the block ends. */
+  | { kind: 'pin'; array: Expression }
+  | { kind: 'if'; branches: { condition: Expression; body: Statement }[]; otherwise?: Statement }
+  | { kind: 'loop'; target: JumpTarget; condition?: Expression; testFirst: boolean; step?: Statement; body: Statement }
+  | { kind: 'range'; target: JumpTarget; variable: Variable; from: Expression; to: Expression; inclusive: boolean; step: bigint; body: Statement }
+  | { kind: 'unrolled'; target: JumpTarget; variable: Variable; values: Expression[]; body: Statement }
+  /** An `exhaustive` one names every member of its enum. */
+  | { kind: 'switch'; target: JumpTarget; subject: Expression; cases: SwitchCase[]; otherwise?: Statement; exhaustive: boolean }
+  | { kind: 'break' | 'continue'; target: JumpTarget }
+  | { kind: 'return'; value?: Expression }
+  | { kind: 'throw' | 'delete'; value: Expression }
+  | { kind: 'try'; body: Statement; catches: { type: ClassType; variable: Variable; body: Statement }[] }
+
+export type Statement = StatementForm & { span: Span }
+export type StatementOf<Kind extends Statement['kind']> = Statement & { kind: Kind }
+
+/** A procedure that a host can call, through an object that holds its arguments and its result. */
+export interface ExportedProcedure {
+  name: string
+  target: Procedure
+  marked: boolean
+  frame: ClassType
+  values: Field[]
+  given: Field[]
+  result?: Field
+  /** Takes the frame by reference. */
+  invoke: Procedure
+}
+
+export interface Program {
+  /** Owns the variables of the four lists that follow. */
+  entry: Procedure
+  /** Sets up the globals that hold from the start. */
+  setUp: Statement[]
+  /** Reads the command line. */
+  prologue: Statement[]
+  /** The top-level statements of every file. */
+  topLevel: Statement[]
+  /** Calls `main`, and returns the exit status. */
+  epilogue: Statement[]
+  /** Every procedure whose body has been checked. */
+  procedures: Procedure[]
+  /** The library's `Error`, if the program throws or catches. */
+  errorClass?: ClassType
+  /** With `marked`, the entry leaves the globals alive; with `all`, a host can also start and finish them itself. */
+  exports?: { which: 'marked' | 'all'; procedures: ExportedProcedure[] }
+  deletes: boolean
+}

@@ -1,0 +1,144 @@
+/** Finding what a name means. */
+import type { Span } from '../../lexer/source.js'
+import { libraryNames } from '../syntax/library.js'
+import type { Name } from '../syntax/tree.js'
+import { findMember, memberNames, type MemberOfClass } from './declarations/members.js'
+import { librarySymbol } from './declarations/top-level.js'
+import type { ClassType } from './model/classes.js'
+import type { Expression, Procedure, Variable } from './model/program.js'
+import { BUILT_IN_TYPES } from './model/types.js'
+import { declaredHere, didYouMean, error, invalid, advice } from './report.js'
+import type { Context, NamedThing, Scope, Unit } from './state.js'
+
+export type Found = NamedThing | { kind: 'member'; member: MemberOfClass; class: ClassType; receiver?: Variable }
+
+const isType = (symbol: NamedThing): boolean => symbol.kind === 'class' || symbol.kind === 'type'
+
+/** With `only`, members do not count; and when it asks for types, nothing else hides one. */
+export function lookUp(context: Context, name: Name, only?: 'types' | 'procedures'): Found | undefined {
+  const typesOnly = only === 'types'
+  let receiver: Variable | undefined
+  for (let scope: Scope | undefined = context.scope; scope; scope = scope.parent) {
+    receiver ??= scope.procedure?.receiver
+    if (scope.class && !only) {
+      const member = findMember(context, scope.class, name.text)
+      if (member) return { kind: 'member', member, class: scope.class, receiver }
+    }
+    if (scope.class) receiver = undefined
+    const symbol = scope.unit ? lookUpInUnit(context, scope.unit, name) : scope.symbols.get(name.text)
+    if (symbol && (!typesOnly || isType(symbol))) return symbol
+  }
+  const symbol = librarySymbol(context.checker, name.text, name.file.library ? 'all' : 'public')
+  return symbol && (!typesOnly || isType(symbol)) ? symbol : undefined
+}
+
+function lookUpInUnit(context: Context, unit: Unit, name: Name): NamedThing | undefined {
+  const own = unit.scope.symbols.get(name.text)
+  if (unit.imports.length === 0 || (own && own.kind !== 'procedures')) return own
+  const offers = unit.imports.flatMap((from) => {
+    const symbol = from.scope.symbols.get(name.text)
+    if (symbol?.kind !== 'procedures') return symbol && !from.hidden.has(name.text) ? [{ from, symbol }] : []
+    const callables = symbol.callables.filter(({ visibility }) => visibility === 'public')
+    return callables.length > 0 ? [{ from, symbol: { kind: 'procedures', callables } as NamedThing }] : []
+  })
+  if (own || offers.every(({ symbol }) => symbol.kind === 'procedures')) {
+    const imported = offers.flatMap(({ symbol }) => (symbol.kind === 'procedures' ? symbol.callables : []))
+    return imported.length > 0 ? { kind: 'procedures', callables: [...(own?.callables ?? []), ...imported] } : own
+  }
+  if (offers.length > 1) {
+    const paths = offers.map(({ from }) => from.parsed.file.path).join(' and ')
+    error(context, name, `'${name.text}' is ambiguous: it is declared in ${paths}`)
+  }
+  return offers[0].symbol
+}
+
+export function enclosing<Result>(scope: Scope | undefined, pick: (scope: Scope) => Result | undefined): Result | undefined {
+  for (; scope; scope = scope.parent) {
+    const result = pick(scope)
+    if (result) return result
+  }
+  return undefined
+}
+
+/** The `this` of the nearest class, if the code is in one of its methods. */
+export function receiverOf(context: Context): Variable | undefined {
+  for (let scope: Scope | undefined = context.scope; scope && !scope.class; scope = scope.parent) {
+    if (scope.procedure?.receiver) return scope.procedure.receiver
+  }
+  return undefined
+}
+
+export function spanOfSymbol(symbol: NamedThing): Span | undefined {
+  switch (symbol.kind) {
+    case 'variable':
+      return symbol.variable.span
+    case 'procedures':
+      return symbol.callables[0].span
+    case 'class':
+      return symbol.template.declaration.name
+    case 'type':
+      return symbol.span
+    case 'constant':
+      return undefined
+  }
+}
+
+export function define(context: Context, name: Name, symbol: NamedThing): void {
+  const earlier = context.scope.symbols.get(name.text)
+  if (!earlier) {
+    context.scope.symbols.set(name.text, symbol)
+  } else if (earlier.kind === 'procedures' && symbol.kind === 'procedures') {
+    earlier.callables.push(...symbol.callables)
+  } else {
+    const span = spanOfSymbol(earlier)
+    error(context, name, `'${name.text}' is already declared in this scope`, span && declaredHere(name.text, span))
+  }
+}
+
+export function* visibleNames(context: Context): Iterable<string> {
+  for (let scope: Scope | undefined = context.scope; scope; scope = scope.parent) {
+    yield* scope.symbols.keys()
+    if (scope.class) yield* memberNames(scope.class)
+    for (const from of scope.unit?.imports ?? []) {
+      yield* [...from.scope.symbols.keys()].filter((name) => !from.hidden.has(name))
+    }
+  }
+  yield* libraryNames().filter((name) => /^[A-Z]|^print$|^assert$/.test(name) && librarySymbol(context.checker, name, 'public'))
+  yield* BUILT_IN_TYPES.keys()
+}
+
+export function reportUnknown(context: Context, name: Name, what: 'name' | 'type'): Expression {
+  const unit = enclosing(context.scope, (scope) => scope.unit)
+  const damagedClass = enclosing(context.scope, (scope) => scope.class?.damaged)
+  if (damagedClass || unit?.incomplete || unit?.doubtfulNames.has(name.text)) return invalid(name)
+  const keeper = unit?.imports.find(({ scope }) => scope.symbols.has(name.text))
+  if (keeper?.hidden.has(name.text)) return error(context, name, `'${name.text}' is private to ${keeper.parsed.file.path}`)
+  if (what === 'type' && lookUp(context, name)) return error(context, name, `'${name.text}' is not a type`)
+  const indirect = unit?.imports.flatMap(({ imports }) => imports).find(({ scope, hidden }) => scope.symbols.has(name.text) && !hidden.has(name.text))
+  const details = indirect
+    ? advice(`it is declared in ${indirect.parsed.file.path}, which this file does not import`)
+    : didYouMean(context, name.text, name, () => visibleNames(context))
+  return error(context, name, `unknown ${what} '${name.text}'`, details)
+}
+
+/** Notes that the current procedure uses a variable, which may belong to a procedure around it. */
+export function noteUse(context: Context, variable: Variable): void {
+  variable.used = true
+  if (variable.role === 'global') {
+    if (context.procedure !== variable.owner || !variable.declared) variable.shared = true
+    return
+  }
+  let user: Procedure | undefined = context.procedure
+  while (user && user !== variable.owner) {
+    // A lambda carries its own captures; the methods of an anonymous class share the object's.
+    const holder: Procedure | ClassType | undefined = user.role === 'lambda' ? user : user.owner
+    if (!holder?.enclosing || (holder !== user && !user.receiver)) {
+      error(context, variable.span, `'${variable.name}' is a local variable, and is used where it cannot be captured`)
+      return
+    }
+    if (!holder.captures.includes(variable)) holder.captures.push(variable)
+    variable.captured = true
+    if (variable.role === 'this' && variable.type.kind === 'class') variable.type.usesOwnBox = true
+    user = holder.enclosing
+  }
+}

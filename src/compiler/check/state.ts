@@ -1,0 +1,156 @@
+/** What the checker knows while it works. */
+import type { Diagnostic } from '../../lexer/diagnostic.js'
+import type { SourceFile, Span } from '../../lexer/source.js'
+import type { ClassDeclaration, ParsedFile, ProcedureDeclaration, Visibility } from '../syntax/tree.js'
+import type { BinderParameter } from './calls/binder.js'
+import type { EditorIndex } from './editor/index.js'
+import type { WrittenArgument } from './calls/arguments.js'
+import type { Value } from './expressions/value.js'
+import type { ClassType } from './model/classes.js'
+import type { Expression, JumpTarget, Procedure, Statement, StatementOf, Variable } from './model/program.js'
+import type { Type } from './model/types.js'
+
+/** A procedure as declared: a pattern or a forwarder has many instances, any other has one. */
+export interface Callable {
+  /** As messages name it. */
+  name: string
+  span: Span
+  /** Absent for one that the compiler makes up, whose only instance is there from the start. */
+  declaration?: ProcedureDeclaration
+  scope: Scope
+  owner?: ClassType
+  visibility: Visibility
+  instantiation?: Instantiation
+  instances: Map<string, Procedure>
+  /** Its parameters for the binder, where they are known without an instance. */
+  shape?: BinderParameter[]
+}
+
+export interface ClassTemplate {
+  declaration: ClassDeclaration
+  scope: Scope
+  instances: Map<string, Type>
+}
+
+/** A pattern argument: a type, or a constant of that type. */
+export interface PatternValue {
+  type: Type
+  constant?: Expression
+}
+
+export interface VariableSymbol {
+  kind: 'variable'
+  variable: Variable
+  visibility?: Visibility
+  /** Works out a global's type, and its value if that is constant. Cleared once it has run. */
+  resolve?: () => void
+  resolving?: boolean
+}
+
+export type NamedThing =
+  | VariableSymbol
+  | { kind: 'procedures'; callables: Callable[] }
+  | { kind: 'class'; template: ClassTemplate }
+  /** An enum is resolved on first use. */
+  | { kind: 'type'; resolve: () => Type; span?: Span }
+  | { kind: 'constant'; value: Expression }
+
+export interface Scope {
+  parent?: Scope
+  symbols: Map<string, NamedThing>
+  /** The scope of a class's members. */
+  class?: ClassType
+  /** The scope of a procedure's parameters. */
+  procedure?: Procedure
+  /** What a bare `...` stands for, in a procedure that takes one. */
+  forwarded?: Forwarding
+  /** The scope of a file's top level. */
+  unit?: Unit
+}
+
+export interface Forwarding {
+  arguments: WrittenArgument[]
+  /** The outermost call, which is where a mistake in these arguments is reported. */
+  origin: Origin
+}
+
+export interface Origin {
+  span: Span
+  context: Context
+}
+
+export interface Unit {
+  parsed: ParsedFile
+  scope: Scope
+  imports: Unit[]
+  hidden: Set<string>
+  /** An import failed, so an unknown name is no news. */
+  incomplete?: boolean
+  /** Words on lines with syntax errors, whose declarations may have been lost. */
+  doubtfulNames: Set<string>
+}
+
+/** The use of a pattern that some code is being checked for. */
+export interface Instantiation {
+  name: string
+  span: Span
+  parent?: Instantiation
+  depth: number
+}
+
+/** A change to a place that happens only if `method` turns out to change its object. */
+export interface PossibleWrite {
+  context: Context
+  place: Expression
+  method: Procedure
+}
+
+export interface Checker {
+  diagnostics: Diagnostic[]
+  reported: Set<string>
+  /** Counts every error, also those not shown because they repeat one. */
+  errorCount: number
+  files: SourceFile[]
+  library: Scope
+  entry: Procedure
+  procedures: Procedure[]
+  /** Work that may find more work. The newest runs first, so a runaway pattern reaches its limit at once. */
+  tasks: (() => void)[]
+  /** Work that waits until no new class can turn up. */
+  lateTasks: (() => void)[]
+  /** Checks that need the whole program. */
+  finalChecks: (() => void)[]
+  possibleWrites: PossibleWrite[]
+  /** Declarations of globals that run before the first top-level statement. */
+  startup: Statement[]
+  /** Made-up procedures and types, by a key that says what they are for. */
+  generated: Map<string, Procedure>
+  resultTypes: Map<string, ClassType>
+  instantiations: number
+  /** A limit on patterns was reported; nothing more is instantiated. */
+  runaway?: boolean
+  suggestionsLeft: number
+  errorClass?: ClassType
+  deletes: boolean
+  index?: EditorIndex
+}
+
+/** Where in the program the checker is. */
+export interface Context {
+  checker: Checker
+  scope: Scope
+  procedure: Procedure
+  instantiation?: Instantiation
+  breakTarget?: JumpTarget
+  continueTarget?: JumpTarget
+  /** How many times the unrolled loops around this point repeat it. */
+  unrolled?: number
+  /** In a lambda whose result type is not given: its `return`s, which are completed once all are known. */
+  openReturns?: { statement: StatementOf<'return'>; value?: Value; context: Context }[]
+}
+
+export const childScope = (parent: Scope): Scope => ({ parent, symbols: new Map() })
+
+export function contextOf(checker: Checker, { scope, instantiation }: Pick<Context, 'scope' | 'instantiation'>): Context {
+  return { checker, scope, procedure: checker.entry, instantiation }
+}

@@ -1,0 +1,148 @@
+/** The files of a program: reading its imports, declaring their names, and checking their top levels. */
+import { dirname, isAbsolute, join, resolve } from 'node:path'
+import { decodeSource } from '../../lexer/decode.js'
+import { lineStartsOf, positionOf, type SourceFile } from '../../lexer/source.js'
+import { parseFile } from '../syntax/parser.js'
+import type { Import, Statement as Node } from '../syntax/tree.js'
+import { checkAttributes } from './declarations/attributes.js'
+import { checkCallables } from './declarations/bodies.js'
+import { checkClass, instantiateClass, staticDeclarationsOf } from './declarations/classes.js'
+import { isLiteralDeclaration, prepareGlobal, prepareGlobalResults, type PreparedGlobal } from './declarations/globals.js'
+import { declareName, librarySymbol } from './declarations/top-level.js'
+import type { Statement } from './model/program.js'
+import { error } from './report.js'
+import { define, reportUnknown } from './scope.js'
+import { childScope, contextOf, type Checker, type Context, type NamedThing, type Scope, type Unit } from './state.js'
+import { checkStatement } from './statements/statement.js'
+
+export type ReadFile = (path: string) => Uint8Array | string | undefined
+
+/** The root and all that it imports, each before its importer, which is the order they run in. */
+export function loadUnits(checker: Checker, root: SourceFile, readFile: ReadFile): Unit[] {
+  const byPath = new Map<string, Unit>()
+  const ordered: Unit[] = []
+  const open: { unit: Unit; imports: Import[] }[] = []
+  const start = (file: SourceFile): Unit => {
+    const unit = parseUnit(checker, file)
+    byPath.set(resolve(file.path), unit)
+    open.push({ unit, imports: unit.parsed.statements.filter((statement) => statement.kind === 'import').reverse() })
+    return unit
+  }
+  start(root)
+  while (open.length > 0) {
+    const { unit, imports } = open.at(-1)!
+    const next = imports.pop()
+    if (!next) ordered.push(open.pop()!.unit)
+    if (!next?.path) continue
+    const { text } = next.path
+    const path = isAbsolute(text) ? text : join(dirname(unit.parsed.file.path), text)
+    let imported = byPath.get(resolve(path))
+    const content = imported ? undefined : readFile(path)
+    if (content !== undefined) {
+      const { file, diagnostics } = decodeSource(path, typeof content === 'string' ? Buffer.from(content) : content)
+      checker.diagnostics.push(...diagnostics)
+      imported = start(file)
+    }
+    if (!imported) {
+      unit.incomplete = true
+      error(contextOf(checker, unit), next.path, `cannot import '${text}': there is no readable file ${path}`)
+    } else if (imported !== unit && !unit.imports.includes(imported)) unit.imports.push(imported)
+  }
+  return ordered
+}
+
+function parseUnit(checker: Checker, file: SourceFile): Unit {
+  checker.files.push(file)
+  const reported = checker.diagnostics.length
+  const parsed = parseFile(file, checker.diagnostics)
+  const mistakes = checker.diagnostics.slice(reported).filter(({ severity }) => severity === 'error')
+  const doubtfulNames = new Set<string>()
+  for (const line of new Set(mistakes.map(({ span }) => positionOf(file, span.start).line))) {
+    const starts = lineStartsOf(file)
+    for (const word of file.text.slice(starts[line - 1], starts[line]).split(/[^\w\u0080-\uffff]+/)) doubtfulNames.add(word)
+  }
+  const scope: Scope = { symbols: new Map() }
+  return (scope.unit = { parsed, scope, imports: [], hidden: new Set(), doubtfulNames })
+}
+
+/** A file's top level, once its names are declared. */
+export interface TopLevel {
+  /** Checks its declarations, which needs every file's names. */
+  checkDeclarations: () => void
+  checkStatements: () => Statement[]
+}
+
+export function declareUnit(checker: Checker, unit: Unit): TopLevel {
+  const declaring = contextOf(checker, unit)
+  // References are locals of the top-level code, so they live in a scope that no procedure sees.
+  const running = contextOf(checker, { scope: childScope(unit.scope) })
+  const { file, statements } = unit.parsed
+  checker.index?.scopes.push({ span: { file, start: 0, end: file.text.length }, context: running })
+  const steps = statements.map((node) => declareStatement(declaring, running, unit, node))
+  return {
+    checkDeclarations() {
+      for (const symbol of unit.scope.symbols.values()) checkDeclaration(declaring, symbol)
+    },
+    checkStatements: () => steps.flatMap((step) => step()),
+  }
+}
+
+/** Declares what the statement names, and gives the step that checks it in its turn. */
+function declareStatement(declaring: Context, running: Context, unit: Unit, node: Node): () => Statement | Statement[] {
+  const { checker } = declaring
+  const declareGlobals = (prepared: PreparedGlobal[], isPrivate: boolean): (() => Statement[]) => {
+    for (const symbol of prepared.flatMap(({ symbols }) => symbols)) {
+      const { name, span } = symbol.variable
+      if (name !== '_' || node.kind !== 'destructure') define(declaring, { ...span, text: name }, symbol)
+      if (isPrivate) unit.hidden.add(name)
+    }
+    return () =>
+      prepared.flatMap(({ symbols, statements }) => {
+        const result = statements()
+        for (const { variable } of symbols) variable.declared = true
+        return symbols[0].variable.isConst ? hoistLiterals(checker, result) : result
+      })
+  }
+  switch (node.kind) {
+    case 'import':
+      return () => {
+        for (const name of node.names) if (name.text !== 'Reflect' && !librarySymbol(checker, name.text, 'public')) reportUnknown(declaring, name, 'name')
+        return []
+      }
+    case 'variables':
+      if (node.type?.kind === 'reference') break
+      checkAttributes(declaring, node.attributes, 'declaration')
+      if (node.isStatic) error(declaring, node, "a global cannot be static: only a class's methods and fields can")
+      return declareGlobals(node.declarators.map((declarator) => prepareGlobal(running, { declaration: node, declarator })), node.visibility !== 'public')
+    case 'destructure':
+      return declareGlobals([prepareGlobalResults(running, node)], false)
+    case 'procedure':
+    case 'class':
+    case 'enum': {
+      const symbol = declareName(declaring, node)
+      if (node.kind !== 'procedure') checkAttributes(declaring, node.attributes, 'declaration')
+      if (node.visibility !== 'public') unit.hidden.add(node.name.text)
+      return () => {
+        const type = symbol.kind === 'class' ? symbol.template.instances.get('') : undefined
+        return type?.kind === 'class' ? hoistLiterals(checker, staticDeclarationsOf(type)) : []
+      }
+    }
+    default:
+  }
+  return () => checkStatement(running, node)
+}
+
+/** What is only literals holds from the start, wherever it is declared. Gives the other statements. */
+function hoistLiterals(checker: Checker, statements: Statement[]): Statement[] {
+  checker.startup.push(...statements.filter(isLiteralDeclaration))
+  return statements.filter((statement) => !isLiteralDeclaration(statement))
+}
+
+function checkDeclaration(context: Context, symbol: NamedThing): void {
+  if (symbol.kind === 'procedures') checkCallables(context.checker, symbol.callables)
+  else if (symbol.kind === 'type') symbol.resolve()
+  else if (symbol.kind === 'class' && !symbol.template.declaration.patternParameters) {
+    const type = instantiateClass(context, symbol.template, [], symbol.template.declaration.name)
+    if (type.kind === 'class') checkClass(context.checker, type)
+  }
+}
