@@ -1,0 +1,27 @@
+/**
+ * - `noCompiler`: there is no working compiler, or none for the target or the sanitizers.
+ * - `usage`: the options make no sense.
+ * - `input`: a file to link cannot be read.
+ * - `output`: a result cannot be written.
+ * - `link`: an `extern` has no definition, or what was given to link is faulty.
+ * - `compiler`: the C++ compiler failed on the generated code.
+ */
+export type BuildErrorKind = 'noCompiler' | 'usage' | 'input' | 'output' | 'link' | 'compiler'
+
+/** Its message is for the user, and may have several lines. */
+export class BuildError extends Error {
+  override name = 'BuildError'
+
+  constructor(
+    readonly kind: BuildErrorKind,
+    message: string,
+  ) {
+    super(message)
+  }
+}
+
+/** The system's words for a failed file operation, without Node's code and path around them. */
+export function causeOf(error: unknown): string {
+  const { message } = error as Error
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message
+}
