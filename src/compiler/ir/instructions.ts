@@ -154,7 +154,11 @@ export type Counter = 'owners' | 'observers'
 /** `pinned` is a buffer whose owners are 0 or less. */
 export type Skip = 'null' | 'pinned'
 
-export type Instruction = Operation & { site: Site }
+/**
+ * `family` may stand on an instruction that uses a block's header. Blocks of different families are different blocks;
+ * a block with no family may be any. A buffer's family is its element's layout.
+ */
+export type Instruction = Operation & { site: Site; family?: Layout }
 
 export type Transfer =
   | { op: 'jump'; to: Block }

@@ -13,6 +13,10 @@ export interface Register {
   type: ValueType
   /** The program's name for it, where it has one. */
   name?: string
+  /** On a parameter: it points to readable memory of this layout for the whole call. */
+  pointsTo?: Layout
+  /** On a parameter that is never assigned: the caller owns the block that it points to until the call returns. */
+  borrowed?: boolean
 }
 
 /** An `i64` is a signed bigint, an `i32` a signed number, an `f32` already rounded, and a `ptr` is 0: null. */
@@ -179,6 +183,8 @@ export interface Module {
   globals: Global[]
   /** The heap type of strings. Other heap types, static blocks, tables and layouts are found through instructions. */
   bytesType: HeapType
+  /** The `ptr` that holds a thrown error on its way to a `catch`, and is null at all other times. */
+  pendingError?: Global
   foreigns: Foreign[]
   exports: Export[]
   /** The sites that the numbers in a `fail` terminator's trail stand for. */
