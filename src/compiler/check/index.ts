@@ -69,7 +69,10 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   const statements = topLevels.flatMap((each) => each.checkStatements())
   const context = contextOf(checker, units.at(-1)!)
   const main = options.exports === 'marked' ? { prologue: [], epilogue: [] } : callMain(context, units.at(-1)!)
-  const exports = options.exports && { which: options.exports, procedures: exportProcedures(context, units, options.exports) }
+  const exports = options.exports && {
+    which: options.exports,
+    procedures: exportProcedures(context, units, options.exports),
+  }
   // Tasks run newest first, and the program's own are best checked in the order they are written.
   checker.tasks.reverse()
   runTasks(checker)
@@ -77,7 +80,10 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   for (const finalCheck of checker.finalChecks) finalCheck()
 
   const { entry, procedures, errorClass, deletes, startup } = checker
-  const setUp = [...startup.filter(isLiteralDeclaration), ...startup.filter((statement) => !isLiteralDeclaration(statement))]
+  const setUp = [
+    ...startup.filter(isLiteralDeclaration),
+    ...startup.filter((statement) => !isLiteralDeclaration(statement)),
+  ]
   return { entry, procedures, errorClass, deletes, exports, setUp, topLevel: statements, ...main }
 }
 
@@ -89,10 +95,21 @@ export function check(root: SourceFile, options: CheckOptions): Analysis {
   } catch (thrown) {
     // Declarations can lean on each other without bound, as in ten thousand constants that each use the next.
     if (!(thrown instanceof RangeError) || !thrown.message.includes('call stack')) throw thrown
-    error(contextOf(checker, { scope: checker.library }), checker.entry.span, 'the declarations in this program depend on each other too deeply: the limit is some hundreds in a chain')
+    error(
+      contextOf(checker, { scope: checker.library }),
+      checker.entry.span,
+      'the declarations in this program depend on each other too deeply: the limit is some hundreds in a chain',
+    )
   }
   const { files, index } = checker
   const rank = new Map(files.map((file, position) => [file, position]))
-  const diagnostics = checker.diagnostics.sort((a, b) => (rank.get(a.span.file) ?? -1) - (rank.get(b.span.file) ?? -1) || a.span.start - b.span.start)
-  return { diagnostics, files, index, program: diagnostics.some(({ severity }) => severity === 'error') ? undefined : program }
+  const diagnostics = checker.diagnostics.sort(
+    (a, b) => (rank.get(a.span.file) ?? -1) - (rank.get(b.span.file) ?? -1) || a.span.start - b.span.start,
+  )
+  return {
+    diagnostics,
+    files,
+    index,
+    program: diagnostics.some(({ severity }) => severity === 'error') ? undefined : program,
+  }
 }

@@ -13,7 +13,13 @@ export interface Details {
 
 const SHOWN_INSTANTIATIONS = 3
 
-function report(context: Context, severity: Diagnostic['severity'], span: Span, message: string, details: Details): void {
+function report(
+  context: Context,
+  severity: Diagnostic['severity'],
+  span: Span,
+  message: string,
+  details: Details,
+): void {
   const { checker } = context
   if (severity === 'error') checker.errorCount++
   let use: Instantiation | undefined = context.instantiation
@@ -37,7 +43,13 @@ function report(context: Context, severity: Diagnostic['severity'], span: Span, 
   }
   if (uses.length > SHOWN_INSTANTIATIONS) uses.splice(SHOWN_INSTANTIATIONS - 1, uses.length - SHOWN_INSTANTIATIONS)
   const { file, start, end } = span
-  checker.diagnostics.push({ severity, span: { file, start, end }, message, notes: [...(details.notes ?? []), ...uses], help })
+  checker.diagnostics.push({
+    severity,
+    span: { file, start, end },
+    message,
+    notes: [...(details.notes ?? []), ...uses],
+    help,
+  })
 }
 
 /** Reports an error, and gives an expression to stand in for what is wrong. */

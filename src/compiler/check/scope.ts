@@ -52,7 +52,10 @@ function lookUpInUnit(context: Context, unit: Unit, name: Name): NamedThing | un
   return offers[0].symbol
 }
 
-export function enclosing<Result>(scope: Scope | undefined, pick: (scope: Scope) => Result | undefined): Result | undefined {
+export function enclosing<Result>(
+  scope: Scope | undefined,
+  pick: (scope: Scope) => Result | undefined,
+): Result | undefined {
   for (; scope; scope = scope.parent) {
     const result = pick(scope)
     if (result) return result
@@ -103,7 +106,9 @@ export function* visibleNames(context: Context): Iterable<string> {
       yield* [...from.scope.symbols.keys()].filter((name) => !from.hidden.has(name))
     }
   }
-  yield* libraryNames().filter((name) => /^[A-Z]|^print$|^assert$/.test(name) && librarySymbol(context.checker, name, 'public'))
+  yield* libraryNames().filter(
+    (name) => /^[A-Z]|^print$|^assert$/.test(name) && librarySymbol(context.checker, name, 'public'),
+  )
   yield* BUILT_IN_TYPES.keys()
 }
 
@@ -112,9 +117,12 @@ export function reportUnknown(context: Context, name: Name, what: 'name' | 'type
   const damagedClass = enclosing(context.scope, (scope) => scope.class?.damaged)
   if (damagedClass || unit?.incomplete || unit?.doubtfulNames.has(name.text)) return invalid(name)
   const keeper = unit?.imports.find(({ scope }) => scope.symbols.has(name.text))
-  if (keeper?.hidden.has(name.text)) return error(context, name, `'${name.text}' is private to ${keeper.parsed.file.path}`)
+  if (keeper?.hidden.has(name.text))
+    return error(context, name, `'${name.text}' is private to ${keeper.parsed.file.path}`)
   if (what === 'type' && lookUp(context, name)) return error(context, name, `'${name.text}' is not a type`)
-  const indirect = unit?.imports.flatMap(({ imports }) => imports).find(({ scope, hidden }) => scope.symbols.has(name.text) && !hidden.has(name.text))
+  const indirect = unit?.imports
+    .flatMap(({ imports }) => imports)
+    .find(({ scope, hidden }) => scope.symbols.has(name.text) && !hidden.has(name.text))
   const details = indirect
     ? advice(`it is declared in ${indirect.parsed.file.path}, which this file does not import`)
     : didYouMean(context, name.text, name, () => visibleNames(context))

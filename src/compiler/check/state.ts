@@ -151,6 +151,9 @@ export interface Context {
 
 export const childScope = (parent: Scope): Scope => ({ parent, symbols: new Map() })
 
-export function contextOf(checker: Checker, { scope, instantiation }: Pick<Context, 'scope' | 'instantiation'>): Context {
+export function contextOf(
+  checker: Checker,
+  { scope, instantiation }: Pick<Context, 'scope' | 'instantiation'>,
+): Context {
   return { checker, scope, procedure: checker.entry, instantiation }
 }

@@ -7,7 +7,12 @@ import type { Import, Statement as Node } from '../syntax/tree.js'
 import { checkAttributes } from './declarations/attributes.js'
 import { checkCallables } from './declarations/bodies.js'
 import { checkClass, instantiateClass, staticDeclarationsOf } from './declarations/classes.js'
-import { isLiteralDeclaration, prepareGlobal, prepareGlobalResults, type PreparedGlobal } from './declarations/globals.js'
+import {
+  isLiteralDeclaration,
+  prepareGlobal,
+  prepareGlobalResults,
+  type PreparedGlobal,
+} from './declarations/globals.js'
 import { declareName, librarySymbol } from './declarations/top-level.js'
 import type { Statement } from './model/program.js'
 import { error } from './report.js'
@@ -59,7 +64,8 @@ function parseUnit(checker: Checker, file: SourceFile): Unit {
   const doubtfulNames = new Set<string>()
   for (const line of new Set(mistakes.map(({ span }) => positionOf(file, span.start).line))) {
     const starts = lineStartsOf(file)
-    for (const word of file.text.slice(starts[line - 1], starts[line]).split(/[^\w\u0080-\uffff]+/)) doubtfulNames.add(word)
+    for (const word of file.text.slice(starts[line - 1], starts[line]).split(/[^\w\u0080-\uffff]+/))
+      doubtfulNames.add(word)
   }
   const scope: Scope = { symbols: new Map() }
   return (scope.unit = { parsed, scope, imports: [], hidden: new Set(), doubtfulNames })
@@ -106,14 +112,19 @@ function declareStatement(declaring: Context, running: Context, unit: Unit, node
   switch (node.kind) {
     case 'import':
       return () => {
-        for (const name of node.names) if (name.text !== 'Reflect' && !librarySymbol(checker, name.text, 'public')) reportUnknown(declaring, name, 'name')
+        for (const name of node.names)
+          if (name.text !== 'Reflect' && !librarySymbol(checker, name.text, 'public'))
+            reportUnknown(declaring, name, 'name')
         return []
       }
     case 'variables':
       if (node.type?.kind === 'reference') break
       checkAttributes(declaring, node.attributes, 'declaration')
       if (node.isStatic) error(declaring, node, "a global cannot be static: only a class's methods and fields can")
-      return declareGlobals(node.declarators.map((declarator) => prepareGlobal(running, { declaration: node, declarator })), node.visibility !== 'public')
+      return declareGlobals(
+        node.declarators.map((declarator) => prepareGlobal(running, { declaration: node, declarator })),
+        node.visibility !== 'public',
+      )
     case 'destructure':
       return declareGlobals([prepareGlobalResults(running, node)], false)
     case 'procedure':

@@ -34,7 +34,12 @@ export interface WrittenArgument extends BinderArgument {
 export const argumentOf = (value: Value): WrittenArgument => ({ span: value.span, value })
 
 /** Gives nothing if the arguments are too wrong to bind. With `request`, the call is recorded for an editor. */
-export function evaluateArguments(context: Context, nodes: Argument[], candidates: Callable[], request?: CallRequest): WrittenArgument[] | undefined {
+export function evaluateArguments(
+  context: Context,
+  nodes: Argument[],
+  candidates: Callable[],
+  request?: CallRequest,
+): WrittenArgument[] | undefined {
   if (request && !request.span.file.library && context.checker.index) {
     request.recorded = { span: request.span, arguments: nodes, candidates, hidden: request.self ? 1 : 0, context }
     context.checker.index.calls.push(request.recorded)
@@ -48,16 +53,32 @@ function evaluateArgument(context: Context, node: Argument, candidates: Callable
   if (node.kind === 'spread') return spread(context, evaluateExpression(context, node.value), node)
   if (isMisspeltLabel(context, node, candidates) || node.kind === 'assignment') return undefined
   const labelType = node.labelType && resolveParameterType(context, node.labelType, false).type
-  return [{ span: node, syntax: node, label: node.label?.text, labelName: node.label, labelType, value: evaluateExpression(context, node.value) }]
+  return [
+    {
+      span: node,
+      syntax: node,
+      label: node.label?.text,
+      labelName: node.label,
+      labelType,
+      value: evaluateExpression(context, node.value),
+    },
+  ]
 }
 
 /** Reports `f(x = 1)` where `x` is a label, and any `f(x := 1)`. */
-function isMisspeltLabel(context: Context, node: Argument & { kind: 'value' | 'assignment' }, candidates: Callable[]): boolean {
+function isMisspeltLabel(
+  context: Context,
+  node: Argument & { kind: 'value' | 'assignment' },
+  candidates: Callable[],
+): boolean {
   let name = node.kind === 'assignment' ? node.name : undefined
   let value = node.value
   if (node.kind === 'value' && !node.label) {
     // `=` binds tighter than `and`, `or` and `?:`, so it may stand at the far left of one of those.
-    while (value.kind === 'conditional' || (value.kind === 'binary' && (value.operator === 'and' || value.operator === 'or'))) {
+    while (
+      value.kind === 'conditional' ||
+      (value.kind === 'binary' && (value.operator === 'and' || value.operator === 'or'))
+    ) {
       value = value.kind === 'conditional' ? value.condition : value.left
     }
     if (value.kind !== 'binary' || value.left.kind !== 'name' || textOf(value.operatorSpan) !== '=') return false
@@ -65,13 +86,25 @@ function isMisspeltLabel(context: Context, node: Argument & { kind: 'value' | 'a
   }
   if (!name) return false
   const { text } = name
-  const isLabel = candidates.some((callable) => shapeOf(context.checker, callable).some(({ labels, passing, rest }) => passing !== 'positional' && !rest && labels.includes(text)))
+  const isLabel = candidates.some((callable) =>
+    shapeOf(context.checker, callable).some(
+      ({ labels, passing, rest }) => passing !== 'positional' && !rest && labels.includes(text),
+    ),
+  )
   if (!isLabel && node.kind === 'value') return false
   const rest = textOf({ ...node, start: value.start })
   const offer = `${text}: ${rest.length > 40 || /[\r\n]/.test(rest) ? '…' : rest}`
   const fix = replacement(`write '${offer}'`, { ...name, end: value.start }, `${text}: `)
-  if (node.kind === 'value') fix.help!.push({ message: `to pass a comparison, write '${text} == …' or put it in parentheses` })
-  error(context, node, isLabel ? `'${text}' is a label, and a label takes a colon: '${offer}'` : 'an assignment is a statement, so it cannot be an argument', fix)
+  if (node.kind === 'value')
+    fix.help!.push({ message: `to pass a comparison, write '${text} == …' or put it in parentheses` })
+  error(
+    context,
+    node,
+    isLabel
+      ? `'${text}' is a label, and a label takes a colon: '${offer}'`
+      : 'an assignment is a statement, so it cannot be an argument',
+    fix,
+  )
   return true
 }
 
@@ -80,12 +113,27 @@ function spread(context: Context, written: Value, syntax: Argument): WrittenArgu
   if (written.kind === 'mapLiteral') return [{ span: syntax, syntax, value: written, spread: 'map' }]
   const value = dereferenceAll(settleValue(context, written))
   const { type } = value
-  if (isSequence(type) || libraryPatternOf(type) === 'Map') return [{ span: syntax, syntax, value, spread: isSequence(type) ? 'array' : 'map' }]
+  if (isSequence(type) || libraryPatternOf(type) === 'Map')
+    return [{ span: syntax, syntax, value, spread: isSequence(type) ? 'array' : 'map' }]
   const fields = type.kind === 'class' ? publicFields(context.checker, type) : []
   if (fields.length === 0) {
-    if (type !== ERROR) error(context, syntax, `'...' spreads an array, a map or an object's public fields, and ${type.name} has none of these`)
+    if (type !== ERROR)
+      error(
+        context,
+        syntax,
+        `'...' spreads an array, a map or an object's public fields, and ${type.name} has none of these`,
+      )
     return undefined
   }
-  const object = hiddenVariable(context.procedure, syntax, type, { isReference: isPlace(value), isConst: true, name: 'the spread object' })
-  return fields.map((field, index) => ({ span: syntax, label: field.name, value: fieldOf(read(object), field), before: index === 0 ? declare(object, value) : undefined }))
+  const object = hiddenVariable(context.procedure, syntax, type, {
+    isReference: isPlace(value),
+    isConst: true,
+    name: 'the spread object',
+  })
+  return fields.map((field, index) => ({
+    span: syntax,
+    label: field.name,
+    value: fieldOf(read(object), field),
+    before: index === 0 ? declare(object, value) : undefined,
+  }))
 }

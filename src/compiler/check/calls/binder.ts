@@ -29,7 +29,10 @@ export interface Binding {
 }
 
 export type BindingProblem =
-  | { problem: 'positionalAfterLabel' | 'tooMany' | 'unknownLabel' | 'nothingTakesSpread' | 'labelRepeated'; argument: number }
+  | {
+      problem: 'positionalAfterLabel' | 'tooMany' | 'unknownLabel' | 'nothingTakesSpread' | 'labelRepeated'
+      argument: number
+    }
   | { problem: 'givenTwice' | 'labelOnPositional' | 'labelOnRest' | 'namedByPosition'; argument: number; slot: number }
   | { problem: 'missing'; slots: number[] }
 
@@ -87,7 +90,8 @@ function surplusPositional(
   argument: number,
 ): BindingProblem {
   const slot = parameters.findIndex(
-    ({ passing, rest, labels }) => passing === 'named' && !rest && !written.some(({ label }) => labels.includes(label ?? '')),
+    ({ passing, rest, labels }) =>
+      passing === 'named' && !rest && !written.some(({ label }) => labels.includes(label ?? '')),
   )
   return slot < 0 ? { problem: 'tooMany', argument } : { problem: 'namedByPosition', argument, slot }
 }
@@ -105,7 +109,8 @@ export function describeProblem(
   parameters: readonly BinderParameter[],
   written: readonly BinderArgument[],
 ): string {
-  const nameOf = (slot: number): string => (parameters[slot].labels.length > 0 ? `'${parameters[slot].labels[0]}'` : `${slot + 1}`)
+  const nameOf = (slot: number): string =>
+    parameters[slot].labels.length > 0 ? `'${parameters[slot].labels[0]}'` : `${slot + 1}`
   if (found.problem === 'missing') {
     return `${callee} needs ${found.slots.length > 1 ? 'arguments for parameters' : 'an argument for parameter'} ${found.slots.map(nameOf).join(', ')}`
   }

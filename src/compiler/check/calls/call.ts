@@ -56,7 +56,8 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
   const { span, nameSpan, name } = request
   if (request.syntax?.some(({ kind }) => kind === 'forward')) request.origin = forwardingOrigin(context)
   const candidates = request.patternArguments ? all.filter(({ declaration }) => declaration?.patternParameters) : all
-  if (candidates.length === 0) return void error(context, span, `'${name}' is not a pattern, so it takes no '<…>' arguments`)
+  if (candidates.length === 0)
+    return void error(context, span, `'${name}' is not a pattern, so it takes no '<…>' arguments`)
   const found = chooseOverload(context, candidates, request)
   const procedure = found && instantiate(context, found, request)
   if (!found || !procedure) return undefined
@@ -64,7 +65,9 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
   const { callable, binding } = found
   const written = allArguments(request)
   let carrier = callable.declaration?.parameters.length ?? 0
-  const slots = binding.slots.map((slot, index) => (slot === FORWARDED && !isWrittenIn(written[index].value) ? carrier++ : slot))
+  const slots = binding.slots.map((slot, index) =>
+    slot === FORWARDED && !isWrittenIn(written[index].value) ? carrier++ : slot,
+  )
   for (const [index, slot] of slots.entries()) {
     // The body never used this forwarded argument, so it is passed as what it is by itself.
     const parameter = binding.slots[index] === FORWARDED ? procedure.parameters[slot] : undefined
@@ -73,11 +76,20 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
     written[index] = { ...written[index], value }
     fixOpenValue({ kind: 'open', original: value, parameter, span }, value.type)
   }
-  if (callable.owner) checkAccess(context, nameSpan ?? span, procedure.role === 'init' ? "this 'init'" : `'${name}'`, callable.owner, callable.visibility)
+  if (callable.owner)
+    checkAccess(
+      context,
+      nameSpan ?? span,
+      procedure.role === 'init' ? "this 'init'" : `'${name}'`,
+      callable.owner,
+      callable.visibility,
+    )
   if (nameSpan) recordName(context, nameSpan, { kind: 'procedure', procedure })
   if (request.recorded) {
     request.recorded.chosen = procedure
-    request.recorded.slots = new Map(written.flatMap(({ syntax }, index) => (syntax && binding.slots[index] >= 0 ? [[syntax, slots[index]]] : [])))
+    request.recorded.slots = new Map(
+      written.flatMap(({ syntax }, index) => (syntax && binding.slots[index] >= 0 ? [[syntax, slots[index]]] : [])),
+    )
   }
   requireProcedure(checker, procedure)
   if (procedure.role !== 'fields') for (const slot of binding.defaulted) requireDefault(checker, procedure, slot)
@@ -85,19 +97,30 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
   const reported = checker.diagnostics.length
   const steps = passArguments(context, procedure, name, written, slots, binding.defaulted, span)
   for (const diagnostic of checker.diagnostics.slice(reported)) {
-    if (diagnostic.message.startsWith('argument ') && !diagnostic.notes?.length) diagnostic.notes = signatureNotes([callable], request)
+    if (diagnostic.message.startsWith('argument ') && !diagnostic.notes?.length)
+      diagnostic.notes = signatureNotes([callable], request)
   }
   const hidden = request.self ? 1 : 0
-  const map = written.flatMap(({ label }, index) => (slots[index] >= hidden ? [{ label, slot: slots[index] - hidden }] : []))
-  return { procedure, arguments: { steps, defaulted: binding.defaulted, hasSelf: hidden > 0, written: request.syntax && map } }
+  const map = written.flatMap(({ label }, index) =>
+    slots[index] >= hidden ? [{ label, slot: slots[index] - hidden }] : [],
+  )
+  return {
+    procedure,
+    arguments: { steps, defaulted: binding.defaulted, hasSelf: hidden > 0, written: request.syntax && map },
+  }
 }
 
-function instantiate(context: Context, { callable, binding, inference }: Attempt, request: CallRequest): Procedure | undefined {
+function instantiate(
+  context: Context,
+  { callable, binding, inference }: Attempt,
+  request: CallRequest,
+): Procedure | undefined {
   if (!isTemplate(callable) || !inference) return plainInstance(context.checker, callable)
   const { span } = request
   const written = allArguments(request)
   const { parameters, forwards } = callable.declaration!
-  for (const [index, slot] of binding.slots.entries()) if (slot >= 0) matchLambdaResult(inference, parameters[slot].type, written[index].value)
+  for (const [index, slot] of binding.slots.entries())
+    if (slot >= 0) matchLambdaResult(inference, parameters[slot].type, written[index].value)
   settleInference(inference, true)
   if (written.some(({ value }) => isInError(value))) return undefined
   const values = completePatternValues(context, inference.pattern, inference.values, span)
@@ -107,7 +130,13 @@ function instantiate(context: Context, { callable, binding, inference }: Attempt
 }
 
 /** `receiver` gives the object, should the chosen procedure need one. A `direct` call does not go by its run-time class. */
-export function callProcedures(context: Context, candidates: Callable[], request: CallRequest, receiver?: () => Expression, direct = false): Expression {
+export function callProcedures(
+  context: Context,
+  candidates: Callable[],
+  request: CallRequest,
+  receiver?: () => Expression,
+  direct = false,
+): Expression {
   const { span, name } = request
   const resolved = resolveCall(context, candidates, request)
   if (!resolved) return invalid(span)
@@ -115,26 +144,52 @@ export function callProcedures(context: Context, candidates: Callable[], request
   const call: Expression = { kind: 'call', type: callee.result, callee, direct, arguments: resolved.arguments, span }
   if (callee.role === 'intrinsic') return expandIntrinsic(context, call)
   if (!callee.receiver) return call
-  if (!receiver) return error(context, request.nameSpan ?? span, `'${name}' is a method of each '${callee.owner!.name}' object, and there is no object here`)
-  if (direct && isAbstractMethod(callee.callable!)) return error(context, request.nameSpan ?? span, `'${callee.name}' is abstract, so 'base' has no body to call`)
+  if (!receiver)
+    return error(
+      context,
+      request.nameSpan ?? span,
+      `'${name}' is a method of each '${callee.owner!.name}' object, and there is no object here`,
+    )
+  if (direct && isAbstractMethod(callee.callable!))
+    return error(context, request.nameSpan ?? span, `'${callee.name}' is abstract, so 'base' has no body to call`)
   call.receiver = receiver()
   context.checker.possibleWrites.push({ context, place: call.receiver, method: callee })
   return call
 }
 
-export function callMethod(context: Context, object: Expression, candidates: Callable[], request: CallRequest): Expression {
+export function callMethod(
+  context: Context,
+  object: Expression,
+  candidates: Callable[],
+  request: CallRequest,
+): Expression {
   const call = callProcedures(context, candidates, request, () => object)
   return call.kind === 'call' && !call.receiver ? sequence([evaluate(object)], call, request.span) : call
 }
 
 /** Calls a method on the compiler's own behalf. */
-export function callMethodNamed(context: Context, object: Expression, name: string, values: Value[], span: Span): Expression {
+export function callMethodNamed(
+  context: Context,
+  object: Expression,
+  name: string,
+  values: Value[],
+  span: Span,
+): Expression {
   if (object.type.kind !== 'class') return invalid(span)
   const nameSpan = object.type.span.file.library ? object.type.span : undefined
-  return callMethod(context, object, methodsNamed(context.checker, object.type, name), { span, name, nameSpan, arguments: values.map(argumentOf) })
+  return callMethod(context, object, methodsNamed(context.checker, object.type, name), {
+    span,
+    name,
+    nameSpan,
+    arguments: values.map(argumentOf),
+  })
 }
 
 /** Calls a procedure of the library, private or not, on the compiler's own behalf. */
 export function callLibrary(context: Context, name: string, values: Value[], span: Span): Expression {
-  return callProcedures(context, libraryProcedures(context.checker, name), { span, name, arguments: values.map(argumentOf) })
+  return callProcedures(context, libraryProcedures(context.checker, name), {
+    span,
+    name,
+    arguments: values.map(argumentOf),
+  })
 }

@@ -31,7 +31,8 @@ export function checkCall(context: Context, node: NodeOf<'call'>): Expression {
     case 'reflect':
       return reflect(context, callee.member, node)
     case 'builtIn':
-      if (node.arguments.length > 0) return error(context, node.arguments[0], `too many arguments: '${callee.name}' takes none`)
+      if (node.arguments.length > 0)
+        return error(context, node.arguments[0], `too many arguments: '${callee.name}' takes none`)
       return callee.name === 'size' ? sizeOf(context, callee.object, node) : concatenate(context, [callee.object], node)
     default:
       return callValue(context, dereferenceAll(settleValue(context, asValue(context, callee, node.callee))), node)
@@ -47,19 +48,39 @@ function evaluateCallee(context: Context, node: Node): Term {
   if (kind !== 'type' && kind !== 'class') return evaluateTerm(context, node)
   const element = evaluateCallee(context, node.object)
   if (element.kind !== 'typeName') return element
-  return { kind: 'typeName', named: checkedFixedOf(context, element.named, integerConstantOf(context, node.index, LONG, "an array's size"), node) }
+  return {
+    kind: 'typeName',
+    named: checkedFixedOf(
+      context,
+      element.named,
+      integerConstantOf(context, node.index, LONG, "an array's size"),
+      node,
+    ),
+  }
 }
 
 function callOverloads(context: Context, callee: Overloads, node: NodeOf<'call'>): Expression {
   const { name, patternArguments, self, receiver, direct } = callee
-  const request: CallRequest = { span: node, name: name.text, nameSpan: name, syntax: node.arguments, arguments: [], patternArguments, self }
+  const request: CallRequest = {
+    span: node,
+    name: name.text,
+    nameSpan: name,
+    syntax: node.arguments,
+    arguments: [],
+    patternArguments,
+    self,
+  }
   const written = evaluateArguments(context, node.arguments, callee.callables, request)
   if (!written || node.damaged) return invalid(node)
   request.arguments = written
   if (node.callee.kind === 'name' && !callee.callables[0].span.file.library) {
     // A program's own `print` must not take the library's away from it.
     const hidden = librarySymbol(context.checker, name.text, 'public')
-    if (hidden?.kind === 'procedures' && !anyFits(context, callee.callables, request) && anyFits(context, hidden.callables, request)) {
+    if (
+      hidden?.kind === 'procedures' &&
+      !anyFits(context, callee.callables, request) &&
+      anyFits(context, hidden.callables, request)
+    ) {
       return callProcedures(context, hidden.callables, request)
     }
   }
@@ -71,12 +92,17 @@ function callValue(context: Context, callee: Expression, node: NodeOf<'call'>): 
   if (type.kind !== 'proc') {
     if (type !== ERROR) error(context, node.callee, `${type.name} cannot be called: it is not a procedure`)
     // With no callee, `f(x = 1)` cannot be told from a comparison, so it is left alone.
-    evaluateArguments(context, node.arguments.filter((each) => each.kind === 'value' && each.value.kind !== 'binary'), [])
+    evaluateArguments(
+      context,
+      node.arguments.filter((each) => each.kind === 'value' && each.value.kind !== 'binary'),
+      [],
+    )
     return invalid(node)
   }
   const name = node.callee.kind === 'name' || node.callee.kind === 'member' ? node.callee.name.text : type.name
   const signature = newProcedure(name, node.callee, context.scope, { result: type.result })
-  for (const form of type.parameters) addParameter(signature, '', node.callee, form, { passing: form.label === undefined ? 'positional' : 'either' })
+  for (const form of type.parameters)
+    addParameter(signature, '', node.callee, form, { passing: form.label === undefined ? 'positional' : 'either' })
   const candidates = [madeUpCallable(signature)]
   const request: CallRequest = { span: node, name, syntax: node.arguments, arguments: [] }
   const written = evaluateArguments(context, node.arguments, candidates, request)

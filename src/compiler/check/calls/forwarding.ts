@@ -17,17 +17,22 @@ import { enclosing, noteUse } from '../scope.js'
 import type { Callable, Context, Origin, PatternValue } from '../state.js'
 import type { WrittenArgument } from './arguments.js'
 
-export const forwardingOrigin = (context: Context): Origin | undefined => enclosing(context.scope, (scope) => scope.forwarded)?.origin
+export const forwardingOrigin = (context: Context): Origin | undefined =>
+  enclosing(context.scope, (scope) => scope.forwarded)?.origin
 
 /** What `...` stands for here. */
 export function forwardedArguments(context: Context, span: Span): WrittenArgument[] | undefined {
   const forwarding = enclosing(context.scope, (scope) => scope.forwarded)
-  if (!forwarding) return void error(context, span, "a bare '...' can only be used in a procedure whose parameters end with '...'")
+  if (!forwarding)
+    return void error(context, span, "a bare '...' can only be used in a procedure whose parameters end with '...'")
   return forwarding.arguments.map((argument) => {
     const { carrier } = argument.forwarded!
     if (!carrier) return argument
     noteUse(context, carrier.variable)
-    const value: Value = carrier.type === ERROR ? { kind: 'open', original: argument.value, parameter: carrier, span: argument.value.span } : read(carrier.variable, argument.value.span)
+    const value: Value =
+      carrier.type === ERROR
+        ? { kind: 'open', original: argument.value, parameter: carrier, span: argument.value.span }
+        : read(carrier.variable, argument.value.span)
     return { ...argument, value }
   })
 }
@@ -56,16 +61,31 @@ function identityOf(thing: object): number {
 
 function keyOfValue(value: Value): string {
   while (value.kind === 'open') value = value.original
-  if (value.kind === 'number' && value.literal.kind === 'integer' && !value.literal.wrapped) return `=${value.literal.exact}`
+  if (value.kind === 'number' && value.literal.kind === 'integer' && !value.literal.wrapped)
+    return `=${value.literal.exact}`
   return adapts(value) ? `#${identityOf(value)}` : value.type!.key
 }
 
 /** The instance for these forwarded arguments. Each of them that is not written in has a parameter after the declared ones. */
-export function forwardingInstance(context: Context, callable: Callable, values: PatternValue[], written: WrittenArgument[], origin: Origin, span: Span): Procedure | undefined {
+export function forwardingInstance(
+  context: Context,
+  callable: Callable,
+  values: PatternValue[],
+  written: WrittenArgument[],
+  origin: Origin,
+  span: Span,
+): Procedure | undefined {
   const { checker } = context
-  if (written.some(({ value }) => isInError(value) || (value.type === VOID && settleValue(context, value)))) return undefined
+  if (written.some(({ value }) => isInError(value) || (value.type === VOID && settleValue(context, value))))
+    return undefined
   const changeable = written.map(({ value, forwarded }) => forwarded?.changeable ?? isChangeable(context, value))
-  const shape = written.map(({ label, spread, labelType, value }, index) => [label, spread, labelType?.key, changeable[index], keyOfValue(value)])
+  const shape = written.map(({ label, spread, labelType, value }, index) => [
+    label,
+    spread,
+    labelType?.key,
+    changeable[index],
+    keyOfValue(value),
+  ])
   const key = `${instanceKey(values)}${JSON.stringify(shape)}`
   // An instance that blamed one call must not silently serve the next.
   const failedKey = `${key}${identityOf(origin.span)}`
@@ -79,7 +99,12 @@ export function forwardingInstance(context: Context, callable: Callable, values:
     const { value, label } = argument
     const type = isTyped(value) && !adapts(value) ? value.type : ERROR
     const carrier = isWrittenIn(value) ? undefined : addParameter(procedure, '', argument.span, byValue(type, label))
-    return { ...argument, before: undefined, syntax: undefined, forwarded: { origin: argument.forwarded?.origin ?? origin, carrier, changeable: changeable[index] } }
+    return {
+      ...argument,
+      before: undefined,
+      syntax: undefined,
+      forwarded: { origin: argument.forwarded?.origin ?? origin, carrier, changeable: changeable[index] },
+    }
   })
   procedure.scope.forwarded = { arguments: forwarded, origin }
   const { errorCount, diagnostics } = checker

@@ -1,7 +1,13 @@
 /** Working out a procedure's pattern arguments from a call's arguments. */
 import type { Span } from '../../../lexer/source.js'
 import type { PatternArgument, TypeNode } from '../../syntax/tree.js'
-import { bindPatternArguments, completePatternValues, patternScope, type PartialValues, type Pattern } from '../declarations/patterns.js'
+import {
+  bindPatternArguments,
+  completePatternValues,
+  patternScope,
+  type PartialValues,
+  type Pattern,
+} from '../declarations/patterns.js'
 import { patternInstance, patternOf } from '../declarations/signatures.js'
 import { resolveParameterType } from '../declarations/types.js'
 import { checkLambda } from '../expressions/lambdas.js'
@@ -24,15 +30,23 @@ export interface Inference {
 
 export function startInference(context: Context, callable: Callable, known: PartialValues = []): Inference {
   const pattern = patternOf(callable)
-  return { context, pattern, values: pattern.parameters.map((_, slot) => known[slot]), passed: pattern.parameters.map(() => []) }
+  return {
+    context,
+    pattern,
+    values: pattern.parameters.map((_, slot) => known[slot]),
+    passed: pattern.parameters.map(() => []),
+  }
 }
 
-const slotNamed = ({ pattern }: Inference, name: string): number => pattern.parameters.findIndex((each) => each.name.text === name)
+const slotNamed = ({ pattern }: Inference, name: string): number =>
+  pattern.parameters.findIndex((each) => each.name.text === name)
 
-const slotOfType = (inference: Inference, node: TypeNode): number => (node.kind === 'named' && !node.arguments ? slotNamed(inference, node.name.text) : -1)
+const slotOfType = (inference: Inference, node: TypeNode): number =>
+  node.kind === 'named' && !node.arguments ? slotNamed(inference, node.name.text) : -1
 
 function learn(inference: Inference, slot: number, value: PatternValue): void {
-  if (slot >= 0 && value.type !== NULL && Boolean(inference.pattern.parameters[slot].type) === Boolean(value.constant)) inference.values[slot] ??= value
+  if (slot >= 0 && value.type !== NULL && Boolean(inference.pattern.parameters[slot].type) === Boolean(value.constant))
+    inference.values[slot] ??= value
 }
 
 /** Learns what it can from a type as written having to be `type`. */
@@ -40,8 +54,19 @@ export function matchType(inference: Inference, node: TypeNode, type: Type): voi
   switch (node.kind) {
     case 'named': {
       if (!node.arguments) return learn(inference, slotOfType(inference, node), { type })
-      const instance = type.kind === 'class' ? lineageOf(type).findLast(({ pattern }) => pattern?.template.declaration.name.text === node.name.text) : undefined
-      return instance?.pattern && matchArguments(inference, node.arguments, instance.pattern.template.declaration.patternParameters!, instance.pattern.values)
+      const instance =
+        type.kind === 'class'
+          ? lineageOf(type).findLast(({ pattern }) => pattern?.template.declaration.name.text === node.name.text)
+          : undefined
+      return (
+        instance?.pattern &&
+        matchArguments(
+          inference,
+          node.arguments,
+          instance.pattern.template.declaration.patternParameters!,
+          instance.pattern.values,
+        )
+      )
     }
     case 'reference':
       return matchType(inference, node.target, type)
@@ -54,11 +79,13 @@ export function matchType(inference: Inference, node: TypeNode, type: Type): voi
       return matchType(inference, node.element, type.element)
     case 'proc':
       if (type.kind !== 'proc' || type.parameters.length !== node.parameters.length) return
-      for (const [index, parameter] of node.parameters.entries()) matchType(inference, parameter.type, type.parameters[index].type)
+      for (const [index, parameter] of node.parameters.entries())
+        matchType(inference, parameter.type, type.parameters[index].type)
       return matchType(inference, node.result, type.result)
     case 'results':
       if (type.kind !== 'class' || type.fieldEntries.size !== node.fields.length) return
-      for (const [index, { field }] of [...type.fieldEntries.values()].entries()) if (field) matchType(inference, node.fields[index].type, field.type)
+      for (const [index, { field }] of [...type.fieldEntries.values()].entries())
+        if (field) matchType(inference, node.fields[index].type, field.type)
       return
     case 'invalid':
       return
@@ -71,9 +98,17 @@ function matchSize(inference: Inference, { size }: TypeNode & { kind: 'array' },
   learn(inference, slotNamed(inference, size.name.text), { type: constant.type, constant })
 }
 
-function matchArguments(inference: Inference, written: PatternArgument[], parameters: Pattern['parameters'], values: PatternValue[]): void {
+function matchArguments(
+  inference: Inference,
+  written: PatternArgument[],
+  parameters: Pattern['parameters'],
+  values: PatternValue[],
+): void {
   const shape = parameters.map(({ name }) => ({ labels: [name.text], passing: 'either' as const, hasDefault: true }))
-  const binding = bindArguments(shape, written.map(({ label }) => ({ label: label?.text })))
+  const binding = bindArguments(
+    shape,
+    written.map(({ label }) => ({ label: label?.text })),
+  )
   if ('problem' in binding) return
   for (const [index, { type: node }] of written.entries()) {
     const value = values[binding.slots[index]]
@@ -92,7 +127,8 @@ export function matchValue(inference: Inference, node: TypeNode, value: Value, i
     for (const element of value.elements) matchValue(inference, node.element, element)
   } else if (value.kind === 'lambda' && node.kind === 'proc' && !value.checked) {
     for (const [index, { type, isConst }] of value.node.parameters.slice(0, node.parameters.length).entries()) {
-      if (type) matchType(inference, node.parameters[index].type, resolveParameterType(value.context, type, isConst).type)
+      if (type)
+        matchType(inference, node.parameters[index].type, resolveParameterType(value.context, type, isConst).type)
     }
   } else if (isTyped(value) && isThis(value) && (node.kind === 'owner' || node.kind === 'observer')) {
     matchType(inference, node.target, value.type)
@@ -114,7 +150,8 @@ export function settleInference(inference: Inference, force = false): void {
 }
 
 export function mentionsUnknown(inference: Inference, node: TypeNode): boolean {
-  const isUnknown = (name: string): boolean => slotNamed(inference, name) >= 0 && !inference.values[slotNamed(inference, name)]
+  const isUnknown = (name: string): boolean =>
+    slotNamed(inference, name) >= 0 && !inference.values[slotNamed(inference, name)]
   const inner = (each?: TypeNode): boolean => each !== undefined && mentionsUnknown(inference, each)
   switch (node.kind) {
     case 'named':
@@ -135,7 +172,10 @@ export function mentionsUnknown(inference: Inference, node: TypeNode): boolean {
 }
 
 /** Where the callee's types can be resolved, as far as they are known. */
-export const inferredContext = ({ context, pattern, values }: Inference): Context => ({ ...context, scope: patternScope(pattern, values) })
+export const inferredContext = ({ context, pattern, values }: Inference): Context => ({
+  ...context,
+  scope: patternScope(pattern, values),
+})
 
 /** Learns a lambda's result by checking it, which is only done for the overload that has been chosen. */
 export function matchLambdaResult(inference: Inference, node: TypeNode, value: Value): void {
@@ -143,20 +183,34 @@ export function matchLambdaResult(inference: Inference, node: TypeNode, value: V
   if (value.kind !== 'lambda' || node.kind !== 'proc' || !mentionsUnknown(inference, node.result)) return
   if (node.parameters.some(({ type }) => mentionsUnknown(inference, type))) return
   const context = inferredContext(inference)
-  const { type } = checkLambda(value, { parameters: node.parameters.map(({ type, isConst }) => resolveParameterType(context, type, isConst)) })
+  const { type } = checkLambda(value, {
+    parameters: node.parameters.map(({ type, isConst }) => resolveParameterType(context, type, isConst)),
+  })
   if (type === ERROR) inference.values = inference.values.map((known) => known ?? { type })
   else matchType(inference, node, type)
 }
 
 /** The instance of a pattern that is used as a value. */
-export function inferFromProcType(context: Context, callable: Callable, written: PatternArgument[] | undefined, type: ProcType | undefined, span: Span): Procedure | undefined {
-  const inference = startInference(context, callable, written && bindPatternArguments(context, patternOf(callable), written, span, true))
+export function inferFromProcType(
+  context: Context,
+  callable: Callable,
+  written: PatternArgument[] | undefined,
+  type: ProcType | undefined,
+  span: Span,
+): Procedure | undefined {
+  const inference = startInference(
+    context,
+    callable,
+    written && bindPatternArguments(context, patternOf(callable), written, span, true),
+  )
   const { parameters, result } = callable.declaration!
   if (type?.parameters.length === parameters.length) {
-    for (const [index, parameter] of parameters.entries()) matchType(inference, parameter.type, type.parameters[index].type)
+    for (const [index, parameter] of parameters.entries())
+      matchType(inference, parameter.type, type.parameters[index].type)
     if (result) matchType(inference, result, type.result)
   }
-  if (inference.pattern.parameters.some((parameter, slot) => !inference.values[slot] && !parameter.default)) return undefined
+  if (inference.pattern.parameters.some((parameter, slot) => !inference.values[slot] && !parameter.default))
+    return undefined
   const values = completePatternValues(context, inference.pattern, inference.values, span)
   return values && patternInstance(context, callable, values, span)
 }

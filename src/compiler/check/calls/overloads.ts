@@ -13,7 +13,15 @@ import type { Callable, Context } from '../state.js'
 import { argumentOf, type WrittenArgument } from './arguments.js'
 import { bindArguments, FORWARDED, type Binding, type BindingProblem } from './binder.js'
 import type { CallRequest } from './call.js'
-import { inferredContext, matchType, matchValue, mentionsUnknown, settleInference, startInference, type Inference } from './inference.js'
+import {
+  inferredContext,
+  matchType,
+  matchValue,
+  mentionsUnknown,
+  settleInference,
+  startInference,
+  type Inference,
+} from './inference.js'
 import { reportAmbiguity, reportBindingProblems, reportNoFittingTypes } from './problems.js'
 
 /** A candidate whose labels and count fit. Its slots count a method's `self`, which is its first argument. */
@@ -26,11 +34,16 @@ export interface Attempt {
 /** What an argument is passed as. Absent where the type still depends on a lambda's result. */
 type Target = (ProcParameter & { takesText?: boolean }) | undefined
 
-export const allArguments = ({ self, arguments: written }: CallRequest): WrittenArgument[] => (self ? [argumentOf(self), ...written] : written)
+export const allArguments = ({ self, arguments: written }: CallRequest): WrittenArgument[] =>
+  self ? [argumentOf(self), ...written] : written
 
 function bind({ checker }: Context, callable: Callable, request: CallRequest): Binding | BindingProblem {
   const shape = shapeOf(checker, callable)
-  const binding = bindArguments(request.self ? shape.slice(1) : shape, request.arguments, callable.declaration?.forwards !== undefined)
+  const binding = bindArguments(
+    request.self ? shape.slice(1) : shape,
+    request.arguments,
+    callable.declaration?.forwards !== undefined,
+  )
   if (!request.self || 'problem' in binding) return binding
   const shifted = (slots: number[]): number[] => slots.map((slot) => (slot === FORWARDED ? slot : slot + 1))
   return { slots: [0, ...shifted(binding.slots)], defaulted: shifted(binding.defaulted) }
@@ -39,7 +52,9 @@ function bind({ checker }: Context, callable: Callable, request: CallRequest): B
 function attempt(context: Context, callable: Callable, binding: Binding, request: CallRequest): Attempt | undefined {
   if (!isTemplate(callable)) return { callable, binding }
   const { patternArguments, patternValues, span } = request
-  const known = patternArguments ? bindPatternArguments(context, patternOf(callable), patternArguments, span, true) : (patternValues ?? [])
+  const known = patternArguments
+    ? bindPatternArguments(context, patternOf(callable), patternArguments, span, true)
+    : (patternValues ?? [])
   if (!known) return undefined
   const inference = startInference(context, callable, known)
   for (const [index, { value, spread, labelType }] of allArguments(request).entries()) {
@@ -101,7 +116,11 @@ function rankAll(context: Context, found: Attempt, request: CallRequest): number
   return ranks
 }
 
-function attemptsOf(context: Context, candidates: Callable[], request: CallRequest): { attempts: Attempt[]; problems: BindingProblem[] } | undefined {
+function attemptsOf(
+  context: Context,
+  candidates: Callable[],
+  request: CallRequest,
+): { attempts: Attempt[]; problems: BindingProblem[] } | undefined {
   const attempts: Attempt[] = []
   const problems: BindingProblem[] = []
   for (const callable of candidates) {
@@ -124,19 +143,31 @@ export function anyFits(context: Context, candidates: Callable[], request: CallR
 /** Those of the library's methods that are for this object. */
 export function methodsFor(context: Context, self: Expression, methods: Callable[]): Callable[] {
   return methods.filter((callable) => {
-    const found = attempt(context, callable, { slots: [0], defaulted: [] }, { span: self.span, name: '', arguments: [], self })!
+    const found = attempt(
+      context,
+      callable,
+      { slots: [0], defaulted: [] },
+      { span: self.span, name: '', arguments: [], self },
+    )!
     const node = callable.declaration!.parameters[0].type
     const kind = (node.kind === 'reference' ? node.target : node).kind
     if (kind === 'array' && !isSequence(self.type)) return false
     const target = targetOf(context, found, 0)
-    return target !== undefined && (target.isReference && !target.isConst ? same(self.type, target.type) : rankValue(context, self, target.type) !== undefined)
+    return (
+      target !== undefined &&
+      (target.isReference && !target.isConst
+        ? same(self.type, target.type)
+        : rankValue(context, self, target.type) !== undefined)
+    )
   })
 }
 
 /** Reports, and gives nothing, if there is no single best. With one candidate left, its own conversions say what is wrong. */
 export function chooseOverload(context: Context, all: Callable[], request: CallRequest): Attempt | undefined {
   if (all.some(({ declaration }) => declaration?.damaged)) return undefined
-  const accessible = all.filter(({ owner, visibility }) => !owner || isAccessible(context, request.span, owner, visibility))
+  const accessible = all.filter(
+    ({ owner, visibility }) => !owner || isAccessible(context, request.span, owner, visibility),
+  )
   const candidates = accessible.length === all.length || !anyFits(context, accessible, request) ? all : accessible
   const { attempts, problems } = attemptsOf(context, candidates, request) ?? {}
   if (!attempts || !problems) return undefined
@@ -158,8 +189,16 @@ export function chooseOverload(context: Context, all: Callable[], request: CallR
   }
   const best = viable.filter((each) => !viable.some((other) => beats(other, each)))
   if (best.length === 1) return best[0].found
-  const hasErrors = best.some(({ found }) => found.binding.slots.some((slot) => slot >= 0 && targetOf(context, found, slot)?.type === ERROR))
-  return hasErrors ? undefined : reportAmbiguity(context, best.map(({ found }) => found.callable), request)
+  const hasErrors = best.some(({ found }) =>
+    found.binding.slots.some((slot) => slot >= 0 && targetOf(context, found, slot)?.type === ERROR),
+  )
+  return hasErrors
+    ? undefined
+    : reportAmbiguity(
+        context,
+        best.map(({ found }) => found.callable),
+        request,
+      )
 }
 
 /** Fewer defaults first; then a procedure that spells out its parameters before one that takes any number, or any type. */

@@ -20,13 +20,20 @@ import { callLibrary, callMethodNamed } from './call.js'
 import { carryByReference, fixOpenValue } from './forwarding.js'
 
 /** `carrier` is the parameter that brought the value through `...`, and is passed the way this one is. */
-export function passToParameter(context: Context, value: Value, parameter: Parameter, subject: string, carrier?: Parameter): Expression {
+export function passToParameter(
+  context: Context,
+  value: Value,
+  parameter: Parameter,
+  subject: string,
+  carrier?: Parameter,
+): Expression {
   const { argumentType: type, isReference, isConst } = parameter
   if (parameter.takesText) return textOfValue(context, value)
   if (type === ERROR || value.type === ERROR) return invalid(value.span)
   if (!isReference) {
     if (parameter.borrows) return convert(context, value, type, subject)
-    if (!carrier || carrier.isReference || !hasRelease(context.checker, type)) return consume(context, value, type, subject)
+    if (!carrier || carrier.isReference || !hasRelease(context.checker, type))
+      return consume(context, value, type, subject)
     const carried = convert(context, value, type, subject)
     carrier.variable.movable = true
     return carried.type === ERROR ? carried : moved(carrier.variable)
@@ -41,11 +48,20 @@ export function passToParameter(context: Context, value: Value, parameter: Param
   return noteChange(context, place, 'lend') ? place : invalid(value.span)
 }
 
-export function passArguments(context: Context, procedure: Procedure, callee: string, written: WrittenArgument[], slots: number[], defaulted: number[], span: Span): ArgumentStep[] {
+export function passArguments(
+  context: Context,
+  procedure: Procedure,
+  callee: string,
+  written: WrittenArgument[],
+  slots: number[],
+  defaulted: number[],
+  span: Span,
+): ArgumentStep[] {
   const steps: ArgumentStep[] = []
   const collecting = new Map<number, Variable>()
   const prepare = (statement: Statement): number => steps.push({ kind: 'prepare', statement })
-  const pass = (argument: WrittenArgument, slot: number): Expression => passOne(context, procedure, callee, argument, slot)
+  const pass = (argument: WrittenArgument, slot: number): Expression =>
+    passOne(context, procedure, callee, argument, slot)
 
   for (let index = 0; index < written.length; index++) {
     const [argument, slot] = [written[index], slots[index]]
@@ -57,9 +73,18 @@ export function passArguments(context: Context, procedure: Procedure, callee: st
     if (!parameter.rest) {
       steps.push({ kind: 'argument', slot, value: pass(argument, slot) })
     } else if (parameter.rest === 'positional' && group.length > 0 && group.every(({ spread }) => !spread)) {
-      steps.push({ kind: 'argument', slot, value: { kind: 'array', type: parameter.type, elements: group.map((each) => pass(each, slot)), span } })
+      steps.push({
+        kind: 'argument',
+        slot,
+        value: { kind: 'array', type: parameter.type, elements: group.map((each) => pass(each, slot)), span },
+      })
       index = last
-    } else if (group.length === 1 && argument.spread && argument.value.type && same(argument.value.type, parameter.type)) {
+    } else if (
+      group.length === 1 &&
+      argument.spread &&
+      argument.value.type &&
+      same(argument.value.type, parameter.type)
+    ) {
       steps.push({ kind: 'argument', slot, value: argument.value })
     } else {
       if (!collecting.has(slot)) {
@@ -69,8 +94,20 @@ export function passArguments(context: Context, procedure: Procedure, callee: st
       }
       const collection = read(collecting.get(slot)!)
       if (argument.spread) spreadInto(context, collection, argument, parameter, callee).forEach(prepare)
-      else if (argument.label === undefined) prepare(evaluate(callLibrary(context, 'append', [collection, pass(argument, slot)], span)))
-      else prepare(evaluate(callMethodNamed(context, collection, 'set', [textConstant(argument.label, span), pass(argument, slot)], span)))
+      else if (argument.label === undefined)
+        prepare(evaluate(callLibrary(context, 'append', [collection, pass(argument, slot)], span)))
+      else
+        prepare(
+          evaluate(
+            callMethodNamed(
+              context,
+              collection,
+              'set',
+              [textConstant(argument.label, span), pass(argument, slot)],
+              span,
+            ),
+          ),
+        )
     }
   }
   for (const [slot, variable] of collecting) steps.push({ kind: 'argument', slot, value: moved(variable) })
@@ -82,7 +119,13 @@ export function passArguments(context: Context, procedure: Procedure, callee: st
   return steps
 }
 
-function passOne(context: Context, procedure: Procedure, callee: string, argument: WrittenArgument, slot: number): Expression {
+function passOne(
+  context: Context,
+  procedure: Procedure,
+  callee: string,
+  argument: WrittenArgument,
+  slot: number,
+): Expression {
   const parameter = procedure.parameters[slot]
   const { label, labelName, labelType, forwarded, syntax } = argument
   const name = parameter.rest === 'labelled' ? label : parameter.label
@@ -91,32 +134,70 @@ function passOne(context: Context, procedure: Procedure, callee: string, argumen
   if (parameter.variable.name !== '' || !procedure.scope.forwarded) {
     const blamed = forwarded?.origin.context ?? context
     if (labelName && !parameter.rest) {
-      recordName(context, labelName, { kind: 'label', parameter, procedure, shorthand: syntax?.kind === 'value' && syntax.shorthand })
+      recordName(context, labelName, {
+        kind: 'label',
+        parameter,
+        procedure,
+        shorthand: syntax?.kind === 'value' && syntax.shorthand,
+      })
     }
     if (label !== undefined && parameter.formerly.includes(label)) {
       const text = syntax?.kind === 'value' && syntax.shorthand ? undefined : parameter.label!
       const help = `write '${parameter.label}:'`
-      warning(blamed, labelName ?? argument.span, `the label '${label}' of '${callee}' is now '${parameter.label}'`, text && labelName ? replacement(help, labelName, text) : advice(help))
+      warning(
+        blamed,
+        labelName ?? argument.span,
+        `the label '${label}' of '${callee}' is now '${parameter.label}'`,
+        text && labelName ? replacement(help, labelName, text) : advice(help),
+      )
     }
-    if (labelType && labelType !== ERROR && parameter.argumentType !== ERROR && !same(labelType, parameter.argumentType)) {
-      return error(blamed, argument.span, `parameter '${label}' of '${callee}' is ${parameter.argumentType.name}, not ${labelType.name}`)
+    if (
+      labelType &&
+      labelType !== ERROR &&
+      parameter.argumentType !== ERROR &&
+      !same(labelType, parameter.argumentType)
+    ) {
+      return error(
+        blamed,
+        argument.span,
+        `parameter '${label}' of '${callee}' is ${parameter.argumentType.name}, not ${labelType.name}`,
+      )
     }
   }
   return passToParameter(context, argument.value, parameter, subject, forwarded?.carrier)
 }
 
-function spreadInto(context: Context, collection: Expression, { value, span, spread }: WrittenArgument, parameter: Parameter, callee: string): Statement[] {
+function spreadInto(
+  context: Context,
+  collection: Expression,
+  { value, span, spread }: WrittenArgument,
+  parameter: Parameter,
+  callee: string,
+): Statement[] {
   const subject = `what is spread into '${parameter.label}' of '${callee}'`
   const isFixed = value.type?.kind === 'fixed' && same(value.type.element, parameter.argumentType)
-  const source = isFixed || (parameter.takesText && spread === 'array') ? settleValue(context, value) : convert(context, value, parameter.type, subject)
+  const source =
+    isFixed || (parameter.takesText && spread === 'array')
+      ? settleValue(context, value)
+      : convert(context, value, parameter.type, subject)
   if (source.type === ERROR) return []
-  if (same(source.type, parameter.type) && spread === 'array') return [evaluate(callLibrary(context, 'appendAll', [collection, source], span))]
+  if (same(source.type, parameter.type) && spread === 'array')
+    return [evaluate(callLibrary(context, 'appendAll', [collection, source], span))]
   const items = hiddenVariable(context.procedure, span, source.type)
   const loop =
     spread === 'map'
-      ? forEachEntry(context, read(items), {}, (key, entry) => evaluate(callMethodNamed(context, collection, 'set', [key, entry!], span)))
+      ? forEachEntry(context, read(items), {}, (key, entry) =>
+          evaluate(callMethodNamed(context, collection, 'set', [key, entry!], span)),
+        )
       : forEachIndex(context, read(items), {}, (element) =>
-          evaluate(callLibrary(context, 'append', [collection, parameter.takesText ? textOfValue(context, element) : element], span)),
+          evaluate(
+            callLibrary(
+              context,
+              'append',
+              [collection, parameter.takesText ? textOfValue(context, element) : element],
+              span,
+            ),
+          ),
         )
   return [declare(items, source), loop]
 }

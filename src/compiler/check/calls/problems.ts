@@ -13,41 +13,81 @@ import { allArguments, rankArgument, type Attempt } from './overloads.js'
 const MOST_CANDIDATES = 12
 
 export function signatureNotes(candidates: Callable[], { signature }: CallRequest): Note[] {
-  if (signature || candidates.length === 1) return [{ message: `the signature is ${signature ?? spellSignature(candidates[0])}` }]
-  const notes = candidates.slice(0, MOST_CANDIDATES).map((callable) => ({ message: `candidate: ${spellSignature(callable)}` }))
-  return candidates.length > MOST_CANDIDATES ? [...notes, { message: `and ${candidates.length - MOST_CANDIDATES} more` }] : notes
+  if (signature || candidates.length === 1)
+    return [{ message: `the signature is ${signature ?? spellSignature(candidates[0])}` }]
+  const notes = candidates
+    .slice(0, MOST_CANDIDATES)
+    .map((callable) => ({ message: `candidate: ${spellSignature(callable)}` }))
+  return candidates.length > MOST_CANDIDATES
+    ? [...notes, { message: `and ${candidates.length - MOST_CANDIDATES} more` }]
+    : notes
 }
 
 /** What is wrong with arguments that came through `...` is the outermost caller's mistake. */
-function reportAtCall(context: Context, request: CallRequest, blamed: WrittenArgument | undefined, message: string, details: Details): undefined {
+function reportAtCall(
+  context: Context,
+  request: CallRequest,
+  blamed: WrittenArgument | undefined,
+  message: string,
+  details: Details,
+): undefined {
   const origin = blamed ? blamed.forwarded?.origin : request.origin
   const span: Span = blamed?.span ?? origin?.span ?? request.nameSpan ?? request.span
-  const notes = origin ? [...(details.notes ?? []), { message: 'the arguments are forwarded here', span: request.span }] : details.notes
+  const notes = origin
+    ? [...(details.notes ?? []), { message: 'the arguments are forwarded here', span: request.span }]
+    : details.notes
   error(origin?.context ?? context, span, message, { ...details, notes })
   return undefined
 }
 
 /** Of the problems of several overloads, the later in this list says more about what the caller meant. */
-const TELLING: BindingProblem['problem'][] = ['tooMany', 'nothingTakesSpread', 'unknownLabel', 'missing', 'labelOnRest', 'labelOnPositional', 'namedByPosition', 'labelRepeated', 'givenTwice', 'positionalAfterLabel']
+const TELLING: BindingProblem['problem'][] = [
+  'tooMany',
+  'nothingTakesSpread',
+  'unknownLabel',
+  'missing',
+  'labelOnRest',
+  'labelOnPositional',
+  'namedByPosition',
+  'labelRepeated',
+  'givenTwice',
+  'positionalAfterLabel',
+]
 
-export function reportBindingProblems(context: Context, candidates: Callable[], problems: BindingProblem[], request: CallRequest): undefined {
-  const weight = (found: BindingProblem): number => TELLING.indexOf(found.problem) + ('argument' in found ? found.argument / 1e6 : -found.slots.length / 1e6)
+export function reportBindingProblems(
+  context: Context,
+  candidates: Callable[],
+  problems: BindingProblem[],
+  request: CallRequest,
+): undefined {
+  const weight = (found: BindingProblem): number =>
+    TELLING.indexOf(found.problem) + ('argument' in found ? found.argument / 1e6 : -found.slots.length / 1e6)
   const index = problems.reduce((best, found, at) => (weight(found) > weight(problems[best]) ? at : best), 0)
   const found = problems[index]
   const shapes = candidates.map((callable) => shapeOf(context.checker, callable).slice(request.self ? 1 : 0))
   let message = describeProblem(found, `'${request.name}'`, shapes[index], request.arguments)
   let blamed = 'argument' in found ? request.arguments[found.argument] : undefined
   const help = helpFor(context, found, shapes, shapes[index], request).help
-  const isOwnLabel = found.problem === 'unknownLabel' || found.problem === 'labelOnPositional' || found.problem === 'labelOnRest'
+  const isOwnLabel =
+    found.problem === 'unknownLabel' || found.problem === 'labelOnPositional' || found.problem === 'labelOnRest'
   if (request.origin && !blamed?.forwarded && !isOwnLabel) blamed = undefined
-  if (found.problem === 'unknownLabel' && shapes.some((shape) => shape.some(({ labels }) => labels.includes(blamed?.label ?? '')))) {
+  if (
+    found.problem === 'unknownLabel' &&
+    shapes.some((shape) => shape.some(({ labels }) => labels.includes(blamed?.label ?? '')))
+  ) {
     message = `no overload of '${request.name}' takes these labels together: ${request.arguments.flatMap(({ label }) => (label ? [`'${label}'`] : [])).join(', ')}`
   }
   if (request.unwritten) message = `${message}, and none is given here`
   return reportAtCall(context, request, blamed, message, { notes: signatureNotes(candidates, request), help })
 }
 
-function helpFor(context: Context, found: BindingProblem, shapes: BinderParameter[][], shape: BinderParameter[], request: CallRequest): Details {
+function helpFor(
+  context: Context,
+  found: BindingProblem,
+  shapes: BinderParameter[][],
+  shape: BinderParameter[],
+  request: CallRequest,
+): Details {
   if (found.problem === 'missing') {
     const { labels, passing } = shape[found.slots[0]]
     return passing === 'named' ? advice(`add '${labels[0]}: …'`) : {}
@@ -55,7 +95,9 @@ function helpFor(context: Context, found: BindingProblem, shapes: BinderParamete
   const { span, labelName, label, value } = request.arguments[found.argument]
   switch (found.problem) {
     case 'unknownLabel': {
-      const choices = shapes.flat().flatMap(({ labels, passing, rest }) => (passing === 'positional' || rest ? [] : labels))
+      const choices = shapes
+        .flat()
+        .flatMap(({ labels, passing, rest }) => (passing === 'positional' || rest ? [] : labels))
       const details = didYouMean(context, label!, labelName ?? span, () => choices)
       return labelName ? details : { help: details.help?.map(({ message }) => ({ message })) }
     }
@@ -64,7 +106,9 @@ function helpFor(context: Context, found: BindingProblem, shapes: BinderParamete
       return replacement(`write '${text}…'`, { ...span, end: span.start }, text)
     }
     case 'labelOnPositional':
-      return labelName && value.span.start > labelName.start ? replacement('remove the label', { ...span, end: value.span.start }, '') : {}
+      return labelName && value.span.start > labelName.start
+        ? replacement('remove the label', { ...span, end: value.span.start }, '')
+        : {}
     case 'positionalAfterLabel':
       return advice('give it a label too, or move it before the first one')
     default:
@@ -76,12 +120,26 @@ export function reportNoFittingTypes(context: Context, attempts: Attempt[], requ
   const written = allArguments(request)
   const describe = ({ label, labelType, value }: WrittenArgument): string =>
     `${labelType ? `${labelType.name} ` : ''}${label === undefined ? '' : `${label}: `}${describeValue(context, value)}`
-  const blamed = written.find((argument, index) => attempts.every((found) => rankArgument(context, found, argument, index) === undefined))
-  const notes = signatureNotes(attempts.map(({ callable }) => callable), request)
-  return reportAtCall(context, request, blamed, `no overload of '${request.name}' takes (${request.arguments.map(describe).join(', ')})`, { notes })
+  const blamed = written.find((argument, index) =>
+    attempts.every((found) => rankArgument(context, found, argument, index) === undefined),
+  )
+  const notes = signatureNotes(
+    attempts.map(({ callable }) => callable),
+    request,
+  )
+  return reportAtCall(
+    context,
+    request,
+    blamed,
+    `no overload of '${request.name}' takes (${request.arguments.map(describe).join(', ')})`,
+    { notes },
+  )
 }
 
 export function reportAmbiguity(context: Context, candidates: Callable[], request: CallRequest): undefined {
   const help = advice('say which is meant with a label or a cast')
-  return reportAtCall(context, request, undefined, `the call of '${request.name}' is ambiguous`, { notes: signatureNotes(candidates, request), ...help })
+  return reportAtCall(context, request, undefined, `the call of '${request.name}' is ambiguous`, {
+    notes: signatureNotes(candidates, request),
+    ...help,
+  })
 }

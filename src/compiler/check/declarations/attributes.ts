@@ -2,7 +2,11 @@ import type { Attribute } from '../../syntax/tree.js'
 import { didYouMean, error } from '../report.js'
 import type { Context } from '../state.js'
 
-const PROGRAM_ATTRIBUTES = { procedure: ['export', 'inline', 'noinline'], parameter: ['alias', 'formerly'], declaration: [] }
+const PROGRAM_ATTRIBUTES = {
+  procedure: ['export', 'inline', 'noinline'],
+  parameter: ['alias', 'formerly'],
+  declaration: [],
+}
 const LIBRARY_ATTRIBUTES = ['intrinsic', 'method', 'text']
 
 export const hasAttribute = ({ attributes }: { attributes: Attribute[] }, name: string): boolean =>
@@ -12,14 +16,20 @@ export function attributeWords({ attributes }: { attributes: Attribute[] }, name
   return attributes.flatMap((attribute) => (attribute.name === name ? attribute.arguments.map(({ text }) => text) : []))
 }
 
-export function checkAttributes(context: Context, attributes: Attribute[], place: keyof typeof PROGRAM_ATTRIBUTES): void {
+export function checkAttributes(
+  context: Context,
+  attributes: Attribute[],
+  place: keyof typeof PROGRAM_ATTRIBUTES,
+): void {
   const known: string[] = PROGRAM_ATTRIBUTES[place]
   for (const attribute of attributes) {
     const { name } = attribute
     if (attribute.file.library && LIBRARY_ATTRIBUTES.includes(name)) continue
     if (!known.includes(name)) {
       const details = didYouMean(context, `#${name}`, attribute, () => known.map((each) => `#${each}`))
-      error(context, attribute, `'#${name}' is not an attribute of this ${place}`, { help: details.help?.map(({ message }) => ({ message })) })
+      error(context, attribute, `'#${name}' is not an attribute of this ${place}`, {
+        help: details.help?.map(({ message }) => ({ message })),
+      })
     } else if (place === 'parameter' && attribute.arguments.length === 0) {
       error(context, attribute, `'#${name}' needs a label, as in '#${name}(other)'`)
     } else if (place !== 'parameter' && attribute.arguments.length > 0) {

@@ -41,40 +41,61 @@ export function checkCallables(checker: Checker, callables: Callable[], now = fa
     const context = insideProcedure(checker, procedure)
     checkForm(context, callable)
     const key = procedure.parameters
-      .map(({ type, isReference, isConst, passing, label, rest }) => [type.key, isReference, isReference && isConst, rest ?? (passing === 'positional' ? '' : label)].join())
+      .map(({ type, isReference, isConst, passing, label, rest }) =>
+        [type.key, isReference, isReference && isConst, rest ?? (passing === 'positional' ? '' : label)].join(),
+      )
       .join(';')
     const earlier = seen.get(key)
     if (earlier && !callable.declaration?.damaged && !procedure.parameters.some(({ type }) => type === ERROR)) {
-      error(context, callable.span, `'${callable.name}' is already declared with these parameters`, declaredHere(callable.name, earlier.span))
+      error(
+        context,
+        callable.span,
+        `'${callable.name}' is already declared with these parameters`,
+        declaredHere(callable.name, earlier.span),
+      )
       callables.splice(callables.indexOf(callable), 1)
     } else seen.set(key, procedure)
     requireProcedure(checker, procedure, now)
-    for (const [slot, { syntax }] of procedure.parameters.entries()) if (syntax?.default) requireDefault(checker, procedure, slot, now)
+    for (const [slot, { syntax }] of procedure.parameters.entries())
+      if (syntax?.default) requireDefault(checker, procedure, slot, now)
   }
 }
 
 const isForeignType = (type: Type): boolean =>
-  type === ERROR || type.kind === 'integer' || type.kind === 'bool' || type.kind === 'string' || (type.kind === 'float' && type.bits < 128)
+  type === ERROR ||
+  type.kind === 'integer' ||
+  type.kind === 'bool' ||
+  type.kind === 'string' ||
+  (type.kind === 'float' && type.bits < 128)
 
 /** What may and must stand around a declaration's parameters. */
 function checkForm(context: Context, callable: Callable): void {
   const declaration = callable.declaration!
   const { name, role, body, isExtern, isStatic } = declaration
   const complain = (message: string): void => void error(context, name, message)
-  const canBeAbstract = callable.owner && !isStatic && (role === 'plain' || role === 'operator') && !isTemplate(callable)
+  const canBeAbstract =
+    callable.owner && !isStatic && (role === 'plain' || role === 'operator') && !isTemplate(callable)
   if (declaration.damaged) return
   if (isExtern && body) return complain(`'${name.text}' is extern, so it cannot have a body`)
   if (!isExtern && !body && !canBeAbstract) return complain(`'${name.text}' needs a body`)
-  if (isStatic && (!callable.owner || role !== 'plain')) return complain(`'${name.text}' cannot be static: only a class's methods and fields can`)
+  if (isStatic && (!callable.owner || role !== 'plain'))
+    return complain(`'${name.text}' cannot be static: only a class's methods and fields can`)
   if (role === 'release' && declaration.parameters.length > 0) return complain("'release' takes no parameters")
   if (role === 'operator') return checkOperatorForm(context, callable)
   if (!isExtern && !hasAttribute(declaration, 'export')) return
   const what = `'${name.text}' is ${isExtern ? 'extern' : 'exported'}`
-  if (callable.owner || isTemplate(callable)) return complain(`${what}, so it must be a plain procedure outside any class`)
+  if (callable.owner || isTemplate(callable))
+    return complain(`${what}, so it must be a plain procedure outside any class`)
   const { parameters, result } = context.procedure
   const unfit = parameters.find(({ type, isReference }) => isReference || !isForeignType(type))
-  if (unfit) error(context, unfit.span, `${what}, so its parameter '${unfit.label}' must be a number, a bool or a string, passed by value`)
-  else if (result !== VOID && !isForeignType(result)) complain(`${what}, so its result must be a number, a bool or a string`)
+  if (unfit)
+    error(
+      context,
+      unfit.span,
+      `${what}, so its parameter '${unfit.label}' must be a number, a bool or a string, passed by value`,
+    )
+  else if (result !== VOID && !isForeignType(result))
+    complain(`${what}, so its result must be a number, a bool or a string`)
 }
 
 function checkOperatorForm(context: Context, { declaration, owner }: Callable): void {
@@ -110,7 +131,9 @@ function checkBody(checker: Checker, procedure: Procedure): void {
   const { result } = procedure
   if (declaration.result?.kind === 'results' && isResults(result)) {
     const { fields } = declaration.result
-    procedure.results = ownFields(checker, result).map(({ name, type }, index) => newVariable(procedure, name, fields[index].name, type))
+    procedure.results = ownFields(checker, result).map(({ name, type }, index) =>
+      newVariable(procedure, name, fields[index].name, type),
+    )
     for (const variable of procedure.results) defineVariable(context, variable)
   }
   const delegation = declaration.role === 'init' ? checkDelegation(context, declaration) : []

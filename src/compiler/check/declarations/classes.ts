@@ -58,7 +58,9 @@ export function instantiateClass(context: Context, template: ClassTemplate, valu
   const fullName = instanceName(name.text, values)
   const instantiation = parameters && beginInstantiation(context, name, fullName, span)
   if (parameters && !instantiation) return ERROR
-  const scope = parameters ? patternScope({ name: name.text, parameters, scope: template.scope }, values) : template.scope
+  const scope = parameters
+    ? patternScope({ name: name.text, parameters, scope: template.scope }, values)
+    : template.scope
   const outer = contextOf(context.checker, { scope, instantiation })
   const type = newClass(outer, fullName, name, 'declared')
   template.instances.set(key, type)
@@ -89,7 +91,9 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[])
   const isTaken = (name: Name, byMethod: boolean): boolean => {
     const { text } = name
     const earlier =
-      type.fieldEntries.get(text)?.syntax?.declarator.name ?? type.statics.get(text)?.variable.span ?? (byMethod ? undefined : type.methods.get(text)?.[0].span)
+      type.fieldEntries.get(text)?.syntax?.declarator.name ??
+      type.statics.get(text)?.variable.span ??
+      (byMethod ? undefined : type.methods.get(text)?.[0].span)
     if (earlier) error(context, name, `'${type.name}' already has a member '${text}'`, declaredHere(text, earlier))
     return earlier !== undefined
   }
@@ -125,7 +129,9 @@ export function checkClass(checker: Checker, type: ClassType, now = false): void
   linkOverrides(checker, type)
   for (const callables of type.methods.values()) checkCallables(checker, callables, now)
   const checkFields = (): void => {
-    const fields = type.methods.has('init') ? lineageOf(type).flatMap((each) => ownFields(checker, each)) : ownFields(checker, type)
+    const fields = type.methods.has('init')
+      ? lineageOf(type).flatMap((each) => ownFields(checker, each))
+      : ownFields(checker, type)
     for (const field of fields) {
       if (field.syntax?.declarator.value || type.methods.has('init')) requireInitial(checker, field, now)
     }
@@ -134,4 +140,5 @@ export function checkClass(checker: Checker, type: ClassType, now = false): void
   else checker.tasks.push(checkFields)
 }
 
-export const staticDeclarationsOf = (type: ClassType): Statement[] => type.staticDeclarations.flatMap((statements) => statements())
+export const staticDeclarationsOf = (type: ClassType): Statement[] =>
+  type.staticDeclarations.flatMap((statements) => statements())

@@ -7,7 +7,11 @@ import { error } from '../report.js'
 import { childScope, type Context } from '../state.js'
 
 /** `register` gets the type before its members' values are worked out, because they may mention it. */
-export function resolveEnum(outer: Context, declaration: EnumDeclaration, register: (type: EnumType) => void): EnumType {
+export function resolveEnum(
+  outer: Context,
+  declaration: EnumDeclaration,
+  register: (type: EnumType) => void,
+): EnumType {
   const { name: span, documentation } = declaration
   const type: EnumType = { kind: 'enum', key: freshKey(), name: span.text, members: new Map(), span, documentation }
   register(type)

@@ -64,7 +64,8 @@ export function resolveVariable(context: Context, symbol: VariableSymbol, use: S
     resolve()
     symbol.resolving = false
   } else if (symbol.resolving && (variable.type === ERROR || context.procedure === variable.owner)) {
-    const details = variable.type === ERROR && context.procedure !== variable.owner ? advice('declare it with its type') : {}
+    const details =
+      variable.type === ERROR && context.procedure !== variable.owner ? advice('declare it with its type') : {}
     error(context, use, `'${variable.name}' is defined in terms of itself`, details)
   }
   return variable
@@ -73,6 +74,7 @@ export function resolveVariable(context: Context, symbol: VariableSymbol, use: S
 /** Whether a declaration gives the same value wherever it runs, with no effect. */
 export function isLiteralDeclaration(statement: Statement): boolean {
   const isLiteral = (value: Expression): boolean =>
-    isConstant(value) || (value.kind === 'array' && value.elements.every(isLiteral) && (!value.filler || isLiteral(value.filler)))
+    isConstant(value) ||
+    (value.kind === 'array' && value.elements.every(isLiteral) && (!value.filler || isLiteral(value.filler)))
   return statement.kind === 'declare' && isLiteral(statement.value)
 }

@@ -32,14 +32,29 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
   if (!written) return method.overrides && requireDefault(checker, method.overrides, slot, now)
   if (!parameter.default) {
     const { owner, instantiation } = method
-    const procedure = newProcedure(method.name, written, method.scope.parent!, { role: 'initial', result: parameter.type, owner, instantiation })
+    const procedure = newProcedure(method.name, written, method.scope.parent!, {
+      role: 'initial',
+      result: parameter.type,
+      owner,
+      instantiation,
+    })
     // An object has no value yet when the arguments of its `init` are evaluated.
     if (method.receiver && method.role !== 'init') {
       addReceiver(procedure, method.receiver.type)
-      checker.possibleWrites.push({ context: insideProcedure(checker, method), place: read(method.receiver), method: procedure })
+      checker.possibleWrites.push({
+        context: insideProcedure(checker, method),
+        place: read(method.receiver),
+        method: procedure,
+      })
     }
     for (const { variable, type, isReference, isConst, label, syntax } of method.parameters.slice(0, slot)) {
-      addParameter(procedure, variable.name, variable.span, { type, isReference, isConst: isConst || !isReference, label }, { borrows: true, syntax })
+      addParameter(
+        procedure,
+        variable.name,
+        variable.span,
+        { type, isReference, isConst: isConst || !isReference, label },
+        { borrows: true, syntax },
+      )
     }
     parameter.default = schedule(checker, procedure, (context) => {
       defineParameters(context, procedure.parameters)
@@ -47,8 +62,12 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
       const subject = `the default of '${parameter.label}'`
       if (!parameter.isReference || parameter.isConst) return consume(context, value, parameter.type, subject)
       const place = passToParameter(context, value, parameter, subject)
-      const captures = [procedure.receiver, ...procedure.parameters.map(({ variable }) => variable)].some((variable) => variable?.captured)
-      return captures ? error(context, written, `${subject} is a reference, so it cannot hold a lambda that uses parameters`) : place
+      const captures = [procedure.receiver, ...procedure.parameters.map(({ variable }) => variable)].some(
+        (variable) => variable?.captured,
+      )
+      return captures
+        ? error(context, written, `${subject} is a reference, so it cannot hold a lambda that uses parameters`)
+        : place
     })
   }
   if (now) parameter.default.check?.()
@@ -57,7 +76,12 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
 export function requireInitial(checker: Checker, field: Field, now = false): void {
   if (!field.initial) {
     const { owner, name, span, syntax } = field
-    const procedure = newProcedure(`${owner.name}.${name}`, span, owner.scope, { role: 'initial', result: field.type, owner, instantiation: owner.instantiation })
+    const procedure = newProcedure(`${owner.name}.${name}`, span, owner.scope, {
+      role: 'initial',
+      result: field.type,
+      owner,
+      instantiation: owner.instantiation,
+    })
     addReceiver(procedure, owner)
     field.initial = schedule(checker, procedure, (context) => {
       const written = syntax?.declarator.value

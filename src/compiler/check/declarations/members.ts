@@ -32,7 +32,12 @@ function ownField(checker: Checker, owner: ClassType, name: string): Field | und
   else error(context, span, `the field '${name}' needs a type or an initial value`)
   const inherited = owner.base && findMember(context, owner.base, name)
   if (inherited?.kind === 'field' && inherited.field.visibility !== 'private') {
-    error(context, span, `'${owner.name}' already has a field '${name}', from '${inherited.field.owner.name}'`, declaredHere(name, inherited.field.span))
+    error(
+      context,
+      span,
+      `'${owner.name}' already has a field '${name}', from '${inherited.field.owner.name}'`,
+      declaredHere(name, inherited.field.span),
+    )
   }
   return field
 }
@@ -51,7 +56,8 @@ export function publicFields(checker: Checker, type: ClassType): Field[] {
 }
 
 /** `init` and `release` are no members: they are not called by name. */
-const isOrdinary = ({ declaration }: Callable): boolean => declaration?.role !== 'init' && declaration?.role !== 'release'
+const isOrdinary = ({ declaration }: Callable): boolean =>
+  declaration?.role !== 'init' && declaration?.role !== 'release'
 
 export function findMember({ checker }: Context, type: ClassType, name: string): MemberOfClass | undefined {
   for (let owner: ClassType | undefined = type; owner; owner = owner.base) {
@@ -59,7 +65,8 @@ export function findMember({ checker }: Context, type: ClassType, name: string):
     if (field) return { kind: 'field', field }
     const symbol = owner.statics.get(name)
     if (symbol) return { kind: 'static', symbol, owner }
-    if (owner.methods.get(name)?.some(isOrdinary)) return { kind: 'methods', callables: methodsNamed(checker, owner, name) }
+    if (owner.methods.get(name)?.some(isOrdinary))
+      return { kind: 'methods', callables: methodsNamed(checker, owner, name) }
   }
   return undefined
 }
@@ -83,14 +90,16 @@ export function* memberNames(type: ClassType): Iterable<string> {
   for (const each of lineageOf(type)) {
     yield* each.fieldEntries.keys()
     yield* each.statics.keys()
-    for (const [name, callables] of each.methods) if (callables.some(({ declaration }) => declaration?.role === 'plain')) yield name
+    for (const [name, callables] of each.methods)
+      if (callables.some(({ declaration }) => declaration?.role === 'plain')) yield name
   }
 }
 
 /** `use` is where the member is named. The library sees all of its own members, and a pattern those of all its instances. */
 export function isAccessible(context: Context, use: Span, owner: ClassType, visibility: Visibility): boolean {
   if (visibility === 'public' || (use.file.library && owner.span.file.library)) return true
-  const grants = (inside: ClassType): boolean => inside.span === owner.span || (visibility === 'protected' && derivesFrom(inside, owner))
+  const grants = (inside: ClassType): boolean =>
+    inside.span === owner.span || (visibility === 'protected' && derivesFrom(inside, owner))
   return enclosing(context.scope, (scope) => scope.class && grants(scope.class)) ?? false
 }
 

@@ -10,7 +10,10 @@ import { methodsNamed } from './members.js'
 import { isTemplate, plainInstance } from './signatures.js'
 
 const canOverride = (callable: Callable): boolean =>
-  !isTemplate(callable) && !callable.declaration?.isStatic && callable.declaration?.role !== 'init' && callable.declaration?.role !== 'release'
+  !isTemplate(callable) &&
+  !callable.declaration?.isStatic &&
+  callable.declaration?.role !== 'init' &&
+  callable.declaration?.role !== 'release'
 
 const parameterTypes = ({ parameters }: Procedure): string => parameters.map(({ type }) => type.key).join(',')
 const labelsOf = ({ parameters }: Procedure): string => parameters.map(({ label }) => label).join(',')
@@ -20,7 +23,9 @@ export function linkOverrides(checker: Checker, type: ClassType): void {
   type.overridesLinked = true
   const context = contextOf(checker, type)
   for (const [name, callables] of type.methods) {
-    const inherited = methodsNamed(checker, type.base, name).filter(canOverride).map((callable) => plainInstance(checker, callable))
+    const inherited = methodsNamed(checker, type.base, name)
+      .filter(canOverride)
+      .map((callable) => plainInstance(checker, callable))
     if (inherited.length === 0) continue
     const own = callables.filter(canOverride).map((callable) => plainInstance(checker, callable))
     // Overloads may differ in labels alone, so those whose labels agree are paired first.
@@ -40,7 +45,12 @@ export function linkOverrides(checker: Checker, type: ClassType): void {
 
 function keepsResult(result: Type, inherited: Type): boolean {
   if (result === ERROR || inherited === ERROR || same(result, inherited)) return true
-  return isPointer(result) && isPointer(inherited) && result.kind === inherited.kind && derivesFrom(result.target, inherited.target)
+  return (
+    isPointer(result) &&
+    isPointer(inherited) &&
+    result.kind === inherited.kind &&
+    derivesFrom(result.target, inherited.target)
+  )
 }
 
 function link(context: Context, method: Procedure, overridden: Procedure): void {
@@ -49,7 +59,12 @@ function link(context: Context, method: Procedure, overridden: Procedure): void 
   overridden.overriders.push(method)
   const details = declaredHere(overridden.name, overridden.span)
   if (!keepsResult(method.result, overridden.result)) {
-    error(context, method.span, `'${method.name}' overrides '${overridden.name}', so it must return ${overridden.result.name}, not ${method.result.name}`, details)
+    error(
+      context,
+      method.span,
+      `'${method.name}' overrides '${overridden.name}', so it must return ${overridden.result.name}, not ${method.result.name}`,
+      details,
+    )
   }
   let complained = false
   for (const [slot, parameter] of method.parameters.entries()) {
@@ -57,15 +72,29 @@ function link(context: Context, method: Procedure, overridden: Procedure): void 
     const labelSpan = parameter.syntax!.label
     const labelled = inherited.passing !== 'positional' && !inherited.rest
     const complain = (message: string, help = {}): void => {
-      if (!complained) error(context, labelSpan, `'${method.name}' overrides '${overridden.name}', so ${message}`, { ...details, ...help })
+      if (!complained)
+        error(context, labelSpan, `'${method.name}' overrides '${overridden.name}', so ${message}`, {
+          ...details,
+          ...help,
+        })
       complained = true
     }
     if (labelled && parameter.label !== inherited.label) {
       const text = parameter.syntax!.localName ? inherited.label! : `${inherited.label} as ${parameter.label}`
-      complain(`it must keep the label '${inherited.label}', not '${parameter.label}'`, replacement(`write '${text}'`, labelSpan, text))
-    } else if ((labelled && parameter.passing === 'positional') || (parameter.passing === 'named' && inherited.passing !== 'named')) {
+      complain(
+        `it must keep the label '${inherited.label}', not '${parameter.label}'`,
+        replacement(`write '${text}'`, labelSpan, text),
+      )
+    } else if (
+      (labelled && parameter.passing === 'positional') ||
+      (parameter.passing === 'named' && inherited.passing !== 'named')
+    ) {
       complain(`its parameter '${parameter.label}' cannot become ${parameter.passing}`)
-    } else if (parameter.rest !== inherited.rest || parameter.isReference !== inherited.isReference || (parameter.isReference && parameter.isConst !== inherited.isConst)) {
+    } else if (
+      parameter.rest !== inherited.rest ||
+      parameter.isReference !== inherited.isReference ||
+      (parameter.isReference && parameter.isConst !== inherited.isConst)
+    ) {
       complain(`its parameter '${parameter.label}' must be passed in the same way`)
     } else if (parameter.syntax!.default && parameter.isReference && !parameter.isConst && inherited.hasDefault) {
       complain(`it cannot replace the default of the reference '${parameter.label}'`)
@@ -78,13 +107,18 @@ function link(context: Context, method: Procedure, overridden: Procedure): void 
   if (overridden.required) requireProcedure(checker, method)
 }
 
-export const isAbstractMethod = ({ declaration }: Callable): boolean => declaration !== undefined && !('body' in declaration && declaration.body)
+export const isAbstractMethod = ({ declaration }: Callable): boolean =>
+  declaration !== undefined && !('body' in declaration && declaration.body)
 
 /** A method with no body that the class has or inherits. */
 export function findAbstractMethod(checker: Checker, type: ClassType): Callable | undefined {
   // The library's classes have none, and looking would parse all their methods.
   const names = lineageOf(type).flatMap(({ span, methods }) =>
-    span.file.library ? [] : [...methods].flatMap(([name, callables]) => (callables.some(isAbstractMethod) ? [name] : [])),
+    span.file.library
+      ? []
+      : [...methods].flatMap(([name, callables]) => (callables.some(isAbstractMethod) ? [name] : [])),
   )
-  return names.flatMap((name) => methodsNamed(checker, type, name)).find((each) => isAbstractMethod(each) && !each.declaration?.damaged)
+  return names
+    .flatMap((name) => methodsNamed(checker, type, name))
+    .find((each) => isAbstractMethod(each) && !each.declaration?.damaged)
 }

@@ -25,15 +25,30 @@ export function patternScope({ parameters, scope: parent }: Pattern, values: Par
   for (const [index, value] of values.entries()) {
     if (!value) continue
     const { name } = parameters[index]
-    scope.symbols.set(name.text, value.constant ? { kind: 'constant', value: value.constant } : { kind: 'type', resolve: () => value.type, span: name })
+    scope.symbols.set(
+      name.text,
+      value.constant
+        ? { kind: 'constant', value: value.constant }
+        : { kind: 'type', resolve: () => value.type, span: name },
+    )
   }
   return scope
 }
 
 /** With `inferred`, a parameter that is left out is no mistake. */
-export function bindPatternArguments(context: Context, pattern: Pattern, written: PatternArgument[], span: Span, inferred: boolean): PartialValues | undefined {
+export function bindPatternArguments(
+  context: Context,
+  pattern: Pattern,
+  written: PatternArgument[],
+  span: Span,
+  inferred: boolean,
+): PartialValues | undefined {
   const { name, parameters } = pattern
-  const shape = parameters.map((each): BinderParameter => ({ labels: [each.name.text], passing: 'either', hasDefault: inferred || each.default !== undefined }))
+  const shape = parameters.map((each): BinderParameter => ({
+    labels: [each.name.text],
+    passing: 'either',
+    hasDefault: inferred || each.default !== undefined,
+  }))
   const labels = written.map(({ label }) => ({ label: label?.text }))
   const binding = bindArguments(shape, labels)
   if ('problem' in binding) {
@@ -52,7 +67,13 @@ export function bindPatternArguments(context: Context, pattern: Pattern, written
   return values.some((value) => value?.type === ERROR) ? undefined : values
 }
 
-function resolvePatternValue(context: Context, pattern: Pattern, earlier: PartialValues, slot: number, argument: PatternArgument): PatternValue {
+function resolvePatternValue(
+  context: Context,
+  pattern: Pattern,
+  earlier: PartialValues,
+  slot: number,
+  argument: PatternArgument,
+): PatternValue {
   const { name, type: typeNode } = pattern.parameters[slot]
   const subject = `the pattern argument '${name.text}'`
   if (!typeNode) {
@@ -62,7 +83,10 @@ function resolvePatternValue(context: Context, pattern: Pattern, earlier: Partia
   // The parser cannot tell a constant's name from a type's.
   const { type: written } = argument
   const node: ExpressionNode | undefined =
-    argument.value ?? (written?.kind === 'named' && !written.arguments ? { ...written.name, kind: 'name', name: written.name } : undefined)
+    argument.value ??
+    (written?.kind === 'named' && !written.arguments
+      ? { ...written.name, kind: 'name', name: written.name }
+      : undefined)
   if (!node) return error(context, argument, `${subject} must be a constant, not a type`)
   const type = resolveType({ ...context, scope: patternScope(pattern, earlier) }, typeNode)
   const constant = convert(context, evaluateExpression(context, node), type, subject)
@@ -71,16 +95,32 @@ function resolvePatternValue(context: Context, pattern: Pattern, earlier: Partia
 }
 
 /** Fills in the defaults. */
-export function completePatternValues(context: Context, pattern: Pattern, known: PartialValues, span: Span): PatternValue[] | undefined {
+export function completePatternValues(
+  context: Context,
+  pattern: Pattern,
+  known: PartialValues,
+  span: Span,
+): PatternValue[] | undefined {
   const values: PatternValue[] = []
   for (const [slot, parameter] of pattern.parameters.entries()) {
     let value = known[slot]
     if (!value && parameter.default) {
-      value = resolvePatternValue({ ...context, scope: patternScope(pattern, values) }, pattern, values, slot, parameter.default)
+      value = resolvePatternValue(
+        { ...context, scope: patternScope(pattern, values) },
+        pattern,
+        values,
+        slot,
+        parameter.default,
+      )
     }
     if (!value) {
       const { text } = parameter.name
-      error(context, span, `cannot infer the pattern argument '${text}' of '${pattern.name}'`, advice(`write it, as in '${pattern.name}<${text}: …>(…)'`))
+      error(
+        context,
+        span,
+        `cannot infer the pattern argument '${text}' of '${pattern.name}'`,
+        advice(`write it, as in '${pattern.name}<${text}: …>(…)'`),
+      )
     }
     if (!value || value.type === ERROR) return undefined
     values.push(value)
@@ -93,21 +133,31 @@ function spellValue({ type, constant }: PatternValue): string {
   if (type.kind === 'bool') return String(constant.value === 1n)
   const member = type.kind === 'enum' && [...type.members].find(([, { value }]) => value === constant.value)
   if (member) return `${type.name}.${member[0]}`
-  return type.kind === 'string' ? JSON.stringify(Buffer.from(String(constant.value), 'latin1').toString()) : String(constant.value)
+  return type.kind === 'string'
+    ? JSON.stringify(Buffer.from(String(constant.value), 'latin1').toString())
+    : String(constant.value)
 }
 
 export const instanceKey = (values: PatternValue[]): string =>
-  values.map(({ type, constant }) => (constant?.kind === 'constant' ? JSON.stringify(String(constant.value)) : type.key)).join(',')
+  values
+    .map(({ type, constant }) => (constant?.kind === 'constant' ? JSON.stringify(String(constant.value)) : type.key))
+    .join(',')
 
 export const instanceName = (name: string, values: PatternValue[]): string =>
   values.length === 0 ? name : `${name}<${values.map(spellValue).join(', ')}>`
 
 /** Starts an instance of the pattern declared at `declared`, unless that is past a limit. */
-export function beginInstantiation(context: Context, declared: Span, name: string, span: Span): Instantiation | undefined {
+export function beginInstantiation(
+  context: Context,
+  declared: Span,
+  name: string,
+  span: Span,
+): Instantiation | undefined {
   const { checker, instantiation: parent } = context
   const depth = (parent?.depth ?? 0) + (declared.file.library ? 0 : 1)
   if (checker.runaway) return undefined
-  if (depth <= LIMITS.instantiationDepth && ++checker.instantiations <= LIMITS.instantiations) return { name, span, parent, depth }
+  if (depth <= LIMITS.instantiationDepth && ++checker.instantiations <= LIMITS.instantiations)
+    return { name, span, parent, depth }
   checker.runaway = true
   const message =
     depth > LIMITS.instantiationDepth

@@ -8,13 +8,21 @@ import { addParameter, addReceiver, newProcedure } from '../model/build.js'
 import type { Parameter, Procedure } from '../model/program.js'
 import { ERROR, procOf, spellParameter, STRING, VOID, type Type } from '../model/types.js'
 import { error } from '../report.js'
-import { contextOf, type Callable, type Checker, type Context, type Instantiation, type PatternValue } from '../state.js'
+import {
+  contextOf,
+  type Callable,
+  type Checker,
+  type Context,
+  type Instantiation,
+  type PatternValue,
+} from '../state.js'
 import { attributeWords, checkAttributes, hasAttribute } from './attributes.js'
 import { beginInstantiation, instanceKey, instanceName, patternScope, type Pattern } from './patterns.js'
 import { checkedArrayOf, libraryClass, resolveParameterType, resolveResultType } from './types.js'
 
 /** Whether it has an instance for each set of pattern arguments, or each shape of call. */
-export const isTemplate = ({ declaration }: Callable): boolean => Boolean(declaration?.patternParameters ?? declaration?.forwards)
+export const isTemplate = ({ declaration }: Callable): boolean =>
+  Boolean(declaration?.patternParameters ?? declaration?.forwards)
 
 export function patternOf({ name, declaration, scope }: Callable): Pattern {
   return { name, parameters: declaration?.patternParameters ?? [], scope }
@@ -36,7 +44,8 @@ function shapeOfDeclaration({ parameters }: ProcedureDeclaration): BinderParamet
 
 export function shapeOf(checker: Checker, callable: Callable): readonly BinderParameter[] {
   // An override's parameters also have what they inherit.
-  if (!callable.declaration || (callable.owner?.base && !isTemplate(callable))) return plainInstance(checker, callable).parameters
+  if (!callable.declaration || (callable.owner?.base && !isTemplate(callable)))
+    return plainInstance(checker, callable).parameters
   return (callable.shape ??= shapeOfDeclaration(callable.declaration))
 }
 
@@ -44,7 +53,12 @@ export function plainInstance(checker: Checker, callable: Callable): Procedure {
   return callable.instances.get('') ?? buildInstance(checker, callable, '', [], callable.instantiation)
 }
 
-export function patternInstance(context: Context, callable: Callable, values: PatternValue[], span: Span): Procedure | undefined {
+export function patternInstance(
+  context: Context,
+  callable: Callable,
+  values: PatternValue[],
+  span: Span,
+): Procedure | undefined {
   const key = instanceKey(values)
   const known = callable.instances.get(key)
   if (known) return known
@@ -58,15 +72,36 @@ function roleOf(declaration: ProcedureDeclaration): Procedure['role'] {
   return declaration.file.library && hasAttribute(declaration, 'intrinsic') ? 'intrinsic' : 'plain'
 }
 
-export function buildInstance(checker: Checker, callable: Callable, key: string, values: PatternValue[], instantiation?: Instantiation): Procedure {
+export function buildInstance(
+  checker: Checker,
+  callable: Callable,
+  key: string,
+  values: PatternValue[],
+  instantiation?: Instantiation,
+): Procedure {
   const { owner } = callable
   const declaration = callable.declaration!
   const role = roleOf(declaration)
-  const name = role === 'intrinsic' ? callable.name : instanceName(`${owner ? `${owner.name}.` : ''}${declaration.name.text}`, values)
+  const name =
+    role === 'intrinsic'
+      ? callable.name
+      : instanceName(`${owner ? `${owner.name}.` : ''}${declaration.name.text}`, values)
   const scope = values.length > 0 ? patternScope(patternOf(callable), values) : callable.scope
-  const inline = hasAttribute(declaration, 'noinline') ? 'never' : hasAttribute(declaration, 'inline') ? 'always' : undefined
+  const inline = hasAttribute(declaration, 'noinline')
+    ? 'never'
+    : hasAttribute(declaration, 'inline')
+      ? 'always'
+      : undefined
   const patternTypes = values.map(({ type }) => type)
-  const procedure = newProcedure(name, declaration.name, scope, { role, owner, callable, instantiation, inline, patternTypes, result: ERROR })
+  const procedure = newProcedure(name, declaration.name, scope, {
+    role,
+    owner,
+    callable,
+    instantiation,
+    inline,
+    patternTypes,
+    result: ERROR,
+  })
   callable.instances.set(key, procedure)
   const context = contextOf(checker, { scope, instantiation })
   checkAttributes(context, declaration.attributes, 'procedure')
@@ -75,12 +110,16 @@ export function buildInstance(checker: Checker, callable: Callable, key: string,
   procedure.result = declaration.result ? resolveResultType(context, declaration.result) : VOID
 
   const shape = shapeOfDeclaration(declaration)
-  if (shape.length > LIMITS.parameters) error(context, declaration.name, `'${callable.name}' has too many parameters: the limit is ${LIMITS.parameters}`)
+  if (shape.length > LIMITS.parameters)
+    error(context, declaration.name, `'${callable.name}' has too many parameters: the limit is ${LIMITS.parameters}`)
   const taken = new Set<string>()
   for (const [slot, syntax] of declaration.parameters.entries()) {
     const parameter = resolveParameter(context, procedure, syntax, shape[slot])
     const repeated = parameter.labels.find((label) => taken.size === taken.add(label).size)
-    const fault = repeated === undefined ? misplaced(declaration, shape, slot) : `the label '${repeated}' is declared twice in '${callable.name}'`
+    const fault =
+      repeated === undefined
+        ? misplaced(declaration, shape, slot)
+        : `the label '${repeated}' is declared twice in '${callable.name}'`
     if (fault) error(context, syntax.label, fault)
   }
   return procedure
@@ -90,14 +129,22 @@ function misplaced(declaration: ProcedureDeclaration, shape: BinderParameter[], 
   const { rest, passing, labels } = shape[slot]
   const { isRest, type } = declaration.parameters[slot]
   if (isRest && type.kind === 'reference') return `the rest parameter '${labels[0]}' cannot take references`
-  if (rest && shape.findIndex((each) => each.rest === rest) < slot) return `'${labels[0]}' is a second ${rest} rest parameter, and there can be only one`
+  if (rest && shape.findIndex((each) => each.rest === rest) < slot)
+    return `'${labels[0]}' is a second ${rest} rest parameter, and there can be only one`
   if (passing !== 'positional') return undefined
   if (labels.length > 1) return `'${labels[0]}' is positional, so it cannot have other labels`
   const firstRest = shape.findIndex((each) => each.rest === 'positional')
-  return firstRest >= 0 && firstRest < slot ? `'${labels[0]}' follows a rest parameter, so it cannot be positional` : undefined
+  return firstRest >= 0 && firstRest < slot
+    ? `'${labels[0]}' follows a rest parameter, so it cannot be positional`
+    : undefined
 }
 
-function resolveParameter(context: Context, procedure: Procedure, syntax: ParameterSyntax, shape: BinderParameter): Parameter {
+function resolveParameter(
+  context: Context,
+  procedure: Procedure,
+  syntax: ParameterSyntax,
+  shape: BinderParameter,
+): Parameter {
   checkAttributes(context, syntax.attributes, 'parameter')
   const form = { ...resolveParameterType(context, syntax.type, syntax.isConst), label: syntax.label.text }
   const argumentType = form.type
@@ -123,13 +170,19 @@ function resolveParameter(context: Context, procedure: Procedure, syntax: Parame
 export function typeOfProcedure({ result, parameters }: Procedure): Type {
   return procOf(
     result,
-    parameters.map(({ type, isReference, isConst, label, passing }) => ({ type, isReference, isConst, label: passing === 'positional' ? undefined : label })),
+    parameters.map(({ type, isReference, isConst, label, passing }) => ({
+      type,
+      isReference,
+      isConst,
+      label: passing === 'positional' ? undefined : label,
+    })),
   )
 }
 
 export const oneLine = (span: Span): string => textOf(span).replace(/\s*[\r\n]\s*/g, ' ')
 
-export const kindOfParameter = ({ rest, passing }: BinderParameter): BinderParameter['passing'] | 'rest' => (rest ? 'rest' : passing)
+export const kindOfParameter = ({ rest, passing }: BinderParameter): BinderParameter['passing'] | 'rest' =>
+  rest ? 'rest' : passing
 
 /** The text of the default that a call of this procedure gets, its own or an inherited one. */
 export function defaultTextOf(procedure: Procedure | undefined, slot: number): string | undefined {
@@ -168,5 +221,12 @@ export function spellSignature(callable: Callable): string {
 /** Gives the binder something to work on that has no declaration, such as a `proc` value. */
 export function madeUpCallable(procedure: Procedure): Callable {
   const { name, span, scope, owner } = procedure
-  return (procedure.callable = { name, span, scope, owner, visibility: 'public', instances: new Map([['', procedure]]) })
+  return (procedure.callable = {
+    name,
+    span,
+    scope,
+    owner,
+    visibility: 'public',
+    instances: new Map([['', procedure]]),
+  })
 }

@@ -12,7 +12,16 @@ import { startsWithProgram, prepareGlobal } from './globals.js'
 export function newCallable(context: Context, declaration: ProcedureDeclaration, owner?: ClassType): Callable {
   const { scope, instantiation } = context
   const name = owner && declaration.role === 'init' ? owner.name : declaration.name.text
-  return { name, span: declaration.name, declaration, scope, owner, visibility: declaration.visibility, instantiation, instances: new Map() }
+  return {
+    name,
+    span: declaration.name,
+    declaration,
+    scope,
+    owner,
+    visibility: declaration.visibility,
+    instantiation,
+    instances: new Map(),
+  }
 }
 
 /** Declares a procedure, a class or an enum. Nothing in it is looked at until it is used or checked. */
@@ -42,7 +51,10 @@ export function librarySymbol(checker: Checker, name: string, visibility: 'all' 
       if (declaration.kind !== 'variables') declareName(context, declaration)
       else {
         const declarator = declaration.declarators.find((each) => each.name.text === name)!
-        checker.library.symbols.set(name, startsWithProgram(checker, prepareGlobal(context, { declaration, declarator })))
+        checker.library.symbols.set(
+          name,
+          startsWithProgram(checker, prepareGlobal(context, { declaration, declarator })),
+        )
       }
     }
   }
@@ -58,7 +70,9 @@ export function libraryMethods(checker: Checker, name: string): Callable[] {
   let symbol = checker.library.symbols.get(key)
   if (symbol?.kind !== 'procedures') {
     const callables = findInLibrary(name).flatMap((declaration) =>
-      declaration.kind === 'procedure' && hasAttribute(declaration, 'method') ? [newCallable(libraryContext(checker), declaration)] : [],
+      declaration.kind === 'procedure' && hasAttribute(declaration, 'method')
+        ? [newCallable(libraryContext(checker), declaration)]
+        : [],
     )
     symbol = { kind: 'procedures', callables }
     checker.library.symbols.set(key, symbol)

@@ -4,7 +4,19 @@ import type { Name, PatternArgument, TypeNode } from '../../syntax/tree.js'
 import { recordName } from '../editor/index.js'
 import { integerConstantOf } from '../expressions/expression.js'
 import type { ClassType } from '../model/classes.js'
-import { arrayOf, BUILT_IN_TYPES, ERROR, fixedOf, identity, LONG, pointerTo, procOf, VOID, type ProcParameter, type Type } from '../model/types.js'
+import {
+  arrayOf,
+  BUILT_IN_TYPES,
+  ERROR,
+  fixedOf,
+  identity,
+  LONG,
+  pointerTo,
+  procOf,
+  VOID,
+  type ProcParameter,
+  type Type,
+} from '../model/types.js'
 import { advice, error } from '../report.js'
 import { enclosing, lookUp, reportUnknown, type Found } from '../scope.js'
 import type { Context } from '../state.js'
@@ -29,20 +41,38 @@ export function resolveResultType(context: Context, node: TypeNode): Type {
     case 'observer':
       return pointerTo(node.kind, resolveType(context, node.target))
     case 'reference':
-      return error(context, node, 'a reference can only be a parameter or a local: it cannot be stored or returned', advice("use a pointer: 'T@' or 'T*'")).type
+      return error(
+        context,
+        node,
+        'a reference can only be a parameter or a local: it cannot be stored or returned',
+        advice("use a pointer: 'T@' or 'T*'"),
+      ).type
     case 'array': {
       const element = resolveType(context, node.element)
       if (!node.size) return checkedArrayOf(context, element, node)
       return checkedFixedOf(context, element, integerConstantOf(context, node.size, LONG, "an array's size"), node)
     }
     case 'proc': {
-      const parameters = node.parameters.map(({ type, isConst, label }) => ({ ...resolveParameterType(context, type, isConst), label: label?.text }))
+      const parameters = node.parameters.map(({ type, isConst, label }) => ({
+        ...resolveParameterType(context, type, isConst),
+        label: label?.text,
+      }))
       const labels = node.parameters.flatMap(({ label }) => label ?? [])
       return allDistinct(context, labels, 'label') ? procOf(resolveResultType(context, node.result), parameters) : ERROR
     }
     case 'results': {
-      const fields = node.fields.map(({ name, type }) => ({ name: name.text, span: name, type: resolveType(context, type) }))
-      return allDistinct(context, node.fields.map(({ name }) => name), 'result') ? resultsType(context, fields, node) : ERROR
+      const fields = node.fields.map(({ name, type }) => ({
+        name: name.text,
+        span: name,
+        type: resolveType(context, type),
+      }))
+      return allDistinct(
+        context,
+        node.fields.map(({ name }) => name),
+        'result',
+      )
+        ? resultsType(context, fields, node)
+        : ERROR
     }
   }
 }
@@ -85,17 +115,31 @@ function resolveNamedType(context: Context, name: Name, written: PatternArgument
 }
 
 /** The type that a class's or a type's name stands for, with its pattern arguments. */
-export function typeOfSymbol(context: Context, found: Found, name: Name, written: PatternArgument[] | undefined, span: Span): Type {
+export function typeOfSymbol(
+  context: Context,
+  found: Found,
+  name: Name,
+  written: PatternArgument[] | undefined,
+  span: Span,
+): Type {
   const parameters = found.kind === 'class' ? found.template.declaration.patternParameters : undefined
-  if (written && !parameters) return error(context, span, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`).type
+  if (written && !parameters)
+    return error(context, span, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`).type
   if (found.kind !== 'class' || !parameters) {
-    const type = found.kind === 'class' ? instantiateClass(context, found.template, [], span) : found.kind === 'type' ? found.resolve() : ERROR
+    const type =
+      found.kind === 'class'
+        ? instantiateClass(context, found.template, [], span)
+        : found.kind === 'type'
+          ? found.resolve()
+          : ERROR
     recordName(context, name, { kind: 'type', type })
     return type
   }
   const { template } = found
   recordName(context, name, { kind: 'pattern', template })
-  const itself = !written && enclosing(context.scope, (scope) => (scope.class?.pattern?.template === template ? scope.class : undefined))
+  const itself =
+    !written &&
+    enclosing(context.scope, (scope) => (scope.class?.pattern?.template === template ? scope.class : undefined))
   if (itself) return itself
   const pattern = { name: name.text, parameters, scope: template.scope }
   const given = bindPatternArguments(context, pattern, written ?? [], span, false)
@@ -106,13 +150,19 @@ export function typeOfSymbol(context: Context, found: Found, name: Name, written
 export function libraryClass(context: Context, name: string, types: Type[], span: Span): Type {
   const symbol = librarySymbol(context.checker, name, 'all')
   if (symbol?.kind !== 'class') throw new Error(`the library has no class '${name}'`)
-  return instantiateClass(context, symbol.template, types.map((type) => ({ type })), span)
+  return instantiateClass(
+    context,
+    symbol.template,
+    types.map((type) => ({ type })),
+    span,
+  )
 }
 
 /** Named results with the same names and types are one type. */
 export function resultsType(context: Context, fields: { name: string; span: Span; type: Type }[], span: Span): Type {
   if (fields.some(({ type }) => type === ERROR)) return ERROR
-  const spell = (part: 'key' | 'name'): string => `(${fields.map(({ name, type }) => `${type[part]} ${name}`).join(', ')})`
+  const spell = (part: 'key' | 'name'): string =>
+    `(${fields.map(({ name, type }) => `${type[part]} ${name}`).join(', ')})`
   const { key, name } = identity(spell('key'), spell('name'))
   const { resultTypes } = context.checker
   if (!resultTypes.has(key)) {

@@ -24,28 +24,41 @@ export function checkCast(context: Context, node: NodeOf<'cast'>): Expression {
   if (rankValue(context, value, type) !== undefined) {
     const result = convert(context, value, type, 'the operand')
     // The result of a cast is no variable, even where nothing had to be done.
-    return isPlace(result) && type.kind !== 'class' && type.kind !== 'fixed' ? { kind: 'retype', type, operand: result, span: node } : result
+    return isPlace(result) && type.kind !== 'class' && type.kind !== 'fixed'
+      ? { kind: 'retype', type, operand: result, span: node }
+      : result
   }
   const operand = settleValue(context, value)
   if (operand.type === ERROR) return operand
   const result = castScalar(context, operand, type, node) ?? castObject(context, operand, type, node)
-  const help = operand.type.kind === 'string' ? "read a number with 'toInt()' or 'toDouble()'" : type.kind === 'string' ? 'make text with "\\(…)"' : undefined
+  const help =
+    operand.type.kind === 'string'
+      ? "read a number with 'toInt()' or 'toDouble()'"
+      : type.kind === 'string'
+        ? 'make text with "\\(…)"'
+        : undefined
   return result ?? error(context, node, `cannot cast ${operand.type.name} to ${type.name}`, help ? advice(help) : {})
 }
 
-const isScalar = (type: Type): boolean => isNumber(type) || type.kind === 'char' || type.kind === 'enum' || type.kind === 'bool'
+const isScalar = (type: Type): boolean =>
+  isNumber(type) || type.kind === 'char' || type.kind === 'enum' || type.kind === 'bool'
 
 function castScalar(context: Context, operand: Expression, type: Type, span: Span): Expression | undefined {
   const { type: from } = operand
   if (!isScalar(from) || !isScalar(type)) return undefined
   const number = isNumber(from) ? operand : convertScalar(context, operand, INT)
   if (isNumber(type)) return convertScalar(context, number, type, span)
-  if (type === BOOL) return compareValues(context, '!=', number, convertScalar(context, constant(INT, 0n, span), number.type), span)
+  if (type === BOOL)
+    return compareValues(context, '!=', number, convertScalar(context, constant(INT, 0n, span), number.type), span)
   const integer = number.type.kind === 'float' ? convertScalar(context, number, LONG) : number
-  if (type.kind === 'char' && integer.type.kind === 'integer' && !integer.type.signed && integer.type.bits === 8) return convertScalar(context, integer, type, span)
+  if (type.kind === 'char' && integer.type.kind === 'integer' && !integer.type.signed && integer.type.bits === 8)
+    return convertScalar(context, integer, type, span)
   if (integer.kind === 'constant') {
     const value = BigInt(integer.value)
-    const exists = type.kind === 'enum' ? [...type.members.values()].some((member) => member.value === value) : value >= 0n && value <= 0x10ffffn && value >> 11n !== 0x1bn
+    const exists =
+      type.kind === 'enum'
+        ? [...type.members.values()].some((member) => member.value === value)
+        : value >= 0n && value <= 0x10ffffn && value >> 11n !== 0x1bn
     if (exists) return constant(type, value, span)
   }
   return directCall(checkedCastProcedure(context, integer.type as IntegerType, type, span), [integer], span)
@@ -53,10 +66,22 @@ function castScalar(context: Context, operand: Expression, type: Type, span: Spa
 
 function castObject(context: Context, operand: Expression, type: Type, span: Span): Expression | undefined {
   const { type: from } = operand
-  if (from.kind === 'class' && type.kind === 'class') return derivesFrom(type, from) && isPlace(operand) ? { kind: 'downcast', type, operand, span } : undefined
+  if (from.kind === 'class' && type.kind === 'class')
+    return derivesFrom(type, from) && isPlace(operand) ? { kind: 'downcast', type, operand, span } : undefined
   const target = isPointer(from) ? from.target : isThis(operand) ? from : undefined
-  if (!target || !isPointer(type) || !derivesFrom(type.target, target) || (from.kind === 'observer' && type.kind === 'owner')) return undefined
-  return { kind: 'downcast', type, operand: convert(context, operand, pointerTo(type.kind, target), 'the operand'), span }
+  if (
+    !target ||
+    !isPointer(type) ||
+    !derivesFrom(type.target, target) ||
+    (from.kind === 'observer' && type.kind === 'owner')
+  )
+    return undefined
+  return {
+    kind: 'downcast',
+    type,
+    operand: convert(context, operand, pointerTo(type.kind, target), 'the operand'),
+    span,
+  }
 }
 
 export function checkIs(context: Context, node: NodeOf<'is'>): Expression {
@@ -67,14 +92,25 @@ export function checkIs(context: Context, node: NodeOf<'is'>): Expression {
   while (isPointer(object)) object = object.target
   if (object === ERROR || test === ERROR) return invalid(node)
   if (object.kind !== 'class' || test.kind !== 'class') {
-    return error(context, node, `'is' tests the class of an object, and ${(object.kind === 'class' ? test : object).name} is not a class`)
+    return error(
+      context,
+      node,
+      `'is' tests the class of an object, and ${(object.kind === 'class' ? test : object).name} is not a class`,
+    )
   }
   if (!derivesFrom(test, object) && !derivesFrom(object, test) && !context.instantiation) {
     return error(context, node, `a ${object.name} is never a ${test.name}: neither derives from the other`)
   }
   const through = (value: Expression): Expression => {
     if (!isPointer(value.type)) return { kind: 'is', type: BOOL, object: value, test, span: node }
-    return withValue(context, value, (pointer) => logical('and', order(context, '!=', pointer, blank(pointer.type, node), node), through(dereference(pointer)), node))
+    return withValue(context, value, (pointer) =>
+      logical(
+        'and',
+        order(context, '!=', pointer, blank(pointer.type, node), node),
+        through(dereference(pointer)),
+        node,
+      ),
+    )
   }
   return through(operand)
 }

@@ -15,13 +15,22 @@ import { initialValueOf } from './construction.js'
 import { consume, convert } from './conversions.js'
 import type { PendingOf, Value } from './value.js'
 
-export function convertCollectionLiteral(context: Context, literal: PendingOf<'arrayLiteral' | 'mapLiteral'>, type: Type, subject: string): Expression | undefined {
+export function convertCollectionLiteral(
+  context: Context,
+  literal: PendingOf<'arrayLiteral' | 'mapLiteral'>,
+  type: Type,
+  subject: string,
+): Expression | undefined {
   const { span } = literal
   const collection = libraryPatternOf(type)
   if (literal.kind === 'arrayLiteral' && isSequence(type)) {
     if (literal.elements.length === 0) return initialValueOf(context, type, span)
     if (type.kind === 'fixed' && literal.elements.length !== type.count) {
-      return error(context, span, `${subject} must be ${type.name}, with ${type.count} elements, not ${literal.elements.length}`)
+      return error(
+        context,
+        span,
+        `${subject} must be ${type.name}, with ${type.count} elements, not ${literal.elements.length}`,
+      )
     }
     return { kind: 'array', type, elements: consumeAll(context, literal.elements, type.element, 'an element'), span }
   }
@@ -29,11 +38,26 @@ export function convertCollectionLiteral(context: Context, literal: PendingOf<'a
   if (literal.kind === 'arrayLiteral' && literal.elements.length === 0) return initialValueOf(context, type, span)
   if ((literal.kind === 'mapLiteral') !== (collection === 'Map')) return undefined
   const [keyType, valueType] = patternTypesOf(type)
-  const keys = consumeAll(context, literal.kind === 'mapLiteral' ? literal.entries.map(({ key }) => key) : literal.elements, keyType, collection === 'Map' ? 'a key' : 'an element')
-  const values = literal.kind === 'mapLiteral' ? consumeAll(context, literal.entries.map(({ value }) => value), valueType, 'a value') : undefined
+  const keys = consumeAll(
+    context,
+    literal.kind === 'mapLiteral' ? literal.entries.map(({ key }) => key) : literal.elements,
+    keyType,
+    collection === 'Map' ? 'a key' : 'an element',
+  )
+  const values =
+    literal.kind === 'mapLiteral'
+      ? consumeAll(
+          context,
+          literal.entries.map(({ value }) => value),
+          valueType,
+          'a value',
+        )
+      : undefined
   const [variable, start] = startCollection(context, type, span)
   const additions = keys.map((key, index) =>
-    evaluate(callMethodNamed(context, read(variable), values ? 'set' : 'add', values ? [key, values[index]] : [key], key.span)),
+    evaluate(
+      callMethodNamed(context, read(variable), values ? 'set' : 'add', values ? [key, values[index]] : [key], key.span),
+    ),
   )
   return sequence([start, ...additions], moved(variable), span)
 }
@@ -66,19 +90,37 @@ export function libraryMethod({ checker }: Context, type: ClassType, name: strin
 
 export function sizeOf(context: Context, object: Expression, span: Span): Expression {
   if (object.type.kind !== 'fixed') return callLibrary(context, 'lengthOf', [object], span)
-  return sequence(object.kind === 'variable' ? [] : [evaluate(object)], constant(INT, BigInt(object.type.count), span), span)
+  return sequence(
+    object.kind === 'variable' ? [] : [evaluate(object)],
+    constant(INT, BigInt(object.type.count), span),
+    span,
+  )
 }
 
 export function indexInto(context: Context, object: Expression, index: Value, span: Span): Expression {
   const { type } = object
   if (type === ERROR) return invalid(span)
   if (isSequence(type) || type.kind === 'string') {
-    return { kind: 'index', type: isSequence(type) ? type.element : UBYTE, object, index: convert(context, index, INT, 'an index'), span }
+    return {
+      kind: 'index',
+      type: isSequence(type) ? type.element : UBYTE,
+      object,
+      index: convert(context, index, INT, 'an index'),
+      span,
+    }
   }
   if (type.kind === 'class' && libraryPatternOf(type) === 'Map') {
     const [keyType, valueType] = patternTypesOf(type)
     const key = consume(context, index, keyType, 'the key')
-    return { kind: 'keyed', type: valueType, object, key, values: libraryField(context, type, 'entryValues'), find: libraryMethod(context, type, 'slotOf'), span }
+    return {
+      kind: 'keyed',
+      type: valueType,
+      object,
+      key,
+      values: libraryField(context, type, 'entryValues'),
+      find: libraryMethod(context, type, 'slotOf'),
+      span,
+    }
   }
   const operators = type.kind === 'class' ? methodsNamed(context.checker, type, 'operator[]') : []
   if (operators.length === 0) return error(context, span, `${type.name} cannot be indexed`)

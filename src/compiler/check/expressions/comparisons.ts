@@ -4,7 +4,17 @@ import type { ComparisonOperator } from '../../syntax/tree.js'
 import { callLibrary } from '../calls/call.js'
 import { hasRelease } from '../declarations/measure.js'
 import { equalityProcedure } from '../generated/equality.js'
-import { blank, booleanConstant, declare, directCall, hiddenVariable, integerConstant, isPlace, read, sequence } from '../model/build.js'
+import {
+  blank,
+  booleanConstant,
+  declare,
+  directCall,
+  hiddenVariable,
+  integerConstant,
+  isPlace,
+  read,
+  sequence,
+} from '../model/build.js'
 import { derivesFrom } from '../model/classes.js'
 import type { Expression, Statement } from '../model/program.js'
 import { BOOL, ERROR, INT, isNullable, isPointer, NULL, QUAD, same, UINT, VOID, type Type } from '../model/types.js'
@@ -16,7 +26,13 @@ import { declaredOperator, not, numberTypeOf, reportOperands, settleOperands } f
 import { naturalType, rankTypes } from './ranking.js'
 import { isThis, type Value } from './value.js'
 
-export function compareValues(context: Context, operator: ComparisonOperator, first: Value, second: Value, span: Span): Expression {
+export function compareValues(
+  context: Context,
+  operator: ComparisonOperator,
+  first: Value,
+  second: Value,
+  span: Span,
+): Expression {
   const declared = declaredComparison(context, operator, first, second, span)
   if (declared) return declared
   let [left, right] = settleOperands(context, first, second)
@@ -25,37 +41,63 @@ export function compareValues(context: Context, operator: ComparisonOperator, fi
   if (right.type.kind === 'char' && left.type.kind === 'integer') right = codePointFor(context, right, left.type.signed)
 
   const number = numberTypeOf(context, left.type, right.type)
-  if (number) return order(context, operator, convertScalar(context, left, number), convertScalar(context, right, number), span)
+  if (number)
+    return order(context, operator, convertScalar(context, left, number), convertScalar(context, right, number), span)
   const { kind } = left.type
-  if (same(left.type, right.type) && (kind === 'char' || kind === 'enum' || kind === 'string')) return order(context, operator, left, right, span)
+  if (same(left.type, right.type) && (kind === 'char' || kind === 'enum' || kind === 'string'))
+    return order(context, operator, left, right, span)
   const result = operator === '=' || operator === '!=' ? equality(context, left, right, span) : undefined
   if (!result) return reportOperands(context, operator, left, right, span)
   return operator === '=' ? result : not(result)
 }
 
-const codePointFor = (context: Context, char: Expression, signed: boolean): Expression => convertScalar(context, char, signed ? INT : UINT)
+const codePointFor = (context: Context, char: Expression, signed: boolean): Expression =>
+  convertScalar(context, char, signed ? INT : UINT)
 
-function declaredComparison(context: Context, operator: ComparisonOperator, left: Value, right: Value, span: Span): Expression | undefined {
+function declaredComparison(
+  context: Context,
+  operator: ComparisonOperator,
+  left: Value,
+  right: Value,
+  span: Span,
+): Expression | undefined {
   // `this = p` compares pointers, whatever the class declares.
-  if ([left, right].some((value) => value.type && (isPointer(value.type) || value.type === NULL)) && [left, right].some(isThis)) return undefined
+  if (
+    [left, right].some((value) => value.type && (isPointer(value.type) || value.type === NULL)) &&
+    [left, right].some(isThis)
+  )
+    return undefined
   const direct = declaredOperator(context, operator, [left, right], span)
   if (direct || operator === '=' || operator === '<') return direct
-  const negated = (result?: Expression): Expression | undefined => result && not(convert(context, result, BOOL, "the operator's result"))
+  const negated = (result?: Expression): Expression | undefined =>
+    result && not(convert(context, result, BOOL, "the operator's result"))
   if (operator === '!=') return negated(declaredOperator(context, '=', [left, right], span))
   if (operator === '>=') return negated(declaredOperator(context, '<', [left, right], span))
   if (![left, right].every((value) => naturalType(context, value)?.kind === 'class')) return undefined
-  const result = swapped(context, settle(context, left), settle(context, right), (a, b) => declaredOperator(context, '<', [a, b], span))
+  const result = swapped(context, settle(context, left), settle(context, right), (a, b) =>
+    declaredOperator(context, '<', [a, b], span),
+  )
   return operator === '>' ? result : negated(result)
 }
 
 /** Applies `use` to the operands the other way round, still evaluating the left one first. */
-function swapped(context: Context, left: Expression, right: Expression, use: (a: Expression, b: Expression) => Expression | undefined): Expression | undefined {
+function swapped(
+  context: Context,
+  left: Expression,
+  right: Expression,
+  use: (a: Expression, b: Expression) => Expression | undefined,
+): Expression | undefined {
   const statements: Statement[] = []
   const [a, b] = [left, right].map((operand) => {
     // An object seen through a reference may be of a derived class, and so cannot be copied.
-    const hasFamily = operand.type.kind === 'class' && (operand.kind === 'dereference' || (operand.kind === 'variable' && operand.variable.isReference))
+    const hasFamily =
+      operand.type.kind === 'class' &&
+      (operand.kind === 'dereference' || (operand.kind === 'variable' && operand.variable.isReference))
     const isReference = isPlace(operand) && (hasFamily || hasRelease(context.checker, operand.type))
-    const variable = hiddenVariable(context.procedure, operand.span, operand.type, { isReference, isConst: isReference })
+    const variable = hiddenVariable(context.procedure, operand.span, operand.type, {
+      isReference,
+      isConst: isReference,
+    })
     statements.push(declare(variable, operand))
     return read(variable)
   })
@@ -64,16 +106,31 @@ function swapped(context: Context, left: Expression, right: Expression, use: (a:
 }
 
 /** Of two numbers, characters, enums or strings of one type. */
-export function order(context: Context, operator: ComparisonOperator, left: Expression, right: Expression, span: Span): Expression {
+export function order(
+  context: Context,
+  operator: ComparisonOperator,
+  left: Expression,
+  right: Expression,
+  span: Span,
+): Expression {
   const { type } = left
-  if (type !== QUAD && left.kind === 'constant' && right.kind === 'constant') return booleanConstant(comparison(operator, left.value, right.value), span)
+  if (type !== QUAD && left.kind === 'constant' && right.kind === 'constant')
+    return booleanConstant(comparison(operator, left.value, right.value), span)
   if (type !== QUAD && type.kind !== 'string') return { kind: 'compare', type: BOOL, operator, left, right, span }
   if (operator === '=' || operator === '!=') {
     const equal = callLibrary(context, type === QUAD ? 'quadEqual' : 'equalBytes', [left, right], span)
     return operator === '=' ? equal : not(equal)
   }
-  if (type !== QUAD) return order(context, operator, callLibrary(context, 'compareStrings', [left, right], span), integerConstant(0, span), span)
-  const less = (a: Expression, b: Expression): Expression => callLibrary(context, operator.includes('=') ? 'quadLessOrEqual' : 'quadLess', [a, b], span)
+  if (type !== QUAD)
+    return order(
+      context,
+      operator,
+      callLibrary(context, 'compareStrings', [left, right], span),
+      integerConstant(0, span),
+      span,
+    )
+  const less = (a: Expression, b: Expression): Expression =>
+    callLibrary(context, operator.includes('=') ? 'quadLessOrEqual' : 'quadLess', [a, b], span)
   return operator.includes('<') ? less(left, right) : swapped(context, left, right, less)!
 }
 
@@ -97,7 +154,13 @@ function asPointer(operand: Expression, type: Type): Expression | undefined {
 }
 
 /** Compares two values of one type, member by member. A key's members are compared so whatever operators they declare. */
-export function equalMembers(context: Context, left: Expression, right: Expression, span: Span, asKeys: boolean): Expression {
+export function equalMembers(
+  context: Context,
+  left: Expression,
+  right: Expression,
+  span: Span,
+  asKeys: boolean,
+): Expression {
   const { kind } = left.type
   if (kind !== 'class' && kind !== 'array' && kind !== 'fixed') return order(context, '=', left, right, span)
   return directCall(equalityProcedure(context, left.type, span, asKeys), [left, right], span)

@@ -13,7 +13,20 @@ import { findAbstractMethod } from '../declarations/overrides.js'
 import { madeUpCallable, shapeOf } from '../declarations/signatures.js'
 import { libraryProcedures } from '../declarations/top-level.js'
 import { resolveType } from '../declarations/types.js'
-import { addParameter, assign, blank, byValue, declare, evaluate, fieldOf, hiddenVariable, moved, newProcedure, read, sequence } from '../model/build.js'
+import {
+  addParameter,
+  assign,
+  blank,
+  byValue,
+  declare,
+  evaluate,
+  fieldOf,
+  hiddenVariable,
+  moved,
+  newProcedure,
+  read,
+  sequence,
+} from '../model/build.js'
 import { lineageOf, type ClassType, type Field } from '../model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Procedure, Statement } from '../model/program.js'
 import { ERROR, pointerTo, same, VOID, type Type } from '../model/types.js'
@@ -25,10 +38,20 @@ import { dereferenceAll } from './pointers.js'
 import { rankValue } from './ranking.js'
 
 /** Something to call whose parameters are fields. */
-function callableOfFields(type: ClassType, name: string, fields: Field[], hasDefault: (field: Field) => boolean, passing: 'either' | 'named' = 'either'): Callable {
+function callableOfFields(
+  type: ClassType,
+  name: string,
+  fields: Field[],
+  hasDefault: (field: Field) => boolean,
+  passing: 'either' | 'named' = 'either',
+): Callable {
   const procedure = newProcedure(name, type.span, type.scope, { role: 'fields', owner: type })
   for (const field of fields) {
-    addParameter(procedure, field.name, field.span, byValue(field.type, field.name), { field, hasDefault: hasDefault(field), passing })
+    addParameter(procedure, field.name, field.span, byValue(field.type, field.name), {
+      field,
+      hasDefault: hasDefault(field),
+      passing,
+    })
   }
   return madeUpCallable(procedure)
 }
@@ -38,7 +61,8 @@ export function initsOf(checker: Checker, type: ClassType): Callable[] {
   const declared = lineageOf(type).findLast(({ methods }) => methods.has('init'))
   if (declared) return declared.methods.get('init')!
   measure(checker, type)
-  const hasDefault = (field: Field): boolean => type.form !== 'results' && (field.syntax?.declarator.value !== undefined || canStartUnset(checker, field.type))
+  const hasDefault = (field: Field): boolean =>
+    type.form !== 'results' && (field.syntax?.declarator.value !== undefined || canStartUnset(checker, field.type))
   return [(type.fieldsInit ??= callableOfFields(type, type.name, publicFields(checker, type), hasDefault))]
 }
 
@@ -47,7 +71,10 @@ function canStartUnset(checker: Checker, type: Type): boolean {
   if (type.kind === 'fixed') return canStartUnset(checker, type.element)
   if (type.kind !== 'class') return true
   if (type.form === 'results') return ownFields(checker, type).every((field) => canStartUnset(checker, field.type))
-  return !findAbstractMethod(checker, type) && initsOf(checker, type).some((init) => !('problem' in bindArguments(shapeOf(checker, init), [])))
+  return (
+    !findAbstractMethod(checker, type) &&
+    initsOf(checker, type).some((init) => !('problem' in bindArguments(shapeOf(checker, init), [])))
+  )
 }
 
 export function initialValueOf(context: Context, type: Type, span: Span): Expression {
@@ -56,16 +83,33 @@ export function initialValueOf(context: Context, type: Type, span: Span): Expres
     return filler.kind === 'blank' ? blank(type, span) : { kind: 'array', type, elements: [], filler, span }
   }
   if (type.kind !== 'class') return blank(type, span)
-  if (type.form !== 'results') return construct(context, type, { span, name: type.name, arguments: [], unwritten: true })
-  return resultsOf(context, type, ownFields(context.checker, type).map((field) => initialValueOf(context, field.type, span)), span)
+  if (type.form !== 'results')
+    return construct(context, type, { span, name: type.name, arguments: [], unwritten: true })
+  return resultsOf(
+    context,
+    type,
+    ownFields(context.checker, type).map((field) => initialValueOf(context, field.type, span)),
+    span,
+  )
 }
 
 export function resultsOf({ checker }: Context, type: ClassType, values: Expression[], span: Span): Expression {
   const steps = values.map((value, slot): ArgumentStep => ({ kind: 'argument', slot, value }))
-  return { kind: 'construct', type, init: initsOf(checker, type)[0].instances.get('')!, arguments: { steps, defaulted: [] }, span }
+  return {
+    kind: 'construct',
+    type,
+    init: initsOf(checker, type)[0].instances.get('')!,
+    arguments: { steps, defaulted: [] },
+    span,
+  }
 }
 
-export function constructResults(context: Context, type: ClassType, written: WrittenArgument[], span: Span): Expression {
+export function constructResults(
+  context: Context,
+  type: ClassType,
+  written: WrittenArgument[],
+  span: Span,
+): Expression {
   return construct(context, type, { span, name: type.name, arguments: written })
 }
 
@@ -75,21 +119,43 @@ function construct(context: Context, type: ClassType, request: CallRequest): Exp
   if (type.damaged) return invalid(span)
   const abstract = findAbstractMethod(checker, type)
   if (abstract) {
-    const details = { ...declaredHere(abstract.name, abstract.span), ...advice(`give '${abstract.name}' a body, or make an object of a derived class`) }
-    return error(context, span, `'${type.name}' is abstract, so it cannot be made: its method '${abstract.name}' has no body`, details)
+    const details = {
+      ...declaredHere(abstract.name, abstract.span),
+      ...advice(`give '${abstract.name}' a body, or make an object of a derived class`),
+    }
+    return error(
+      context,
+      span,
+      `'${type.name}' is abstract, so it cannot be made: its method '${abstract.name}' has no body`,
+      details,
+    )
   }
   const call = resolveCall(context, initsOf(checker, type), request)
   if (!call) return invalid(span)
-  const given = new Set(call.arguments.steps.flatMap((step) => (step.kind === 'argument' ? [call.procedure.parameters[step.slot].field] : [])))
+  const given = new Set(
+    call.arguments.steps.flatMap((step) =>
+      step.kind === 'argument' ? [call.procedure.parameters[step.slot].field] : [],
+    ),
+  )
   for (const field of allFields(checker, type)) if (!given.has(field)) requireInitial(checker, field)
   return { kind: 'construct', type, init: call.procedure, arguments: call.arguments, span }
 }
 
 /** `T(…)`, for any `T`. */
-export function constructValue(context: Context, type: Type, nodes: Argument[], span: Span, damaged = false): Expression {
+export function constructValue(
+  context: Context,
+  type: Type,
+  nodes: Argument[],
+  span: Span,
+  damaged = false,
+): Expression {
   const { checker } = context
   const candidates =
-    type.kind === 'class' ? initsOf(checker, type) : type.kind === 'array' ? ['filledArray', 'initialArray'].flatMap((name) => libraryProcedures(checker, name)) : []
+    type.kind === 'class'
+      ? initsOf(checker, type)
+      : type.kind === 'array'
+        ? ['filledArray', 'initialArray'].flatMap((name) => libraryProcedures(checker, name))
+        : []
   const request = { span, name: type.name, syntax: nodes, arguments: [] }
   const written = evaluateArguments(context, nodes, candidates, request)
   if (!written || damaged || type === ERROR) return invalid(span)
@@ -97,19 +163,34 @@ export function constructValue(context: Context, type: Type, nodes: Argument[], 
   const [only] = written
   const isOneValue = written.length === 1 && only.label === undefined && !only.spread && !only.before
   if (type.kind === 'class') {
-    const isCopy = isOneValue && only.value.type && same(only.value.type, type) && !anyFits(context, candidates, { ...request, arguments: written })
-    return isCopy ? asFresh(context, consume(context, only.value, type, 'the value')) : construct(context, type, { ...request, arguments: written })
+    const isCopy =
+      isOneValue &&
+      only.value.type &&
+      same(only.value.type, type) &&
+      !anyFits(context, candidates, { ...request, arguments: written })
+    return isCopy
+      ? asFresh(context, consume(context, only.value, type, 'the value'))
+      : construct(context, type, { ...request, arguments: written })
   }
   if (written.length === 0) return initialValueOf(context, type, span)
   if (type.kind === 'array' && !(isOneValue && rankValue(context, only.value, type) !== undefined)) {
     const hasFill = written.length > 1 || (only.label ?? 'size') !== 'size'
     const signature = `${type.name}(int size, ${type.element.name} fill := zero)`
-    return callProcedures(context, [candidates[hasFill ? 0 : 1]], { ...request, arguments: written, patternValues: [{ type: type.element }], signature })
+    return callProcedures(context, [candidates[hasFill ? 0 : 1]], {
+      ...request,
+      arguments: written,
+      patternValues: [{ type: type.element }],
+      signature,
+    })
   }
   if (type.kind === 'fixed' && written.length === 1 && only.label === 'fill') {
     const variable = hiddenVariable(context.procedure, span, type.element)
     const filler = consume(context, read(variable), type.element, 'the fill')
-    return sequence([declare(variable, consume(context, only.value, type.element, "argument 'fill'"))], { kind: 'array', type, elements: [], filler, span }, span)
+    return sequence(
+      [declare(variable, consume(context, only.value, type.element, "argument 'fill'"))],
+      { kind: 'array', type, elements: [], filler, span },
+      span,
+    )
   }
   if (isOneValue) return asFresh(context, consume(context, only.value, type, 'the value'))
   return error(context, span, `'${type.name}(…)' takes one value, with no label`)
@@ -117,7 +198,9 @@ export function constructValue(context: Context, type: Type, nodes: Argument[], 
 
 function asFresh(context: Context, value: Expression): Expression {
   const variable = hiddenVariable(context.procedure, value.span, value.type)
-  return value.kind === 'constant' || value.type === ERROR ? value : sequence([declare(variable, value)], moved(variable), value.span)
+  return value.kind === 'constant' || value.type === ERROR
+    ? value
+    : sequence([declare(variable, value)], moved(variable), value.span)
 }
 
 const onHeap = (value: Expression, span: Span): Expression =>
@@ -140,14 +223,23 @@ export function checkAnonymousClass(context: Context, node: NodeOf<'anonymous'>)
 
 /** Turns arguments that are bound to fields into assignments. */
 function assignFields(object: Expression, init: Procedure, { steps }: BoundArguments): Statement[] {
-  return steps.map((step) => (step.kind === 'prepare' ? step.statement : assign(fieldOf(object, init.parameters[step.slot].field!, step.value.span), step.value)))
+  return steps.map((step) =>
+    step.kind === 'prepare'
+      ? step.statement
+      : assign(fieldOf(object, init.parameters[step.slot].field!, step.value.span), step.value),
+  )
 }
 
 export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
   const object = dereferenceAll(checkValue(context, node.object))
   const { type } = object
-  if (type.kind !== 'class') return type === ERROR ? object : error(context, node, `'with' changes the fields of an object, and ${type.name} has none`)
-  const fields = allFields(context.checker, type).filter(({ owner, visibility }) => isAccessible(context, node, owner, visibility))
+  if (type.kind !== 'class')
+    return type === ERROR
+      ? object
+      : error(context, node, `'with' changes the fields of an object, and ${type.name} has none`)
+  const fields = allFields(context.checker, type).filter(({ owner, visibility }) =>
+    isAccessible(context, node, owner, visibility),
+  )
   const candidates = [callableOfFields(type, `${type.name} with `, fields, () => true, 'named')]
   const request = { span: node, name: `${type.name} with`, syntax: node.arguments, arguments: [] }
   const written = evaluateArguments(context, node.arguments, candidates, request)
@@ -170,7 +262,13 @@ export function checkDelegation(context: Context, declaration: ProcedureDeclarat
   }
   const inits = initsOf(checker, target)
   if (!delegation && !inits[0].declaration) return []
-  const request = { span: delegation ?? span, name: target.name, syntax: delegation?.arguments, arguments: [], unwritten: !delegation }
+  const request = {
+    span: delegation ?? span,
+    name: target.name,
+    syntax: delegation?.arguments,
+    arguments: [],
+    unwritten: !delegation,
+  }
   const written = evaluateArguments(context, delegation?.arguments ?? [], inits, request)
   const call = written && resolveCall(context, inits, { ...request, arguments: written })
   if (!call) return []
@@ -183,5 +281,15 @@ export function checkDelegation(context: Context, declaration: ProcedureDeclarat
     procedure.delegatesTo = undefined
     error(context, request.span, `this 'init' of '${owner.name}' delegates to itself`)
   }
-  return [evaluate({ kind: 'call', type: VOID, callee: call.procedure, receiver, direct: true, arguments: call.arguments, span: request.span })]
+  return [
+    evaluate({
+      kind: 'call',
+      type: VOID,
+      callee: call.procedure,
+      receiver,
+      direct: true,
+      arguments: call.arguments,
+      span: request.span,
+    }),
+  ]
 }

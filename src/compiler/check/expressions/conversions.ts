@@ -8,7 +8,21 @@ import { checkedArrayOf, isResults } from '../declarations/types.js'
 import { blank, constant, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
 import { derivesFrom, type ClassType } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
-import { DOUBLE, ERROR, highestOf, isNumber, isPointer, LONG, lowestOf, NULL, QUAD, same, ULONG, VOID, type Type } from '../model/types.js'
+import {
+  DOUBLE,
+  ERROR,
+  highestOf,
+  isNumber,
+  isPointer,
+  LONG,
+  lowestOf,
+  NULL,
+  QUAD,
+  same,
+  ULONG,
+  VOID,
+  type Type,
+} from '../model/types.js'
 import { advice, error, invalid, type Details } from '../report.js'
 import type { Context } from '../state.js'
 import { convertCollectionLiteral } from './collections.js'
@@ -42,19 +56,33 @@ export function mismatch(context: Context, value: Value, type: Type, subject: st
     return error(context, value.span, `${subject} must be ${type.name}, and ${number} does not fit in it`)
   }
   const from = naturalType(context, value)
-  return error(context, value.span, `${subject} must be ${type.name}, not ${describeValue(context, value)}`, from && conversionHelp(from, type))
+  return error(
+    context,
+    value.span,
+    `${subject} must be ${type.name}, not ${describeValue(context, value)}`,
+    from && conversionHelp(from, type),
+  )
 }
 
 function conversionHelp(from: Type, to: Type): Details {
   const isScalar = (type: Type): boolean => isNumber(type) || type.kind === 'char' || type.kind === 'enum'
   if (isScalar(from) && isScalar(to)) return advice(`convert it with a cast: '(${to.name}) …'`)
   if (to.kind === 'string') return from === VOID ? {} : advice('make text of it: "\\(…)"')
-  if (to.kind === 'bool') return isPointer(from) ? advice("test a pointer with 'valid'") : isNumber(from) ? advice("compare it: '… != 0'") : {}
+  if (to.kind === 'bool')
+    return isPointer(from)
+      ? advice("test a pointer with 'valid'")
+      : isNumber(from)
+        ? advice("compare it: '… != 0'")
+        : {}
   if (isPointer(from) && derivesFrom(from.target, to)) return advice("take what it points to with '*'")
-  if (isPointer(to) && derivesFrom(from, to.target)) return advice(to.kind === 'owner' ? "make the object with 'new'" : "point to a variable with '&'")
-  if (isPointer(from) && isPointer(to) && from.kind === 'observer' && to.kind === 'owner') return advice("a '*' only observes, and cannot become an owner")
-  if (isPointer(from) && isPointer(to) && derivesFrom(to.target, from.target)) return advice(`check and convert it with a cast: '(${to.name}) …'`)
-  if (derivesFrom(from, to)) return advice(`a derived object never converts to a base value: use '${to.name}@' or '${to.name}&'`)
+  if (isPointer(to) && derivesFrom(from, to.target))
+    return advice(to.kind === 'owner' ? "make the object with 'new'" : "point to a variable with '&'")
+  if (isPointer(from) && isPointer(to) && from.kind === 'observer' && to.kind === 'owner')
+    return advice("a '*' only observes, and cannot become an owner")
+  if (isPointer(from) && isPointer(to) && derivesFrom(to.target, from.target))
+    return advice(`check and convert it with a cast: '(${to.name}) …'`)
+  if (derivesFrom(from, to))
+    return advice(`a derived object never converts to a base value: use '${to.name}@' or '${to.name}&'`)
   return {}
 }
 
@@ -72,32 +100,51 @@ function convertTyped(context: Context, value: Expression, type: Type): Expressi
     // Nothing else owns a `new` that goes straight to a `T*`, so the program does, by hand.
     return value.kind === 'new' ? { ...value, type } : { kind: 'observe', type, operand: value, span }
   }
-  return isResults(from) && isResults(type) ? renameResults(context, value, from, type) : convertScalar(context, value, type)
+  return isResults(from) && isResults(type)
+    ? renameResults(context, value, from, type)
+    : convertScalar(context, value, type)
 }
 
 function renameResults(context: Context, value: Expression, from: ClassType, to: ClassType): Expression {
   const { span } = value
-  const parts = ownFields(context.checker, from).map((field) => ({ field, variable: hiddenVariable(context.procedure, span, field.type) }))
+  const parts = ownFields(context.checker, from).map((field) => ({
+    field,
+    variable: hiddenVariable(context.procedure, span, field.type),
+  }))
   const values = matchResults(context, from, to)!.map((index) => moved(parts[index].variable))
-  return sequence([{ kind: 'unpack', value: consume(context, value, from, 'the results'), parts, span }], resultsOf(context, to, values, span), span)
+  return sequence(
+    [{ kind: 'unpack', value: consume(context, value, from, 'the results'), parts, span }],
+    resultsOf(context, to, values, span),
+    span,
+  )
 }
 
 /** Between numbers, characters, enums and booleans, with no check. */
-export function convertScalar(context: Context, operand: Expression, type: Type, span: Span = operand.span): Expression {
+export function convertScalar(
+  context: Context,
+  operand: Expression,
+  type: Type,
+  span: Span = operand.span,
+): Expression {
   if (same(operand.type, type) || operand.type === ERROR) return operand
   if (type === QUAD) return toQuad(context, operand, span)
   if (operand.type === QUAD) return fromQuad(context, operand, type, span)
-  return operand.kind === 'constant' ? constant(type, converted(operand.value, type), span) : { kind: 'convert', type, operand, span }
+  return operand.kind === 'constant'
+    ? constant(type, converted(operand.value, type), span)
+    : { kind: 'convert', type, operand, span }
 }
 
 function toQuad(context: Context, operand: Expression, span: Span): Expression {
-  if (operand.kind === 'constant' && typeof operand.value === 'bigint') return constant(QUAD, quadOfInteger(operand.value), span)
-  const [name, through] = operand.type.kind === 'float' ? ['Double', DOUBLE] : operand.type === ULONG ? ['Ulong', ULONG] : ['Long', LONG]
+  if (operand.kind === 'constant' && typeof operand.value === 'bigint')
+    return constant(QUAD, quadOfInteger(operand.value), span)
+  const [name, through] =
+    operand.type.kind === 'float' ? ['Double', DOUBLE] : operand.type === ULONG ? ['Ulong', ULONG] : ['Long', LONG]
   return callLibrary(context, `quadFrom${name}`, [convertScalar(context, operand, through)], span)
 }
 
 function fromQuad(context: Context, operand: Expression, type: Type, span: Span): Expression {
-  if (type.kind !== 'integer') return callLibrary(context, type === DOUBLE ? 'quadToDouble' : 'quadToFloat', [operand], span)
+  if (type.kind !== 'integer')
+    return callLibrary(context, type === DOUBLE ? 'quadToDouble' : 'quadToFloat', [operand], span)
   if (type === ULONG) return callLibrary(context, 'quadToUlong', [operand], span)
   const bounds = [lowestOf(type), highestOf(type)].map((bound) => constant(LONG, bound, span))
   return convertScalar(context, callLibrary(context, 'quadToLongBetween', [operand, ...bounds], span), type)
@@ -126,13 +173,16 @@ function convertPending(context: Context, value: Pending, type: Type, subject: s
     case 'procedureName':
       return type.kind === 'proc' ? convertProcedureName(context, value, type) : undefined
     case 'open':
-      return rankValue(context, value, type) === undefined ? undefined : convertTyped(context, fixOpenValue(value, type), type)
+      return rankValue(context, value, type) === undefined
+        ? undefined
+        : convertTyped(context, fixOpenValue(value, type), type)
   }
 }
 
 export function conditional(condition: Expression, ifTrue: Expression, ifFalse: Expression, span: Span): Expression {
   if (ifFalse.type === ERROR) return ifFalse
-  if (condition.kind === 'constant' && ifTrue.kind === 'constant' && ifFalse.kind === 'constant') return condition.value ? ifTrue : ifFalse
+  if (condition.kind === 'constant' && ifTrue.kind === 'constant' && ifFalse.kind === 'constant')
+    return condition.value ? ifTrue : ifFalse
   return { kind: 'conditional', type: ifTrue.type, condition, ifTrue, ifFalse, span }
 }
 
@@ -142,7 +192,13 @@ export function settle(context: Context, value: Value): Expression {
   if (isInError(value)) return invalid(value.span)
   if (value.kind === 'lambda') return checkLambda(value)
   if (value.kind === 'procedureName') return convertProcedureName(context, value)
-  for (const part of value.kind === 'arrayLiteral' ? value.elements : value.kind === 'choice' ? [value.ifTrue] : value.kind === 'open' ? [value.original] : []) {
+  for (const part of value.kind === 'arrayLiteral'
+    ? value.elements
+    : value.kind === 'choice'
+      ? [value.ifTrue]
+      : value.kind === 'open'
+        ? [value.original]
+        : []) {
     if (part.kind === 'lambda' && checkLambda(part).type === ERROR) return invalid(value.span)
   }
   let type = naturalType(context, value)
@@ -156,9 +212,15 @@ function whyUntyped(context: Context, value: Pending): [string, Details] {
   const declare = advice('declare its type')
   switch (value.kind) {
     case 'number':
-      return [`this number is too large for ${naturalTypeOfLiteral(value.literal)?.name ?? (value.literal.kind === 'float' ? 'double' : 'any integer type')}`, {}]
+      return [
+        `this number is too large for ${naturalTypeOfLiteral(value.literal)?.name ?? (value.literal.kind === 'float' ? 'double' : 'any integer type')}`,
+        {},
+      ]
     case 'choice':
-      return [`the two sides of '?:' have no type in common: ${describeValue(context, value.ifTrue)} and ${describeValue(context, value.ifFalse)}`, {}]
+      return [
+        `the two sides of '?:' have no type in common: ${describeValue(context, value.ifTrue)} and ${describeValue(context, value.ifFalse)}`,
+        {},
+      ]
     case 'resultsLiteral':
       return ['cannot tell the type of these results', advice('give each a label of its own')]
     case 'arrayLiteral': {
@@ -175,5 +237,7 @@ function whyUntyped(context: Context, value: Pending): [string, Details] {
 export function settleValue(context: Context, value: Value): Expression {
   const result = settle(context, value)
   if (result.type === VOID) return error(context, result.span, 'this call returns void, so it has no value to use')
-  return result.type === NULL ? error(context, result.span, "cannot tell the type of 'null' here", advice('declare its type')) : result
+  return result.type === NULL
+    ? error(context, result.span, "cannot tell the type of 'null' here", advice('declare its type'))
+    : result
 }

@@ -47,13 +47,25 @@ export function evaluateExpression(context: Context, node: Node): Value {
       return written ? { kind: 'resultsLiteral', arguments: written, span: node } : invalid(node)
     }
     case 'array':
-      return { kind: 'arrayLiteral', elements: node.elements.map((element) => evaluateExpression(context, element)), span: node }
+      return {
+        kind: 'arrayLiteral',
+        elements: node.elements.map((element) => evaluateExpression(context, element)),
+        span: node,
+      }
     case 'map': {
-      const entries = node.entries.map(({ key, value }) => ({ key: evaluateExpression(context, key), value: evaluateExpression(context, value) }))
+      const entries = node.entries.map(({ key, value }) => ({
+        key: evaluateExpression(context, key),
+        value: evaluateExpression(context, value),
+      }))
       return { kind: 'mapLiteral', entries, span: node }
     }
     case 'index':
-      return indexInto(context, dereferenceAll(checkValue(context, node.object)), evaluateExpression(context, node.index), node)
+      return indexInto(
+        context,
+        dereferenceAll(checkValue(context, node.object)),
+        evaluateExpression(context, node.index),
+        node,
+      )
     case 'call':
       return checkCall(context, node)
     case 'with':
@@ -75,7 +87,9 @@ export function evaluateExpression(context: Context, node: Node): Value {
       const [ifTrue, ifFalse] = [evaluateExpression(context, node.ifTrue), evaluateExpression(context, node.ifFalse)]
       const choice: Value = { kind: 'choice', condition, ifTrue, ifFalse, span: node }
       const isPlain = !adapts(ifTrue) && !adapts(ifFalse) && ifTrue.type !== NULL && same(ifTrue.type!, ifFalse.type!)
-      return isPlain && ifTrue.type!.kind !== 'class' && ifTrue.type!.kind !== 'fixed' ? settle(context, choice) : choice
+      return isPlain && ifTrue.type!.kind !== 'class' && ifTrue.type!.kind !== 'fixed'
+        ? settle(context, choice)
+        : choice
     }
     case 'lambda':
       return { kind: 'lambda', node, context, span: node }
@@ -83,11 +97,18 @@ export function evaluateExpression(context: Context, node: Node): Value {
 }
 
 /** An expression with no context, which must have a value. */
-export const checkValue = (context: Context, node: Node): Expression => settleValue(context, evaluateExpression(context, node))
+export const checkValue = (context: Context, node: Node): Expression =>
+  settleValue(context, evaluateExpression(context, node))
 
-export const checkCondition = (context: Context, node: Node): Expression => convert(context, evaluateExpression(context, node), BOOL, 'a condition')
+export const checkCondition = (context: Context, node: Node): Expression =>
+  convert(context, evaluateExpression(context, node), BOOL, 'a condition')
 
-export function integerConstantOf(context: Context, node: Node, type: IntegerType, subject: string): bigint | undefined {
+export function integerConstantOf(
+  context: Context,
+  node: Node,
+  type: IntegerType,
+  subject: string,
+): bigint | undefined {
   const value = convert(context, evaluateExpression(context, node), type, subject)
   if (value.kind === 'constant') return BigInt(value.value)
   if (value.type !== ERROR) error(context, node, `${subject} must be a constant`)

@@ -35,7 +35,9 @@ function decimalBits(digits: string, format: Format): bigint {
   const value = BigInt(whole + fraction)
   // Beyond these bounds the answer is zero or infinity whatever the exponent, so a huge one costs nothing.
   const exponent = Math.max(-6000 - mantissa.length, Math.min(6000, Number(written) - fraction.length))
-  return exponent >= 0 ? nearestBits(value * 10n ** BigInt(exponent), 1n, format) : nearestBits(value, 10n ** BigInt(-exponent), format)
+  return exponent >= 0
+    ? nearestBits(value * 10n ** BigInt(exponent), 1n, format)
+    : nearestBits(value, 10n ** BigInt(-exponent), format)
 }
 
 const floatOfBits = (bits: bigint): number => new Float32Array(Uint32Array.of(Number(bits)).buffer)[0]

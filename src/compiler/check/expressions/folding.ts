@@ -35,7 +35,12 @@ export const isDivision = (operator: string): boolean => operator === '/' || ope
 export const appliesToFloats = (operator: string): boolean => '+-*/%'.includes(operator)
 
 /** Gives nothing for a division by zero, which is left to fail at run time. */
-export function integerOperation(operator: ArithmeticOperator, left: bigint, right: bigint, type: IntegerType): bigint | undefined {
+export function integerOperation(
+  operator: ArithmeticOperator,
+  left: bigint,
+  right: bigint,
+  type: IntegerType,
+): bigint | undefined {
   if (isDivision(operator) && right === 0n) return undefined
   return wrap(exactOperation(operator, left, isShift(operator) ? right & BigInt(type.bits - 1) : right), type)
 }
@@ -72,5 +77,9 @@ export function converted(value: ConstantValue, to: Type): ConstantValue {
   if (typeof value === 'bigint') return wrap(value, type)
   const number = Number(value)
   if (Number.isNaN(number)) return 0n
-  return number <= lowestOf(type) ? lowestOf(type) : number >= highestOf(type) ? highestOf(type) : BigInt(Math.trunc(number))
+  return number <= lowestOf(type)
+    ? lowestOf(type)
+    : number >= highestOf(type)
+      ? highestOf(type)
+      : BigInt(Math.trunc(number))
 }

@@ -18,27 +18,46 @@ import { commonType, lambdaFits } from './ranking.js'
 import type { PendingOf } from './value.js'
 
 /** Checks a lambda's body, once. What `expected` leaves out comes from the lambda itself. */
-export function checkLambda(lambda: PendingOf<'lambda'>, expected?: { parameters: ProcParameter[]; result?: Type }): Expression {
+export function checkLambda(
+  lambda: PendingOf<'lambda'>,
+  expected?: { parameters: ProcParameter[]; result?: Type },
+): Expression {
   if (lambda.checked) return lambda.checked
   const { node, context: outer } = lambda
   const { checker, instantiation } = outer
   const fitting = expected && lambdaFits(lambda, expected) ? expected : undefined
   if (!fitting && node.parameters.some(({ type }) => !type)) {
-    return (lambda.checked = error(outer, node, "cannot tell the types of this lambda's parameters", advice("write them: 'proc(int x) { … }'")))
+    return (lambda.checked = error(
+      outer,
+      node,
+      "cannot tell the types of this lambda's parameters",
+      advice("write them: 'proc(int x) { … }'"),
+    ))
   }
-  const procedure = newProcedure(`lambda in ${outer.procedure.name}`.replace('lambda in lambda in', 'lambda in'), node, outer.scope, {
-    role: 'lambda',
-    enclosing: outer.procedure,
-    result: fitting?.result ?? ERROR,
-    instantiation,
-    required: true,
-  })
+  const procedure = newProcedure(
+    `lambda in ${outer.procedure.name}`.replace('lambda in lambda in', 'lambda in'),
+    node,
+    outer.scope,
+    {
+      role: 'lambda',
+      enclosing: outer.procedure,
+      result: fitting?.result ?? ERROR,
+      instantiation,
+      required: true,
+    },
+  )
   for (const [index, { name, type, isConst }] of node.parameters.entries()) {
     const form = type ? resolveParameterType(outer, type, isConst) : fitting!.parameters[index]
     const { variable } = addParameter(procedure, name.text, name, { ...form, label: name.text })
     recordName(outer, name, { kind: 'variable', variable })
   }
-  const context: Context = { checker, scope: procedure.scope, procedure, instantiation, openReturns: fitting?.result ? undefined : [] }
+  const context: Context = {
+    checker,
+    scope: procedure.scope,
+    procedure,
+    instantiation,
+    openReturns: fitting?.result ? undefined : [],
+  }
   defineParameters(context, procedure.parameters)
   if (node.body.kind === 'block') {
     procedure.body = block(checkStatements(context, node.body), node.body)
@@ -48,7 +67,10 @@ export function checkLambda(lambda: PendingOf<'lambda'>, expected?: { parameters
     checker.index?.scopes.push({ span: node.body, context })
     let value = evaluateExpression(context, node.body)
     if (context.openReturns) procedure.result = value.type === VOID ? VOID : (value = settleValue(context, value)).type
-    procedure.body = procedure.result === VOID ? evaluate(settle(context, value)) : returning(consume(context, value, procedure.result, "the lambda's result"))
+    procedure.body =
+      procedure.result === VOID
+        ? evaluate(settle(context, value))
+        : returning(consume(context, value, procedure.result, "the lambda's result"))
   }
   checker.procedures.push(procedure)
   return (lambda.checked = { kind: 'closure', type: typeOfProcedure(procedure), procedure, span: node })
@@ -58,7 +80,11 @@ function inferResult(context: Context): void {
   const returns = context.openReturns!
   const values = returns.flatMap(({ value }) => value ?? [])
   for (const value of values) if (value.kind === 'lambda') checkLambda(value)
-  context.procedure.result = values.length === 0 ? VOID : (commonType(context, values) ?? (returns.find(({ value }) => value)!.value = settleValue(context, values[0])).type)
+  context.procedure.result =
+    values.length === 0
+      ? VOID
+      : (commonType(context, values) ??
+        (returns.find(({ value }) => value)!.value = settleValue(context, values[0])).type)
   for (const { statement, value, context } of returns) completeReturn(context, statement, value)
 }
 
@@ -68,14 +94,20 @@ export function convertProcedureName(context: Context, value: PendingOf<'procedu
   const { name, callables, patternArguments, span } = value
   const instances = callables.flatMap((callable) => {
     if (!isTemplate(callable)) return [plainInstance(checker, callable)]
-    return callable.declaration?.forwards ? [] : (inferFromProcType(context, callable, patternArguments, type, span) ?? [])
+    return callable.declaration?.forwards
+      ? []
+      : (inferFromProcType(context, callable, patternArguments, type, span) ?? [])
   })
   if (instances.some((each) => typeOfProcedure(each) === ERROR)) return invalid(span)
   const fitting = instances.filter((each) => each.role !== 'intrinsic' && (!type || same(typeOfProcedure(each), type)))
   if (fitting.length !== 1) {
     const notes = callables.map((callable) => ({ message: `candidate: ${spellSignature(callable)}` }))
-    if (type && fitting.length === 0) return error(context, span, `no procedure named '${name.text}' has the type ${type.name}`, { notes })
-    return error(context, span, `'${name.text}' is ambiguous as a value`, { notes, ...advice("declare the 'proc' type that is meant, or call it in a lambda") })
+    if (type && fitting.length === 0)
+      return error(context, span, `no procedure named '${name.text}' has the type ${type.name}`, { notes })
+    return error(context, span, `'${name.text}' is ambiguous as a value`, {
+      notes,
+      ...advice("declare the 'proc' type that is meant, or call it in a lambda"),
+    })
   }
   const [procedure] = fitting
   if (procedure.owner) checkAccess(context, name, `'${name.text}'`, procedure.owner, procedure.callable!.visibility)

@@ -3,7 +3,19 @@ import type { Span } from '../../../lexer/source.js'
 import type { ArithmeticOperator } from '../../syntax/tree.js'
 import { constant } from '../model/build.js'
 import type { Expression } from '../model/program.js'
-import { DOUBLE, holds, INT, LONG, QUAD, UINT, ULONG, wrap, type FloatType, type IntegerType, type Type } from '../model/types.js'
+import {
+  DOUBLE,
+  holds,
+  INT,
+  LONG,
+  QUAD,
+  UINT,
+  ULONG,
+  wrap,
+  type FloatType,
+  type IntegerType,
+  type Type,
+} from '../model/types.js'
 import { warning } from '../report.js'
 import type { Context } from '../state.js'
 import { floatOfDecimal, floatOfInteger, QUAD_INFINITY, QUAD_SIGN, quadOfDecimal, quadOfInteger } from './float-bits.js'
@@ -68,7 +80,9 @@ function asFloat(literal: NumberLiteral): FloatLiteral {
 
 export function negateLiteral(literal: NumberLiteral): NumberLiteral {
   if (literal.kind === 'integer') {
-    const wrapped = literal.wrapped?.map((value, index) => (value === undefined ? value : wrap(-value, WRAPPING[index])))
+    const wrapped = literal.wrapped?.map((value, index) =>
+      value === undefined ? value : wrap(-value, WRAPPING[index]),
+    )
     return { ...literal, exact: literal.exact === undefined ? undefined : -literal.exact, wrapped }
   }
   const quad: FloatLiteral['quad'] = (context, span) => {
@@ -88,7 +102,11 @@ export function complementLiteral(literal: IntegerLiteral): NumberLiteral {
 }
 
 /** Gives nothing where the operation is an error, now or at run time. */
-export function combineLiterals(operator: ArithmeticOperator, left: NumberLiteral, right: NumberLiteral): NumberLiteral | undefined {
+export function combineLiterals(
+  operator: ArithmeticOperator,
+  left: NumberLiteral,
+  right: NumberLiteral,
+): NumberLiteral | undefined {
   if (left.kind === 'integer' && right.kind === 'integer') return combineIntegers(operator, left, right)
   if (!appliesToFloats(operator)) return undefined
   const [a, b] = [asFloat(left), asFloat(right)]
@@ -102,7 +120,11 @@ export function combineLiterals(operator: ArithmeticOperator, left: NumberLitera
   }
 }
 
-function combineIntegers(operator: ArithmeticOperator, left: IntegerLiteral, right: IntegerLiteral): IntegerLiteral | undefined {
+function combineIntegers(
+  operator: ArithmeticOperator,
+  left: IntegerLiteral,
+  right: IntegerLiteral,
+): IntegerLiteral | undefined {
   const count = integerValue(right)
   if (isDivision(operator) && count === 0n) return undefined
   let exact: bigint | undefined
@@ -114,7 +136,8 @@ function combineIntegers(operator: ArithmeticOperator, left: IntegerLiteral, rig
     const [a, b] = [wrappedIn(left, type), isShift(operator) ? count : wrappedIn(right, type)]
     return a === undefined || b === undefined ? undefined : integerOperation(operator, a, b, type)
   })
-  const pattern = operator === '<<' ? (left.pattern ?? '<<') : '&|^'.includes(operator) ? (left.pattern ?? right.pattern) : undefined
+  const pattern =
+    operator === '<<' ? (left.pattern ?? '<<') : '&|^'.includes(operator) ? (left.pattern ?? right.pattern) : undefined
   return { kind: 'integer', exact, wrapped, pattern }
 }
 
@@ -133,7 +156,10 @@ export function literalFits(literal: NumberLiteral, type: Type): boolean {
     return type.bits === 32 ? literal.fitsFloat : type.bits === 128 || literal.fitsDouble
   }
   if (type.kind !== 'integer' || literal.kind !== 'integer') return false
-  return (literal.exact !== undefined && holds(type, literal.exact)) || (literal.pattern === '~' && wrappedIn(literal, type) !== undefined)
+  return (
+    (literal.exact !== undefined && holds(type, literal.exact)) ||
+    (literal.pattern === '~' && wrappedIn(literal, type) !== undefined)
+  )
 }
 
 export function literalAs(context: Context, literal: NumberLiteral, type: Type, span: Span): Expression | undefined {
@@ -147,6 +173,7 @@ export function literalAs(context: Context, literal: NumberLiteral, type: Type, 
   if (type.kind !== 'integer' || literal.kind !== 'integer') return undefined
   const value = wrappedIn(literal, type)
   if (value === undefined) return undefined
-  if (value !== literal.exact && !literal.pattern) warning(context, span, `this arithmetic does not fit in ${type.name}, and wraps to ${value}`)
+  if (value !== literal.exact && !literal.pattern)
+    warning(context, span, `this arithmetic does not fit in ${type.name}, and wraps to ${value}`)
   return constant(type, value, span)
 }

@@ -57,7 +57,11 @@ export function evaluateTerm(context: Context, node: Node): Term {
       const object = useVariable(context, receiver, node)
       if (node.kind === 'this' || receiver.type.kind !== 'class') return object
       const { base, name, damaged } = receiver.type
-      return base ? { kind: 'baseObject', object, base } : damaged ? invalid(node) : error(context, node, `'${name}' has no base class`)
+      return base
+        ? { kind: 'baseObject', object, base }
+        : damaged
+          ? invalid(node)
+          : error(context, node, `'${name}' has no base class`)
     }
     default:
       return evaluateExpression(context, node)
@@ -69,7 +73,12 @@ const typeName = (named: Type, span: Span): Term => (named === ERROR ? invalid(s
 export function asValue(context: Context, term: Term, span: Span): Value {
   switch (term.kind) {
     case 'typeName':
-      return error(context, span, `'${term.named.name}' is a type, not a value`, term.named.kind === 'class' ? advice(`make an object with '${term.named.name}(…)'`) : {})
+      return error(
+        context,
+        span,
+        `'${term.named.name}' is a type, not a value`,
+        term.named.kind === 'class' ? advice(`make an object with '${term.named.name}(…)'`) : {},
+      )
     case 'baseObject':
       return error(context, span, "'base' can only be used before a dot, as in 'base.method()'")
     case 'reflect':
@@ -78,9 +87,16 @@ export function asValue(context: Context, term: Term, span: Span): Value {
       return error(context, span, `'${term.name}' is a method`, advice(`call it: '${term.name}()'`))
     case 'overloads': {
       const { name, patternArguments } = term
-      const callables = term.self ? [] : term.callables.filter(({ owner, declaration }) => !owner || declaration?.isStatic)
+      const callables = term.self
+        ? []
+        : term.callables.filter(({ owner, declaration }) => !owner || declaration?.isStatic)
       if (callables.length > 0) return { kind: 'procedureName', name, callables, patternArguments, span }
-      return error(context, span, `'${name.text}' is a method, so it is no value`, advice(`call it, or wrap the call in a lambda: '() => ….${name.text}()'`))
+      return error(
+        context,
+        span,
+        `'${name.text}' is a method, so it is no value`,
+        advice(`call it, or wrap the call in a lambda: '() => ….${name.text}()'`),
+      )
     }
     default:
       return term
@@ -118,14 +134,21 @@ function evaluateName(context: Context, node: NodeOf<'name'>): Term {
       return useMember(context, found.member, node, receiver && (() => useVariable(context, receiver, node)))
     }
     default:
-      if (patternArguments) return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
+      if (patternArguments)
+        return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
       return found.kind === 'constant' ? { ...found.value, span: node } : useSymbol(context, found, name)
   }
 }
 
-function useMember(context: Context, member: MemberOfClass, node: NodeOf<'name' | 'member'>, receiver?: () => Expression): Term {
+function useMember(
+  context: Context,
+  member: MemberOfClass,
+  node: NodeOf<'name' | 'member'>,
+  receiver?: () => Expression,
+): Term {
   const { name, arguments: patternArguments } = node
-  if (member.kind === 'methods') return { kind: 'overloads', name, callables: member.callables, patternArguments, receiver }
+  if (member.kind === 'methods')
+    return { kind: 'overloads', name, callables: member.callables, patternArguments, receiver }
   if (patternArguments) return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
   if (member.kind === 'static') {
     checkAccess(context, name, `'${name.text}'`, member.owner, member.symbol.visibility ?? 'public')
@@ -135,7 +158,11 @@ function useMember(context: Context, member: MemberOfClass, node: NodeOf<'name' 
   recordName(context, name, { kind: 'field', field })
   checkAccess(context, name, `'${name.text}'`, field.owner, field.visibility)
   if (receiver) return fieldOf(receiver(), field, node)
-  return error(context, name, `'${name.text}' is a field of each '${field.owner.name}' object, and there is no object here`)
+  return error(
+    context,
+    name,
+    `'${name.text}' is a field of each '${field.owner.name}' object, and there is no object here`,
+  )
 }
 
 function evaluateMember(context: Context, node: NodeOf<'member'>): Term {
@@ -143,7 +170,11 @@ function evaluateMember(context: Context, node: NodeOf<'member'>): Term {
   const before = evaluateTerm(context, node.object)
   if (before.kind === 'reflect' && !before.member) return { kind: 'reflect', member: name }
   const object =
-    before.kind === 'typeName' ? undefined : before.kind === 'baseObject' ? before.object : dereferenceAll(settleValue(context, asValue(context, before, node.object)))
+    before.kind === 'typeName'
+      ? undefined
+      : before.kind === 'baseObject'
+        ? before.object
+        : dereferenceAll(settleValue(context, asValue(context, before, node.object)))
   const type = before.kind === 'typeName' ? before.named : before.kind === 'baseObject' ? before.base : object!.type
   if (type === ERROR) return invalid(node)
   if (!name.file.library) context.checker.index?.members.push({ span: name, type, isStatic: !object, context })
@@ -181,17 +212,31 @@ function constantOfType(context: Context, type: Type, name: Name): Expression | 
 /** The names that can follow a dot after `object`, or after the type's name if there is no object. */
 export function* namesAfterDot(context: Context, type: Type, object?: Expression): Iterable<string> {
   if (type.kind === 'class') yield* memberNames(type)
-  if (!object) return yield* type.kind === 'enum' ? type.members.keys() : type.kind === 'integer' || type.kind === 'float' ? ['min', 'max'] : []
+  if (!object)
+    return yield* type.kind === 'enum'
+      ? type.members.keys()
+      : type.kind === 'integer' || type.kind === 'float'
+        ? ['min', 'max']
+        : []
   yield 'toString'
   if (isSequence(type) || type.kind === 'string') yield 'size'
   yield* libraryNames().filter((name) => methodsFor(context, object, libraryMethods(context.checker, name)).length > 0)
 }
 
-const FOREIGN_SPELLINGS = new Map([['length', 'size()'], ['len', 'size()'], ['push', 'append'], ['push_back', 'append'], ['substring', 'slice'], ['substr', 'slice']])
+const FOREIGN_SPELLINGS = new Map([
+  ['length', 'size()'],
+  ['len', 'size()'],
+  ['push', 'append'],
+  ['push_back', 'append'],
+  ['substring', 'slice'],
+  ['substr', 'slice'],
+])
 
 function reportNoMember(context: Context, type: Type, name: Name, object?: Expression): Expression {
   if (type.kind === 'class' && type.damaged) return invalid(name)
   const spelling = type.kind === 'class' ? undefined : FOREIGN_SPELLINGS.get(name.text)
-  const details = spelling ? advice(`XieXie calls it '${spelling}'`) : didYouMean(context, name.text, name, () => namesAfterDot(context, type, object))
+  const details = spelling
+    ? advice(`XieXie calls it '${spelling}'`)
+    : didYouMean(context, name.text, name, () => namesAfterDot(context, type, object))
   return error(context, name, `${type.name} has no member '${name.text}'`, details)
 }

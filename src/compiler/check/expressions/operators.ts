@@ -1,6 +1,11 @@
 /** Unary and binary operators, built in and declared. */
 import type { Span } from '../../../lexer/source.js'
-import type { ArithmeticOperator, BinaryOperator, Expression as Node, ExpressionOf as NodeOf } from '../../syntax/tree.js'
+import type {
+  ArithmeticOperator,
+  BinaryOperator,
+  Expression as Node,
+  ExpressionOf as NodeOf,
+} from '../../syntax/tree.js'
 import { argumentOf } from '../calls/arguments.js'
 import { callLibrary, callMethod, callProcedures } from '../calls/call.js'
 import { anyFits } from '../calls/overloads.js'
@@ -31,7 +36,13 @@ export function checkBinary(context: Context, node: NodeOf<'binary'>): Value {
   const pieces: Statement[] = []
   let value = evaluateExpression(context, first)
   for (const [index, { operator, operatorSpan, right }] of chain.reverse().entries()) {
-    if (index % LONGEST_CHAIN === LONGEST_CHAIN - 1 && isTyped(value) && value.kind !== 'constant' && value.kind !== 'sequence' && !isPlace(value)) {
+    if (
+      index % LONGEST_CHAIN === LONGEST_CHAIN - 1 &&
+      isTyped(value) &&
+      value.kind !== 'constant' &&
+      value.kind !== 'sequence' &&
+      !isPlace(value)
+    ) {
       const variable = hiddenVariable(context.procedure, value.span, value.type)
       pieces.push(declare(variable, value))
       value = moved(variable)
@@ -63,33 +74,49 @@ export function binary(context: Context, operator: BinaryOperator, left: Value, 
 }
 
 export function logical(operator: 'and' | 'or', left: Expression, right: Expression, span: Span): Expression {
-  if (left.kind === 'constant' && right.kind === 'constant') return Boolean(left.value) === (operator === 'and') ? right : left
+  if (left.kind === 'constant' && right.kind === 'constant')
+    return Boolean(left.value) === (operator === 'and') ? right : left
   return { kind: 'logical', type: BOOL, operator, left, right, span }
 }
 
 export function not(operand: Expression, span: Span = operand.span): Expression {
-  return operand.kind === 'constant' ? booleanConstant(!operand.value, span) : { kind: 'not', type: BOOL, operand, span }
+  return operand.kind === 'constant'
+    ? booleanConstant(!operand.value, span)
+    : { kind: 'not', type: BOOL, operand, span }
 }
 
 /** Calls the operator that a class, or the program, declares for these operands. */
-export function declaredOperator(context: Context, symbol: string, operands: Value[], span: Span): Expression | undefined {
+export function declaredOperator(
+  context: Context,
+  symbol: string,
+  operands: Value[],
+  span: Span,
+): Expression | undefined {
   const types = operands.map((operand) => naturalType(context, operand))
   if (!types.some((type) => type?.kind === 'class' || type?.kind === 'enum')) return undefined
   const name = `operator${symbol}`
   const methods = types[0]?.kind === 'class' ? methodsNamed(context.checker, types[0], name) : []
   const found = lookUp(context, { ...span, text: name }, 'procedures')
   const free = { span, name, arguments: operands.map(argumentOf) }
-  if (found?.kind === 'procedures' && anyFits(context, found.callables, free)) return callProcedures(context, found.callables, free)
+  if (found?.kind === 'procedures' && anyFits(context, found.callables, free))
+    return callProcedures(context, found.callables, free)
   if (methods.length === 0) return undefined
-  const call = callMethod(context, settle(context, operands[0]), methods, { span, name, arguments: operands.slice(1).map(argumentOf) })
+  const call = callMethod(context, settle(context, operands[0]), methods, {
+    span,
+    name,
+    arguments: operands.slice(1).map(argumentOf),
+  })
   return call.kind === 'call' ? { ...call, isOperator: true } : call
 }
 
 /** A pending operand takes the other's type if it can. */
 export function settleOperands(context: Context, left: Value, right: Value): [Expression, Expression] {
   const follow = (value: Value, other: Expression): Expression =>
-    !isTyped(value) && rankValue(context, value, other.type) !== undefined ? convert(context, value, other.type, 'the operand') : settle(context, value)
-  const leads = isTyped(left) || (!isTyped(right) && naturalType(context, left) !== undefined && right.kind !== 'choice')
+    !isTyped(value) && rankValue(context, value, other.type) !== undefined
+      ? convert(context, value, other.type, 'the operand')
+      : settle(context, value)
+  const leads =
+    isTyped(left) || (!isTyped(right) && naturalType(context, left) !== undefined && right.kind !== 'choice')
   if (leads) {
     const first = settle(context, left)
     return [first, follow(right, first)]
@@ -101,19 +128,30 @@ export function settleOperands(context: Context, left: Value, right: Value): [Ex
 /** The type that two numbers are computed in. */
 export function numberTypeOf(context: Context, left: Type, right: Type): Type | undefined {
   if (!isNumber(left) || !isNumber(right)) return undefined
-  const wider = (a: Type, b: Type): Type | undefined => (rankTypes(context, a, b) !== undefined ? b : rankTypes(context, b, a) !== undefined ? a : undefined)
+  const wider = (a: Type, b: Type): Type | undefined =>
+    rankTypes(context, a, b) !== undefined ? b : rankTypes(context, b, a) !== undefined ? a : undefined
   const type = wider(left, right) ?? wider(promoted(left), promoted(right))
   return type && promoted(type)
 }
 
-export function reportOperands(context: Context, operator: string, left: Expression, right: Expression, span: Span): Expression {
+export function reportOperands(
+  context: Context,
+  operator: string,
+  left: Expression,
+  right: Expression,
+  span: Span,
+): Expression {
   if (left.type === ERROR || right.type === ERROR) return invalid(span)
   const types = [left.type, right.type]
   let details: Details = {}
-  if (types.every(({ kind }) => kind === 'integer')) details = advice('neither holds all values of the other, so cast one of them')
-  else if (operator === '+' && types.some(({ kind }) => kind === 'string')) details = advice('put a value into a string with "\\(…)"')
-  else if (types.some(({ kind }) => kind === 'char' || kind === 'enum')) details = advice("convert it with a cast: '(int) …'")
-  else if (types.every((type) => type === BOOL) && '&|^'.includes(operator)) details = advice("for bool, write 'and', 'or' or '!='")
+  if (types.every(({ kind }) => kind === 'integer'))
+    details = advice('neither holds all values of the other, so cast one of them')
+  else if (operator === '+' && types.some(({ kind }) => kind === 'string'))
+    details = advice('put a value into a string with "\\(…)"')
+  else if (types.some(({ kind }) => kind === 'char' || kind === 'enum'))
+    details = advice("convert it with a cast: '(int) …'")
+  else if (types.every((type) => type === BOOL) && '&|^'.includes(operator))
+    details = advice("for bool, write 'and', 'or' or '!='")
   else if (types.some(isPointer)) details = advice("take what a pointer points to with '*'")
   return error(context, span, `'${operator}' cannot be applied to ${left.type.name} and ${right.type.name}`, details)
 }
@@ -125,29 +163,51 @@ function calculate(context: Context, operator: ArithmeticOperator, first: Value,
   }
   const declared = declaredOperator(context, operator, [first, second], span)
   if (declared) return declared
-  const [left, right] = isShift(operator) ? [settle(context, first), settle(context, second)] : settleOperands(context, first, second)
+  const [left, right] = isShift(operator)
+    ? [settle(context, first), settle(context, second)]
+    : settleOperands(context, first, second)
   const kinds = [left.type.kind, right.type.kind]
   if (operator === '+' && kinds.includes('string') && kinds.every((kind) => kind === 'string' || kind === 'char')) {
     return joinTexts(context, left, right, span)
   }
   if (isShift(operator) && kinds.every((kind) => kind === 'integer')) {
-    return arithmetic(context, operator, convertScalar(context, left, promoted(left.type)), convertScalar(context, right, INT), span)
+    return arithmetic(
+      context,
+      operator,
+      convertScalar(context, left, promoted(left.type)),
+      convertScalar(context, right, INT),
+      span,
+    )
   }
   const type = numberTypeOf(context, left.type, right.type)
-  if (!type || (type.kind === 'float' && !appliesToFloats(operator))) return reportOperands(context, operator, left, right, span)
+  if (!type || (type.kind === 'float' && !appliesToFloats(operator)))
+    return reportOperands(context, operator, left, right, span)
   return arithmetic(context, operator, convertScalar(context, left, type), convertScalar(context, right, type), span)
 }
 
-const QUAD_OPERATIONS: Partial<Record<ArithmeticOperator, string>> = { '+': 'quadAdd', '-': 'quadSubtract', '*': 'quadMultiply', '/': 'quadDivide', '%': 'quadRemainder' }
+const QUAD_OPERATIONS: Partial<Record<ArithmeticOperator, string>> = {
+  '+': 'quadAdd',
+  '-': 'quadSubtract',
+  '*': 'quadMultiply',
+  '/': 'quadDivide',
+  '%': 'quadRemainder',
+}
 
 /** On numbers that already have the type of the result. */
-export function arithmetic(context: Context, operator: ArithmeticOperator, left: Expression, right: Expression, span: Span): Expression {
+export function arithmetic(
+  context: Context,
+  operator: ArithmeticOperator,
+  left: Expression,
+  right: Expression,
+  span: Span,
+): Expression {
   const { type } = left
   if (type === QUAD) return callLibrary(context, QUAD_OPERATIONS[operator]!, [left, right], span)
   if (type.kind === 'integer' && isDivision(operator) && right.kind === 'constant' && right.value === 0n) {
     if (!context.instantiation) warning(context, span, 'this divides by zero')
   } else if (left.kind === 'constant' && right.kind === 'constant') {
-    if (type.kind === 'integer') return constant(type, integerOperation(operator, BigInt(left.value), BigInt(right.value), type)!, span)
+    if (type.kind === 'integer')
+      return constant(type, integerOperation(operator, BigInt(left.value), BigInt(right.value), type)!, span)
     const result = floatOperation(operator, Number(left.value), Number(right.value))
     return constant(type, type.kind === 'float' && type.bits === 32 ? Math.fround(result) : result, span)
   }
@@ -158,10 +218,12 @@ export function checkUnary(context: Context, node: NodeOf<'unary'>): Value {
   const { operator } = node
   const value = evaluateExpression(context, node.operand)
   if (operator === 'not') return not(convert(context, value, BOOL, "the operand of 'not'"), node)
-  if (operator !== '-' && operator !== '+' && operator !== '~') return checkPointerOperator(context, operator, value, node)
+  if (operator !== '-' && operator !== '+' && operator !== '~')
+    return checkPointerOperator(context, operator, value, node)
   if (value.kind === 'number') {
     const { literal } = value
-    if (operator !== '~') return { kind: 'number', literal: operator === '-' ? negateLiteral(literal) : literal, span: node }
+    if (operator !== '~')
+      return { kind: 'number', literal: operator === '-' ? negateLiteral(literal) : literal, span: node }
     if (literal.kind === 'integer') return { kind: 'number', literal: complementLiteral(literal), span: node }
   }
   const declared = declaredOperator(context, operator, [value], node)
@@ -170,11 +232,17 @@ export function checkUnary(context: Context, node: NodeOf<'unary'>): Value {
   if (settled.type === ERROR) return settled
   const type = promoted(settled.type)
   if (!isNumber(type) || (operator === '~' && type.kind === 'float')) {
-    return error(context, node, `'${operator}' cannot be applied to ${describeValue(context, settled)}`, type === BOOL ? advice("for bool, write 'not'") : {})
+    return error(
+      context,
+      node,
+      `'${operator}' cannot be applied to ${describeValue(context, settled)}`,
+      type === BOOL ? advice("for bool, write 'not'") : {},
+    )
   }
   const operand = convertScalar(context, settled, type)
   if (operator === '+') return isPlace(operand) ? { kind: 'retype', type, operand, span: node } : operand
-  if (type.kind === 'integer' && operator === '~') return arithmetic(context, '^', operand, constant(type, wrap(-1n, type), node), node)
+  if (type.kind === 'integer' && operator === '~')
+    return arithmetic(context, '^', operand, constant(type, wrap(-1n, type), node), node)
   if (type === QUAD) return callLibrary(context, 'quadNegate', [operand], node)
   if (operand.kind !== 'constant') return { kind: 'negate', type, operand, span: node }
   return constant(type, type.kind === 'integer' ? wrap(-BigInt(operand.value), type) : -Number(operand.value), node)

@@ -10,17 +10,26 @@ import { isThis, isTyped, type Value } from './value.js'
 export type Change = 'assign' | 'lend' | 'alias' | Procedure
 
 /** What stops the place from being changed, if anything does. */
-function obstacle(context: Context, place: Expression, change: Change): { reason: string; name?: string; span?: Expression['span'] } | undefined {
+function obstacle(
+  context: Context,
+  place: Expression,
+  change: Change,
+): { reason: string; name?: string; span?: Expression['span'] } | undefined {
   const root = rootOf(place)
   for (let part: Expression | undefined = place; part; part = containerOf(part)) {
-    if (part.kind === 'index' && part.object.type.kind === 'string') return { reason: 'a string cannot be changed in place' }
+    if (part.kind === 'index' && part.object.type.kind === 'string')
+      return { reason: 'a string cannot be changed in place' }
     if (part.kind !== 'field' || !part.field.isConst) continue
     const { role, owner } = context.procedure
     const { name, span } = part.field
-    if (role !== 'init' || owner !== part.field.owner || !isThis(part.object)) return { reason: `the field '${name}' is const`, name, span }
+    if (role !== 'init' || owner !== part.field.owner || !isThis(part.object))
+      return { reason: `the field '${name}' is const`, name, span }
   }
   const variable = root.kind === 'variable' ? root.variable : root.constantOf
-  if (variable) return variable.isConst ? { reason: `'${variable.name}' is const`, name: variable.name, span: variable.span } : undefined
+  if (variable)
+    return variable.isConst
+      ? { reason: `'${variable.name}' is const`, name: variable.name, span: variable.span }
+      : undefined
   if (isPlace(root) || typeof change === 'object') return undefined
   return { reason: 'it is a temporary value, not a variable, a field or an element' }
 }
@@ -38,8 +47,13 @@ export function noteChange(context: Context, place: Expression, change: Change):
     const action =
       typeof change === 'object'
         ? `cannot call '${change.callable?.name ?? change.name}', which changes its object`
-        : { assign: 'cannot assign to this', lend: 'cannot pass this as a changeable reference', alias: 'cannot make a changeable reference to this' }[change]
-    const details = name && span ? declaredHere(name, span) : change === 'assign' ? {} : advice("a 'const' reference takes any value")
+        : {
+            assign: 'cannot assign to this',
+            lend: 'cannot pass this as a changeable reference',
+            alias: 'cannot make a changeable reference to this',
+          }[change]
+    const details =
+      name && span ? declaredHere(name, span) : change === 'assign' ? {} : advice("a 'const' reference takes any value")
     error(context, place.span, `${action}: ${reason}`, details)
     return false
   }
@@ -66,7 +80,8 @@ export function inferConstMethods(checker: Checker): void {
     if (method.overrides) mutating.add(method.overrides)
     for (const { context, place } of writesOf.get(method) ?? []) {
       const root = rootOf(place)
-      if (noteChange(context, place, method) && root.kind === 'variable' && root.variable.role === 'this') mutating.add(root.variable.owner)
+      if (noteChange(context, place, method) && root.kind === 'variable' && root.variable.role === 'this')
+        mutating.add(root.variable.owner)
     }
   }
 }

@@ -19,14 +19,21 @@ export function dereferenceAll(value: Expression): Expression {
   return value
 }
 
-export function checkPointerOperator(context: Context, operator: '*' | '&' | 'valid' | 'copy', value: Value, span: Span): Expression {
+export function checkPointerOperator(
+  context: Context,
+  operator: '*' | '&' | 'valid' | 'copy',
+  value: Value,
+  span: Span,
+): Expression {
   if (operator === 'valid' && value.type === NULL) return booleanConstant(false, span)
   const operand = settleValue(context, value)
   const { type } = operand
   if (type === ERROR) return operand
   switch (operator) {
     case '*':
-      return isPointer(type) ? dereference(operand, span) : error(context, span, `'*' needs a pointer, not ${type.name}`)
+      return isPointer(type)
+        ? dereference(operand, span)
+        : error(context, span, `'*' needs a pointer, not ${type.name}`)
     case '&':
       return addressOf(context, operand, span)
     case 'valid':
@@ -42,8 +49,19 @@ function addressOf(context: Context, operand: Expression, span: Span): Expressio
     return error(context, span, `'&' cannot point to '${variable.name}', which is const: a pointer could change it`)
   }
   if (!variable || variable.isReference) {
-    const what = variable ? (variable.role === 'this' ? "'this'" : 'a reference') : operand.kind === 'field' ? 'a field' : operand.kind === 'index' || operand.kind === 'keyed' ? 'an element' : 'a temporary value'
-    const help = variable?.role === 'this' ? "'this' converts to a pointer by itself" : "use a reference ('T&'), or hold the value by '@'"
+    const what = variable
+      ? variable.role === 'this'
+        ? "'this'"
+        : 'a reference'
+      : operand.kind === 'field'
+        ? 'a field'
+        : operand.kind === 'index' || operand.kind === 'keyed'
+          ? 'an element'
+          : 'a temporary value'
+    const help =
+      variable?.role === 'this'
+        ? "'this' converts to a pointer by itself"
+        : "use a reference ('T&'), or hold the value by '@'"
     return error(context, span, `'&' needs a local, a value parameter or a global, not ${what}`, advice(help))
   }
   noteChange(context, operand, 'assign')
@@ -67,7 +85,9 @@ export function withValue(context: Context, value: Expression, use: Use): Expres
 
 function ifValid(context: Context, pointer: Expression, use: Use): Expression {
   const { span } = pointer
-  return withValue(context, pointer, (operand) => logical('and', { kind: 'valid', type: BOOL, operand, span }, use(operand), span))
+  return withValue(context, pointer, (operand) =>
+    logical('and', { kind: 'valid', type: BOOL, operand, span }, use(operand), span),
+  )
 }
 
 function allLevelsValid(context: Context, value: Expression): Expression {
@@ -81,7 +101,9 @@ function allLevelsValid(context: Context, value: Expression): Expression {
 function whereValid(context: Context, value: Expression, use: Use): Expression {
   switch (value.kind) {
     case 'dereference':
-      return whereValid(context, value.pointer, (reached) => ifValid(context, reached, (pointer) => use({ ...value, pointer })))
+      return whereValid(context, value.pointer, (reached) =>
+        ifValid(context, reached, (pointer) => use({ ...value, pointer })),
+      )
     case 'field':
     case 'index':
     case 'keyed':
@@ -90,7 +112,9 @@ function whereValid(context: Context, value: Expression, use: Use): Expression {
       if (value.receiver) return whereValid(context, value.receiver, (receiver) => use({ ...value, receiver }))
       const [self, ...others] = value.arguments.steps
       if (!value.arguments.hasSelf || self.kind !== 'argument') return use(value)
-      return whereValid(context, self.value, (reached) => use({ ...value, arguments: { ...value.arguments, steps: [{ ...self, value: reached }, ...others] } }))
+      return whereValid(context, self.value, (reached) =>
+        use({ ...value, arguments: { ...value.arguments, steps: [{ ...self, value: reached }, ...others] } }),
+      )
     }
     default:
       return use(value)

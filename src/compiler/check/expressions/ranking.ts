@@ -4,7 +4,22 @@ import { ownFields } from '../declarations/members.js'
 import { isTemplate, plainInstance, typeOfProcedure } from '../declarations/signatures.js'
 import { isResults, libraryClass, resolveParameterType, resultsType } from '../declarations/types.js'
 import { distanceToBase, libraryPatternOf, lineageOf, patternTypesOf, type ClassType } from '../model/classes.js'
-import { arrayOf, DOUBLE, ERROR, holdsAll, isNullable, isPointer, isSequence, NULL, pointerTo, same, spellParameter, type ProcParameter, type ProcType, type Type } from '../model/types.js'
+import {
+  arrayOf,
+  DOUBLE,
+  ERROR,
+  holdsAll,
+  isNullable,
+  isPointer,
+  isSequence,
+  NULL,
+  pointerTo,
+  same,
+  spellParameter,
+  type ProcParameter,
+  type ProcType,
+  type Type,
+} from '../model/types.js'
 import type { Context } from '../state.js'
 import { literalFits, naturalTypeOfLiteral } from './literals.js'
 import { isThis, isTyped, type PendingOf, type Value } from './value.js'
@@ -22,7 +37,8 @@ export function rankTypes(context: Context, from: Type, to: Type): Rank {
     return holdsAll(to, from) ? Math.log2(to.bits / from.bits) + (from.signed === to.signed ? 0 : 0.5) : undefined
   }
   if (from.kind === 'integer' && to.kind === 'float') return to === DOUBLE ? INTEGER_TO_DOUBLE : INTEGER_TO_OTHER_FLOAT
-  if (from.kind === 'float' && to.kind === 'float') return to.bits > from.bits ? Math.log2(to.bits / from.bits) : undefined
+  if (from.kind === 'float' && to.kind === 'float')
+    return to.bits > from.bits ? Math.log2(to.bits / from.bits) : undefined
   if (from === NULL) return isNullable(to) ? 1 : undefined
   if (isPointer(from) && isPointer(to) && (from.kind === to.kind || from.kind === 'owner')) {
     const distance = distanceToBase(from.target, to.target)
@@ -36,7 +52,9 @@ export function matchResults({ checker }: Context, from: ClassType, to: ClassTyp
   const [given, wanted] = [ownFields(checker, from), ownFields(checker, to)]
   const byName = wanted.map(({ name }) => given.findIndex((field) => field.name === name))
   const order = byName.includes(-1) ? wanted.map((_, index) => index) : byName
-  return given.length === wanted.length && order.every((at, index) => same(given[at].type, wanted[index].type)) ? order : undefined
+  return given.length === wanted.length && order.every((at, index) => same(given[at].type, wanted[index].type))
+    ? order
+    : undefined
 }
 
 function worst(ranks: Rank[]): Rank {
@@ -52,19 +70,25 @@ export function rankValue(context: Context, value: Value, type: Type): Rank {
   if (type === ERROR) return 0
   if (isTyped(value)) {
     const distance = isThis(value) && isPointer(type) ? distanceToBase(value.type, type.target) : undefined
-    return distance === undefined ? rankTypes(context, value.type, type) : 1 + distance + (type.kind === 'owner' ? 0 : 0.5)
+    return distance === undefined
+      ? rankTypes(context, value.type, type)
+      : 1 + distance + (type.kind === 'owner' ? 0 : 0.5)
   }
   const all = (values: Value[], each: Type): Rank => worst(values.map((element) => rankValue(context, element, each)))
   const worse = (rank: Rank): Rank => (rank === undefined ? rank : rank + 0.25)
   switch (value.kind) {
     case 'number': {
       const natural = naturalTypeOfLiteral(value.literal)
-      return (natural && rankTypes(context, natural, type)) ?? (literalFits(value.literal, type) ? NARROWER_LITERAL : undefined)
+      return (
+        (natural && rankTypes(context, natural, type)) ??
+        (literalFits(value.literal, type) ? NARROWER_LITERAL : undefined)
+      )
     }
     case 'arrayLiteral': {
       const { elements } = value
       if (type.kind === 'array') return all(elements, type.element)
-      if (type.kind === 'fixed') return elements.length === type.count || elements.length === 0 ? worse(all(elements, type.element)) : undefined
+      if (type.kind === 'fixed')
+        return elements.length === type.count || elements.length === 0 ? worse(all(elements, type.element)) : undefined
       const collection = libraryPatternOf(type)
       if (type.kind === 'class' && collection === 'Set') return worse(all(elements, patternTypesOf(type)[0]))
       return collection === 'Map' && elements.length === 0 ? worse(0) : undefined
@@ -72,13 +96,23 @@ export function rankValue(context: Context, value: Value, type: Type): Rank {
     case 'mapLiteral': {
       if (type.kind !== 'class' || libraryPatternOf(type) !== 'Map') return undefined
       const [keyType, valueType] = patternTypesOf(type)
-      return worst(value.entries.flatMap((entry) => [rankValue(context, entry.key, keyType), rankValue(context, entry.value, valueType)]))
+      return worst(
+        value.entries.flatMap((entry) => [
+          rankValue(context, entry.key, keyType),
+          rankValue(context, entry.value, valueType),
+        ]),
+      )
     }
     case 'resultsLiteral': {
       if (!isResults(type)) return undefined
       const fields = ownFields(context.checker, type)
-      const binding = bindArguments(fields.map(({ name }) => ({ labels: [name], passing: 'either', hasDefault: false })), value.arguments)
-      return 'problem' in binding ? undefined : worst(binding.slots.map((slot, index) => rankValue(context, value.arguments[index].value, fields[slot].type)))
+      const binding = bindArguments(
+        fields.map(({ name }) => ({ labels: [name], passing: 'either', hasDefault: false })),
+        value.arguments,
+      )
+      return 'problem' in binding
+        ? undefined
+        : worst(binding.slots.map((slot, index) => rankValue(context, value.arguments[index].value, fields[slot].type)))
     }
     case 'choice':
       return all([value.ifTrue, value.ifFalse], type)
@@ -86,19 +120,32 @@ export function rankValue(context: Context, value: Value, type: Type): Rank {
       if (value.checked) return rankTypes(context, value.checked.type, type)
       return type.kind === 'proc' && lambdaFits(value, type) ? 0 : undefined
     case 'procedureName':
-      return type.kind === 'proc' && value.callables.some((each) => isTemplate(each) || same(typeOfProcedure(plainInstance(context.checker, each)), type)) ? 0 : undefined
+      return type.kind === 'proc' &&
+        value.callables.some(
+          (each) => isTemplate(each) || same(typeOfProcedure(plainInstance(context.checker, each)), type),
+        )
+        ? 0
+        : undefined
     case 'open':
-      return value.parameter.type === ERROR ? rankValue(context, value.original, type) : rankTypes(context, value.parameter.type, type)
+      return value.parameter.type === ERROR
+        ? rankValue(context, value.original, type)
+        : rankTypes(context, value.parameter.type, type)
   }
 }
 
 export const sameParameter = (a: ProcParameter, b: ProcParameter): boolean =>
   a.type === ERROR || spellParameter(a, a.type.key) === spellParameter(b, b.type.key)
 
-export function lambdaFits({ node, context }: PendingOf<'lambda'>, { parameters }: Pick<ProcType, 'parameters'>): boolean {
+export function lambdaFits(
+  { node, context }: PendingOf<'lambda'>,
+  { parameters }: Pick<ProcType, 'parameters'>,
+): boolean {
   return (
     node.parameters.length === parameters.length &&
-    node.parameters.every(({ type, isConst }, index) => !type || sameParameter(resolveParameterType(context, type, isConst), parameters[index]))
+    node.parameters.every(
+      ({ type, isConst }, index) =>
+        !type || sameParameter(resolveParameterType(context, type, isConst), parameters[index]),
+    )
   )
 }
 
@@ -113,7 +160,16 @@ export function naturalType(context: Context, value: Value): Type | undefined {
       return element && arrayOf(element)
     }
     case 'mapLiteral': {
-      const types = [commonType(context, value.entries.map(({ key }) => key)), commonType(context, value.entries.map((entry) => entry.value))]
+      const types = [
+        commonType(
+          context,
+          value.entries.map(({ key }) => key),
+        ),
+        commonType(
+          context,
+          value.entries.map((entry) => entry.value),
+        ),
+      ]
       return types[0] && types[1] && libraryClass(context, 'Map', [types[0], types[1]], value.span)
     }
     case 'resultsLiteral': {
@@ -130,7 +186,9 @@ export function naturalType(context: Context, value: Value): Type | undefined {
       return value.checked?.type
     case 'procedureName': {
       const [only] = value.callables
-      return value.callables.length === 1 && !isTemplate(only) ? typeOfProcedure(plainInstance(context.checker, only)) : undefined
+      return value.callables.length === 1 && !isTemplate(only)
+        ? typeOfProcedure(plainInstance(context.checker, only))
+        : undefined
     }
     case 'open':
       return value.parameter.type === ERROR ? naturalType(context, value.original) : value.parameter.type
@@ -147,7 +205,11 @@ export function commonType(context: Context, values: Value[]): Type | undefined 
   if (candidates.has(ERROR.key)) return ERROR
   const types = [...candidates.values()]
   const bases = types.flatMap((type) =>
-    isPointer(type) && type.target.kind === 'class' ? lineageOf(type.target).reverse().map((base) => pointerTo(type.kind, base)) : [],
+    isPointer(type) && type.target.kind === 'class'
+      ? lineageOf(type.target)
+          .reverse()
+          .map((base) => pointerTo(type.kind, base))
+      : [],
   )
   return [...types, ...bases].find((type) => values.every((value) => rankValue(context, value, type) !== undefined))
 }
@@ -155,8 +217,17 @@ export function commonType(context: Context, values: Value[]): Type | undefined 
 /** How a message speaks of a value's type. */
 export function describeValue(context: Context, value: Value): string {
   if (value.kind === 'open') return describeValue(context, value.original)
-  if (value.kind === 'lambda') return `a lambda with ${value.node.parameters.length} parameter${value.node.parameters.length === 1 ? '' : 's'}`
+  if (value.kind === 'lambda')
+    return `a lambda with ${value.node.parameters.length} parameter${value.node.parameters.length === 1 ? '' : 's'}`
   const type = naturalType(context, value)
   if (type && !(isSequence(type) && !isTyped(value))) return type.name
-  return { arrayLiteral: 'an array', mapLiteral: 'a map', resultsLiteral: 'a list of results', procedureName: 'a procedure', number: 'a number that no type holds' }[value.kind as string] ?? 'a choice of two types'
+  return (
+    {
+      arrayLiteral: 'an array',
+      mapLiteral: 'a map',
+      resultsLiteral: 'a list of results',
+      procedureName: 'a procedure',
+      number: 'a number that no type holds',
+    }[value.kind as string] ?? 'a choice of two types'
+  )
 }

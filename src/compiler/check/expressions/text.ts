@@ -17,7 +17,9 @@ const settleForText = (context: Context, value: Value): Expression =>
   value.type === NULL ? textConstant('null', value.span) : settleValue(context, value)
 
 export function checkString(context: Context, node: NodeOf<'string'>): Expression {
-  const parts = node.parts.map((part) => (typeof part === 'string' ? constant(STRING, part, node) : settleForText(context, evaluateExpression(context, part))))
+  const parts = node.parts.map((part) =>
+    typeof part === 'string' ? constant(STRING, part, node) : settleForText(context, evaluateExpression(context, part)),
+  )
   return concatenate(context, parts, node)
 }
 
@@ -33,7 +35,9 @@ export function concatenate(context: Context, parts: Expression[], span: Span): 
   const texts = parts.map(constantText)
   if (!texts.includes(undefined)) return constant(STRING, texts.join(''), span)
   const [variable, start] = startCollection(context, STRING, span)
-  const appends = parts.flatMap((part, index) => (texts[index] === '' ? [] : [evaluate(appendText(context, read(variable), part))]))
+  const appends = parts.flatMap((part, index) =>
+    texts[index] === '' ? [] : [evaluate(appendText(context, read(variable), part))],
+  )
   return building(variable, [start, ...appends], span)
 }
 
@@ -47,7 +51,8 @@ export function joinTexts(context: Context, left: Expression, right: Expression,
     left.statements.push(evaluate(appendText(context, read(left.buildsText), right)))
     return left
   }
-  if (left.type !== STRING || right.type !== STRING || (left.kind === 'constant' && right.kind === 'constant')) return concatenate(context, [left, right], span)
+  if (left.type !== STRING || right.type !== STRING || (left.kind === 'constant' && right.kind === 'constant'))
+    return concatenate(context, [left, right], span)
   const variable = hiddenVariable(context.procedure, span, STRING)
   return building(variable, [declare(variable, callLibrary(context, 'joinStrings', [left, right], span))], span)
 }

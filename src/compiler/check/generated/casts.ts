@@ -11,7 +11,10 @@ import { highestOf, lowestOf, type IntegerType, type Type } from '../model/types
 import type { Context } from '../state.js'
 import { generate, GENERATED, leave, when } from './procedure.js'
 
-const CHARACTER_RANGES: [bigint, bigint][] = [[0n, 0xd7ffn], [0xe000n, 0x10ffffn]]
+const CHARACTER_RANGES: [bigint, bigint][] = [
+  [0n, 0xd7ffn],
+  [0xe000n, 0x10ffffn],
+]
 
 function rangesOf(type: Type): [bigint, bigint][] {
   if (type.kind !== 'enum') return CHARACTER_RANGES
@@ -32,13 +35,24 @@ export function checkedCastProcedure(outer: Context, from: IntegerType, to: Type
     result: to,
     write(context, [value]) {
       const [lowest, highest] = [lowestOf(from), highestOf(from)]
-      const accepted = rangesOf(to).filter(([low, high]) => low <= highest && high >= lowest).map(([low, high]) => {
-        const above = order(context, '>=', value, constant(from, low < lowest ? lowest : low, GENERATED), GENERATED)
-        const below = order(context, '<=', value, constant(from, high > highest ? highest : high, GENERATED), GENERATED)
-        return when(logical('and', above, below, GENERATED), leave(convertScalar(context, value, to)))
-      })
+      const accepted = rangesOf(to)
+        .filter(([low, high]) => low <= highest && high >= lowest)
+        .map(([low, high]) => {
+          const above = order(context, '>=', value, constant(from, low < lowest ? lowest : low, GENERATED), GENERATED)
+          const below = order(
+            context,
+            '<=',
+            value,
+            constant(from, high > highest ? highest : high, GENERATED),
+            GENERATED,
+          )
+          return when(logical('and', above, below, GENERATED), leave(convertScalar(context, value, to)))
+        })
       const details = concatenate(context, [textConstant(`${to.name} has no value `, GENERATED), value], GENERATED)
-      return [...accepted, evaluate(callLibrary(context, 'fault', [textConstant('bad cast', GENERATED), details], GENERATED))]
+      return [
+        ...accepted,
+        evaluate(callLibrary(context, 'fault', [textConstant('bad cast', GENERATED), details], GENERATED)),
+      ]
     },
   })
 }

@@ -19,7 +19,8 @@ function canCross(checker: Checker, type: Type, open = new Set<Type>()): boolean
     case 'fixed':
       return canCross(checker, type.element, open)
     case 'class': {
-      if (open.has(type) || (type.span.file.library && type.form !== 'results') || measure(checker, type).hasRelease) return false
+      if (open.has(type) || (type.span.file.library && type.form !== 'results') || measure(checker, type).hasRelease)
+        return false
       return allFields(checker, type).every((field) => canCross(checker, field.type, new Set([...open, type])))
     }
     case 'float':
@@ -33,7 +34,9 @@ function callablesOf({ scope }: Unit): Callable[] {
   return [...scope.symbols.values()].flatMap((symbol) => {
     if (symbol.kind === 'procedures') return symbol.callables
     const type = symbol.kind === 'class' ? symbol.template.instances.get('') : undefined
-    return type?.kind === 'class' ? [...type.methods.values()].flat().filter(({ declaration }) => declaration?.isStatic) : []
+    return type?.kind === 'class'
+      ? [...type.methods.values()].flat().filter(({ declaration }) => declaration?.isStatic)
+      : []
   })
 }
 
@@ -44,13 +47,21 @@ export function exportProcedures(context: Context, units: Unit[], which: 'marked
   return units.flatMap((unit) =>
     callablesOf(unit).flatMap((callable) => {
       const marked = hasAttribute(callable.declaration!, 'export')
-      if (isTemplate(callable) || !(marked || (which === 'all' && unit === units.at(-1) && callable.visibility === 'public'))) return []
+      if (
+        isTemplate(callable) ||
+        !(marked || (which === 'all' && unit === units.at(-1) && callable.visibility === 'public'))
+      )
+        return []
       if (which === 'marked' && markedNames.size === markedNames.add(callable.name).size) {
         error(context, callable.span, `'${callable.name}' is exported twice, and C has no overloads`)
       }
       const target = plainInstance(checker, callable)
-      const takes = target.parameters.every(({ type, isReference, isConst }) => (!isReference || isConst) && canCross(checker, type))
-      return target.role === 'plain' && takes && (target.result === VOID || canCross(checker, target.result)) ? [exportProcedure(context, target, marked)] : []
+      const takes = target.parameters.every(
+        ({ type, isReference, isConst }) => (!isReference || isConst) && canCross(checker, type),
+      )
+      return target.role === 'plain' && takes && (target.result === VOID || canCross(checker, target.result))
+        ? [exportProcedure(context, target, marked)]
+        : []
     }),
   )
 }
@@ -71,10 +82,19 @@ function exportProcedure(context: Context, target: Procedure, marked: boolean): 
     parameters: [{ type: frame, isReference: true, isConst: false }],
     result: VOID,
     write(_, [object]) {
-      const steps = target.parameters.map(
-        ({ hasDefault }, slot): ArgumentStep => ({ kind: 'argument', slot, value: fieldOf(object, values[slot]), when: hasDefault ? fieldOf(object, given[slot]) : undefined }),
-      )
-      const call: Expression = { kind: 'call', type: target.result, callee: target, arguments: { steps, defaulted: [] }, span: GENERATED }
+      const steps = target.parameters.map(({ hasDefault }, slot): ArgumentStep => ({
+        kind: 'argument',
+        slot,
+        value: fieldOf(object, values[slot]),
+        when: hasDefault ? fieldOf(object, given[slot]) : undefined,
+      }))
+      const call: Expression = {
+        kind: 'call',
+        type: target.result,
+        callee: target,
+        arguments: { steps, defaulted: [] },
+        span: GENERATED,
+      }
       return [result ? assign(fieldOf(object, result), call) : evaluate(call)]
     },
   })

@@ -25,9 +25,13 @@ export function hashOfValue(context: Context, value: Expression): Expression {
     case 'class':
     case 'array':
     case 'fixed':
-      return hashesItself(type) ? callMethodNamed(context, value, 'hashValue', [], span) : directCall(hashProcedure(context, value), [value], span)
+      return hashesItself(type)
+        ? callMethodNamed(context, value, 'hashValue', [], span)
+        : directCall(hashProcedure(context, value), [value], span)
     default:
-      return type.kind === 'integer' && type.bits === 64 ? call('hashLong', convertScalar(context, value, LONG)) : call('hashInt', convertScalar(context, value, INT))
+      return type.kind === 'integer' && type.bits === 64
+        ? call('hashLong', convertScalar(context, value, LONG))
+        : call('hashInt', convertScalar(context, value, INT))
   }
 }
 
@@ -39,8 +43,12 @@ function hashProcedure(outer: Context, { type, span }: Expression): Procedure {
     result: INT,
     write(context, [value]) {
       const hash = hiddenVariable(context.procedure, GENERATED, INT, { written: true })
-      const mix = (part: Expression): Statement => assign(read(hash), callLibrary(context, 'hashCombine', [read(hash), hashOfValue(context, part)], GENERATED))
-      const steps = type.kind === 'class' ? allFields(context.checker, type).map((field) => mix(fieldOf(value, field))) : [forEachIndex(context, value, {}, mix)]
+      const mix = (part: Expression): Statement =>
+        assign(read(hash), callLibrary(context, 'hashCombine', [read(hash), hashOfValue(context, part)], GENERATED))
+      const steps =
+        type.kind === 'class'
+          ? allFields(context.checker, type).map((field) => mix(fieldOf(value, field)))
+          : [forEachIndex(context, value, {}, mix)]
       return [declare(hash, integerConstant(1, GENERATED)), ...steps, leave(read(hash))]
     },
   })

@@ -6,7 +6,21 @@ import { defaultTextOf, isTemplate, plainInstance } from '../declarations/signat
 import { libraryClass } from '../declarations/types.js'
 import { libraryField, startCollection } from '../expressions/collections.js'
 import { convertScalar } from '../expressions/conversions.js'
-import { assign, booleanConstant, constant, declare, evaluate, fieldOf, hiddenVariable, integerConstant, moved, read, returning, sequence, textConstant } from '../model/build.js'
+import {
+  assign,
+  booleanConstant,
+  constant,
+  declare,
+  evaluate,
+  fieldOf,
+  hiddenVariable,
+  integerConstant,
+  moved,
+  read,
+  returning,
+  sequence,
+  textConstant,
+} from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import type { ArgumentStep, Expression, Parameter, Procedure, Program, Statement } from '../model/program.js'
 import { arrayOf, ERROR, INT, same, STRING, ULONG, VOID, type Type } from '../model/types.js'
@@ -19,16 +33,21 @@ function findMain(context: Context, { scope }: Unit): Procedure | undefined {
   const found: Callable[] = [...scope.symbols].flatMap(([name, symbol]) => {
     if (symbol.kind === 'procedures') return name === 'main' ? symbol.callables : []
     const type = symbol.kind === 'class' ? symbol.template.instances.get('') : undefined
-    return type?.kind === 'class' ? (type.methods.get('main') ?? []).filter(({ declaration }) => declaration?.isStatic) : []
+    return type?.kind === 'class'
+      ? (type.methods.get('main') ?? []).filter(({ declaration }) => declaration?.isStatic)
+      : []
   })
   const [main, ...others] = found.sort((a, b) => a.span.start - b.span.start)
-  for (const { span } of others) error(context, span, "a program can have only one 'main'", declaredHere('main', main.span))
+  for (const { span } of others)
+    error(context, span, "a program can have only one 'main'", declaredHere('main', main.span))
   if (!main || main.declaration?.damaged) return undefined
   if (isTemplate(main)) return void error(context, main.span, "'main' cannot be a pattern, or take '...'")
   const procedure = plainInstance(context.checker, main)
   const { result } = procedure
   if (result === VOID || result === INT) return procedure
-  return result === ERROR ? undefined : void error(context, main.span, `'main' must return void or int, not ${result.name}`)
+  return result === ERROR
+    ? undefined
+    : void error(context, main.span, `'main' must return void or int, not ${result.name}`)
 }
 
 export function callMain(context: Context, unit: Unit): Pick<Program, 'prologue' | 'epilogue'> {
@@ -36,44 +55,91 @@ export function callMain(context: Context, unit: Unit): Pick<Program, 'prologue'
   const [only] = main?.parameters ?? []
   let prologue: Statement[] = []
   let steps: ArgumentStep[] | undefined = []
-  if (main?.parameters.length === 1 && !only.rest && same(only.type, arrayOf(STRING)) && (!only.isReference || only.isConst)) {
+  if (
+    main?.parameters.length === 1 &&
+    !only.rest &&
+    same(only.type, arrayOf(STRING)) &&
+    (!only.isReference || only.isConst)
+  ) {
     steps = [{ kind: 'argument', slot: 0, value: callLibrary(context, 'programArguments', [], GENERATED) }]
   } else if (main && only) {
-    ;[prologue, steps] = main.parameters.map((each) => checkOption(context, each)).every(Boolean) ? readCommandLine(context, main) : [[], undefined]
+    ;[prologue, steps] = main.parameters.map((each) => checkOption(context, each)).every(Boolean)
+      ? readCommandLine(context, main)
+      : [[], undefined]
   }
   if (!main || !steps) return { prologue, epilogue: [] }
-  return { prologue, epilogue: [returning({ kind: 'call', type: main.result, callee: main, arguments: { steps, defaulted: [] }, span: GENERATED })] }
+  return {
+    prologue,
+    epilogue: [
+      returning({
+        kind: 'call',
+        type: main.result,
+        callee: main,
+        arguments: { steps, defaulted: [] },
+        span: GENERATED,
+      }),
+    ],
+  }
 }
 
 function checkOption(context: Context, { argumentType: type, isReference, isConst, span, label }: Parameter): boolean {
-  if (['integer', 'float', 'bool', 'char', 'string', 'enum'].includes(type.kind) && (!isReference || isConst)) return true
-  if (type !== ERROR) error(context, span, `'main' cannot take '${label}' from the command line: it must be a string, a number, a bool or an enum, not ${type.name}${isReference ? '&' : ''}`)
+  if (['integer', 'float', 'bool', 'char', 'string', 'enum'].includes(type.kind) && (!isReference || isConst))
+    return true
+  if (type !== ERROR)
+    error(
+      context,
+      span,
+      `'main' cannot take '${label}' from the command line: it must be a string, a number, a bool or an enum, not ${type.name}${isReference ? '&' : ''}`,
+    )
   return false
 }
 
 const text = (value: string): Expression => textConstant(value, GENERATED)
-const texts = (values: readonly string[]): Expression => ({ kind: 'array', type: arrayOf(STRING), elements: values.map(text), span: GENERATED })
+const texts = (values: readonly string[]): Expression => ({
+  kind: 'array',
+  type: arrayOf(STRING),
+  elements: values.map(text),
+  span: GENERATED,
+})
 const choicesOf = (type: Type): Expression => texts(type.kind === 'enum' ? [...type.members.keys()] : [])
 
 function readCommandLine(context: Context, main: Procedure): [Statement[], ArgumentStep[]] {
   const type = libraryClass(context, 'CommandLine', [], GENERATED) as ClassType
   const [line, start] = startCollection(context, type, GENERATED)
   line.written = true
-  const ask = (name: string, ...values: Expression[]): Expression => callMethodNamed(context, read(line), name, values, GENERATED)
-  const set = (name: string, value: string): Statement => assign(fieldOf(read(line), libraryField(context, type, name)), text(value))
+  const ask = (name: string, ...values: Expression[]): Expression =>
+    callMethodNamed(context, read(line), name, values, GENERATED)
+  const set = (name: string, value: string): Statement =>
+    assign(fieldOf(read(line), libraryField(context, type, name)), text(value))
   const additions = main.parameters.map(({ labels, rest, passing, argumentType, hasDefault, syntax }, slot) => {
     const kind = rest === 'labelled' ? 'labelledRest' : rest ? 'rest' : passing
     const required = booleanConstant(!hasDefault && !rest, GENERATED)
     const documentation = text(syntax?.documentation ?? '')
-    return evaluate(ask('add', texts(labels), text(kind), text(argumentType.name), choicesOf(argumentType), required, text(defaultTextOf(main, slot) ?? ''), documentation))
+    return evaluate(
+      ask(
+        'add',
+        texts(labels),
+        text(kind),
+        text(argumentType.name),
+        choicesOf(argumentType),
+        required,
+        text(defaultTextOf(main, slot) ?? ''),
+        documentation,
+      ),
+    )
   })
   const steps = main.parameters.map((parameter, slot): ArgumentStep => {
     const index = integerConstant(slot, GENERATED)
     if (parameter.hasDefault) requireDefault(context.checker, main, slot)
-    const value = parameter.rest ? parseAll(context, parameter, ask(parameter.rest === 'labelled' ? 'pairs' : 'texts', index)) : parse(context, ask('text', index), parameter.type)
+    const value = parameter.rest
+      ? parseAll(context, parameter, ask(parameter.rest === 'labelled' ? 'pairs' : 'texts', index))
+      : parse(context, ask('text', index), parameter.type)
     return { kind: 'argument', slot, value, when: parameter.hasDefault ? ask('given', index) : undefined }
   })
-  const about = [set('program', basename(main.span.file.path, '.xx')), set('documentation', main.callable!.declaration!.documentation ?? '')]
+  const about = [
+    set('program', basename(main.span.file.path, '.xx')),
+    set('documentation', main.callable!.declaration!.documentation ?? ''),
+  ]
   return [[start, ...about, ...additions, evaluate(ask('parse'))], steps]
 }
 
@@ -81,11 +147,26 @@ function readCommandLine(context: Context, main: Procedure): [Statement[], Argum
 function parse(context: Context, word: Expression, type: Type): Expression {
   if (type === STRING) return word
   if (type.kind === 'enum') {
-    const object: Expression = { kind: 'array', type: arrayOf(type), elements: [...type.members.values()].map(({ value }) => constant(type, value, GENERATED)), span: GENERATED }
-    return { kind: 'index', type, object, index: callLibrary(context, 'commandChoice', [word, choicesOf(type)], GENERATED), span: GENERATED }
+    const object: Expression = {
+      kind: 'array',
+      type: arrayOf(type),
+      elements: [...type.members.values()].map(({ value }) => constant(type, value, GENERATED)),
+      span: GENERATED,
+    }
+    return {
+      kind: 'index',
+      type,
+      object,
+      index: callLibrary(context, 'commandChoice', [word, choicesOf(type)], GENERATED),
+      span: GENERATED,
+    }
   }
   const name = type.kind === 'integer' && type !== ULONG ? 'long' : type.name
-  return convertScalar(context, callLibrary(context, `command${name[0].toUpperCase()}${name.slice(1)}`, [word], GENERATED), type)
+  return convertScalar(
+    context,
+    callLibrary(context, `command${name[0].toUpperCase()}${name.slice(1)}`, [word], GENERATED),
+    type,
+  )
 }
 
 function parseAll(context: Context, { type, argumentType, rest }: Parameter, given: Expression): Expression {
@@ -93,7 +174,13 @@ function parseAll(context: Context, { type, argumentType, rest }: Parameter, giv
   const [values, start] = startCollection(context, type, GENERATED)
   const loop =
     rest === 'labelled'
-      ? forEachEntry(context, read(words), {}, (key, word) => evaluate(callMethodNamed(context, read(values), 'set', [key, parse(context, word!, argumentType)], GENERATED)))
-      : forEachIndex(context, read(words), {}, (word) => evaluate(callLibrary(context, 'append', [read(values), parse(context, word, argumentType)], GENERATED)))
+      ? forEachEntry(context, read(words), {}, (key, word) =>
+          evaluate(
+            callMethodNamed(context, read(values), 'set', [key, parse(context, word!, argumentType)], GENERATED),
+          ),
+        )
+      : forEachIndex(context, read(words), {}, (word) =>
+          evaluate(callLibrary(context, 'append', [read(values), parse(context, word, argumentType)], GENERATED)),
+        )
   return sequence([declare(words, given), start, loop], moved(values), GENERATED)
 }

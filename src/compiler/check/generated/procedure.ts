@@ -22,16 +22,27 @@ export interface Recipe {
   write: (context: Context, parameters: Expression[]) => Statement[]
 }
 
-export function generate(context: Context, use: Span, { name, key, parameters, result, late, write }: Recipe): Procedure {
+export function generate(
+  context: Context,
+  use: Span,
+  { name, key, parameters, result, late, write }: Recipe,
+): Procedure {
   const { checker, instantiation: parent } = context
   let procedure = checker.generated.get(key)
   if (procedure) return procedure
   const instantiation = { name, span: use, parent, depth: parent?.depth ?? 0 }
   const made = (procedure = newProcedure(name, GENERATED, checker.library, { result, required: true, instantiation }))
   checker.generated.set(key, made)
-  for (const [index, form] of parameters.entries()) addParameter(made, index === 0 ? 'first' : 'second', GENERATED, form, { borrows: true })
+  for (const [index, form] of parameters.entries())
+    addParameter(made, index === 0 ? 'first' : 'second', GENERATED, form, { borrows: true })
   ;(late ? checker.lateTasks : checker.tasks).push(() => {
-    made.body = block(write(insideProcedure(checker, made), made.parameters.map(({ variable }) => read(variable))), GENERATED)
+    made.body = block(
+      write(
+        insideProcedure(checker, made),
+        made.parameters.map(({ variable }) => read(variable)),
+      ),
+      GENERATED,
+    )
     checker.procedures.push(made)
   })
   return made

@@ -27,11 +27,15 @@ export function textProcedure(outer: Context, type: Type, use: Span): Procedure 
   return generate(outer, use, {
     name: `the text of ${type.name}`,
     key: `text ${type.key}`,
-    parameters: [{ type: STRING, isReference: true, isConst: false }, isObject ? { type, isReference: true, isConst: true } : byValue(type)],
+    parameters: [
+      { type: STRING, isReference: true, isConst: false },
+      isObject ? { type, isReference: true, isConst: true } : byValue(type),
+    ],
     result: VOID,
     late: isObject || isPointer(type),
     write(context, [out, value]) {
-      const write: Writer['write'] = (part) => evaluate(appendText(context, out, typeof part === 'string' ? textConstant(part, GENERATED) : part))
+      const write: Writer['write'] = (part) =>
+        evaluate(appendText(context, out, typeof part === 'string' ? textConstant(part, GENERATED) : part))
       return writeValue({ context, write }, value)
     },
   })
@@ -44,7 +48,10 @@ function writeValue(writer: Writer, value: Expression): Statement[] {
     case 'array':
     case 'fixed': {
       const round = (element: Expression, index?: Expression): Statement =>
-        block([when(order(context, '>', index!, integerConstant(0, GENERATED), GENERATED), write(', ')), write(element)], GENERATED)
+        block(
+          [when(order(context, '>', index!, integerConstant(0, GENERATED), GENERATED), write(', ')), write(element)],
+          GENERATED,
+        )
       return [write('{'), forEachIndex(context, value, {}, round), write('}')]
     }
     case 'enum':
@@ -59,12 +66,23 @@ function writeValue(writer: Writer, value: Expression): Statement[] {
 function writeEnum({ context, write }: Writer, subject: Expression, type: EnumType): Statement {
   const names = new Map([...type.members].reverse().map(([name, { value }]) => [Number(value), name]))
   const cases = [...names].map(([value, name]) => ({ values: [value], tests: [], body: write(name) }))
-  return { kind: 'switch', target: {}, subject, cases, otherwise: write(convertScalar(context, subject, INT)), exhaustive: false, span: GENERATED }
+  return {
+    kind: 'switch',
+    target: {},
+    subject,
+    cases,
+    otherwise: write(convertScalar(context, subject, INT)),
+    exhaustive: false,
+    span: GENERATED,
+  }
 }
 
 function hasToString({ checker }: Context, type: ClassType): boolean {
   return methodsNamed(checker, type, 'toString').some(
-    (callable) => callable.visibility === 'public' && !callable.declaration?.isStatic && !('problem' in bindArguments(shapeOf(checker, callable), [])),
+    (callable) =>
+      callable.visibility === 'public' &&
+      !callable.declaration?.isStatic &&
+      !('problem' in bindArguments(shapeOf(checker, callable), [])),
   )
 }
 
@@ -73,17 +91,36 @@ function callToString(context: Context, object: Expression): Expression {
   const writes = context.checker.possibleWrites.length
   const call = callMethodNamed(context, object, 'toString', [], GENERATED)
   context.checker.possibleWrites.length = writes
-  if (call.kind === 'call') context.checker.finalChecks.push(() => void (call.receiverIsCopied = call.callee.mutates && rootOf(object).kind !== 'dereference'))
+  if (call.kind === 'call')
+    context.checker.finalChecks.push(
+      () => void (call.receiverIsCopied = call.callee.mutates && rootOf(object).kind !== 'dereference'),
+    )
   return call
 }
 
-const seenAs = (object: Expression, type: ClassType): Expression => ({ kind: 'downcast', type, operand: object, span: GENERATED })
-const isA = (object: Expression, test: ClassType): Expression => ({ kind: 'is', type: BOOL, object, test, span: GENERATED })
+const seenAs = (object: Expression, type: ClassType): Expression => ({
+  kind: 'downcast',
+  type,
+  operand: object,
+  span: GENERATED,
+})
+const isA = (object: Expression, test: ClassType): Expression => ({
+  kind: 'is',
+  type: BOOL,
+  object,
+  test,
+  span: GENERATED,
+})
 
 function writeObject({ context, write }: Writer, object: Expression, type: ClassType): Statement[] {
   if (hasToString(context, type)) return [write(callToString(context, object))]
-  const derived = type.subclasses.map((subclass) => when(isA(object, subclass), write(seenAs(object, subclass)), leave()))
-  const fields = allFields(context.checker, type).flatMap((field, index) => [write(`${index > 0 ? ', ' : ''}${field.name}: `), write(fieldOf(object, field))])
+  const derived = type.subclasses.map((subclass) =>
+    when(isA(object, subclass), write(seenAs(object, subclass)), leave()),
+  )
+  const fields = allFields(context.checker, type).flatMap((field, index) => [
+    write(`${index > 0 ? ', ' : ''}${field.name}: `),
+    write(fieldOf(object, field)),
+  ])
   return [...derived, write(`${type.form === 'results' ? '' : type.name}(`), ...fields, write(')')]
 }
 
@@ -97,7 +134,8 @@ function writeThroughPointer(writer: Writer, pointer: Expression): Statement[] {
           const statements = ownText(seenAs(object, subclass), subclass)
           return statements.length > 0 ? [when(isA(object, subclass), ...statements)] : []
         })
-  const nullCheck = (value: Expression): Statement => when(order(context, '=', value, blank(value.type, GENERATED), GENERATED), write('null'), leave())
+  const nullCheck = (value: Expression): Statement =>
+    when(order(context, '=', value, blank(value.type, GENERATED), GENERATED), write('null'), leave())
   const inner: Statement[] = []
   let object = pointer
   while (isPointer(object.type)) {

@@ -5,7 +5,12 @@ import type { Field } from './classes.js'
 import type { ConstantValue, Expression, Parameter, Procedure, Statement, Variable } from './program.js'
 import { BOOL, INT, STRING, VOID, type ProcParameter, type Type } from './types.js'
 
-export const constant = (type: Type, value: ConstantValue, span: Span): Expression => ({ kind: 'constant', type, value, span })
+export const constant = (type: Type, value: ConstantValue, span: Span): Expression => ({
+  kind: 'constant',
+  type,
+  value,
+  span,
+})
 export const integerConstant = (value: number, span: Span): Expression => constant(INT, BigInt(value), span)
 export const booleanConstant = (value: boolean, span: Span): Expression => constant(BOOL, value ? 1n : 0n, span)
 export const blank = (type: Type, span: Span): Expression => ({ kind: 'blank', type, span })
@@ -14,14 +19,35 @@ export const blank = (type: Type, span: Span): Expression => ({ kind: 'blank', t
 export const textConstant = (text: string, span: Span): Expression => constant(STRING, bytesOfText(text), span)
 export const bytesOfText = (text: string): string => Buffer.from(text).toString('latin1')
 
-export const read = (variable: Variable, span: Span = variable.span): Expression => ({ kind: 'variable', type: variable.type, variable, span })
-export const moved = (variable: Variable): Expression => ({ kind: 'moved', type: variable.type, variable, span: variable.span })
-export const fieldOf = (object: Expression, field: Field, span: Span = object.span): Expression => ({ kind: 'field', type: field.type, object, field, span })
+export const read = (variable: Variable, span: Span = variable.span): Expression => ({
+  kind: 'variable',
+  type: variable.type,
+  variable,
+  span,
+})
+export const moved = (variable: Variable): Expression => ({
+  kind: 'moved',
+  type: variable.type,
+  variable,
+  span: variable.span,
+})
+export const fieldOf = (object: Expression, field: Field, span: Span = object.span): Expression => ({
+  kind: 'field',
+  type: field.type,
+  object,
+  field,
+  span,
+})
 
 export const sequence = (statements: Statement[], value: Expression, span: Span): Expression =>
   statements.length === 0 ? value : { kind: 'sequence', type: value.type, statements, value, span }
 
-export const declare = (variable: Variable, value: Expression): Statement => ({ kind: 'declare', variable, value, span: variable.span })
+export const declare = (variable: Variable, value: Expression): Statement => ({
+  kind: 'declare',
+  variable,
+  value,
+  span: variable.span,
+})
 export const evaluate = (value: Expression): Statement => ({ kind: 'evaluate', value, span: value.span })
 export const block = (statements: Statement[], span: Span): Statement => ({ kind: 'block', statements, span })
 export const returning = (value: Expression): Statement =>
@@ -31,7 +57,13 @@ export function assign(target: Expression, value: Expression): Statement {
   return { kind: 'assign', targets: [target], prelude: [], values: [value], span: target.span }
 }
 
-export function newVariable(owner: Procedure, name: string, span: Span, type: Type, options: Partial<Variable> = {}): Variable {
+export function newVariable(
+  owner: Procedure,
+  name: string,
+  span: Span,
+  type: Type,
+  options: Partial<Variable> = {},
+): Variable {
   return { name, span, type, owner, role: 'local', isConst: false, isReference: false, ...options }
 }
 
@@ -41,12 +73,28 @@ export function hiddenVariable(owner: Procedure, span: Span, type: Type, options
 }
 
 export function newProcedure(name: string, span: Span, scope: Scope, options: Partial<Procedure> = {}): Procedure {
-  const procedure: Procedure = { name, span, role: 'plain', parameters: [], result: VOID, scope, captures: [], overriders: [], ...options }
+  const procedure: Procedure = {
+    name,
+    span,
+    role: 'plain',
+    parameters: [],
+    result: VOID,
+    scope,
+    captures: [],
+    overriders: [],
+    ...options,
+  }
   procedure.scope = { parent: scope, symbols: new Map(), procedure }
   return procedure
 }
 
-export function addParameter(procedure: Procedure, name: string, span: Span, form: ProcParameter, options: Partial<Parameter> = {}): Parameter {
+export function addParameter(
+  procedure: Procedure,
+  name: string,
+  span: Span,
+  form: ProcParameter,
+  options: Partial<Parameter> = {},
+): Parameter {
   const { type, isReference, isConst, label } = form
   const parameter: Parameter = {
     span,
@@ -66,7 +114,12 @@ export function addParameter(procedure: Procedure, name: string, span: Span, for
   return parameter
 }
 
-export const byValue = (type: Type, label?: string): ProcParameter => ({ type, isReference: false, isConst: false, label })
+export const byValue = (type: Type, label?: string): ProcParameter => ({
+  type,
+  isReference: false,
+  isConst: false,
+  label,
+})
 
 export function addReceiver(procedure: Procedure, type: Type): void {
   procedure.receiver = newVariable(procedure, 'this', procedure.span, type, { role: 'this', isReference: true })

@@ -90,8 +90,7 @@ export interface Procedure {
 /** A step in evaluating a call's arguments. */
 export type ArgumentStep =
   /** With `when`, the argument counts only if that holds, and else the slot takes its default. */
-  | { kind: 'argument'; slot: number; value: Expression; when?: Expression }
-  | { kind: 'prepare'; statement: Statement }
+  { kind: 'argument'; slot: number; value: Expression; when?: Expression } | { kind: 'prepare'; statement: Statement }
 
 export interface BoundArguments {
   steps: ArgumentStep[]
@@ -119,7 +118,15 @@ export type ExpressionForm =
   | { kind: 'keyed'; object: Expression; key: Expression; values: Field; find: Procedure; store?: Procedure }
   | { kind: 'dereference'; pointer: Expression }
   /** `direct` calls this very procedure, whatever overrides it. An operator's receiver is an operand, read first. */
-  | { kind: 'call'; callee: Procedure; receiver?: Expression; direct?: boolean; isOperator?: boolean; receiverIsCopied?: boolean; arguments: BoundArguments }
+  | {
+      kind: 'call'
+      callee: Procedure
+      receiver?: Expression
+      direct?: boolean
+      isOperator?: boolean
+      receiverIsCopied?: boolean
+      arguments: BoundArguments
+    }
   | { kind: 'callValue'; callee: Expression; arguments: BoundArguments }
   | { kind: 'construct'; init: Procedure; arguments: BoundArguments }
   /** Of type `T@`, or `T*` for an object owned by hand. */
@@ -188,10 +195,26 @@ export type StatementForm =
   | { kind: 'pin'; array: Expression }
   | { kind: 'if'; branches: { condition: Expression; body: Statement }[]; otherwise?: Statement }
   | { kind: 'loop'; target: JumpTarget; condition?: Expression; testFirst: boolean; step?: Statement; body: Statement }
-  | { kind: 'range'; target: JumpTarget; variable: Variable; from: Expression; to: Expression; inclusive: boolean; step: bigint; body: Statement }
+  | {
+      kind: 'range'
+      target: JumpTarget
+      variable: Variable
+      from: Expression
+      to: Expression
+      inclusive: boolean
+      step: bigint
+      body: Statement
+    }
   | { kind: 'unrolled'; target: JumpTarget; variable: Variable; values: Expression[]; body: Statement }
   /** An `exhaustive` one names every member of its enum. */
-  | { kind: 'switch'; target: JumpTarget; subject: Expression; cases: SwitchCase[]; otherwise?: Statement; exhaustive: boolean }
+  | {
+      kind: 'switch'
+      target: JumpTarget
+      subject: Expression
+      cases: SwitchCase[]
+      otherwise?: Statement
+      exhaustive: boolean
+    }
   | { kind: 'break' | 'continue'; target: JumpTarget }
   | { kind: 'return'; value?: Expression }
   | { kind: 'throw' | 'delete'; value: Expression }

@@ -60,9 +60,16 @@ export interface ProcType extends Identity {
   parameters: ProcParameter[]
 }
 
-export type Type = IntegerType | FloatType | SimpleType | EnumType | ArrayType | FixedType | PointerType | ProcType | ClassType
+export type Type =
+  IntegerType | FloatType | SimpleType | EnumType | ArrayType | FixedType | PointerType | ProcType | ClassType
 
-const integer = (name: string, bits: IntegerType['bits'], signed: boolean): IntegerType => ({ kind: 'integer', key: name, name, bits, signed })
+const integer = (name: string, bits: IntegerType['bits'], signed: boolean): IntegerType => ({
+  kind: 'integer',
+  key: name,
+  name,
+  bits,
+  signed,
+})
 const float = (name: string, bits: FloatType['bits']): FloatType => ({ kind: 'float', key: name, name, bits })
 const simple = (kind: SimpleType['kind']): SimpleType => ({ kind, key: kind, name: kind })
 
@@ -135,7 +142,8 @@ export function procOf(result: Type, parameters: ProcParameter[]): Type {
 
 export const same = (a: Type, b: Type): boolean => a.key === b.key
 export const isPointer = (type: Type): type is PointerType => type.kind === 'owner' || type.kind === 'observer'
-export const isNumber = (type: Type): type is IntegerType | FloatType => type.kind === 'integer' || type.kind === 'float'
+export const isNumber = (type: Type): type is IntegerType | FloatType =>
+  type.kind === 'integer' || type.kind === 'float'
 export const isSequence = (type: Type): type is ArrayType | FixedType => type.kind === 'array' || type.kind === 'fixed'
 export const isNullable = (type: Type): boolean => isPointer(type) || type.kind === 'proc'
 

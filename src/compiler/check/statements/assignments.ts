@@ -19,11 +19,14 @@ import { takeResults } from './variables.js'
 function checkTarget(context: Context, node: Node): Expression {
   const target = checkValue(context, node)
   if (!noteChange(context, target, 'assign')) return invalid(node)
-  return target.kind === 'keyed' ? { ...target, store: libraryMethod(context, target.object.type as ClassType, 'set') } : target
+  return target.kind === 'keyed'
+    ? { ...target, store: libraryMethod(context, target.object.type as ClassType, 'set') }
+    : target
 }
 
 function describeTarget(target: Expression): string {
-  const name = target.kind === 'variable' ? target.variable.name : target.kind === 'field' ? target.field.name : undefined
+  const name =
+    target.kind === 'variable' ? target.variable.name : target.kind === 'field' ? target.field.name : undefined
   return name ? `the value assigned to '${name}'` : 'the assigned value'
 }
 
@@ -32,29 +35,53 @@ export function checkAssign(context: Context, node: NodeOf<'assign'>): Statement
   let values: Value[] = node.values.map((value) => evaluateExpression(context, value))
   const prelude: Statement[] = []
   if (values.length === 1 && targets.length > 1) {
-    const taken = takeResults(context, values[0], targets.map(() => ({})), node)
+    const taken = takeResults(
+      context,
+      values[0],
+      targets.map(() => ({})),
+      node,
+    )
     if (!taken) return []
-    const parts = taken.fields.map((field) => ({ field, variable: hiddenVariable(context.procedure, values[0].span, field.type) }))
+    const parts = taken.fields.map((field) => ({
+      field,
+      variable: hiddenVariable(context.procedure, values[0].span, field.type),
+    }))
     prelude.push({ kind: 'unpack', value: taken.value, parts, span: node })
     values = parts.map(({ variable }) => moved(variable))
   } else if (values.length !== targets.length) {
-    error(context, node, `there ${targets.length === 1 ? 'is 1 target' : `are ${targets.length} targets`} but ${values.length} values`)
+    error(
+      context,
+      node,
+      `there ${targets.length === 1 ? 'is 1 target' : `are ${targets.length} targets`} but ${values.length} values`,
+    )
     return []
   }
-  return { kind: 'assign', targets, prelude, values: targets.map((target, index) => consume(context, values[index], target.type, describeTarget(target))), span: node }
+  return {
+    kind: 'assign',
+    targets,
+    prelude,
+    values: targets.map((target, index) => consume(context, values[index], target.type, describeTarget(target))),
+    span: node,
+  }
 }
 
 export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement | Statement[] {
   const { operator } = node
   const target = checkValue(context, node.target)
   const { type } = target
-  let value: Value = node.value ? evaluateExpression(context, node.value) : { kind: 'number', literal: { kind: 'integer', exact: 1n }, span: node }
+  let value: Value = node.value
+    ? evaluateExpression(context, node.value)
+    : { kind: 'number', literal: { kind: 'integer', exact: 1n }, span: node }
   if (!noteChange(context, target, type === STRING ? 'lend' : 'assign') || isInError(value)) return []
-  if (!node.value && !isNumber(type)) return evaluate(error(context, node, `'${operator}${operator}' needs a number, not ${type.name}`))
+  if (!node.value && !isNumber(type))
+    return evaluate(error(context, node, `'${operator}${operator}' needs a number, not ${type.name}`))
 
   let operand = block([], node)
   if (value.kind !== 'number' && value.kind !== 'constant') {
-    const settled = value.kind === 'choice' && rankValue(context, value, type) !== undefined ? convert(context, value, type, 'the operand') : settleValue(context, value)
+    const settled =
+      value.kind === 'choice' && rankValue(context, value, type) !== undefined
+        ? convert(context, value, type, 'the operand')
+        : settleValue(context, value)
     const variable = hiddenVariable(context.procedure, value.span, settled.type)
     operand = declare(variable, consume(context, settled, settled.type, 'the operand'))
     value = read(variable)
@@ -64,7 +91,12 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
   if (type === STRING && operator === '+' && (value.type === STRING || value.type?.kind === 'char')) {
     result = appendText(context, read(current), value as Expression)
   } else {
-    result = backToTarget(context, settle(context, binary(context, operator, read(current), value, node)), type, operator)
+    result = backToTarget(
+      context,
+      settle(context, binary(context, operator, read(current), value, node)),
+      type,
+      operator,
+    )
   }
   return { kind: 'update', target, operand, current, result, span: node }
 }
@@ -77,15 +109,26 @@ function backToTarget(context: Context, result: Expression, type: Type, operator
 
 export function checkExpressionStatement(context: Context, node: Node): Statement | Statement[] {
   let first = node
-  while (first.kind === 'conditional' || (first.kind === 'binary' && first.operator !== '=')) first = first.kind === 'conditional' ? first.condition : first.left
+  while (first.kind === 'conditional' || (first.kind === 'binary' && first.operator !== '='))
+    first = first.kind === 'conditional' ? first.condition : first.left
   if (first.kind === 'binary') {
     while (first.left.kind === 'binary' && first.left.operator === '=') first = first.left
-    error(context, first.operatorSpan, "'=' compares; to assign, write ':='", replacement("write ':='", first.operatorSpan, ':='))
+    error(
+      context,
+      first.operatorSpan,
+      "'=' compares; to assign, write ':='",
+      replacement("write ':='", first.operatorSpan, ':='),
+    )
     return []
   }
   const value = settle(context, evaluateExpression(context, node))
   if (value.type !== VOID && value.type !== ERROR && !['call', 'new', 'anonymous'].includes(node.kind)) {
-    warning(context, node, 'the value of this expression is not used', value.kind === 'closure' ? advice('to call it, add parentheses') : {})
+    warning(
+      context,
+      node,
+      'the value of this expression is not used',
+      value.kind === 'closure' ? advice('to call it, add parentheses') : {},
+    )
   }
   return evaluate(value)
 }

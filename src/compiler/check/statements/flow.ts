@@ -11,20 +11,35 @@ export function canComplete(statement: Statement): boolean {
     case 'block':
       return statement.statements.every(canComplete)
     case 'if':
-      return !statement.otherwise || canComplete(statement.otherwise) || statement.branches.some(({ body }) => canComplete(body))
+      return (
+        !statement.otherwise ||
+        canComplete(statement.otherwise) ||
+        statement.branches.some(({ body }) => canComplete(body))
+      )
     case 'loop': {
       const { target, condition, testFirst, body } = statement
-      return target.broken === true || (condition !== undefined && (testFirst || target.continued === true || canComplete(body)))
+      return (
+        target.broken === true ||
+        (condition !== undefined && (testFirst || target.continued === true || canComplete(body)))
+      )
     }
     case 'switch': {
       const { target, cases, otherwise, exhaustive } = statement
-      return target.broken === true || (otherwise ? canComplete(otherwise) : !exhaustive) || cases.some(({ body }) => canComplete(body))
+      return (
+        target.broken === true ||
+        (otherwise ? canComplete(otherwise) : !exhaustive) ||
+        cases.some(({ body }) => canComplete(body))
+      )
     }
     case 'try':
       return canComplete(statement.body) || statement.catches.some(({ body }) => canComplete(body))
     case 'evaluate': {
       const { value } = statement
-      return value.kind !== 'call' || !value.callee.span.file.library || !['fault', 'hostExit', 'System.exit'].includes(value.callee.name)
+      return (
+        value.kind !== 'call' ||
+        !value.callee.span.file.library ||
+        !['fault', 'hostExit', 'System.exit'].includes(value.callee.name)
+      )
     }
     default:
       return true

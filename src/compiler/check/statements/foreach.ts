@@ -10,7 +10,17 @@ import { consume } from '../expressions/conversions.js'
 import { checkValue } from '../expressions/expression.js'
 import { arithmetic, not } from '../expressions/operators.js'
 import { dereferenceAll } from '../expressions/pointers.js'
-import { assign, block, declare, fieldOf, hiddenVariable, integerConstant, isPlace, moved, read } from '../model/build.js'
+import {
+  assign,
+  block,
+  declare,
+  fieldOf,
+  hiddenVariable,
+  integerConstant,
+  isPlace,
+  moved,
+  read,
+} from '../model/build.js'
 import { libraryPatternOf, type ClassType } from '../model/classes.js'
 import type { Expression, JumpTarget, Statement } from '../model/program.js'
 import { BOOL, CHAR, ERROR, INT, isPointer, isSequence, type ArrayType } from '../model/types.js'
@@ -23,14 +33,31 @@ import { bindReference, introduce, newLocal } from './variables.js'
 /** Makes one round of a loop from what it yields. */
 type Round = (first: Expression, second?: Expression) => Statement
 
-const elementOf = (object: Expression, index: Expression): Expression => ({ kind: 'index', type: (object.type as ArrayType).element, object, index, raw: true, span: object.span })
+const elementOf = (object: Expression, index: Expression): Expression => ({
+  kind: 'index',
+  type: (object.type as ArrayType).element,
+  object,
+  index,
+  raw: true,
+  span: object.span,
+})
 
 /** `items` is read again in each round, so it must be a variable whose size does not change. */
 export function forEachIndex(context: Context, items: Expression, target: JumpTarget, round: Round): Statement {
   const { span } = items
   const variable = hiddenVariable(context.procedure, span, INT)
   const [from, to] = [integerConstant(0, span), sizeOf(context, items, span)]
-  return { kind: 'range', target, variable, from, to, inclusive: false, step: 1n, body: round(elementOf(items, read(variable)), read(variable)), span }
+  return {
+    kind: 'range',
+    target,
+    variable,
+    from,
+    to,
+    inclusive: false,
+    step: 1n,
+    body: round(elementOf(items, read(variable)), read(variable)),
+    span,
+  }
 }
 
 /** The keys of a set, or the keys and values of a map. */
@@ -43,14 +70,21 @@ export function forEachEntry(context: Context, items: Expression, target: JumpTa
   const body = round(column('entryKeys'), libraryPatternOf(type) === 'Map' ? column('entryValues') : undefined)
   const condition = order(context, '>=', read(slot), integerConstant(0, span), span)
   const step = assign(read(slot), next(arithmetic(context, '+', read(slot), integerConstant(1, span), span)))
-  return block([declare(slot, next(integerConstant(0, span))), { kind: 'loop', target, condition, testFirst: true, step, body, span }], span)
+  return block(
+    [
+      declare(slot, next(integerConstant(0, span))),
+      { kind: 'loop', target, condition, testFirst: true, step, body, span },
+    ],
+    span,
+  )
 }
 
 function forEachCharacter(context: Context, text: Expression, target: JumpTarget, round: Round): Statement {
   const { span } = text
   const at = hiddenVariable(context.procedure, span, INT, { written: true })
   const packed = hiddenVariable(context.procedure, span, INT)
-  const part = (operator: '>>' | '&', value: number): Expression => arithmetic(context, operator, read(packed), integerConstant(value, span), span)
+  const part = (operator: '>>' | '&', value: number): Expression =>
+    arithmetic(context, operator, read(packed), integerConstant(value, span), span)
   const body = block(
     [
       declare(packed, callLibrary(context, 'decodeAt', [text, read(at)], span)),
@@ -60,7 +94,10 @@ function forEachCharacter(context: Context, text: Expression, target: JumpTarget
     span,
   )
   const condition = order(context, '<', read(at), sizeOf(context, text, span), span)
-  return block([declare(at, integerConstant(0, span)), { kind: 'loop', target, condition, testFirst: true, body, span }], span)
+  return block(
+    [declare(at, integerConstant(0, span)), { kind: 'loop', target, condition, testFirst: true, body, span }],
+    span,
+  )
 }
 
 function forEachYielded(context: Context, iterator: Expression, target: JumpTarget, round: Round): Statement {
@@ -68,21 +105,31 @@ function forEachYielded(context: Context, iterator: Expression, target: JumpTarg
   const value = callMethodNamed(context, iterator, 'next', [], span)
   const fields = isResults(value.type) ? ownFields(context.checker, value.type) : []
   if (fields.length !== 2 || fields[1].type !== BOOL) {
-    if (value.type !== ERROR) error(context, span, `'foreach' needs 'next()' to return (T value, bool ok), not ${value.type.name}`)
+    if (value.type !== ERROR)
+      error(context, span, `'foreach' needs 'next()' to return (T value, bool ok), not ${value.type.name}`)
     return round(invalid(span))
   }
   const parts = fields.map((field) => ({ field, variable: hiddenVariable(context.procedure, span, field.type) }))
   target.broken = true
-  const stop: Statement = { kind: 'if', branches: [{ condition: not(read(parts[1].variable)), body: { kind: 'break', target, span } }], span }
+  const stop: Statement = {
+    kind: 'if',
+    branches: [{ condition: not(read(parts[1].variable)), body: { kind: 'break', target, span } }],
+    span,
+  }
   const body = block([{ kind: 'unpack', value, parts, span }, stop, round(moved(parts[0].variable))], span)
   return { kind: 'loop', target, testFirst: true, body, span }
 }
 
 function declareLoopVariable(context: Context, node: LoopVariable, value: Expression): Statement {
-  const variable = newLocal(context, node.name, node.type ? resolveType(context, node.type) : value.type, { isConst: node.isConst })
+  const variable = newLocal(context, node.name, node.type ? resolveType(context, node.type) : value.type, {
+    isConst: node.isConst,
+  })
   const statement = node.isReference
     ? bindReference(context, variable, variable.type, { ...value, span: node })
-    : declare(variable, consume(context, { ...value, span: node }, variable.type, `the loop variable '${variable.name}'`))
+    : declare(
+        variable,
+        consume(context, { ...value, span: node }, variable.type, `the loop variable '${variable.name}'`),
+      )
   introduce(context, variable)
   return statement
 }
@@ -95,31 +142,63 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
   const collection = dereferenceAll(subject)
   const { type, span } = collection
   const round: Round = (...values) => {
-    const declarations = variables.map((variable, index) => declareLoopVariable(context, variable, values[index] ?? invalid(span)))
+    const declarations = variables.map((variable, index) =>
+      declareLoopVariable(context, variable, values[index] ?? invalid(span)),
+    )
     return block([...declarations, checkBlock(context, node.body)], node.body)
   }
 
   const pattern = libraryPatternOf(type)
   const isIterator = type.kind === 'class' && methodsNamed(context.checker, type, 'next').length > 0
-  const loop = isSequence(type) ? forEachIndex : type.kind === 'string' ? forEachCharacter : pattern === 'Map' || pattern === 'Set' ? forEachEntry : isIterator ? forEachYielded : undefined
+  const loop = isSequence(type)
+    ? forEachIndex
+    : type.kind === 'string'
+      ? forEachCharacter
+      : pattern === 'Map' || pattern === 'Set'
+        ? forEachEntry
+        : isIterator
+          ? forEachYielded
+          : undefined
   const changer = variables.find(({ isReference, isConst }) => isReference && !isConst)
   const changeable = isSequence(type) ? variables[0] : pattern === 'Map' ? variables[1] : undefined
   if (!loop) {
-    if (type !== ERROR) error(context, span, `'foreach' cannot walk ${type.name}`, advice("it takes an array, a string, a map, a set, or an object with '(T value, bool ok) next()'"))
+    if (type !== ERROR)
+      error(
+        context,
+        span,
+        `'foreach' cannot walk ${type.name}`,
+        advice("it takes an array, a string, a map, a set, or an object with '(T value, bool ok) next()'"),
+      )
   } else if (variables.length > (pattern === 'Map' ? 2 : 1)) {
-    error(context, variables.at(-1)!, `${type.name} yields ${pattern === 'Map' ? 'a key and a value' : 'one value'} in each round`, isSequence(type) ? advice("for the indices, write 'for i : 0 ..< items.size()'") : {})
+    error(
+      context,
+      variables.at(-1)!,
+      `${type.name} yields ${pattern === 'Map' ? 'a key and a value' : 'one value'} in each round`,
+      isSequence(type) ? advice("for the indices, write 'for i : 0 ..< items.size()'") : {},
+    )
   } else if (changer && changer !== changeable) {
-    error(context, changer, `only an array's elements and a map's values can be changed in place, not '${changer.name.text}'`)
+    error(
+      context,
+      changer,
+      `only an array's elements and a map's values can be changed in place, not '${changer.name.text}'`,
+    )
   } else if (isIterator && isPointer(subject.type)) {
     const pointer = hiddenVariable(context.procedure, span, subject.type)
     return block([declare(pointer, subject), loop(context, dereferenceAll(read(pointer)), target, round)], node)
   } else {
     // What cannot be copied is walked where it is.
     const inPlace = changer !== undefined || (isPlace(collection) && hasRelease(context.checker, type))
-    const items = hiddenVariable(context.procedure, span, type, { name: 'the collection', isConst: !changer && !isIterator })
+    const items = hiddenVariable(context.procedure, span, type, {
+      name: 'the collection',
+      isConst: !changer && !isIterator,
+    })
     const start = [inPlace ? bindReference(context, items, type, collection) : declare(items, collection)]
     if (changer && type.kind !== 'fixed') {
-      start.push({ kind: 'pin', array: type.kind === 'class' ? fieldOf(read(items), libraryField(context, type, 'entryValues')) : read(items), span })
+      start.push({
+        kind: 'pin',
+        array: type.kind === 'class' ? fieldOf(read(items), libraryField(context, type, 'entryValues')) : read(items),
+        span,
+      })
     }
     return block([...start, loop(context, read(items), target, round)], node)
   }

@@ -19,7 +19,10 @@ import { introduce, newLocal } from './variables.js'
 
 export function checkJump(context: Context, kind: 'break' | 'continue', span: Span): Statement {
   const target = kind === 'break' ? context.breakTarget : context.continueTarget
-  if (!target) return evaluate(error(context, span, `'${kind}' can only be used in a loop${kind === 'break' ? " or a 'switch'" : ''}`))
+  if (!target)
+    return evaluate(
+      error(context, span, `'${kind}' can only be used in a loop${kind === 'break' ? " or a 'switch'" : ''}`),
+    )
   target[kind === 'break' ? 'broken' : 'continued'] = true
   return { kind, target, span }
 }
@@ -27,7 +30,13 @@ export function checkJump(context: Context, kind: 'break' | 'continue', span: Sp
 export function checkReturn(context: Context, node: NodeOf<'return'>): Statement {
   const statement: StatementOf<'return'> = { kind: 'return', span: node }
   const value = node.value && evaluateExpression(context, node.value)
-  if (context.procedure.role === 'entry') error(context, node, "'return' can only be used in a procedure", advice("to end the program, call 'System.exit(status)'"))
+  if (context.procedure.role === 'entry')
+    error(
+      context,
+      node,
+      "'return' can only be used in a procedure",
+      advice("to end the program, call 'System.exit(status)'"),
+    )
   else if (context.openReturns) context.openReturns.push({ statement, value, context })
   else completeReturn(context, statement, value)
   return statement
@@ -46,15 +55,33 @@ export function completeReturn(context: Context, statement: Statement, value: Va
   }
   if (result === ERROR || (value && isInError(value))) return
   if (!value) {
-    if (results) become({ kind: 'return', value: resultsOf(context, result as ClassType, results.map((each) => moveOut(context, useVariable(context, each, span))), span), span })
+    if (results)
+      become({
+        kind: 'return',
+        value: resultsOf(
+          context,
+          result as ClassType,
+          results.map((each) => moveOut(context, useVariable(context, each, span))),
+          span,
+        ),
+        span,
+      })
     else if (result !== VOID) error(context, span, `${name} must return ${result.name}, and this 'return' has no value`)
   } else if (result === VOID) {
     if (value.type === VOID) become(block([evaluate(value), { kind: 'return', span }], span))
     else error(context, value.span, `${name} is void, so it cannot return a value`)
   } else if (value.kind === 'choice' && hasRelease(context.checker, result)) {
-    become({ kind: 'if', branches: [{ condition: value.condition, body: branch(value.ifTrue) }], otherwise: branch(value.ifFalse), span })
+    become({
+      kind: 'if',
+      branches: [{ condition: value.condition, body: branch(value.ifTrue) }],
+      otherwise: branch(value.ifFalse),
+      span,
+    })
   } else {
-    const taken: Value = value.kind === 'resultsLiteral' ? { ...value, arguments: value.arguments.map((each) => ({ ...each, value: moveOut(context, each.value) })) } : moveOut(context, value)
+    const taken: Value =
+      value.kind === 'resultsLiteral'
+        ? { ...value, arguments: value.arguments.map((each) => ({ ...each, value: moveOut(context, each.value) })) }
+        : moveOut(context, value)
     become({ kind: 'return', value: consume(context, taken, result, `the result of ${name}`), span })
   }
 }
@@ -78,7 +105,16 @@ function errorClassOf(context: Context, span: Span): ClassType {
 }
 
 export function checkThrow(context: Context, node: Node, span: Span): Statement {
-  return { kind: 'throw', value: convert(context, evaluateExpression(context, node), pointerTo('owner', errorClassOf(context, span)), 'what is thrown'), span }
+  return {
+    kind: 'throw',
+    value: convert(
+      context,
+      evaluateExpression(context, node),
+      pointerTo('owner', errorClassOf(context, span)),
+      'what is thrown',
+    ),
+    span,
+  }
 }
 
 export function checkTry(context: Context, node: NodeOf<'try'>): Statement {
@@ -90,14 +126,17 @@ export function checkTry(context: Context, node: NodeOf<'try'>): Statement {
     let type = written.kind === 'owner' ? written.target : written
     if (type.kind === 'class' && derivesFrom(type, root)) {
       const earlier = caught.find((each) => derivesFrom(type, each))
-      if (earlier) warning(context, clause.type, `this 'catch' is never reached: the one for ${earlier.name} comes first`)
+      if (earlier)
+        warning(context, clause.type, `this 'catch' is never reached: the one for ${earlier.name} comes first`)
       caught.push(type)
     } else if (type !== ERROR && !(type.kind === 'class' && type.damaged)) {
       type = error(context, clause.type, `only Error and classes derived from it can be caught, not ${type.name}`).type
     }
     const inner = innerContext(context)
     const pointer = pointerTo('owner', type)
-    const variable = clause.name ? introduce(inner, newLocal(inner, clause.name, pointer)) : hiddenVariable(context.procedure, clause, pointer)
+    const variable = clause.name
+      ? introduce(inner, newLocal(inner, clause.name, pointer))
+      : hiddenVariable(context.procedure, clause, pointer)
     return { type: type.kind === 'class' ? type : root, variable, body: checkBlock(inner, clause.body) }
   })
   return { kind: 'try', body, catches, span: node }
@@ -107,7 +146,8 @@ export function checkDelete(context: Context, node: Node, span: Span): Statement
   if (node.kind === 'null') return evaluate(settle(context, evaluateExpression(context, node)))
   let value = checkValue(context, node)
   if (isThis(value)) value = convert(context, value, pointerTo('observer', value.type), 'the operand')
-  if (!isPointer(value.type) && value.type !== ERROR && value.type !== NULL) error(context, node, `'delete' needs a pointer, not ${value.type.name}`)
+  if (!isPointer(value.type) && value.type !== ERROR && value.type !== NULL)
+    error(context, node, `'delete' needs a pointer, not ${value.type.name}`)
   context.checker.deletes = true
   return { kind: 'delete', value, span }
 }

@@ -25,9 +25,18 @@ export function checkLoop(outer: Context, node: NodeOf<'while' | 'forever' | 'fo
   let condition = node.kind === 'forever' ? undefined : node.condition && checkCondition(context, node.condition)
   if (condition && node.kind === 'while' && node.until) condition = not(condition)
   if (condition?.kind === 'constant' && condition.value) condition = undefined
-  const step = node.kind === 'for' && node.step ? block([checkStatement(innerContext(context), node.step)].flat(), node.step) : undefined
+  const step =
+    node.kind === 'for' && node.step
+      ? block([checkStatement(innerContext(context), node.step)].flat(), node.step)
+      : undefined
   const body = checkBlock(loopContext(context, target), node.body)
-  return block([...initial, { kind: 'loop', target, condition, testFirst: node.kind !== 'while' || node.testFirst, step, body, span: node }], node)
+  return block(
+    [
+      ...initial,
+      { kind: 'loop', target, condition, testFirst: node.kind !== 'while' || node.testFirst, step, body, span: node },
+    ],
+    node,
+  )
 }
 
 function checkBounds(context: Context, node: NodeOf<'range'>): [Expression, Expression] {
@@ -38,7 +47,14 @@ function checkBounds(context: Context, node: NodeOf<'range'>): [Expression, Expr
     type = commonType(context, [from, to]) ?? from.type
   }
   if (type !== ERROR && type.kind !== 'integer' && type.kind !== 'char') {
-    return [error(context, from.type === type || node.variable.type ? node.from : node.to, `a range counts in integers or characters, not ${type.name}`), invalid(node.to)]
+    return [
+      error(
+        context,
+        from.type === type || node.variable.type ? node.from : node.to,
+        `a range counts in integers or characters, not ${type.name}`,
+      ),
+      invalid(node.to),
+    ]
   }
   return [convert(context, from, type, "the range's start"), convert(context, to, type, "the range's end")]
 }
@@ -46,9 +62,16 @@ function checkBounds(context: Context, node: NodeOf<'range'>): [Expression, Expr
 function checkStep(context: Context, node: NodeOf<'range'>, type: Type): bigint {
   const step = node.step && integerConstantOf(context, node.step, LONG, "a range's step")
   if (!node.step || step === undefined) return 1n
-  const fits = type.kind === 'integer' ? holds({ ...type, signed: false }, step < 0n ? -step : step) : step > -0x110000n && step < 0x110000n
+  const fits =
+    type.kind === 'integer'
+      ? holds({ ...type, signed: false }, step < 0n ? -step : step)
+      : step > -0x110000n && step < 0x110000n
   if (step !== 0n && (fits || type === ERROR)) return step
-  error(context, node.step, step === 0n ? "a range's step cannot be 0" : `the step ${step} is too large for ${type.name}`)
+  error(
+    context,
+    node.step,
+    step === 0n ? "a range's step cannot be 0" : `the step ${step} is too large for ${type.name}`,
+  )
   return 1n
 }
 
@@ -62,19 +85,38 @@ export function checkRange(outer: Context, node: NodeOf<'range'>): Statement {
   const variable = introduce(context, newLocal(context, node.variable.name, from.type, { isConst: true }))
   const values = node.unroll ? unrolledValues(context, node, from, to, step) : undefined
   const body = checkBlock(context, node.body)
-  return values ? { kind: 'unrolled', target, variable, values, body, span: node } : { kind: 'range', target, variable, from, to, inclusive, step, body, span: node }
+  return values
+    ? { kind: 'unrolled', target, variable, values, body, span: node }
+    : { kind: 'range', target, variable, from, to, inclusive, step, body, span: node }
 }
 
-function unrolledValues(context: Context, node: NodeOf<'range'>, from: Expression, to: Expression, step: bigint): Expression[] | undefined {
+function unrolledValues(
+  context: Context,
+  node: NodeOf<'range'>,
+  from: Expression,
+  to: Expression,
+  step: bigint,
+): Expression[] | undefined {
   if (from.type === ERROR || to.type === ERROR) return undefined
   if (from.kind !== 'constant' || to.kind !== 'constant') {
-    return void error(context, from.kind === 'constant' ? node.to : node.from, "'#unroll' needs bounds that are constant")
+    return void error(
+      context,
+      from.kind === 'constant' ? node.to : node.from,
+      "'#unroll' needs bounds that are constant",
+    )
   }
   const [start, end] = [BigInt(from.value), BigInt(to.value)]
   const distance = (step > 0n ? end - start : start - end) - (node.inclusive ? 0n : 1n)
   const rounds = distance < 0n ? 0n : distance / (step > 0n ? step : -step) + 1n
   const total = rounds * BigInt(context.unrolled ?? 1)
-  if (total > LIMITS.unrolledRounds) return void error(context, node, `'#unroll' would make ${total} copies of this body: the limit is ${LIMITS.unrolledRounds}`)
+  if (total > LIMITS.unrolledRounds)
+    return void error(
+      context,
+      node,
+      `'#unroll' would make ${total} copies of this body: the limit is ${LIMITS.unrolledRounds}`,
+    )
   context.unrolled = Number(total)
-  return Array.from({ length: Number(rounds) }, (_, round) => constant(from.type, start + BigInt(round) * step, from.span))
+  return Array.from({ length: Number(rounds) }, (_, round) =>
+    constant(from.type, start + BigInt(round) * step, from.span),
+  )
 }

@@ -21,7 +21,8 @@ export function checkStatements(context: Context, node: Block): Statement[] {
   return node.statements.flatMap((statement) => checkStatement(context, statement))
 }
 
-export const checkBlock = (context: Context, node: Block): Statement => block(checkStatements(innerContext(context), node), node)
+export const checkBlock = (context: Context, node: Block): Statement =>
+  block(checkStatements(innerContext(context), node), node)
 
 export function checkStatement(context: Context, node: Node): Statement | Statement[] {
   switch (node.kind) {
@@ -68,8 +69,16 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
     case 'procedure':
     case 'class':
     case 'enum':
-      error(context, node.name, `'${node.name.text}' must be declared at the top level`, node.kind === 'procedure' ? advice('inside a block, use a lambda') : {})
-      context.scope.symbols.set(node.name.text, node.kind === 'procedure' ? { kind: 'constant', value: invalid(node) } : { kind: 'type', resolve: () => ERROR })
+      error(
+        context,
+        node.name,
+        `'${node.name.text}' must be declared at the top level`,
+        node.kind === 'procedure' ? advice('inside a block, use a lambda') : {},
+      )
+      context.scope.symbols.set(
+        node.name.text,
+        node.kind === 'procedure' ? { kind: 'constant', value: invalid(node) } : { kind: 'type', resolve: () => ERROR },
+      )
       return []
   }
 }

@@ -25,7 +25,11 @@ export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
   const context = { ...outer, breakTarget: target }
   let value = checkValue(context, node.subject)
   if (!['integer', 'char', 'string', 'enum', 'error'].includes(value.type.kind)) {
-    value = error(context, node.subject, `'switch' takes an integer, a char, a string or an enum, not ${value.type.name}`)
+    value = error(
+      context,
+      node.subject,
+      `'switch' takes an integer, a char, a string or an enum, not ${value.type.name}`,
+    )
   }
   const { type } = value
   const variable = hiddenVariable(context.procedure, value.span, type)
@@ -42,16 +46,30 @@ export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
     else otherwise = body
   }
   reportOverlaps(context, all)
-  const exhaustive = type.kind === 'enum' && [...type.members.values()].every(({ value }) => all.some(({ low, high }) => low <= value && value <= high))
-  return block([declare(variable, value), { kind: 'switch', target, subject, cases, otherwise, exhaustive, span: node }], node)
+  const exhaustive =
+    type.kind === 'enum' &&
+    [...type.members.values()].every(({ value }) => all.some(({ low, high }) => low <= value && value <= high))
+  return block(
+    [declare(variable, value), { kind: 'switch', target, subject, cases, otherwise, exhaustive, span: node }],
+    node,
+  )
 }
 
 function checkCaseValue(context: Context, node: Node, type: Type): ConstantValue | undefined {
   // An enum's members need no prefix here.
-  const member = type.kind === 'enum' && node.kind === 'name' && !lookUp(context, node.name) ? type.members.get(node.name.text) : undefined
+  const member =
+    type.kind === 'enum' && node.kind === 'name' && !lookUp(context, node.name)
+      ? type.members.get(node.name.text)
+      : undefined
   if (member || type === ERROR) return member?.value
   let value = evaluateExpression(context, node)
-  if (value.kind === 'constant' && value.type.kind === 'char' && type.kind === 'integer' && holds(type, BigInt(value.value))) value = convertScalar(context, value, type)
+  if (
+    value.kind === 'constant' &&
+    value.type.kind === 'char' &&
+    type.kind === 'integer' &&
+    holds(type, BigInt(value.value))
+  )
+    value = convertScalar(context, value, type)
   if (value.kind === 'number' && type.kind === 'char') return checkCaseValue(context, node, INT)
   const result = value.type === ERROR ? invalid(node) : convert(context, value, type, 'a case')
   if (result.kind === 'constant') return result.value
@@ -59,11 +77,16 @@ function checkCaseValue(context: Context, node: Node, type: Type): ConstantValue
   return result.type === ERROR ? undefined : void error(context, node, 'a case must be a constant')
 }
 
-function checkLabel(context: Context, { from, to, inclusive }: CaseNode['labels'][number], type: Type): Label | undefined {
+function checkLabel(
+  context: Context,
+  { from, to, inclusive }: CaseNode['labels'][number],
+  type: Type,
+): Label | undefined {
   const low = checkCaseValue(context, from, type)
   if (!to || low === undefined) return low === undefined ? undefined : { low, high: low, node: from }
   const end = checkCaseValue(context, to, type)
-  if (typeof end !== 'bigint') return end === undefined ? undefined : void error(context, from, 'a range of strings cannot be a case')
+  if (typeof end !== 'bigint')
+    return end === undefined ? undefined : void error(context, from, 'a range of strings cannot be a case')
   const high = inclusive ? end : end - 1n
   return low <= high ? { low, high, node: from } : void error(context, from, 'this range of cases is empty')
 }
@@ -72,8 +95,14 @@ function makeCase(context: Context, subject: Expression, labels: Label[], body: 
   const { type } = subject
   const result: SwitchCase = { values: [], tests: [], body }
   for (const { low, high, node } of labels) {
-    const test = (operator: '=' | '>=' | '<=', value: ConstantValue): Expression => order(context, operator, subject, constant(type, value, node), node)
-    if (typeof low === 'bigint' && typeof high === 'bigint' && high - low < LONGEST_LISTED_RANGE && !(type.kind === 'integer' && type.bits === 64)) {
+    const test = (operator: '=' | '>=' | '<=', value: ConstantValue): Expression =>
+      order(context, operator, subject, constant(type, value, node), node)
+    if (
+      typeof low === 'bigint' &&
+      typeof high === 'bigint' &&
+      high - low < LONGEST_LISTED_RANGE &&
+      !(type.kind === 'integer' && type.bits === 64)
+    ) {
       for (let value = low; value <= high; value++) result.values.push(Number(BigInt.asIntN(32, value)))
     } else result.tests.push(low === high ? test('=', low) : logical('and', test('>=', low), test('<=', high), node))
   }
@@ -85,7 +114,9 @@ function reportOverlaps(context: Context, labels: Label[]): void {
   for (const label of labels.toSorted((a, b) => (a.low < b.low ? -1 : a.low > b.low ? 1 : 0))) {
     if (widest && label.low <= widest.high) {
       const [first, second] = widest.node.start < label.node.start ? [widest, label] : [label, widest]
-      error(context, second.node, 'duplicate case: an earlier one already has this value', { notes: [{ message: 'the earlier case is here', span: first.node }] })
+      error(context, second.node, 'duplicate case: an earlier one already has this value', {
+        notes: [{ message: 'the earlier case is here', span: first.node }],
+      })
     }
     if (!widest || label.high > widest.high) widest = label
   }

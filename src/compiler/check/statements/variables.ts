@@ -31,7 +31,8 @@ export function introduce(context: Context, variable: Variable): Variable {
 
 export function checkLocals(context: Context, node: Variables): Statement[] {
   checkAttributes(context, node.attributes, 'declaration')
-  if (node.isStatic || node.visibility !== 'public') error(context, node, `a local variable cannot be ${node.isStatic ? 'static' : node.visibility}`)
+  if (node.isStatic || node.visibility !== 'public')
+    error(context, node, `a local variable cannot be ${node.isStatic ? 'static' : node.visibility}`)
   const form = node.type && resolveParameterType(context, node.type, node.isConst)
   return node.declarators.flatMap(({ name, value }) => {
     const variable = newLocal(context, name, ERROR, { isConst: node.isConst, documentation: node.documentation })
@@ -46,7 +47,12 @@ export function checkLocals(context: Context, node: Variables): Statement[] {
 }
 
 /** A constant `const` needs no statement. */
-export function initializeVariable(context: Context, variable: Variable, type: Type | undefined, node: Node | undefined): Statement[] {
+export function initializeVariable(
+  context: Context,
+  variable: Variable,
+  type: Type | undefined,
+  node: Node | undefined,
+): Statement[] {
   const { name, span, isConst } = variable
   if (variable.role === 'global') recordName(context, span, { kind: 'variable', variable })
   let value: Expression
@@ -54,7 +60,11 @@ export function initializeVariable(context: Context, variable: Variable, type: T
     const written = type ? evaluateExpression(context, node) : checkValue(context, node)
     value = consume(context, written, (type ??= written.type!), `the value of '${name}'`)
   } else if (!type || isConst) {
-    value = error(context, span, `'${name}' needs a value${isConst ? ', because it is const' : ' to take its type from'}`)
+    value = error(
+      context,
+      span,
+      `'${name}' needs a value${isConst ? ', because it is const' : ' to take its type from'}`,
+    )
   } else value = initialValueOf(context, type, span)
   variable.type = type ?? ERROR
   if (!isConst || !isConstant(value) || value.type.kind === 'fixed') return [declare(variable, value)]
@@ -76,7 +86,12 @@ export function bindReference(context: Context, variable: Variable, type: Type, 
   const subject = `what '${variable.name}' stands for`
   if (!isTyped(value) || !derivesFrom(value.type, type)) {
     const isError = type === ERROR || value.type === ERROR
-    return declare(variable, variable.isConst || isError ? convert(context, value, type, subject) : mismatch(context, value, { ...type, name: `${type.name}&` }, subject))
+    return declare(
+      variable,
+      variable.isConst || isError
+        ? convert(context, value, type, subject)
+        : mismatch(context, value, { ...type, name: `${type.name}&` }, subject),
+    )
   }
   if (!variable.isConst) noteChange(context, value, 'alias')
   const root = rootOf(value)
@@ -94,13 +109,22 @@ export function checkLocalResults(context: Context, node: NodeOf<'destructure'>)
 export function checkDestructure(context: Context, node: NodeOf<'destructure'>, variables: Variable[]): Statement[] {
   const taken = takeResults(context, evaluateExpression(context, node.value), node.bindings, node)
   if (!taken) return []
-  const parts = variables.map((variable, index) => ({ field: taken.fields[index], variable: Object.assign(variable, { type: taken.fields[index].type }) }))
-  for (const variable of variables) if (variable.role === 'global') recordName(context, variable.span, { kind: 'variable', variable })
+  const parts = variables.map((variable, index) => ({
+    field: taken.fields[index],
+    variable: Object.assign(variable, { type: taken.fields[index].type }),
+  }))
+  for (const variable of variables)
+    if (variable.role === 'global') recordName(context, variable.span, { kind: 'variable', variable })
   return [{ kind: 'unpack', value: taken.value, parts, span: node }]
 }
 
 /** Which result each taker gets. By position, all must be taken; by name, any. */
-export function takeResults(context: Context, written: Value, takers: { label?: Name }[], span: Span): { value: Expression; fields: Field[] } | undefined {
+export function takeResults(
+  context: Context,
+  written: Value,
+  takers: { label?: Name }[],
+  span: Span,
+): { value: Expression; fields: Field[] } | undefined {
   const value = settleValue(context, written)
   const { type } = value
   if (!isResults(type)) {
@@ -113,14 +137,26 @@ export function takeResults(context: Context, written: Value, takers: { label?: 
   const shape = fields.map(({ name }) => ({ labels: [name], passing: 'either' as const, hasDefault: byName }))
   const binding = bindArguments(shape, labels)
   if (!('problem' in binding)) {
-    for (const [index, { label }] of takers.entries()) if (label) recordName(context, label, { kind: 'field', field: fields[binding.slots[index]] })
+    for (const [index, { label }] of takers.entries())
+      if (label) recordName(context, label, { kind: 'field', field: fields[binding.slots[index]] })
     return { value: consume(context, value, type, 'the results'), fields: binding.slots.map((slot) => fields[slot]) }
   }
   const label = 'argument' in binding ? takers[binding.argument].label : undefined
   if (binding.problem === 'unknownLabel' && label) {
-    error(context, label, `there is no result named '${label.text}' in ${type.name}`, didYouMean(context, label.text, label, () => fields.map(({ name }) => name)))
+    error(
+      context,
+      label,
+      `there is no result named '${label.text}' in ${type.name}`,
+      didYouMean(context, label.text, label, () => fields.map(({ name }) => name)),
+    )
   } else if (binding.problem === 'missing' || binding.problem === 'tooMany') {
-    error(context, span, `there are ${fields.length} results in ${type.name}, not ${takers.length}`, advice("take them all by position, with '_' for one that is not needed, or some by name"))
-  } else error(context, label ?? span, describeProblem(binding, type.name, shape, labels).replace('parameter', 'result'))
+    error(
+      context,
+      span,
+      `there are ${fields.length} results in ${type.name}, not ${takers.length}`,
+      advice("take them all by position, with '_' for one that is not needed, or some by name"),
+    )
+  } else
+    error(context, label ?? span, describeProblem(binding, type.name, shape, labels).replace('parameter', 'result'))
   return undefined
 }
