@@ -132,7 +132,7 @@ export function comparisonValue(operator: Comparison, type: ValueType, left: Val
 }
 
 export function conversionValue(conversion: Conversion, from: ValueType, to: ValueType, value: Value): Value {
-  if (conversion === 'bits') return call(`xx::bitsAs<${VALUE_TYPES[to]}>`, value)
+  if (conversion === 'bits') return call(from === 'ptr' ? 'xx::addressBits' : `xx::bitsAs<${VALUE_TYPES[to]}>`, value)
   const isUnsigned = conversion === 'unsigned'
   if (!isFloat(from)) return call(VALUE_TYPES[to], isUnsigned ? asUnsigned(value, from) : value)
   if (isFloat(to)) return call(VALUE_TYPES[to], value)

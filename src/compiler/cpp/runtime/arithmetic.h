@@ -31,6 +31,8 @@ XX_INLINE i64 toLong(double x) {
 XX_INLINE int toUInt(double x) { return x >= 0x1p32 ? -1 : x > 0 ? int(u32(x)) : 0; }
 XX_INLINE i64 toULong(double x) { return x >= 0x1p64 ? -1 : x > 0 ? i64(u64(x)) : 0; }
 
+XX_INLINE int addressBits(const void* pointer) { return int(Address(pointer)); }
+
 template <class To, class From>
 XX_INLINE To bitsAs(From from) {
   static_assert(sizeof(To) == sizeof(From), "only the type may change");

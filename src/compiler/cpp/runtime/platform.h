@@ -1,6 +1,8 @@
 // All that goes beyond POSIX, each with a portable fallback. Define XX_PORTABLE to use only the fallbacks.
 #pragma once
 
+#include <stdio.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -19,14 +21,47 @@
 namespace xx {
 namespace {
 
-// Past this the kernel would still promise memory, and kill the process when it is used.
-static inline u64 memoryOfMachine() {
 #if defined(XX_LINUX)
-  long pages = sysconf(_SC_PHYS_PAGES);
-  if (pages > 0) return u64(pages) * u64(sysconf(_SC_PAGESIZE));
-#endif
-  return ~u64(0);
+
+// Scans the first line of a file that fits `format`, which has one conversion.
+XX_RARE bool scanFile(const char* path, const char* format, void* result) {
+  FILE* file = fopen(path, "re");
+  if (!file) return false;
+  char line[512];
+  bool found = false;
+  while (!found && fgets(line, sizeof line, file)) found = sscanf(line, format, result) == 1;
+  fclose(file);
+  return found;
 }
+
+// Lowers `bytes` to the limit of this process's control group, and of each group around that.
+XX_RARE void applyGroupLimits(u64& bytes, const char* format, const char* root, const char* file) {
+  char group[512] = "", path[640];
+  scanFile("/proc/self/cgroup", format, group);
+  for (char* slash = group + strlen(group); slash; slash = strrchr(group, '/')) {
+    *slash = 0;
+    snprintf(path, sizeof path, "/sys/fs/cgroup%s%s/%s", root, group, file);
+    u64 limit;
+    if (scanFile(path, "%llu", &limit) && limit < bytes) bytes = limit;
+  }
+}
+
+// Past this the kernel would still promise memory, and kill the process when it is used.
+XX_RARE u64 memoryOfMachine() {
+  u64 kibibytes = ~u64(0) >> 10;
+  scanFile("/proc/meminfo", "MemAvailable: %llu", &kibibytes);
+  u64 bytes = kibibytes << 10;
+  applyGroupLimits(bytes, "0::%511[^\n]", "", "memory.max");
+  applyGroupLimits(bytes, "%*d:memory:%511[^\n]", "/memory", "memory.limit_in_bytes");
+  // The rest is for stacks, page tables and the holes in malloc's heap.
+  return bytes - bytes / 8;
+}
+
+#else
+
+static inline u64 memoryOfMachine() { return ~u64(0); }
+
+#endif
 
 #if defined(XX_SANITIZED) && defined(__LP64__)
 constexpr Size largestStack = Size(1024) << 20;

@@ -54,6 +54,7 @@
 #define XX_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define XX_NOINLINE __attribute__((noinline))
 #define XX_OUTLINE [[maybe_unused]] static XX_NOINLINE
+#define XX_RARE XX_OUTLINE __attribute__((cold))
 #define XX_ALWAYS_INLINE static inline __attribute__((always_inline, artificial))
 
 #if defined(__OPTIMIZE__)
