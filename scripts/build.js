@@ -1,15 +1,15 @@
 // Builds build/ (one module per source file, for the tests) and dist/ (the bundles that the package ships).
 // Usage: node scripts/build.js [--modules-only | --no-types]
 import { parseArgs } from 'node:util'
+import { buildBundles } from './build/bundles.js'
 import { buildModules } from './build/modules.js'
+import { writeDeclarations, writeLicences } from './build/package.js'
 
 const { values } = parseArgs({ options: { 'modules-only': { type: 'boolean' }, 'no-types': { type: 'boolean' } } })
 
 try {
   const baked = await buildModules()
   if (!values['modules-only']) {
-    const { buildBundles } = await import('./build/bundles.js')
-    const { writeDeclarations, writeLicences } = await import('./build/package.js')
     writeLicences(await buildBundles(baked))
     if (!values['no-types']) await writeDeclarations()
   }

@@ -1,0 +1,96 @@
+// dist/ holds what the package runs: the executable, the parts that it loads, the language server and the API.
+import { createHash } from 'node:crypto'
+import { existsSync, readFileSync } from 'node:fs'
+import { basename, join, resolve } from 'node:path'
+import { build } from 'esbuild'
+import { DIST, filesUnder, removeAll, ROOT, SOURCE, writeOutput } from './files.js'
+
+/** The bundles that src/cli/code-cache.ts loads. */
+export const PARTS = ['run-source', 'run-bytecode', 'commands']
+
+const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
+
+function bakedValues(baked) {
+  return {
+    name: 'baked values',
+    setup(bundler) {
+      bundler.onLoad({ filter: /\.baked\.ts$/ }, ({ path }) => ({ contents: baked.get(path) }))
+    },
+  }
+}
+
+/** No other command should pay for reading the language server's libraries. */
+const separateLanguageServer = {
+  name: 'separate language server',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^\.\.\/lsp\/index\.js$/ }, () => ({ path: './lsp.cjs', external: true }))
+  },
+}
+
+/** Until every part is written, an import of a missing file fails when it is used. */
+function missingFiles() {
+  const missing = filesUnder(SOURCE).flatMap((file) =>
+    Array.from(readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']*)\.js'/g), ([, name]) => name).filter(
+      (name) => !existsSync(resolve(file, '..', `${name}.ts`)),
+    ),
+  )
+  return {
+    name: 'missing files',
+    setup(bundler) {
+      if (missing.length === 0) return
+      bundler.onResolve({ filter: new RegExp(`^(${missing.join('|')})\\.js$`) }, ({ path, resolveDir }) =>
+        existsSync(resolve(resolveDir, path.replace(/js$/, 'ts'))) ? undefined : { path, namespace: 'missing' },
+      )
+      bundler.onLoad({ filter: /./, namespace: 'missing' }, () => ({ contents: 'module.exports = {}' }))
+    },
+  }
+}
+
+/** V8 keeps an ASCII source at one byte a character, and needs no decoding for it. esbuild leaves regexes as written. */
+const toAscii = (text) =>
+  text.replace(/[\x80-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+
+/** Writes the bundles, and returns the paths of all files that went into them. */
+export async function buildBundles(baked) {
+  const plugins = [bakedValues(baked), separateLanguageServer, missingFiles()]
+  const inputs = new Set()
+
+  async function bundle(name, entry, { define, before = '', after = '', mode } = {}) {
+    const { outputFiles, metafile } = await build({
+      entryPoints: [join(SOURCE, entry)],
+      absWorkingDir: ROOT,
+      bundle: true,
+      platform: 'node',
+      format: 'cjs',
+      target: 'node20',
+      // A library's ES modules can be shaken, and its `node` entry may reach for a native add-on.
+      mainFields: ['module', 'main'],
+      // `import()` would start Node's ES module loader.
+      supported: { 'dynamic-import': false },
+      define: { VERSION: JSON.stringify(version), ...define },
+      legalComments: 'none',
+      logLevel: 'warning',
+      metafile: true,
+      write: false,
+      plugins,
+    })
+    for (const input of Object.keys(metafile.inputs)) inputs.add(resolve(ROOT, input))
+    const text = before + toAscii(outputFiles[0].text) + after
+    writeOutput(join(DIST, `${name}.cjs`), text, mode)
+    return createHash('sha256').update(text).digest('hex').slice(0, 16)
+  }
+
+  const asFunction = { before: '(function (module, require, __dirname) {\n', after: '})\n' }
+  const [hashes] = await Promise.all([
+    Promise.all(PARTS.map((name) => bundle(name, `cli/parts/${name}.ts`, asFunction))),
+    bundle('index', 'index.ts'),
+    existsSync(join(SOURCE, 'lsp/index.ts')) && bundle('lsp', 'lsp/index.ts'),
+  ])
+  await bundle('xxvm', 'cli/launcher.ts', {
+    define: { PART_HASHES: JSON.stringify(Object.fromEntries(PARTS.map((name, index) => [name, hashes[index]]))) },
+    before: '#!/usr/bin/env node\n',
+    mode: 0o755,
+  })
+  removeAll(filesUnder(join(DIST, 'cache')).filter((path) => !hashes.some((hash) => basename(path).includes(hash))))
+  return [...inputs]
+}
