@@ -18,6 +18,7 @@ const LAYERS = {
   compiler: ['lexer', 'bytecode'],
   bytecode: [],
   vm: ['bytecode'],
+  profile: ['bytecode', 'vm'],
 }
 
 const inSource = (file) =>

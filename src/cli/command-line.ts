@@ -69,7 +69,7 @@ export function defineCommands(finish: (status: number) => void): Command {
     .action(async (file: string, words: string[], options) => {
       const line = { file, words, options }
       if (options.watch) finish(await (await import('./commands/watch.js')).watch(line))
-      else finish(runProgram(loadProgram(readInput(file), { optimize: options.optimize }), line))
+      else finish(runProgram(loadProgram(readInput(file), { optimize: options.optimize }).program, line))
     })
 
   xxvm

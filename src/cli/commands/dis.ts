@@ -10,7 +10,7 @@ import { writeOutput } from '../terminal.js'
 export function disassembleFile(file: string, { ir, optimize }: { ir?: boolean; optimize: boolean }): number {
   const text = ir
     ? printModule(outputOf(compileToIr(readSource(file), 'vm', { optimize })))
-    : disassemble(loadProgram(readInput(file), { optimize }))
+    : disassemble(loadProgram(readInput(file), { optimize }).program)
   writeOutput(`${text.trimEnd()}\n`)
   return STATUS.success
 }

@@ -1,4 +1,9 @@
-import { profileProgram, renderCpuProfile, renderFlameGraph, renderTable } from '../../vm/profile/index.js'
+import type { Site } from '../../bytecode/program.js'
+import { lineStartsOf, type SourceFile } from '../../lexer/source.js'
+import { renderCpuProfile } from '../../profile/cpu-profile.js'
+import { renderFlameGraph } from '../../profile/flame-graph.js'
+import { profileProgram } from '../../profile/record.js'
+import { renderTables } from '../../profile/tables.js'
 import { readInput } from '../input.js'
 import { loadProgram } from '../loading.js'
 import { checkOutput, writeAtomically } from '../output.js'
@@ -12,18 +17,22 @@ export interface ProfileFlags {
   flame?: string
 }
 
+function lineAt(files: readonly SourceFile[], { path, line }: Site): string | undefined {
+  const file = files.find((each) => each.path === path)
+  return file?.text.slice(lineStartsOf(file)[line - 1], lineStartsOf(file)[line])
+}
+
 export function profileFile(line: RunLine, { top, cpuprofile, flame }: ProfileFlags): number {
   const input = readInput(line.file)
   // Inlining would hide the very calls that are to be counted.
-  const program = loadProgram(input, { inline: false })
+  const { program, files } = loadProgram(input, { inline: false })
   refuseForeigns(program)
-  const sources = [input, ...[...new Set(program.sites.map(({ path }) => path))].map((path) => ({ path }))]
-  for (const path of [cpuprofile, flame]) if (path !== undefined) checkOutput(path, sources)
+  for (const path of [cpuprofile, flame]) if (path !== undefined) checkOutput(path, [input, ...files])
 
   const { outcome, profile } = profileProgram(program, instanceOptionsOf(line))
   const status = reportOutcome(outcome, input.path)
-  writeOutput(`\n${renderTable(profile, { top })}`)
   if (cpuprofile) writeAtomically(cpuprofile, renderCpuProfile(profile))
-  if (flame) writeAtomically(flame, renderFlameGraph(profile))
+  if (flame) writeAtomically(flame, renderFlameGraph(profile, input.path))
+  writeOutput(`\n${renderTables(profile, { top, sourceLine: (site) => lineAt(files, site) })}`)
   return status
 }
