@@ -47,7 +47,9 @@ function listProcedure(program: BytecodeProgram, procedure: Procedure, lines: st
   const { name, parameters, result, registers, memory } = procedure
   const signature = `${name}(${parameters.map((type, index) => `${type} r${index}`).join(', ')})`
   lines.push(`procedure ${signature}${result ? ` → ${result}` : ''}`)
-  lines.push(`  ; ${describeSite(program, procedure.site)}, ${registers.length} registers, ${memory} bytes of frame memory`)
+  lines.push(
+    `  ; ${describeSite(program, procedure.site)}, ${registers.length} registers, ${memory} bytes of frame memory`,
+  )
   for (const { callee, site, map } of procedure.inlinedCalls) {
     const text = describeCallMap(program.callMaps[map])
     lines.push(`  ; inlined call of ${callee} at ${describeSite(program, site)}${text && `: ${text}`}`)

@@ -85,7 +85,9 @@ export function openFile(bytes: Uint8Array): Uint8Array {
   const header = new DataView(bytes.buffer, bytes.byteOffset, HEADER_LENGTH)
   const version = header.getUint32(VERSION_AT, true)
   if (version > FORMAT_VERSION) {
-    throw new BytecodeError(`the file is from a newer xxvm: its version is ${version}, and this one reads ${FORMAT_VERSION}`)
+    throw new BytecodeError(
+      `the file is from a newer xxvm: its version is ${version}, and this one reads ${FORMAT_VERSION}`,
+    )
   }
   if (version === 0) throw new BytecodeError('the file is damaged: there is no version 0')
   const length = HEADER_LENGTH + header.getUint32(LENGTH_AT, true)
@@ -118,7 +120,9 @@ function renumberOpcodes(code: Int32Array, names: string[]): Int32Array {
   const opcodes = names.map((name) => {
     const opcode = opcodeNamed(name)
     if (opcode) return opcode
-    throw new BytecodeError(`the opcode ${JSON.stringify(name.slice(0, 40))} is unknown: the file may be from a newer xxvm`)
+    throw new BytecodeError(
+      `the opcode ${JSON.stringify(name.slice(0, 40))} is unknown: the file may be from a newer xxvm`,
+    )
   })
   for (let position = 0; position < code.length;) {
     const opcode = opcodes[code[position]]
@@ -135,7 +139,8 @@ function readSites(words: Int32Array, texts: string[]): Site[] {
   for (let at = 0; at < words.length; at += SITE_WORDS) {
     const path = texts[words[at]]
     const procedure = texts[words[at + 2]]
-    if (path === undefined || procedure === undefined) throw new BytecodeError('a site names a text that does not exist')
+    if (path === undefined || procedure === undefined)
+      throw new BytecodeError('a site names a text that does not exist')
     const inlinedAt = words[at + 4] === -1 ? undefined : words[at + 4]
     sites.push({ path, line: words[at + 1], procedure, library: words[at + 3] !== 0, inlinedAt })
   }

@@ -11,7 +11,8 @@ import {
 
 type Packed = 'code' | 'constants' | 'positions' | 'sites'
 
-export type Contents = Omit<BytecodeProgram, Packed> & Record<Packed, Uint8Array> & { opcodes: string[]; texts: string[] }
+export type Contents = Omit<BytecodeProgram, Packed> &
+  Record<Packed, Uint8Array> & { opcodes: string[]; texts: string[] }
 
 /** Gives a copy of `value` that holds only what the shape names. `name` is the field that it is read from. */
 type Reader<Value> = (value: unknown, name: string) => Value
@@ -78,9 +79,17 @@ const hostType: Reader<HostType> = (value, name) => {
       return record<HostTypeOf<'enum'>>({ kind: () => kind, name: text, members })(value, name)
     }
     case 'array':
-      return record<HostTypeOf<'array'>>({ kind: () => kind, element: natural, elementSize: natural, heapType: natural })(value, name)
+      return record<HostTypeOf<'array'>>({
+        kind: () => kind,
+        element: natural,
+        elementSize: natural,
+        heapType: natural,
+      })(value, name)
     case 'fixed':
-      return record<HostTypeOf<'fixed'>>({ kind: () => kind, element: natural, elementSize: natural, count: natural })(value, name)
+      return record<HostTypeOf<'fixed'>>({ kind: () => kind, element: natural, elementSize: natural, count: natural })(
+        value,
+        name,
+      )
     case 'object':
       return record<HostTypeOf<'object'>>({
         kind: () => kind,

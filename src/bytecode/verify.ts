@@ -50,7 +50,10 @@ const fits = (procedure: Signature, { parameters, result }: Signature) =>
 export function verifyProgram(program: BytecodeProgram): void {
   const { procedures, heapTypes } = program
   checkIndex(program.entry, procedures, 'the entry: procedure')
-  check(fits(procedures[program.entry], { parameters: [], result: 'i32' }), 'the entry must take nothing and give an i32')
+  check(
+    fits(procedures[program.entry], { parameters: [], result: 'i32' }),
+    'the entry must take nothing and give an i32',
+  )
   check(program.globalsSize % 8 === 0, 'the size of the globals is no multiple of 8')
   check(heapTypes.length <= MAX_HEAP_TYPES, 'there are too many heap types')
   check(heapTypes[program.bytesType]?.size === 1, 'the heap type of strings must have elements of one byte')
@@ -76,7 +79,10 @@ export function verifyProgram(program: BytecodeProgram): void {
 
 function verifySites({ sites, positions, trailSites, foreigns, procedures, callMaps }: BytecodeProgram): void {
   sites.forEach(({ inlinedAt }, index) => {
-    check(inlinedAt === undefined || (inlinedAt >= 0 && inlinedAt < index), 'a site is inlined at one that is not before it')
+    check(
+      inlinedAt === undefined || (inlinedAt >= 0 && inlinedAt < index),
+      'a site is inlined at one that is not before it',
+    )
   })
   check(positions[0] === 0, 'the first instruction has no site')
   for (let at = 0; at < positions.length; at += 2) {
@@ -97,7 +103,8 @@ function verifySites({ sites, positions, trailSites, foreigns, procedures, callM
 function verifyExports({ exports, hostTypes, heapTypes, procedures }: BytecodeProgram): void {
   for (const type of hostTypes) {
     if (type.kind === 'array' || type.kind === 'fixed') checkIndex(type.element, hostTypes, 'host type')
-    if (type.kind === 'array') check(heapTypes[type.heapType]?.size === type.elementSize, 'an array has the wrong heap type')
+    if (type.kind === 'array')
+      check(heapTypes[type.heapType]?.size === type.elementSize, 'an array has the wrong heap type')
     if (type.kind === 'object') for (const field of type.fields) checkIndex(field.type, hostTypes, 'host type')
   }
   for (const { parameters, result, create, invoke, dispose } of exports) {
@@ -203,5 +210,6 @@ function verifyValue({ constants }: BytecodeProgram, procedure: Procedure, type:
 
 function verifyRegister({ registers }: Procedure, type: RegisterType, register: number): void {
   checkIndex(register, registers, 'register')
-  if (registers[register] !== type) throw new BytecodeError(`register ${register} is ${registers[register]}, not ${type}`)
+  if (registers[register] !== type)
+    throw new BytecodeError(`register ${register} is ${registers[register]}, not ${type}`)
 }

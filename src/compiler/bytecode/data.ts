@@ -48,7 +48,8 @@ export function encodeData(data: Data): Uint8Array {
     if (!Array.isArray(values) && size === 1) return bytes.set(values, offset)
     for (let index = 0; index < values.length; index++) {
       const value = values[index]
-      const number = typeof value === 'number' ? value : value.kind === 'static' ? addressOfBlock(data, value) : value.value
+      const number =
+        typeof value === 'number' ? value : value.kind === 'static' ? addressOfBlock(data, value) : value.value
       writeScalar(view, offset + index * size, element.storage, number)
     }
   })

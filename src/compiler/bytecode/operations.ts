@@ -103,7 +103,12 @@ export function emitInstruction(out: Emitter, instruction: Instruction, result: 
     case 'readHeader':
       return out.emit('load.i32', result, out.value(instruction.block), HEADER[instruction.field])
     case 'writeHeader':
-      return out.emit('store.i32', out.value(instruction.block), HEADER[instruction.field], out.value(instruction.value))
+      return out.emit(
+        'store.i32',
+        out.value(instruction.block),
+        HEADER[instruction.field],
+        out.value(instruction.value),
+      )
     case 'retain':
     case 'release':
       return emitCounting(out, instruction)
@@ -168,7 +173,10 @@ function emitCopyOnWrite(out: Emitter, instruction: Of<'share' | 'unique'>, resu
   emitMove(out, 'i32', holder, out.value(instruction.block))
   const test = !unique ? 'jumpIfShares' : unique.capacity ? 'jumpIfRoom' : 'jumpIfUnique'
   out.emitSkip(test, [held, ...capacity], () => {
-    emitHelperCall(out, holder, instruction.op === 'unique' ? instruction.separate : instruction.clone, [held, ...capacity])
+    emitHelperCall(out, holder, instruction.op === 'unique' ? instruction.separate : instruction.clone, [
+      held,
+      ...capacity,
+    ])
     if (writeBack) out.emit('store.i32', ...writeBack, held)
   })
   emitMove(out, 'i32', result, held)

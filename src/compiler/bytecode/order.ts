@@ -49,7 +49,9 @@ export function orderBlocks(procedure: Procedure): BlockOrder {
 
   const numbers: number[] = []
   const spans: (Span | undefined)[] = []
-  const open: { list: number[]; next: number; span?: Span }[] = [{ list: members.get(undefined)!.concat(failing), next: 0 }]
+  const open: { list: number[]; next: number; span?: Span }[] = [
+    { list: members.get(undefined)!.concat(failing), next: 0 },
+  ]
   while (open.length > 0) {
     const top = open[open.length - 1]
     if (top.next === top.list.length) {
@@ -76,5 +78,7 @@ export function orderBlocks(procedure: Procedure): BlockOrder {
 function goesForward(order: number[], { successors }: Flow, dominators: Dominators): boolean {
   const places = new Int32Array(order.length)
   order.forEach((number, place) => (places[number] = place))
-  return order.every((from) => successors[from].every((to) => places[to] > places[from] || dominates(dominators, to, from)))
+  return order.every((from) =>
+    successors[from].every((to) => places[to] > places[from] || dominates(dominators, to, from)),
+  )
 }

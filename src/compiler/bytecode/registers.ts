@@ -80,7 +80,8 @@ export function allocateRegisters(procedure: Procedure, order: BlockOrder): Allo
       if (!target) continue
       const interval = mention(target, true)
       const { op } = instruction
-      const copied = op === 'move' ? instruction.value : op === 'unique' || op === 'share' ? instruction.block : undefined
+      const copied =
+        op === 'move' ? instruction.value : op === 'unique' || op === 'share' ? instruction.block : undefined
       if (copied?.kind === 'register' && interval.start === time) interval.source = intervals[copied.id]
     }
     time++

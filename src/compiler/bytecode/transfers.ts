@@ -74,7 +74,12 @@ function emitTest(out: Emitter, { relation, variant, left, right }: Test, invert
 function emitSwitch(out: Emitter, value: number, cases: Cases, otherwise: Block, next: Block | undefined): void {
   if (cases.length < MIN_TABLE_CASES) {
     for (const entry of cases) {
-      emitTest(out, { relation: 'equal', variant: 'i32', left: value, right: out.integer(entry.value) }, false, entry.to)
+      emitTest(
+        out,
+        { relation: 'equal', variant: 'i32', left: value, right: out.integer(entry.value) },
+        false,
+        entry.to,
+      )
     }
     return emitJump(out, otherwise, next)
   }

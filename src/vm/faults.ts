@@ -1,0 +1,66 @@
+/** Run-time errors, from the instruction that raises one to the text that reports it. */
+import { FAULT_KINDS, siteAt, type BytecodeProgram, type FaultKind, type Site } from '../bytecode/program.js'
+import { bytesOf } from './bytes.js'
+import { textFrom } from './io.js'
+import type { Machine } from './machine.js'
+import { Stop, type Reason } from './stop.js'
+
+export interface Frame {
+  procedure: string
+  path: string
+  line: number
+}
+
+export interface Fault {
+  kind: FaultKind
+  details: string
+  path: string
+  line: number
+  /** The program's own calls, innermost first. */
+  stack: Frame[]
+  /** The number of calls left out of the middle of `stack`. */
+  omitted: number
+}
+
+/** A long stack keeps this many calls at each end. */
+const KEPT_FRAMES = 10
+const MAX_DETAILS = 1 << 24
+const MAX_TRAIL = 1 << 20
+
+/** The `fail` opcode. */
+export function failure(machine: Machine, kind: number, details: number, trail: number): Stop {
+  const { words, program } = machine
+  const first = (trail >> 2) + 1
+  const numbers = trail > 0 ? words.subarray(first, first + Math.min(Math.max(words[first - 1], 0), MAX_TRAIL)) : []
+  const sites = Array.from(numbers, (number) => program.trailSites[number]).filter((site) => site !== undefined)
+  return new Stop({
+    kind: 'fault',
+    fault: FAULT_KINDS[kind],
+    details: textFrom(bytesOf(machine, details).subarray(0, MAX_DETAILS)),
+    trail: sites.length > 0 ? sites : undefined,
+  })
+}
+
+export function describeFault(
+  program: BytecodeProgram,
+  { fault, details, trail }: Extract<Reason, { kind: 'fault' }>,
+  positions: readonly number[],
+): Fault {
+  const { sites, procedures, entry } = program
+  const own: Site[] = []
+  for (const first of trail ?? positions.map((position) => siteAt(program, position))) {
+    for (let index: number | undefined = first; index !== undefined; index = sites[index].inlinedAt) {
+      if (!sites[index].library) own.push(sites[index])
+    }
+  }
+  const { path, line } = own[0] ?? sites[procedures[entry].site]
+  const omitted = own.length > 2 * KEPT_FRAMES + 1 ? own.splice(KEPT_FRAMES, own.length - 2 * KEPT_FRAMES).length : 0
+  const stack = own.map(({ procedure, path, line }) => ({ procedure, path, line }))
+  return { kind: fault, details, path, line, stack, omitted }
+}
+
+export function renderFault({ kind, details, path, line, stack, omitted }: Fault): string {
+  const calls = stack.map((frame) => `  at ${frame.procedure} (${frame.path}:${frame.line})\n`)
+  if (omitted > 0) calls.splice(KEPT_FRAMES, 0, `  ... ${omitted} more calls\n`)
+  return `${path}:${line}: runtime error: ${kind}${details && `: ${details}`}\n${calls.join('')}`
+}

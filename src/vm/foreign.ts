@@ -1,0 +1,75 @@
+/** Calls of `extern` procedures, which the host supplies in JavaScript. */
+import { HEADER, type BytecodeProgram, type Foreign, type ForeignType } from '../bytecode/program.js'
+import { bytesOf } from './bytes.js'
+import { newBuffer } from './heap.js'
+import type { ForeignValue } from './host.js'
+import { hostFlush, textFrom } from './io.js'
+import { EXCHANGE } from './layout.js'
+import type { Machine } from './machine.js'
+
+export function missingForeigns({ foreigns }: BytecodeProgram, supplied: Readonly<Record<string, unknown>>): Foreign[] {
+  return foreigns.filter(({ name }) => !Object.hasOwn(supplied, name) || typeof supplied[name] !== 'function')
+}
+
+/** The arguments and the result are at `EXCHANGE`. What the host's procedure throws passes on as it is. */
+export function callForeign(machine: Machine, index: number): void {
+  const foreign = machine.program.foreigns[index]
+  const values = foreign.parameters.map(({ type }, place) => readArgument(machine, type, EXCHANGE + 8 * place))
+  // The host may print too.
+  hostFlush(machine)
+  const result = machine.foreigns[foreign.name](...values)
+  if (foreign.result) writeResult(machine, foreign, foreign.result, result)
+}
+
+function readArgument(machine: Machine, type: ForeignType, at: number): ForeignValue {
+  const { view } = machine
+  switch (type) {
+    case 'bool':
+      return view.getInt32(at, true) !== 0
+    case 'uint':
+      return view.getUint32(at, true)
+    case 'long':
+      return view.getBigInt64(at, true)
+    case 'ulong':
+      return view.getBigUint64(at, true)
+    case 'float':
+      return view.getFloat32(at, true)
+    case 'double':
+      return view.getFloat64(at, true)
+    case 'string':
+      return textFrom(bytesOf(machine, view.getInt32(at, true)))
+    default:
+      return view.getInt32(at, true)
+  }
+}
+
+const INTEGERS = { byte: -8, short: -16, int: -32, long: -64, ubyte: 8, ushort: 16, uint: 32, ulong: 64 } as const
+
+function writeResult(machine: Machine, { name }: Foreign, type: ForeignType, result: unknown): void {
+  const { view } = machine
+  const misfit = () => {
+    const given = typeof result === 'number' || typeof result === 'bigint' ? String(result) : typeof result
+    return new TypeError(`the extern procedure '${name}' must return ${type}, but gave ${given}`)
+  }
+  if (type === 'bool') {
+    if (typeof result !== 'boolean') throw misfit()
+    view.setInt32(EXCHANGE, Number(result), true)
+  } else if (type === 'string') {
+    if (typeof result !== 'string') throw misfit()
+    const bytes = Buffer.from(result)
+    const buffer = newBuffer(machine, machine.program.bytesType, bytes.length)
+    machine.bytes.set(bytes, buffer)
+    view.setInt32(buffer + HEADER.length, bytes.length, true)
+    view.setInt32(EXCHANGE, buffer, true)
+  } else if (type === 'float' || type === 'double') {
+    if (typeof result !== 'number') throw misfit()
+    view[type === 'float' ? 'setFloat32' : 'setFloat64'](EXCHANGE, result, true)
+  } else {
+    if (typeof result !== 'bigint' && !Number.isInteger(result)) throw misfit()
+    const value = BigInt(result as number | bigint)
+    // A negative width stands for a signed type.
+    const width = INTEGERS[type]
+    if (value !== (width < 0 ? BigInt.asIntN(-width, value) : BigInt.asUintN(width, value))) throw misfit()
+    view.setBigInt64(EXCHANGE, value, true)
+  }
+}

@@ -1,0 +1,153 @@
+/**
+ * The allocator. A small block comes from the free list of its exact size, which is refilled a chunk at a time. Chunks
+ * and large blocks are spans of the heap; a freed span joins its free neighbours.
+ */
+import { HEADER, HEADER_SIZE } from '../bytecode/program.js'
+import { BLOCK_TAG, blockSize, FREE_LISTS, MAX_SMALL_BLOCK, NEXT_FREE, SIZE_MASK, TYPE_SHIFT } from './layout.js'
+import type { Machine } from './machine.js'
+import type { Memory } from './memory.js'
+import { createSpans, giveBack, take, type Spans } from './spans.js'
+import { damaged, outOfMemory } from './stop.js'
+
+export interface Heap {
+  spans: Spans
+  /** The size of each large block, by its pointer. */
+  large: Map<number, number>
+  /** The size of each chunk's blocks, by the chunk's address. */
+  chunks: Map<number, number>
+  /** Free chunks are looked for before the heap grows past this address. */
+  nextSweep: number
+}
+
+const CHUNK_SIZE = 4096
+const FIRST_SWEEP = 4 << 20
+
+export function createHeap({ stackEnd, heapEnd }: Memory): Heap {
+  return {
+    spans: createSpans(stackEnd, heapEnd),
+    large: new Map(),
+    chunks: new Map(),
+    nextSweep: stackEnd + FIRST_SWEEP,
+  }
+}
+
+const listOf = (size: number) => (FREE_LISTS + (size >> 1)) >> 2
+
+/** For when the free list of `size` is empty: fills it, and gives its first block, which is still on it. */
+export function refill(machine: Machine, size: number): number {
+  const { words, heap } = machine
+  const start = takeSpan(machine, CHUNK_SIZE)
+  heap.chunks.set(start, size)
+  let next = words[listOf(size)]
+  for (let block = start + HEADER_SIZE + (Math.floor(CHUNK_SIZE / size) - 1) * size; block > start; block -= size) {
+    words[(block + NEXT_FREE) >> 2] = next
+    next = block
+  }
+  return (words[listOf(size)] = next)
+}
+
+/** A block of any size, with one owner. */
+function allocate(machine: Machine, heapType: number, payload: number): number {
+  const { words } = machine
+  const size = blockSize(payload)
+  let block: number
+  if (size <= MAX_SMALL_BLOCK) {
+    block = words[listOf(size)] || refill(machine, size)
+    words[listOf(size)] = words[(block + NEXT_FREE) >> 2]
+    words[(block + BLOCK_TAG) >> 2] = (heapType << TYPE_SHIFT) | size
+  } else {
+    block = takeSpan(machine, size) + HEADER_SIZE
+    machine.heap.large.set(block, size)
+    words[(block + BLOCK_TAG) >> 2] = heapType << TYPE_SHIFT
+  }
+  words[(block + HEADER.owners) >> 2] = 1
+  return block
+}
+
+export function newBox(machine: Machine, heapType: number): number {
+  const box = allocate(machine, heapType, machine.program.heapTypes[heapType].size)
+  machine.words[(box + HEADER.observers) >> 2] = 1
+  machine.words[(box + HEADER.state) >> 2] = 0
+  return box
+}
+
+/** `capacity` is an `i32` read as unsigned. */
+export function newBuffer(machine: Machine, heapType: number, capacity: number): number {
+  if (capacity < 0) throw outOfMemory()
+  const buffer = allocate(machine, heapType, capacity * machine.program.heapTypes[heapType].size)
+  machine.words[(buffer + HEADER.length) >> 2] = 0
+  machine.words[(buffer + HEADER.capacity) >> 2] = capacity
+  return buffer
+}
+
+export function free({ words, heap }: Machine, block: number): void {
+  const small = words[(block + BLOCK_TAG) >> 2] & SIZE_MASK
+  if (small !== 0) {
+    words[(block + NEXT_FREE) >> 2] = words[listOf(small)]
+    words[listOf(small)] = block
+    return
+  }
+  const size = heap.large.get(block)
+  if (size === undefined) throw damaged('it frees what is no block')
+  heap.large.delete(block)
+  giveBack(heap.spans, block - HEADER_SIZE, size)
+}
+
+function takeSpan(machine: Machine, size: number): number {
+  const { heap } = machine
+  let start = take(heap.spans, size, heap.nextSweep)
+  if (start !== 0) return start
+  sweep(machine)
+  start = take(heap.spans, size, Infinity)
+  if (start === 0) throw outOfMemory()
+  // Sweeping only as the heap doubles keeps its cost in proportion to the work that filled the heap.
+  heap.nextSweep = Math.max(heap.nextSweep, 2 * heap.spans.top - machine.stackEnd)
+  return start
+}
+
+/** Empties the free list of `size`, and gives its blocks the tag 0, which no small block in use has. */
+function markFree({ words, heap }: Machine, size: number): void {
+  // Damaged bytecode may have made the list endless.
+  let most = (heap.chunks.size * CHUNK_SIZE) / size
+  for (let block = words[listOf(size)]; block > 0 && most-- > 0; block = words[(block + NEXT_FREE) >> 2]) {
+    words[(block + BLOCK_TAG) >> 2] = 0
+  }
+  words[listOf(size)] = 0
+}
+
+/** Gives back the chunks whose blocks are all free, so that their memory can serve other sizes. */
+function sweep(machine: Machine): void {
+  const { words, heap } = machine
+  for (let size = HEADER_SIZE; size <= MAX_SMALL_BLOCK; size += 8) markFree(machine, size)
+  for (const [start, size] of heap.chunks) {
+    let next = words[listOf(size)]
+    let used = false
+    for (let block = start + HEADER_SIZE + (Math.floor(CHUNK_SIZE / size) - 1) * size; block > start; block -= size) {
+      if (words[(block + BLOCK_TAG) >> 2] !== 0) {
+        used = true
+      } else {
+        words[(block + NEXT_FREE) >> 2] = next
+        next = block
+      }
+    }
+    if (used) {
+      words[listOf(size)] = next
+    } else {
+      heap.chunks.delete(start)
+      giveBack(heap.spans, start, CHUNK_SIZE)
+    }
+  }
+}
+
+/** Calls `visit` for each block that is allocated, with its size, header included. */
+export function forEachBlock(machine: Machine, visit: (heapType: number, size: number) => void): void {
+  const { words, heap } = machine
+  sweep(machine)
+  const tagOf = (block: number) => words[(block + BLOCK_TAG) >> 2]
+  heap.large.forEach((size, block) => visit(tagOf(block) >>> TYPE_SHIFT, size))
+  heap.chunks.forEach((size, start) => {
+    for (let at = start; at + size <= start + CHUNK_SIZE; at += size) {
+      if (tagOf(at + HEADER_SIZE) !== 0) visit(tagOf(at + HEADER_SIZE) >>> TYPE_SHIFT, size)
+    }
+  })
+}

@@ -1,0 +1,44 @@
+/**
+ * The VM's memory, which both tiers share. It is reserved whole at the start and never grows or moves: the system
+ * supplies each page when it is first touched. From address 0 it holds:
+ *
+ * | part        | what it is                                                             |
+ * |-------------|------------------------------------------------------------------------|
+ * | state       | the words named below, up to `GLOBALS_START`                           |
+ * | globals     | zero at the start                                                      |
+ * | static data | the program's string literals and constant arrays                      |
+ * | registers   | the interpreter's registers and constants                              |
+ * | stack       | the memory of each running call; it grows upward                       |
+ * | heap        | blocks, each after a header of 16 bytes                                |
+ *
+ * Bytecode can write anywhere in it, so nothing that enforces a limit is kept here.
+ */
+
+export const PAGE_SIZE = 65536
+
+/** Every address is a positive `i32`. */
+export const MAX_MEMORY = 32767 * PAGE_SIZE
+
+/** The `i32` address, a multiple of 8, where the next frame's memory starts. */
+export const STACK_TOP = 64
+
+/**
+ * The `i32` at `FREE_LISTS + size / 2` is the first free block of `size` bytes, header included, or 0. Like any pointer
+ * it points to the payload. A free block has the next one at `NEXT_FREE`.
+ */
+export const FREE_LISTS = 1024
+export const NEXT_FREE = -16
+
+/** Blocks up to this size, header included, come from the free lists. Every size is a multiple of 8. */
+export const MAX_SMALL_BLOCK = 1024
+
+/** The offset of a header's last word: `heapType << TYPE_SHIFT | size`, where `size` is 0 for a block that is not small. */
+export const BLOCK_TAG = -4
+export const TYPE_SHIFT = 11
+export const SIZE_MASK = (1 << TYPE_SHIFT) - 1
+
+/** Where a call between the tiers, or to the host, has its arguments, 8 bytes each. The result replaces the first. */
+export const EXCHANGE = 4096
+
+/** The size of a block with this payload. */
+export const blockSize = (payload: number): number => 16 + Math.ceil(payload / 8) * 8

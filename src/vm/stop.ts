@@ -1,0 +1,34 @@
+/** What is thrown to end a run early. It passes through both tiers on its way to the instance. */
+import type { FaultKind } from '../bytecode/program.js'
+import type { Machine } from './machine.js'
+
+export type Reason =
+  /** A `trail` holds the sites that replace the call stack. */
+  | { kind: 'fault'; fault: FaultKind; details: string; trail?: number[] }
+  | { kind: 'exit'; status: number }
+  /** The bytecode passed the verifier, and then did what no compiled program does. */
+  | { kind: 'damaged'; message: string }
+
+/** No Error, because JavaScript's own stack is of no use. */
+export class Stop {
+  /**
+   * Innermost first: the position of the instruction that stopped, then that of each call that led to it. Whatever
+   * throws a Stop leaves this empty, and each tier adds the calls that it was running as the Stop passes.
+   */
+  readonly positions: number[] = []
+
+  constructor(readonly reason: Reason) {}
+}
+
+const fault = (kind: FaultKind, details: string) => new Stop({ kind: 'fault', fault: kind, details })
+
+export const nullPointer = (): Stop => fault('null pointer', 'the pointer has no target')
+export const danglingPointer = (): Stop => fault('dangling pointer', 'the target has ended')
+export const divisionByZero = (): Stop => fault('division by zero', 'the divisor is 0')
+export const stackOverflow = (): Stop => fault('stack overflow', 'too many nested calls')
+export const outOfMemory = (): Stop => fault('out of memory', 'the allocation failed')
+export const outOfRange = (index: number, size: number): Stop =>
+  fault('index out of range', `index ${index}, size ${size}`)
+export const stepLimit = ({ maxSteps }: Machine): Stop => fault('step limit', `more than ${maxSteps} steps`)
+export const damaged = (problem: string): Stop =>
+  new Stop({ kind: 'damaged', message: `the bytecode is damaged: ${problem}` })
