@@ -18,7 +18,7 @@ export function printModule(module: Module): string {
 
 export function printProcedure(procedure: Procedure): string {
   const names = namesOf(procedure)
-  const parameters = procedure.parameters.map(declare).join(', ')
+  const parameters = procedure.parameters.map(printParameter).join(', ')
   const result = procedure.result ? `: ${procedure.result}` : ''
   const inline = procedure.inline ? ` inline ${procedure.inline}` : ''
   const lines = [`procedure ${procedure.name}(${parameters})${result}${inline}`]
@@ -52,6 +52,11 @@ function namesOf({ blocks, slots }: Procedure): Names {
 const declare = (register: Register) => `${printOperand(register)}: ${register.type}`
 const printBlock = (block: Block, names: Names) => `b${names.blocks.get(block) ?? '?'}`
 const printSlot = (slot: Slot, names: Names) => `$${slot.name ? `${slot.name}.` : ''}${names.slots.get(slot) ?? '?'}`
+
+function printParameter(register: Register): string {
+  const target = register.pointsTo ? ` to ${printLayout(register.pointsTo)}` : ''
+  return declare(register) + target + (register.borrowed ? ' borrowed' : '')
+}
 
 function printSite(site: Site): string {
   const parts: string[] = []
@@ -90,7 +95,8 @@ function printAddress({ root, path }: Address, names: Names): string {
 
 function printNode(node: Instruction | Terminator, names: Names): string {
   const target = targetOf(node as Instruction)
-  return (target ? `${declare(target)} = ` : '') + printOperation(node, names)
+  const family = 'family' in node && node.family ? ` of ${printLayout(node.family)}` : ''
+  return (target ? `${declare(target)} = ` : '') + printOperation(node, names) + family
 }
 
 function printOperation(node: Instruction | Terminator, names: Names): string {

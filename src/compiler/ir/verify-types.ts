@@ -50,7 +50,8 @@ export function typeProblem(node: Instruction | Terminator, procedure: Procedure
     case 'convert': {
       const [from, to] = [node.value.type, node.target.type]
       const numbers = from !== to && from !== 'ptr' && to !== 'ptr'
-      const fits = numbers && (node.conversion !== 'bits' || from.slice(1) === to.slice(1))
+      const sameWidth = (numbers && from.slice(1) === to.slice(1)) || (from === 'ptr' && to === 'i32')
+      const fits = node.conversion === 'bits' ? sameWidth : numbers
       return unless(fits, `there is no ${node.conversion} conversion from ${from} to ${to}`)
     }
     case 'load':

@@ -69,6 +69,10 @@ function verifyProcedure(procedure: Procedure, known: Known, seen: Set<unknown>,
   if (slots.size !== procedure.slots.length) report('a slot is listed twice')
   if (new Set(procedure.parameters).size !== procedure.parameters.length) report('a parameter is listed twice')
   procedure.parameters.forEach(checkOperand)
+  const targets = new Set(procedure.blocks.flatMap(({ instructions }) => instructions.map(targetOf)))
+  for (const parameter of procedure.parameters) {
+    if (parameter.borrowed && targets.has(parameter)) report(`the borrowed parameter %${parameter.id} is assigned`)
+  }
 
   const checkNode = (node: Instruction | Terminator, before: number) => {
     // Passes change instructions in place.
