@@ -25,6 +25,7 @@ export class Failure extends Error {
 const CAUSES: Record<string, string> = {
   EACCES: 'permission denied',
   EEXIST: 'a file is in the way',
+  EFBIG: 'the file is too large',
   EISDIR: 'it is a directory',
   ELOOP: 'too many levels of symbolic links',
   ENAMETOOLONG: 'the name is too long',

@@ -16,7 +16,11 @@ function writerOf(name: 'stdout' | 'stderr', output: Output | undefined): (bytes
   if (output !== undefined && typeof output?.write !== 'function') {
     throw new TypeError(`${name} must be a function or have a write method`)
   }
-  return (bytes) => (output ?? process[name]).write(Buffer.from(bytes))
+  if (output) return (bytes) => output.write(Buffer.from(bytes))
+  // A stream error that nobody listens for, such as a closed pipe, would end the host. `console` drops them too.
+  const dropError = (error?: Error | null): unknown =>
+    error && process[name].listenerCount('error') === 0 && process[name].once('error', () => {})
+  return (bytes) => process[name].write(Buffer.from(bytes), dropError)
 }
 
 function readerOf(input: Input = ''): (target: Uint8Array) => number {
