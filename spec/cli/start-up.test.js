@@ -18,10 +18,17 @@ xxvm(['compile', 'hello.xx'], { cwd })
 function copyOf(...names) {
   const folder = scratchFolder()
   for (const name of names) fs.copyFileSync(path.join(ROOT, 'dist', name), path.join(folder, name))
-  return { folder, run: (file, env) => execute(process.execPath, [path.join(folder, 'xxvm.cjs'), 'run', file], { cwd, env }) }
+  return {
+    folder,
+    run: (file, env) => execute(process.execPath, [path.join(folder, 'xxvm.cjs'), 'run', file], { cwd, env }),
+  }
 }
 
-const bundled = (name) => fs.readFileSync(path.join(ROOT, 'dist', name), 'utf8').match(/^\/\/ \S+\.[cm]?[jt]s$/gm).join('\n')
+const bundled = (name) =>
+  fs
+    .readFileSync(path.join(ROOT, 'dist', name), 'utf8')
+    .match(/^\/\/ \S+\.[cm]?[jt]s$/gm)
+    .join('\n')
 
 t.test('bytecode runs without the compiler', async (t) => {
   t.same(copyOf('xxvm.cjs', 'run-bytecode.cjs').run('hello.xxb'), hello)
@@ -31,7 +38,8 @@ t.test('bytecode runs without the compiler', async (t) => {
 
 t.test('source runs without what only other commands need', async (t) => {
   t.notMatch(bundled('run-source.cjs'), /commander|msgpackr|vscode|src\/(lsp|profile|compiler\/(cpp|format))\//)
-  const loadedBy = (...words) => JSON.parse(execute(process.execPath, ['-r', './modules.cjs', ...words], { cwd }).stderr)
+  const loadedBy = (...words) =>
+    JSON.parse(execute(process.execPath, ['-r', './modules.cjs', ...words], { cwd }).stderr)
   const always = new Set(loadedBy('empty.cjs'))
   for (const file of ['hello.xx', 'hello.xxb']) {
     const more = loadedBy(path.join(ROOT, 'dist/xxvm.cjs'), 'run', file).filter((name) => !always.has(name))

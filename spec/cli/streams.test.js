@@ -25,7 +25,11 @@ t.test('a full disk is an error', { skip: !fs.existsSync('/dev/full') && 'needs 
   t.match(full('run hello.xx'), { status: 70, stderr: /no space left/ })
   t.match(full('run endless.xx'), { status: 70, stderr: /no space left/ })
   for (const line of ['dis hello.xx', 'check --json hello.xx', '--help']) {
-    t.match(full(line), { status: 73, stderr: /^xxvm: error: cannot write to standard output: no space left.*\n$/ }, line)
+    t.match(
+      full(line),
+      { status: 73, stderr: /^xxvm: error: cannot write to standard output: no space left.*\n$/ },
+      line,
+    )
   }
 })
 
@@ -44,11 +48,15 @@ t.test('output and errors keep their order in one stream', async (t) => {
 
 t.test('messages have no colour in a pipe, unless it is forced', async (t) => {
   const coloured = (env) => xxvm(['run', 'broken.xx'], { cwd, env }).stderr.includes(ESCAPE)
-  t.same([coloured({}), coloured({ FORCE_COLOR: '1' }), coloured({ FORCE_COLOR: '1', NO_COLOR: '1' })], [false, true, false])
+  t.same(
+    [coloured({}), coloured({ FORCE_COLOR: '1' }), coloured({ FORCE_COLOR: '1', NO_COLOR: '1' })],
+    [false, true, false],
+  )
 })
 
 t.test('messages have colour on a terminal, unless NO_COLOR is set', needing('script'), async (t) => {
-  const onTerminal = (env) => inShell('script -qec "xxvm check broken.xx" /dev/null', { cwd, env: { TERM: 'xterm', ...env } })
+  const onTerminal = (env) =>
+    inShell('script -qec "xxvm check broken.xx" /dev/null', { cwd, env: { TERM: 'xterm', ...env } })
   t.match(onTerminal({}), { status: 65, stdout: ESCAPE })
   t.match(onTerminal({ NO_COLOR: '1' }), { status: 65, stdout: /^broken\.xx:1:7: error: / })
 })

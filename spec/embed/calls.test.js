@@ -60,7 +60,10 @@ t.test('a wrong call says what is wrong, and runs nothing', async (t) => {
     [['box', [1, 2], { y: 2, width: 3 }], "'y' of 'box' is given twice"],
     [['sum', 1, 2], 'an array of positional arguments'],
     [['nothing', 'word'], 'an array of positional arguments'],
-    ...['absent', 'secret', 'pointed', 'unmarked', 'constructor', '#start'].map((name) => [[name], `no procedure '${name}'`]),
+    ...['absent', 'secret', 'pointed', 'unmarked', 'constructor', '#start'].map((name) => [
+      [name],
+      `no procedure '${name}'`,
+    ]),
   ]
   for (const [call, message] of calls) t.throws(() => script.call(...call), { name: 'TypeError', message }, message)
   t.equal(script.call('next'), 101)

@@ -26,7 +26,12 @@ for (const jit of ['off', 'always']) {
   t.test(`errors arrive as exceptions with jit ${jit}`, async (t) => {
     const script = program.instantiate({ jit })
     const error = t.throws(() => script.call('outer', [0]), RuntimeError)
-    t.match(error, { kind: 'division by zero', path: 'plugin.xx', line: 1, message: /^plugin\.xx:1: runtime error: [^]*outer/ })
+    t.match(error, {
+      kind: 'division by zero',
+      path: 'plugin.xx',
+      line: 1,
+      message: /^plugin\.xx:1: runtime error: [^]*outer/,
+    })
     t.strictSame(error.callStack, [
       { procedure: 'share', path: 'plugin.xx', line: 1 },
       { procedure: 'outer', path: 'plugin.xx', line: 2 },
@@ -63,7 +68,8 @@ t.test('a script has only the files that it is given', async (t) => {
   const [folder, outside] = [path.join(root, 'data'), path.join(root, 'outside.txt')]
   fs.symlinkSync(root, path.join(folder, 'up'))
   fs.symlinkSync(path.join(root, 'made.txt'), path.join(folder, 'broken'))
-  const triesOf = (files, name) => ['exists', 'read', 'write'].map((each) => program.instantiate({ files }).call(each, [name]))
+  const triesOf = (files, name) =>
+    ['exists', 'read', 'write'].map((each) => program.instantiate({ files }).call(each, [name]))
 
   t.same(triesOf(undefined, outside), [false, 'refused', false], 'none by default')
   for (const name of [outside, '../outside.txt', 'up/outside.txt', '../data-more/near.txt', 'broken']) {

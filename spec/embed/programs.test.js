@@ -33,7 +33,11 @@ t.test('imports come from the host, or from the disk for a file', async (t) => {
   t.equal(outputOf(compile(source, { imports: { './parts/twice.xx': TWICE } })), '42\n')
   const imports = (name) => (name === path.join('game', 'parts', 'twice.xx') ? Buffer.from(TWICE) : undefined)
   t.equal(outputOf(compile(source, { path: 'game/main.xx', imports })), '42\n')
-  t.match(check(source, { path: path.join(folder, 'main.xx') }), [{ message: /cannot import/ }], 'text never reads the disk')
+  t.match(
+    check(source, { path: path.join(folder, 'main.xx') }),
+    [{ message: /cannot import/ }],
+    'text never reads the disk',
+  )
   t.equal(outputOf(compileFile(path.join(folder, 'main.xx'))), '42\n')
   t.same(checkFile(path.join(folder, 'main.xx')), [])
   t.throws(() => compileFile(path.join(folder, 'absent.xx')), { code: 'ENOENT' })
@@ -58,8 +62,16 @@ t.test("the command's bytecode can be called if it has exports", async (t) => {
   }
   const plain = compiled()
   t.equal(outputOf(plain), '42\n')
-  t.throws(() => plain.instantiate(), new XieXieError("this bytecode can only be run; to call it, use 'xxvm compile --exports'"))
-  t.equal(compiled('--exports').instantiate({ stdout() {} }).call('twice', [4]), 8)
+  t.throws(
+    () => plain.instantiate(),
+    new XieXieError("this bytecode can only be run; to call it, use 'xxvm compile --exports'"),
+  )
+  t.equal(
+    compiled('--exports')
+      .instantiate({ stdout() {} })
+      .call('twice', [4]),
+    8,
+  )
 })
 
 t.test("a script uses the host's streams", async (t) => {
@@ -74,13 +86,17 @@ t.test("a script uses the host's streams", async (t) => {
 })
 
 t.test('run() gives the exit status', async (t) => {
-  const program = compile('int main(int status, named bool early := false) {\nif early { System.exit(status + 1) }\nreturn status\n}')
+  const program = compile(
+    'int main(int status, named bool early := false) {\nif early { System.exit(status + 1) }\nreturn status\n}',
+  )
   const statusOf = (...args) => program.run({ args, stderr() {} })
   t.same([statusOf('3'), statusOf('3', '--early'), statusOf('three')], [3, 4, 64])
 })
 
 t.test('wrong options are refused', async (t) => {
   const program = compile('')
-  for (const options of [{ maxSteps: -1 }, { maxMemory: '1M' }, { jit: true }]) t.throws(() => program.run(options), RangeError)
-  for (const options of [{ stdout: 1 }, { stdin: 1 }, { args: 'a' }, { files: '.' }]) t.throws(() => program.run(options), TypeError)
+  for (const options of [{ maxSteps: -1 }, { maxMemory: '1M' }, { jit: true }])
+    t.throws(() => program.run(options), RangeError)
+  for (const options of [{ stdout: 1 }, { stdin: 1 }, { args: 'a' }, { files: '.' }])
+    t.throws(() => program.run(options), TypeError)
 })

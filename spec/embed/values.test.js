@@ -28,7 +28,11 @@ const CASES = [
   ['string[2]', [['a', '']], '{a, }'],
   ['string[][]', [[[], ['a'], ['b', 'c']]], '{{}, {a}, {b, c}}'],
   ['Point', [POINT], 'Point(x: 1.5, y: -2.0)'],
-  ['Shape[]', [[SHAPE]], /^\{Shape\(name: née, closed: true, corners: \{Point.*colour: Blue, id: 1099511627776, marks: \{1, 2\}\)\}$/],
+  [
+    'Shape[]',
+    [[SHAPE]],
+    /^\{Shape\(name: née, closed: true, corners: \{Point.*colour: Blue, id: 1099511627776, marks: \{1, 2\}\)\}$/,
+  ],
   ['Dog', [{ name: 'Rex', tricks: 2 }], 'Rex barks'],
 ]
 
@@ -57,7 +61,11 @@ for (const jit of ['off', 'always']) {
     CASES.forEach(([type, values, text], index) => {
       const returned = values.map((value) => script.call(`same${index}`, [value]))
       t.strictSame(returned, values, type)
-      t[typeof text === 'string' ? 'equal' : 'match'](script.call(`text${index}`, [values.at(-1)]), text, `${type} as text`)
+      t[typeof text === 'string' ? 'equal' : 'match'](
+        script.call(`text${index}`, [values.at(-1)]),
+        text,
+        `${type} as text`,
+      )
     })
     t.strictSame(script.call('divide', [7, 2]), { quotient: 3, remainder: 1 })
   })

@@ -25,7 +25,9 @@ const USER_FILES = {
 
 /** What `npm test` tells its scripts about this project must not reach an npm that works on another. */
 const env = {
-  ...Object.fromEntries(Object.keys(process.env).flatMap((name) => (/^npm_(package|lifecycle|config_local)/.test(name) ? [[name]] : []))),
+  ...Object.fromEntries(
+    Object.keys(process.env).flatMap((name) => (/^npm_(package|lifecycle|config_local)/.test(name) ? [[name]] : [])),
+  ),
   NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS,
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',
@@ -49,7 +51,11 @@ function copyOfProject() {
 function installAndUse(t, source) {
   const user = scratchFolder(USER_FILES)
   succeed(user, 'npm', 'install', source)
-  t.same(fs.readdirSync(path.join(user, 'node_modules')).sort(), ['.bin', '.package-lock.json', 'xxvm'], 'it needs no other package')
+  t.same(
+    fs.readdirSync(path.join(user, 'node_modules')).sort(),
+    ['.bin', '.package-lock.json', 'xxvm'],
+    'it needs no other package',
+  )
   t.equal(succeed(user, 'npx', '--no', 'xxvm', 'run', 'hello.xx'), 'Hello, you!\n', 'npx xxvm run')
   succeed(user, 'npx', '--no', 'xxvm', 'build', 'hello.xx')
   t.equal(succeed(user, path.join(user, 'hello')), 'Hello, you!\n', 'npx xxvm build')
@@ -71,7 +77,11 @@ t.test('from a tarball', needing('g++'), async (t) => {
   const licences = fs.readFileSync(path.join(user, 'node_modules/xxvm/dist/THIRD-PARTY-LICENCES.txt'), 'utf8')
   for (const library of ['commander', 'msgpackr', 'vscode-languageserver']) t.match(licences, `\n${library} `, library)
   const flags = ['--strict', '--noEmit', '--module', 'nodenext', '--lib', 'es2022']
-  t.equal(succeed(user, process.execPath, path.join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'host.mts'), '', 'tsc')
+  t.equal(
+    succeed(user, process.execPath, path.join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'host.mts'),
+    '',
+    'tsc',
+  )
 })
 
 t.test('from a git URL', needing('g++', 'git'), async (t) => {

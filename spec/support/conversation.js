@@ -28,5 +28,9 @@ export function startXxvm(t, args, { env, ...options } = {}) {
       }
       notify()
     })
-  return { child, until, status: new Promise((resolve) => child.on('close', (status, signal) => resolve(status ?? signal))) }
+  return {
+    child,
+    until,
+    status: new Promise((resolve) => child.on('close', (status, signal) => resolve(status ?? signal))),
+  }
 }

@@ -1,0 +1,121 @@
+import fs from 'node:fs'
+import path from 'node:path'
+import t from 'tap'
+import { execute, xxvm } from '../support/command.js'
+import { scratchFolder } from '../support/scratch.js'
+import { needing } from '../support/tools.js'
+
+const SOURCE = `int mix(int seed, int step := 7, named int rounds) {
+    for i : 1 .. rounds { seed := seed * 31 + step }
+    return seed
+}
+int fibonacci(int n) { return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2) }
+class Shape { int sides() }
+class Square : Shape { int sides() { return 4 } }
+class Triangle : Shape { int sides() { return 3 } }
+void main(named int rounds := 2000) {
+    Shape@[] shapes := {new Square(), new Triangle(), new Square()}
+    int hash := fibonacci(rounds % 1000 + 15)
+    foreach shape : shapes { hash += shape.sides() }
+    for i : 1 .. 1200 { hash := mix(hash, rounds: rounds) }
+    print(hash)
+}
+`
+const HOSTILE = `<script>&"'\u0007\u001b[2J]]>.xx`
+const cwd = scratchFolder({
+  'work.xx': SOURCE,
+  [HOSTILE]: 'T 同<pattern T>(T a) { for i : 1 .. 100000 { a += 1 }; return a }\nprint(同(1))\n',
+  'fault.xx': 'int share(int parts) { return 12 / parts }\nfor i : 2 .. 0 -> -1 { print(share(i)) }\n',
+  'empty.xx': '',
+})
+const read = (name) => fs.readFileSync(path.join(cwd, name), 'utf8')
+
+/** The rows of a report: { calls, self, total, text }, where the text has the line below the row too. */
+const rowsOf = (report) =>
+  Array.from(
+    report.matchAll(/^ +([\d,]+) +([\d.]+) +[\d.]+% +([\d.]+) +[\d.]+% +(.*)(?:\n {30,}(\S+:\d.*))?/gm),
+    (row) => ({
+      calls: Number(row[1].replaceAll(',', '')),
+      self: Number(row[2]),
+      total: Number(row[3]),
+      text: [row[4], row[5] ?? []].flat().join(' | '),
+    }),
+  )
+const callsOf = (report, start) => rowsOf(report).flatMap(({ text, calls }) => (text.startsWith(start) ? [calls] : []))
+
+const profiled = xxvm(['profile', '--top', '100', '--cpuprofile', 'work.json', '--flame', 'work.svg', 'work.xx'], {
+  cwd,
+})
+
+t.test('the report counts procedures and call sites', async (t) => {
+  const { status, stdout, stderr } = profiled
+  t.same([status, stderr], [0, ''])
+  t.ok(stdout.startsWith(xxvm(['run', 'work.xx'], { cwd }).stdout), "the program's output comes first")
+  t.same(callsOf(stdout, 'mix  work.xx:1'), [1200])
+  t.same(callsOf(stdout, 'fibonacci  work.xx:5'), [1973])
+  t.same(callsOf(stdout, 'fibonacci(#1 → slot 0) | work.xx:5'), [986, 986], 'two sites on one line')
+  t.same(callsOf(stdout, 'mix(#1 → slot 0, rounds → slot 2, step ← default) | work.xx:13: for i : 1 .. 1200 {'), [1200])
+  t.same(
+    [callsOf(stdout, 'Square.sides('), callsOf(stdout, 'Triangle.sides(')],
+    [[2], [1]],
+    'a virtual call, by its targets',
+  )
+  t.ok(rowsOf(stdout).every(({ self, total }) => self <= total))
+})
+
+t.test('the .cpuprofile is a tree with samples', async (t) => {
+  const { nodes, samples, timeDeltas, startTime, endTime } = JSON.parse(read('work.json'))
+  const named = (name) => nodes.find(({ callFrame }) => callFrame.functionName === name)
+  t.equal(nodes[0], named('(root)'))
+  const byNumber = (one, other) => one - other
+  t.same(
+    nodes.flatMap(({ children }) => children).sort(byNumber),
+    nodes.slice(1).map(({ id }) => id),
+    'each has one parent',
+  )
+  t.ok(named('main').children.includes(named('mix').id))
+  t.match(named('fibonacci'), { callFrame: { url: 'work.xx', lineNumber: 4 } })
+  t.same(
+    nodes.map(({ id }) => samples.filter((sample) => sample === id).length),
+    nodes.map(({ hitCount }) => hitCount),
+  )
+  t.equal(timeDeltas.length, samples.length)
+  const reported = Number(/^Profile: ([\d.]+) ms/m.exec(profiled.stdout)[1])
+  t.ok(
+    Math.abs((endTime - startTime) / 1000 - reported) <= 0.01 + reported / 1000,
+    'it lasts as long as the report says',
+  )
+})
+
+t.test('the flame graph stands alone', async (t) => {
+  t.match(read('work.svg'), /<title>\(top level\) .*\(100\.0%\)/)
+  t.notMatch(read('work.svg'), /<script|href|url\(/)
+})
+
+t.test('names stay text', needing('rsvg-convert'), async (t) => {
+  const { status, stdout } = xxvm(['profile', '--flame', 'hostile.svg', '--cpuprofile', 'hostile.json', HOSTILE], {
+    cwd,
+  })
+  t.same([status, stdout.includes('\u001b'), stdout.includes('同')], [0, false, true])
+  t.notMatch(read('hostile.svg'), '<script')
+  t.ok(JSON.parse(read('hostile.json')).nodes.some(({ callFrame }) => callFrame.url === HOSTILE))
+  t.match(
+    execute('rsvg-convert', ['hostile.svg', '-o', 'hostile.png'], { cwd }),
+    { status: 0 },
+    'a renderer accepts it',
+  )
+})
+
+t.test('a program that fails is still reported', async (t) => {
+  const { status, stdout, stderr } = xxvm(['profile', 'fault.xx'], { cwd })
+  t.same([status, callsOf(stdout, 'share  ')], [70, [3]])
+  t.match(stderr, 'division by zero')
+})
+
+t.test('arguments, --top, bytecode and an empty program', async (t) => {
+  t.equal(rowsOf(xxvm(['profile', '--top', '2', 'work.xx', '--rounds', '1'], { cwd }).stdout).length, 4)
+  xxvm(['compile', '--no-optimize', 'work.xx'], { cwd })
+  t.same(callsOf(xxvm(['profile', '--top', '100', 'work.xxb', '--rounds', '1'], { cwd }).stdout, 'fibonacci  '), [3193])
+  t.match(xxvm(['profile', '--flame', 'empty.svg', 'empty.xx'], { cwd }), { status: 0, stdout: /\b0 calls/ })
+  t.notMatch(read('empty.svg'), 'NaN')
+})
