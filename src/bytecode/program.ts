@@ -198,7 +198,7 @@ export function siteAt({ positions }: BytecodeProgram, position: number): number
   return positions[2 * lastAtOrBefore(positions.length / 2, (index) => positions[2 * index], position) + 1]
 }
 
-function lastAtOrBefore(count: number, startOf: (index: number) => number, position: number): number {
+export function lastAtOrBefore(count: number, startOf: (index: number) => number, position: number): number {
   let low = 0
   for (let high = count - 1; low < high;) {
     const middle = (low + high + 1) >> 1

@@ -1,5 +1,6 @@
 /** Reserves the memory that `layout.ts` describes. */
 import { GLOBALS_START, type BytecodeProgram } from '../bytecode/program.js'
+import { CELL, cellsOfProgram } from './interpreter/cells.js'
 import { MAX_MEMORY, PAGE_SIZE } from './layout.js'
 
 export interface Memory {
@@ -7,6 +8,8 @@ export interface Memory {
   wasm: WebAssembly.Memory | undefined
   bytes: Uint8Array
   words: Int32Array
+  floats: Float32Array
+  doubles: Float64Array
   view: DataView
   registersStart: number
   stackStart: number
@@ -26,7 +29,7 @@ const alignUp = (size: number, alignment: number) => Math.ceil(size / alignment)
 /** `limit` bounds the globals and the heap together. The stack may take as much again. */
 export function reserveMemory(program: BytecodeProgram, limit = Infinity): Memory | undefined {
   const registersStart = alignUp(GLOBALS_START + program.globalsSize + program.data.length, 8)
-  const stackStart = registersStart + 8 * countRegisters(program)
+  const stackStart = registersStart + CELL * cellsOfProgram(program)
   const stackSize = alignUp(Math.min(Math.max(limit, MIN_STACK), MAX_STACK), 8)
   const heapSize = limit - program.globalsSize
   if (heapSize < 0 || stackStart + MIN_STACK > MAX_MEMORY) return undefined
@@ -42,22 +45,14 @@ export function reserveMemory(program: BytecodeProgram, limit = Infinity): Memor
     wasm,
     bytes: new Uint8Array(buffer),
     words: new Int32Array(buffer),
+    floats: new Float32Array(buffer),
+    doubles: new Float64Array(buffer),
     view: new DataView(buffer),
     registersStart,
     stackStart,
     stackEnd,
     heapEnd: Math.min(stackEnd + heapSize, buffer.byteLength),
   }
-}
-
-/** The registers that the interpreter has for each procedure besides the procedure's own. */
-export const EXTRA_REGISTERS = 4
-
-/** At most: each word of the code may name a new constant. */
-function countRegisters({ procedures, code }: BytecodeProgram): number {
-  let count = code.length + 1
-  for (const { registers } of procedures) count += registers.length + EXTRA_REGISTERS
-  return count
 }
 
 function attempt<Result>(reserve: () => Result): Result | undefined {

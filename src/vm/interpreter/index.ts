@@ -1,0 +1,229 @@
+/** Drives the dispatch loop: links procedures, counts steps, and hands work to the hot tier. */
+import { decodeAt, NONE } from '../../bytecode/instructions.js'
+import { procedureAt } from '../../bytecode/program.js'
+import { EXCHANGE, STACK_TOP } from '../layout.js'
+import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
+import { stackOverflow, stepLimit, Stop } from '../stop.js'
+import { CELL } from './cells.js'
+import { createDispatch, Exit, Op, Stack, State } from './dispatch.js'
+import { faultOf, finishOp } from './exits.js'
+import { createImage, originOf, OUTSIDE, redirect, type Image } from './image.js'
+import { link } from './link.js'
+
+/** Hears of each call. One that a fault or an exit cuts short has no `leave`. */
+export interface Observer {
+  /** `callPosition` is the call instruction's, and `map` its call map. Each is -1 where there is none. */
+  enter(procedure: number, callPosition: number, map: number): void
+  leave(): void
+}
+
+export interface Options {
+  observer?: Observer
+  /** Called when the hot tier is first of use. */
+  createHotTier?: (tiers: Tiers) => HotTier
+  /** Whether the hot tier hears of each procedure before it first runs. */
+  eager?: boolean
+}
+
+export class Interpreter implements Tiers {
+  private readonly image: Image
+  private readonly calls = new Int32Array(Stack.maxDepth + 1)
+  private readonly state = new Int32Array(new ArrayBuffer(4 * State.size))
+  private readonly dispatch: () => Exit
+  private readonly hotCalls: (HotCall | undefined)[]
+  private hotTier: HotTier | undefined
+  /** The fuel that `machine.steps` last accounted for. */
+  private fuelGiven = 0
+  private untilSample = SAMPLE_STEPS
+  private alone = false
+  /** Whether a fault that passes now belongs to the op at `pc`, and not to the call that is running it. */
+  private atOp = true
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly options: Options,
+  ) {
+    this.image = createImage(machine, options.observer !== undefined)
+    this.dispatch = createDispatch(machine, this.image.code, this.calls, this.state)
+    this.hotCalls = new Array<undefined>(machine.program.procedures.length)
+  }
+
+  install(procedure: number, code: HotCall): void {
+    const routine = this.image.routines[procedure]
+    this.hotCalls[procedure] = code
+    redirect(this.image, routine, routine.stub)
+  }
+
+  interpret(procedure: number, alone: boolean): void {
+    this.run(procedure, this.bodyOf(procedure), alone)
+  }
+
+  /** Runs a call from the host on whichever tier has the procedure, with its arguments and result at `EXCHANGE`. */
+  call(procedure: number): void {
+    this.machine.words[STACK_TOP >> 2] = this.machine.stackStart
+    this.run(procedure, this.image.routines[procedure].entry, false)
+  }
+
+  private run(procedure: number, start: number, alone: boolean): void {
+    const { machine, state, calls } = this
+    const { words } = machine
+    const outer = { pc: state[State.pc], depth: state[State.depth], top: state[State.top], alone: this.alone }
+    const stackTop = words[STACK_TOP >> 2]
+    if (outer.depth >= Stack.maxDepth) throw stackOverflow()
+    this.copyArguments(procedure, this.image.routines[procedure].registers, EXCHANGE)
+    calls[state[State.depth]++] = OUTSIDE
+    state[State.pc] = start
+    state[State.top] = stackTop >> 2
+    this.alone ||= alone
+    this.giveFuel()
+    try {
+      while (this.resume());
+      this.takeFuel()
+    } catch (error) {
+      if (error instanceof Stop && error.reason.kind === 'fault') this.addPositions(error.positions, outer.depth)
+      throw error
+    } finally {
+      state[State.pc] = outer.pc
+      state[State.depth] = outer.depth
+      state[State.top] = outer.top
+      words[STACK_TOP >> 2] = stackTop
+      this.alone = outer.alone
+    }
+  }
+
+  /** Runs up to the loop's next exit and deals with it. Gives false once the outermost call has returned. */
+  private resume(): boolean {
+    const { image, state } = this
+    const exit = this.dispatch()
+    const pc = state[State.pc]
+    if (exit === Exit.op) {
+      const op: Op = image.code[pc]
+      if (op === Op.halt) return false
+      if (op === Op.stub) this.enter(image.code[pc + 1])
+      else if (op === Op.observeStart || op === Op.observeEnd) this.observe(op, pc)
+      else state[State.pc] = pc + finishOp(image, state, pc)
+    } else if (exit === Exit.looped || exit === Exit.called) {
+      this.refuel(exit === Exit.looped, pc)
+    } else {
+      this.atOp = exit !== Exit.frameOverflow
+      throw faultOf(image, exit, pc)
+    }
+    return true
+  }
+
+  private addPositions(positions: number[], outerDepth: number): void {
+    const { image, state, calls } = this
+    if (this.atOp) positions.push(originOf(image, state[State.pc]))
+    for (let depth = state[State.depth] - 1; depth > outerDepth; depth--) positions.push(originOf(image, calls[depth]))
+    this.atOp = true
+  }
+
+  private giveFuel(): void {
+    const sampling = this.options.createHotTier !== undefined && !this.alone
+    const fuel = Math.min(sampling ? this.untilSample : SAMPLE_STEPS, this.machine.steps)
+    this.state[State.fuel] = this.fuelGiven = fuel
+  }
+
+  /** Brings `machine.steps` up to date. */
+  private takeFuel(): void {
+    const used = this.fuelGiven - this.state[State.fuel]
+    this.machine.steps -= used
+    this.untilSample = Math.max(this.untilSample - used, 0)
+    this.fuelGiven -= used
+  }
+
+  private refuel(inLoop: boolean, pc: number): void {
+    const { image, machine, state } = this
+    this.takeFuel()
+    if (machine.steps < 0) {
+      this.atOp = inLoop
+      throw stepLimit(machine)
+    }
+    if (inLoop) state[State.pc] = image.code[pc + 1]
+    this.untilSample = SAMPLE_STEPS
+    const tier = this.alone ? undefined : this.tier()
+    if (tier && inLoop) this.sampleLoop(tier, image.loops.get(pc)!)
+    else if (tier && image.code[pc] !== Op.stub) this.sampleCall(tier, originOf(image, pc))
+    this.giveFuel()
+  }
+
+  private sampleCall(tier: HotTier, position: number): void {
+    const { program } = this.machine
+    const procedure = procedureAt(program, position)
+    tier.sample(procedure, program.procedures[procedure].start, false)
+    this.state[State.pc] = this.image.routines[procedure].entry
+  }
+
+  private sampleLoop(tier: HotTier, position: number): void {
+    const { machine, state } = this
+    const procedure = procedureAt(machine.program, position)
+    const loop = tier.sample(procedure, position, true)
+    if (!loop) return
+    const { registers, labels, stub } = this.image.routines[procedure]
+    const frameWord = (registers + CELL * machine.program.procedures[procedure].registers.length) >> 2
+    const frame = machine.words[frameWord]
+    const next = this.runHot(() => loop(registers, frame))
+    machine.words[frameWord] = frame
+    if (next !== RETURNED) state[State.pc] = labels!.get(next)!
+    else state[State.pc] = stub + 2
+    if (next === RETURNED && frame >= machine.stackStart) state[State.top] = machine.words[(frame >> 2) - 1]
+  }
+
+  private tier(): HotTier | undefined {
+    return (this.hotTier ??= this.options.createHotTier?.(this))
+  }
+
+  /** The stub of a procedure that is in the hot tier, or is not yet linked. */
+  private enter(procedure: number): void {
+    const { state } = this
+    const routine = this.image.routines[procedure]
+    if (this.options.eager && !this.alone && !this.hotCalls[procedure]) this.tier()?.firstCall(procedure)
+    const code = this.hotCalls[procedure]
+    if (!code || this.alone) {
+      state[State.pc] = this.bodyOf(procedure)
+      return
+    }
+    this.copyArguments(procedure, EXCHANGE, routine.registers)
+    this.takeFuel()
+    this.runHot(code)
+    this.giveFuel()
+    // The rest of the stub returns what is at EXCHANGE.
+    state[State.pc] = routine.stub + 2
+  }
+
+  private runHot<Result>(code: () => Result): Result {
+    this.machine.words[STACK_TOP >> 2] = ((this.state[State.top] + 1) >> 1) << 3
+    try {
+      return code()
+    } catch (error) {
+      this.atOp = false
+      throw error
+    }
+  }
+
+  private bodyOf(procedure: number): number {
+    const routine = this.image.routines[procedure]
+    if (routine.body === 0) {
+      link(this.image, procedure)
+      if (!this.hotCalls[procedure]) redirect(this.image, routine, routine.body)
+    }
+    return routine.body
+  }
+
+  private copyArguments(procedure: number, to: number, from: number): void {
+    const { words, program } = this.machine
+    const count = 2 * program.procedures[procedure].parameters.length
+    for (let word = 0; word < count; word++) words[(to >> 2) + word] = words[(from >> 2) + word]
+  }
+
+  private observe(op: Op, pc: number): void {
+    const { image, state } = this
+    const observer = this.options.observer!
+    state[State.pc] = pc + (op === Op.observeStart ? 2 : 1)
+    if (op === Op.observeEnd) return observer.leave()
+    const record = this.calls[state[State.depth] - 1]
+    const position = record === OUTSIDE ? NONE : originOf(image, record)
+    const map = record === OUTSIDE ? NONE : decodeAt(this.machine.program.code, position).operands[0]
+    observer.enter(image.code[pc + 1], position, map)
+  }
+}

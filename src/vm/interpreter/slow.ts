@@ -1,0 +1,97 @@
+/** The opcodes that run outside the dispatch loop, because they are rare or long. */
+import { compareBytes, equalBytes, findByte, formatInteger, hashBytes } from '../bytes.js'
+import { failure } from '../faults.js'
+import { newBox } from '../heap.js'
+import * as io from '../io.js'
+import type { Machine } from '../machine.js'
+import { damaged } from '../stop.js'
+import { divideLong, longForFloat, truncateToLong, unsignedLongToDouble } from './long.js'
+
+/** It is given the result's cell and then the operands', each as an index into the view for its type. */
+export type SlowOperation = (machine: Machine, a: number, b: number, c: number, d: number, e: number, f: number) => void
+
+export const SLOW_OPERANDS = 6
+
+type OnWords = (machine: Machine, a: number, b: number, c: number, d: number, e: number) => number
+
+/** Operands that an opcode does not have are word 0. */
+const onWords =
+  (operation: OnWords): SlowOperation =>
+  (machine, to, a, b, c, d, e) => {
+    const { words } = machine
+    words[to] = operation(machine, words[a], words[b], words[c], words[d], words[e])
+  }
+
+const onFloat =
+  (operation: (value: number) => number): SlowOperation =>
+  ({ floats }, to, a) =>
+    (floats[to] = operation(floats[a]))
+
+const saturated = (value: number, low: number, high: number) => Math.max(low, Math.min(value, high))
+
+export const slowNewBox: SlowOperation = (machine, to, heapType) => (machine.words[to] = newBox(machine, heapType))
+
+export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
+  'divide.i64': ({ words }, to, a, b) => divideLong(words, to, a, b, true, false),
+  'remainder.i64': ({ words }, to, a, b) => divideLong(words, to, a, b, true, true),
+  'divideUnsigned.i64': ({ words }, to, a, b) => divideLong(words, to, a, b, false, false),
+  'remainderUnsigned.i64': ({ words }, to, a, b) => divideLong(words, to, a, b, false, true),
+  'leadingZeros.i32': ({ words }, to, a) => (words[to] = Math.clz32(words[a])),
+  'leadingZeros.i64': ({ words }, to, a) => {
+    words[to] = words[a + 1] === 0 ? 32 + Math.clz32(words[a]) : Math.clz32(words[a + 1])
+    words[to + 1] = 0
+  },
+  'extend8.i32': ({ words }, to, a) => (words[to] = (words[a] << 24) >> 24),
+  'extend16.i32': ({ words }, to, a) => (words[to] = (words[a] << 16) >> 16),
+
+  'remainder.f32': ({ floats }, to, a, b) => (floats[to] = floats[a] % floats[b]),
+  'negate.f32': ({ words }, to, a) => (words[to] = words[a] ^ (1 << 31)),
+  'absolute.f32': ({ words }, to, a) => (words[to] = words[a] & 0x7fffffff),
+  'squareRoot.f32': onFloat(Math.sqrt),
+  'floor.f32': onFloat(Math.floor),
+  'ceiling.f32': onFloat(Math.ceil),
+  'truncate.f32': onFloat(Math.trunc),
+  'remainder.f64': ({ doubles }, to, a, b) => (doubles[to] = doubles[a] % doubles[b]),
+  'ceiling.f64': ({ doubles }, to, a) => (doubles[to] = Math.ceil(doubles[a])),
+  'truncate.f64': ({ doubles }, to, a) => (doubles[to] = Math.trunc(doubles[a])),
+
+  'toI32.f32': ({ words, floats }, to, a) => (words[to] = saturated(floats[a], -(2 ** 31), 2 ** 31 - 1)),
+  'toU32.f32': ({ words, floats }, to, a) => (words[to] = saturated(floats[a], 0, 2 ** 32 - 1)),
+  'toU32.f64': ({ words, doubles }, to, a) => (words[to] = saturated(doubles[a], 0, 2 ** 32 - 1)),
+  'toI64.f32': ({ words, floats }, to, a) => truncateToLong(words, to, floats[a], true),
+  'toI64.f64': ({ words, doubles }, to, a) => truncateToLong(words, to, doubles[a], true),
+  'toU64.f32': ({ words, floats }, to, a) => truncateToLong(words, to, floats[a], false),
+  'toU64.f64': ({ words, doubles }, to, a) => truncateToLong(words, to, doubles[a], false),
+  'toF32.i32': ({ words, floats }, to, a) => (floats[to] = words[a]),
+  'toF32.u32': ({ words, floats }, to, a) => (floats[to] = words[a] >>> 0),
+  'toF32.i64': ({ words, floats }, to, a) => (floats[to] = longForFloat(words, a, true)),
+  'toF32.u64': ({ words, floats }, to, a) => (floats[to] = longForFloat(words, a, false)),
+  'toF64.u32': ({ words, doubles }, to, a) => (doubles[to] = words[a] >>> 0),
+  'toF64.u64': ({ words, doubles }, to, a) => (doubles[to] = unsignedLongToDouble(words, a)),
+
+  compareBytes: onWords(compareBytes),
+  equalBytes: onWords(equalBytes),
+  findByte: onWords(findByte),
+  hashBytes: onWords(hashBytes),
+  formatInteger: (machine, to, buffer, at, value, signed) => {
+    const { words } = machine
+    words[to] = formatInteger(machine, words[buffer], words[at], words[value], words[value + 1], words[signed])
+  },
+  hostWrite: onWords(io.hostWrite),
+  hostRead: onWords(io.hostRead),
+  hostFlush: io.hostFlush,
+  hostOpen: onWords(io.hostOpen),
+  hostClose: onWords(io.hostClose),
+  hostFileKind: onWords(io.hostFileKind),
+  hostRemove: onWords(io.hostRemove),
+  hostMakeDirectory: onWords(io.hostMakeDirectory),
+  hostText: onWords(io.hostText),
+  hostClock: (machine, to, which) => (machine.doubles[to] = io.hostClock(machine, machine.words[which])),
+  hostExit: (machine, status) => io.hostExit(machine, machine.words[status]),
+  fail: (machine, kind, details, trail) => {
+    throw failure(machine, kind, machine.words[details], machine.words[trail])
+  },
+  unreachable: () => {
+    throw damaged('it runs code that is marked unreachable')
+  },
+}
