@@ -28,11 +28,12 @@ export interface HotTier {
   firstCall(procedure: number): void
 }
 
-export const SAMPLE_STEPS = 1000
+/** With the step that ends it, a period is a prime number of steps, so it does not fall in with a loop's own. */
+export const SAMPLE_STEPS = 996
 
 export interface Tiers {
-  /** Makes the interpreter's later calls of the procedure go to `code`. */
-  install(procedure: number, code: HotCall): void
+  /** Makes the interpreter's later calls of the procedure go to `code`, or, with none, stay in the interpreter. */
+  install(procedure: number, code: HotCall | undefined): void
   /**
    * Runs a call in the interpreter, with its arguments and result at `EXCHANGE`. The caller has counted its step.
    * With `alone`, nothing enters the hot tier until it returns, so it takes no more of the native stack.

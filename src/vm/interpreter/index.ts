@@ -48,10 +48,10 @@ export class Interpreter implements Tiers {
     this.hotCalls = new Array<undefined>(machine.program.procedures.length)
   }
 
-  install(procedure: number, code: HotCall): void {
+  install(procedure: number, code: HotCall | undefined): void {
     const routine = this.image.routines[procedure]
     this.hotCalls[procedure] = code
-    redirect(this.image, routine, routine.stub)
+    redirect(this.image, routine, code || routine.body === 0 ? routine.stub : routine.body)
   }
 
   interpret(procedure: number, alone: boolean): void {
@@ -81,6 +81,7 @@ export class Interpreter implements Tiers {
       this.takeFuel()
     } catch (error) {
       if (error instanceof Stop && error.reason.kind === 'fault') this.addPositions(error.positions, outer.depth)
+      this.atOp = true
       throw error
     } finally {
       state[State.pc] = outer.pc
@@ -115,7 +116,6 @@ export class Interpreter implements Tiers {
     const { image, state, calls } = this
     if (this.atOp) positions.push(originOf(image, state[State.pc]))
     for (let depth = state[State.depth] - 1; depth > outerDepth; depth--) positions.push(originOf(image, calls[depth]))
-    this.atOp = true
   }
 
   private giveFuel(): void {
