@@ -1,0 +1,71 @@
+/**
+ * How translated code calls itself and JavaScript.
+ *
+ * A translated procedure takes a context before its own parameters. The low half of this `i64` is the address of its
+ * frame on the VM's stack; the high half is the room, in bytes, that is left on the native stack. So one addition keeps
+ * both, and the sign says when to go on in the interpreter. A frame holds the position of the call that made it, from
+ * which a run-time error finds its call stack, and then the procedure's memory.
+ */
+import type { Procedure, Signature } from '../../bytecode/program.js'
+
+export const FRAME_HEADER = 8
+
+/** In the header of a frame that the interpreter's call made. */
+export const NO_CALLER = -1
+
+/** Holds the table's slot during an indirect call, because all slots of one signature share a stub. */
+export const CALLED_SLOT = 128
+
+/** What a native frame takes besides its registers, at most. */
+const NATIVE_FRAME = 48
+
+/** A byte of room also stands for 2⁴ bytes of the VM's stack, so that a small frame needs no check of its own. */
+export const STACK_PER_ROOM_SHIFT = 4
+export const MAX_SMALL_FRAME = NATIVE_FRAME << STACK_PER_ROOM_SHIFT
+
+/** A frame is paid for by the call that it makes, and a procedure that makes none has no check. */
+export const STACK_MARGIN = 2 * MAX_SMALL_FRAME + FRAME_HEADER
+
+export const frameSizeOf = ({ memory }: Procedure): number => FRAME_HEADER + memory
+
+export const nativeFrameSizeOf = ({ registers }: Procedure, mostArguments: number): number =>
+  NATIVE_FRAME + 8 * (registers.length + Math.max(mostArguments - 4, 0))
+
+export const withContext = ({ parameters, result }: Signature): Signature => ({
+  parameters: ['i64', ...parameters],
+  result,
+})
+
+/** What translated code asks of JavaScript, through `(call service number position $next a b)`. */
+export const SERVICES = {
+  outOfRange: 0,
+  badPointer: 1,
+  divisionByZero: 2,
+  stepLimit: 3,
+  fail: 4,
+  refill: 5,
+  newBox: 6,
+  newBuffer: 7,
+  free: 8,
+  remainder: 9,
+  /** An opcode that reaches the host. Its operands and result are at `EXCHANGE`. */
+  host: 10,
+  /** A call of a procedure that is not translated. */
+  callSlot: 11,
+  /** A call that the stack has no room for. */
+  callDeep: 12,
+} as const
+
+export type Service = keyof typeof SERVICES
+
+/** The text that asks for a service, and gives an `i32`. `$next` is the context that a call would pass. */
+export const serve = (service: Service, a = '0', b = '0'): string =>
+  `(call service ${SERVICES[service]} p $next ${a} ${b})`
+
+export const raise = (service: Service, a?: string, b?: string): string => `${serve(service, a, b)} (unreachable)`
+
+export const procedureName = (index: number): string => `procedure${index}`
+
+/** The text of a context. */
+export const contextOf = (frame: string, room: string): string =>
+  `(i64.or (i64.extend_i32_u ${frame}) (i64.shl (i64.extend_i32_u ${room}) 32L))`

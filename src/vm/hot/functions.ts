@@ -1,0 +1,150 @@
+/** Translates a whole procedure, or the part of one that holds a running loop, to a WebAssembly function. */
+import type { Instruction } from '../../bytecode/instructions.js'
+import type { Procedure, RegisterType, Signature } from '../../bytecode/program.js'
+import { RETURNED } from '../machine.js'
+import {
+  contextOf,
+  FRAME_HEADER,
+  frameSizeOf,
+  MAX_SMALL_FRAME,
+  nativeFrameSizeOf,
+  STACK_MARGIN,
+  STACK_PER_ROOM_SHIFT,
+  withContext,
+} from './convention.js'
+import { writeInterpretedCall } from './crossings.js'
+import { guessHints } from './hints.js'
+import { writeInstruction } from './instructions.js'
+import { registersIn, registersWritten } from './liveness.js'
+import { Structure, type Parts } from './structure.js'
+import {
+  countStep,
+  loadSteps,
+  saveSteps,
+  setRegister,
+  storeInExchange,
+  valueOf,
+  type Surroundings,
+  type Translation,
+} from './translation.js'
+import { Writer, type Value } from './wasm/writer.js'
+
+/** A run of a procedure's instructions that the interpreter can enter at one of its loops. */
+export interface Region {
+  instructions: Instruction[]
+  entry: number
+  live: Map<number, bigint>
+}
+
+/** It takes the interpreter's registers and frame, the top of the stack and the room, and gives a position. */
+const REGION_SIGNATURE: Signature = { parameters: ['i32', 'i32', 'i32', 'i32'], result: 'i32' }
+
+function begin(surroundings: Surroundings, procedure: Procedure, signature: Signature, firstRegister: number): Translation {
+  const out = new Writer(signature)
+  for (const type of procedure.registers.slice(out.locals.length - firstRegister)) out.locals.push(type)
+  out.local('$next', 'i64')
+  out.local('$steps', 'i64')
+  return { ...surroundings, out, procedure, firstRegister }
+}
+
+const callsIn = (instructions: Instruction[]) => instructions.filter(({ opcode }) => opcode.result === 'call')
+
+/** What a call adds to the context: the stack grows, and the room shrinks. */
+function growthOf(procedure: Procedure, calls: Instruction[], frameSize: number): Value {
+  const mostArguments = calls.reduce((most, { list }) => Math.max(most, list.length), 0)
+  return { kind: 'bits', type: 'i64', low: frameSize, high: -nativeFrameSizeOf(procedure, mostArguments) }
+}
+
+function writeBody(
+  translation: Translation,
+  instructions: Instruction[],
+  writeReturn: (value: Value | undefined) => void,
+  border?: Parts['border'],
+): void {
+  const { out, procedure } = translation
+  const hintOf = guessHints(translation, instructions)
+  loadSteps(translation)
+  new Structure(out, instructions, {
+    border,
+    repeat: translation.countsSteps ? (position) => countStep(translation, position) : undefined,
+    instruction(instruction, structure) {
+      const { opcode, operands } = instruction
+      if (opcode.family !== 'return' && opcode.family !== 'returnVoid') {
+        const hint = opcode.targetIndex < 0 ? undefined : hintOf(instruction)
+        return writeInstruction(translation, instruction, structure, hint)
+      }
+      saveSteps(translation)
+      writeReturn(procedure.result && valueOf(translation, procedure.result, operands[0]))
+    },
+  }).write()
+}
+
+export function translateProcedure(surroundings: Surroundings, index: number, instructions: Instruction[]): Writer {
+  const procedure = surroundings.program.procedures[index]
+  const translation = begin(surroundings, procedure, withContext(procedure), 1)
+  const { out, stackEnd } = translation
+  const calls = callsIn(instructions)
+  const frameSize = frameSizeOf(procedure)
+
+  function interpretIf(test: string, ...operands: Value[]): void {
+    out.write(test, operands)
+    out.openIf(false)
+    writeInterpretedCall(out, 'callDeep', index)
+    out.close()
+  }
+
+  out.name('$context', 0)
+  if (calls.length > 0) interpretIf('(i64.lt_s $context 0L)')
+  out.write(`(set $next (i64.add $context a)) (set $frame (add (wrap_i64 $context) ${FRAME_HEADER}))`, [
+    growthOf(procedure, calls, frameSize),
+  ])
+  if (frameSize > MAX_SMALL_FRAME) {
+    interpretIf('(gt_u (wrap_i64 $next) a)', stackEnd - STACK_MARGIN)
+    out.write(
+      `(set $room (shr_u (sub a (wrap_i64 $next)) ${STACK_PER_ROOM_SHIFT}))
+       (if (lt_s $room (wrap_i64 (i64.shr_s $next 32L))) (set $next ${contextOf('(wrap_i64 $next)', '$room')}))`,
+      [stackEnd - STACK_MARGIN],
+    )
+  }
+  writeBody(translation, instructions, (value) => out.write(value === undefined ? '(return)' : '(return a)', [value!]))
+  return out
+}
+
+export function translateRegion(surroundings: Surroundings, procedure: Procedure, region: Region): Writer {
+  const { instructions, entry, live } = region
+  const translation = begin(surroundings, procedure, REGION_SIGNATURE, REGION_SIGNATURE.parameters.length)
+  const { out, firstRegister } = translation
+  const calls = callsIn(instructions)
+  const written = registersWritten(instructions)
+  // A call may run the same procedure in the interpreter, over the registers that the region leaves alone.
+  const changed = calls.length > 0 ? -1n : written
+
+  function forEachRegister(set: bigint, visit: (register: number, type: RegisterType) => void): void {
+    for (const register of registersIn(set)) visit(register, procedure.registers[register])
+  }
+
+  const load = (set: bigint) =>
+    forEachRegister(set, (register, type) => {
+      out.write(`(${type}.load a $registers)`, [8 * register])
+      setRegister(translation, register)
+    })
+
+  function leave(position: number): void {
+    forEachRegister(live.get(position)! & changed, (register, type) => {
+      out.write(`(${type}.store a $registers b)`, [8 * register, { kind: 'register', index: firstRegister + register }])
+    })
+    saveSteps(translation)
+    out.write('(return a)', [position])
+  }
+
+  function writeReturn(value: Value | undefined): void {
+    if (value !== undefined) storeInExchange(out, 0, procedure.result!, value)
+    out.write(`(return ${RETURNED})`)
+  }
+
+  for (const [index, name] of ['$registers', '$frame', '$top', '$room'].entries()) out.name(name, index)
+  out.write(`(set $next (i64.add ${contextOf('$top', '$room')} a))`, [growthOf(procedure, calls, 0)])
+  load(live.get(entry)! & ~written)
+  writeBody(translation, instructions, writeReturn, { entry, arrive: () => load(live.get(entry)! & written), leave })
+  return out
+}

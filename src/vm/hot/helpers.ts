@@ -1,0 +1,194 @@
+/** The functions that translated code shares. Those on bytes give what their twins in `../bytes.ts` give. */
+import { HEADER, type RegisterType } from '../../bytecode/program.js'
+import { HASH_FACTOR, HASH_FINISH } from '../bytes.js'
+import { EXCHANGE } from '../layout.js'
+import { SERVICES } from './convention.js'
+import { Writer } from './wasm/writer.js'
+
+interface Helper {
+  parameters: Record<string, RegisterType>
+  /** Those that are no `i32`. */
+  locals?: Record<string, RegisterType>
+  result?: RegisterType
+  body: string
+}
+
+/** The one function that comes from JavaScript, since V8 compiles a wrapper for each. */
+export const JAVASCRIPT = 'javascript'
+
+const FRACTION = '0xfffffffffffffL'
+const exponentOf = (value: string) => `(and (wrap_i64 (i64.shr_u (i64.reinterpret_f64 ${value}) 52L)) 0x7ff)`
+const significandOf = (value: string) =>
+  `(i64.or (i64.and (i64.reinterpret_f64 ${value}) ${FRACTION}) 0x10000000000000L)`
+
+const HELPERS: Record<string, () => Helper> = {
+  service: () => ({
+    parameters: { $service: 'i32', $position: 'i32', $next: 'i64', $a: 'i32', $b: 'i32' },
+    result: 'i32',
+    body: `(call ${JAVASCRIPT} $service $position (wrap_i64 $next) (wrap_i64 (i64.shr_s $next 32L)) $a $b)`,
+  }),
+
+  // V8's own copy is a call into C++, which is too slow for a few bytes. All is read before anything is written.
+  copy: () => ({
+    parameters: { $to: 'i32', $from: 'i32', $count: 'i32' },
+    locals: { $first: 'i64', $second: 'i64', $third: 'i64' },
+    body: `
+      (if (lt_u $count 4)
+        (if $count
+          (set $head (load8_u 0 $from))
+          (set $middle (load8_u 0 (add $from (shr_u $count 1))))
+          (store8 -1 (add $to $count) (load8_u -1 (add $from $count)))
+          (store8 0 (add $to (shr_u $count 1)) $middle)
+          (store8 0 $to $head))
+        (return))
+      (if (le_u $count 8)
+        (set $head (load 0 $from))
+        (store -4 (add $to $count) (load -4 (add $from $count)))
+        (store 0 $to $head)
+        (return))
+      (if (le_u $count 16)
+        (set $first (i64.load 0 $from))
+        (i64.store -8 (add $to $count) (i64.load -8 (add $from $count)))
+        (i64.store 0 $to $first)
+        (return))
+      (if (le_u $count 32)
+        (set $first (i64.load 0 $from))
+        (set $second (i64.load 8 $from))
+        (set $third (i64.load -16 (add $from $count)))
+        (i64.store -8 (add $to $count) (i64.load -8 (add $from $count)))
+        (i64.store -16 (add $to $count) $third)
+        (i64.store 8 $to $second)
+        (i64.store 0 $to $first)
+        (return))
+      (memory.copy $to $from $count)`,
+  }),
+
+  compareBytes: () => ({
+    parameters: { $a: 'i32', $b: 'i32', $count: 'i32' },
+    result: 'i32',
+    body: `
+      (loop words
+        (if (ge_u $count 8)
+          (if (i64.eq (i64.load 0 $a) (i64.load 0 $b))
+            (set $a (add $a 8)) (set $b (add $b 8)) (set $count (sub $count 8))
+            (br words))))
+      (loop bytes
+        (if $count
+          (set $difference (sub (load8_u 0 $a) (load8_u 0 $b)))
+          (if $difference (return (or (shr_s $difference 31) 1)))
+          (set $a (add $a 1)) (set $b (add $b 1)) (set $count (sub $count 1))
+          (br bytes)))
+      0`,
+  }),
+
+  // A payload is padded to 8 bytes, so its last word can be read whole.
+  equalBytes: () => ({
+    parameters: { $a: 'i32', $b: 'i32' },
+    result: 'i32',
+    body: `
+      (if (eq $a $b) (return 1))
+      (if (ne (tee $count (load ${HEADER.length} $a)) (load ${HEADER.length} $b)) (return 0))
+      (if (eqz $count) (return 1))
+      (loop words
+        (if (gt_u $count 8)
+          (if (i64.ne (i64.load 0 $a) (i64.load 0 $b)) (return 0))
+          (set $a (add $a 8)) (set $b (add $b 8)) (set $count (sub $count 8))
+          (br words)))
+      (i64.eqz (i64.shl (i64.xor (i64.load 0 $a) (i64.load 0 $b)) (i64.extend_i32_u (mul $count -8))))`,
+  }),
+
+  // Subtracting 1 from each byte of a word sets the top bit of the first byte that was 0.
+  findByte: () => ({
+    parameters: { $bytes: 'i32', $from: 'i32', $to: 'i32', $byte: 'i32' },
+    locals: { $repeated: 'i64', $word: 'i64' },
+    result: 'i32',
+    body: `
+      (set $repeated (i64.mul (i64.extend_i32_u (tee $byte (and $byte 255))) 0x0101010101010101L))
+      (loop words
+        (if (ge_s (sub $to $from) 8)
+          (set $word (i64.xor (i64.load 0 (add $bytes $from)) $repeated))
+          (set $word (i64.and (i64.and (i64.sub $word 0x0101010101010101L) (i64.xor $word -1L)) 0x8080808080808080L))
+          (if (i64.ne $word 0L) (return (add $from (shr_u (wrap_i64 (i64.ctz $word)) 3))))
+          (set $from (add $from 8))
+          (br words)))
+      (loop bytes
+        (if (lt_s $from $to)
+          (if (eq (load8_u 0 (add $bytes $from)) $byte) (return $from))
+          (set $from (add $from 1))
+          (br bytes)))
+      -1`,
+  }),
+
+  hashBytes: () => ({
+    parameters: { $at: 'i32' },
+    result: 'i32',
+    body: `
+      (set $hash (tee $count (load ${HEADER.length} $at)))
+      (loop words
+        (if (ge_u $count 4)
+          (set $hash (mul (xor $hash (load 0 $at)) ${HASH_FACTOR}))
+          (set $hash (xor $hash (shr_u $hash 15)))
+          (set $at (add $at 4)) (set $count (sub $count 4))
+          (br words)))
+      (if $count (set $hash (xor $hash (and (load 0 $at) (sub (shl 1 (shl $count 3)) 1)))))
+      (set $hash (mul $hash ${HASH_FACTOR}))
+      (set $hash (mul (xor $hash (shr_u $hash 15)) ${HASH_FINISH}))
+      (xor $hash (shr_u $hash 13))`,
+  }),
+
+  formatInteger: () => ({
+    parameters: { $start: 'i32', $value: 'i64', $signed: 'i32' },
+    locals: { $rest: 'i64' },
+    result: 'i32',
+    body: `
+      (set $end (add $start 1))
+      (if (and (ne $signed 0) (i64.lt_s $value 0L))
+        (store8 0 $start 45)
+        (set $end (add $end 1))
+        (set $value (i64.sub 0L $value)))
+      (set $rest $value)
+      (loop count
+        (if (i64.ge_u $rest 10L) (set $rest (i64.div_u $rest 10L)) (set $end (add $end 1)) (br count)))
+      (set $at $end)
+      (loop digits
+        (set $rest (i64.div_u $value 10L))
+        (store8 0 (tee $at (sub $at 1)) (add 48 (wrap_i64 (i64.sub $value (i64.mul $rest 10L)))))
+        (br_if digits (i64.ne (tee $value $rest) 0L)))
+      (sub $end $start)`,
+  }),
+
+  // C's fmod, by long division of the significands, 11 bits at a time. JavaScript takes tiny divisors and non-numbers.
+  remainder: () => ({
+    parameters: { $a: 'f64', $b: 'f64' },
+    locals: { $rest: 'i64', $divisor: 'i64' },
+    result: 'f64',
+    body: `
+      (if (f64.lt (f64.abs $a) (f64.abs $b)) (return $a))
+      (set $high ${exponentOf('$a')})
+      (set $low ${exponentOf('$b')})
+      (rarely (or (le_u $low 52) (or (eq $high 0x7ff) (eq $low 0x7ff)))
+        (f64.store ${EXCHANGE} 0 $a)
+        (f64.store ${EXCHANGE + 8} 0 $b)
+        (drop (call service ${SERVICES.remainder} 0 0L 0 0))
+        (return (f64.load ${EXCHANGE} 0)))
+      (set $rest ${significandOf('$a')})
+      (set $divisor ${significandOf('$b')})
+      (set $shift (sub $high $low))
+      (loop divide
+        (set $step (select $shift 11 (lt_u $shift 11)))
+        (set $rest (i64.rem_u (i64.shl $rest (i64.extend_i32_u $step)) $divisor))
+        (br_if divide (tee $shift (sub $shift $step))))
+      (f64.copysign
+        (f64.mul (f64.convert_i64_s $rest) (f64.reinterpret_i64 (i64.shl (i64.extend_i32_u (sub $low 52)) 52L)))
+        $a)`,
+  }),
+}
+
+export function writeHelper(name: string): Writer {
+  const { parameters, locals = {}, result, body } = HELPERS[name]()
+  const out = new Writer({ parameters: Object.values(parameters), result })
+  Object.keys(parameters).forEach((parameter, index) => out.name(parameter, index))
+  for (const [local, type] of Object.entries(locals)) out.local(local, type)
+  out.write(body)
+  return out
+}

@@ -1,0 +1,175 @@
+/** The JavaScript on both sides of translated code: what enters it, and what it calls. */
+import { opcodeNumbered } from '../../bytecode/opcodes.js'
+import { procedureAt } from '../../bytecode/program.js'
+import { failure } from '../faults.js'
+import { callForeign } from '../foreign.js'
+import { free, newBox, newBuffer, refill } from '../heap.js'
+import * as io from '../io.js'
+import { EXCHANGE, STACK_TOP } from '../layout.js'
+import type { Machine } from '../machine.js'
+import * as stops from '../stop.js'
+import { FRAME_HEADER, frameSizeOf, SERVICES, STACK_MARGIN, STACK_PER_ROOM_SHIFT } from './convention.js'
+import type { Code } from './linker.js'
+
+export interface Calls {
+  callSlot(slot: number): void
+  callDeep(procedure: number): void
+}
+
+/** V8 allows 984 KiB. A host may have used some of that before it calls. */
+const OWN_NATIVE_STACK = 800 << 10
+const SHARED_NATIVE_STACK = 384 << 10
+
+/** The native stack that a call into the interpreter and back takes, at most. */
+const CROSSING = 4096
+
+const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c: number, d: number) => number | void> = {
+  hostWrite: io.hostWrite,
+  hostRead: io.hostRead,
+  hostFlush: io.hostFlush,
+  hostOpen: io.hostOpen,
+  hostClose: io.hostClose,
+  hostFileKind: io.hostFileKind,
+  hostRemove: io.hostRemove,
+  hostMakeDirectory: io.hostMakeDirectory,
+  hostText: io.hostText,
+  hostClock: io.hostClock,
+  hostExit: io.hostExit,
+}
+
+const MOST_STEPS = 2 ** 62
+
+export class Runtime {
+  readonly steps = new WebAssembly.Global({ value: 'i64', mutable: true })
+  readonly countsSteps: boolean
+  /** What is left of the native stack for code that is entered now. */
+  room: number
+  /** Where the frames of the innermost entry start. */
+  private base = 0
+  /** The last thing that JavaScript threw into translated code, to tell it from a trap. */
+  private passing: unknown
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly calls: Calls,
+  ) {
+    this.countsSteps = machine.maxSteps !== Infinity
+    this.room = machine.ownsProcess ? OWN_NATIVE_STACK : SHARED_NATIVE_STACK
+  }
+
+  /** The room that both stacks leave. Nothing may be entered if it is negative. */
+  roomNow(): number {
+    const { words, stackStart, stackEnd } = this.machine
+    const top = words[STACK_TOP >> 2]
+    return top < stackStart ? -1 : Math.min(this.room, (stackEnd - STACK_MARGIN - top) >> STACK_PER_ROOM_SHIFT)
+  }
+
+  /** Gives `code(a, b, top, room)`. */
+  enter(code: Code, a: number, b: number, room: number): number {
+    const { machine, base, room: roomBefore } = this
+    const top = (this.base = machine.words[STACK_TOP >> 2])
+    if (this.countsSteps) this.sendSteps()
+    try {
+      return code(a, b, top, room)
+    } catch (error) {
+      if (error === this.passing) throw error
+      throw error instanceof RangeError ? stops.stackOverflow() : stops.damaged(describeTrap(error))
+    } finally {
+      if (this.countsSteps) this.receiveSteps()
+      machine.words[STACK_TOP >> 2] = top
+      this.base = base
+      this.room = roomBefore
+    }
+  }
+
+  /** The import through which translated code asks for a service. `next` and `room` are the halves of its context. */
+  readonly javascript: Code = (service, position, next, room, a, b) => {
+    try {
+      return service < SERVICES.host ? this.serve(service, position, a, b) : this.cross(service, next, room, a, b)
+    } catch (error) {
+      if (error instanceof stops.Stop) this.addPositions(error.positions, position, next)
+      throw (this.passing = error)
+    }
+  }
+
+  private serve(service: number, position: number, a: number, b: number): number {
+    const { machine } = this
+    const { view, program } = machine
+    switch (service) {
+      case SERVICES.refill:
+        return refill(machine, a)
+      case SERVICES.newBox:
+        return newBox(machine, a)
+      case SERVICES.newBuffer:
+        return newBuffer(machine, a, b)
+      case SERVICES.free:
+        free(machine, a)
+        return 0
+      case SERVICES.remainder:
+        view.setFloat64(EXCHANGE, view.getFloat64(EXCHANGE, true) % view.getFloat64(EXCHANGE + 8, true), true)
+        return 0
+      case SERVICES.outOfRange:
+        throw stops.outOfRange(a, b)
+      case SERVICES.badPointer:
+        throw a === 0 ? stops.nullPointer() : stops.danglingPointer()
+      case SERVICES.divisionByZero:
+        throw stops.divisionByZero()
+      case SERVICES.stepLimit:
+        this.steps.value = 0n
+        throw stops.stepLimit(machine)
+      default:
+        throw failure(machine, program.code[position + 1], a, b)
+    }
+  }
+
+  /** The services that may run more of the program. */
+  private cross(service: number, next: number, room: number, a: number, b: number): number {
+    this.machine.words[STACK_TOP >> 2] = next + FRAME_HEADER
+    this.room = room - CROSSING
+    if (this.countsSteps) this.receiveSteps()
+    try {
+      if (service === SERVICES.host) this.reachHost(a, b)
+      else if (service === SERVICES.callSlot) this.calls.callSlot(a)
+      else this.calls.callDeep(a)
+      return 0
+    } finally {
+      if (this.countsSteps) this.sendSteps()
+    }
+  }
+
+  private reachHost(opcodeNumber: number, foreign: number): void {
+    const { machine } = this
+    const { words, view } = machine
+    const { family, result } = opcodeNumbered(opcodeNumber)!
+    if (family === 'callForeign') return callForeign(machine, foreign)
+    const first = EXCHANGE >> 2
+    const value = HOST_OPERATIONS[family](machine, words[first], words[first + 2], words[first + 4], words[first + 6])
+    if (result === 'f64') view.setFloat64(EXCHANGE, value!, true)
+    else if (result) words[first] = value!
+  }
+
+  private sendSteps(): void {
+    this.steps.value = BigInt(Math.min(this.machine.steps, MOST_STEPS))
+  }
+
+  private receiveSteps(): void {
+    this.machine.steps = Number(this.steps.value)
+  }
+
+  /** Walks the frames of the innermost entry. Damaged bytecode may have written anything over them. */
+  private addPositions(positions: number[], position: number, next: number): void {
+    const { words, program } = this.machine
+    while (position >= 0 && position < program.code.length) {
+      positions.push(position)
+      next -= frameSizeOf(program.procedures[procedureAt(program, position)])
+      if (next < this.base) return
+      position = words[next >> 2]
+    }
+  }
+}
+
+function describeTrap(trap: unknown): string {
+  if (!(trap instanceof WebAssembly.RuntimeError)) throw trap
+  if (trap.message.includes('memory')) return 'it reaches outside its memory'
+  return trap.message.includes('zero') ? 'it divides by zero' : 'it goes where no instruction or procedure is'
+}

@@ -1,0 +1,80 @@
+/** What the hot tier has learnt about each procedure's code. Nothing is worked out until it is asked for. */
+import { decodeProcedure, NONE, type Instruction } from '../../bytecode/instructions.js'
+import type { BytecodeProgram } from '../../bytecode/program.js'
+import type { Region } from './functions.js'
+import { findLiveRegisters } from './liveness.js'
+import { findLoops, jumpTargets, type Loop } from './loops.js'
+
+/** WebAssembly has limits of its own, and V8 keeps every local for every block. What passes these stays interpreted. */
+const MAX_PARAMETERS = 500
+const MAX_REGISTERS = 8000
+const MAX_WORDS = 200_000
+const MAX_TABLE = 60_000
+const MAX_REGISTERS_BY_JUMPS = 4_000_000
+
+/** A region grows outward from its loop up to this many words. */
+const ROOMY_REGION = 4000
+
+export const wordsIn = (instructions: Instruction[]): number => instructions.at(-1)!.next - instructions[0].position
+
+function remembered<Result>(compute: (procedure: number) => Result): (procedure: number) => Result {
+  const results = new Map<number, Result>()
+  return (procedure) => results.get(procedure) ?? results.set(procedure, compute(procedure)).get(procedure)!
+}
+
+export function createSurvey(program: BytecodeProgram) {
+  const { procedures, tables } = program
+  const instructionsOf = remembered((procedure) => decodeProcedure(program, procedures[procedure]))
+  const loopsOf = remembered((procedure) => findLoops(instructionsOf(procedure)))
+  const targetsOf = remembered((procedure) => jumpTargets(instructionsOf(procedure)))
+  const liveOf = remembered((procedure) => findLiveRegisters(instructionsOf(procedure)))
+
+  function canTranslate(procedure: number, instructions = instructionsOf(procedure)): boolean {
+    const { parameters, registers } = procedures[procedure]
+    let jumps = 0
+    for (const { opcode, list } of instructions) {
+      if (list.length > (opcode.list === 'targets' ? MAX_TABLE : MAX_PARAMETERS)) return false
+      if (opcode.targetIndex >= 0) jumps += 1 + list.length
+    }
+    return (
+      parameters.length <= MAX_PARAMETERS &&
+      registers.length <= MAX_REGISTERS &&
+      wordsIn(instructions) <= MAX_WORDS &&
+      registers.length * jumps <= MAX_REGISTERS_BY_JUMPS
+    )
+  }
+
+  /** The instructions to translate for the loop that starts at `entry`: those of the loops around it too. */
+  function surroundingsOfLoop(procedure: number, entry: number): Instruction[] {
+    let loop: Loop = loopsOf(procedure).byStart.get(entry)!
+    while (loop.parent && loop.parent.end - loop.parent.start <= ROOMY_REGION) loop = loop.parent
+    const all = instructionsOf(procedure)
+    const first = all.findIndex(({ position }) => position === loop.start)
+    // The interpreter can take over only at the target of a jump.
+    const canEnd = ({ next, opcode }: Instruction) =>
+      next >= loop.end && (!opcode.continues || targetsOf(procedure).has(next))
+    return all.slice(first, all.findIndex(canEnd) + 1)
+  }
+
+  function calleesOf(instructions: Instruction[]): number[] {
+    const callees: number[] = []
+    const seenTables = new Set<number>()
+    for (const { opcode, operands } of instructions) {
+      if (opcode.family === 'call') callees.push(operands[1])
+      if (opcode.family !== 'callTable' || seenTables.has(operands[1])) continue
+      seenTables.add(operands[1])
+      for (const entry of tables[operands[1]].entries) if (entry !== NONE) callees.push(entry)
+    }
+    return callees
+  }
+
+  const regionOf = (procedure: number, instructions: Instruction[], entry: number): Region => ({
+    instructions,
+    entry,
+    live: liveOf(procedure),
+  })
+
+  return { instructionsOf, canTranslate, surroundingsOfLoop, calleesOf, regionOf }
+}
+
+export type Survey = ReturnType<typeof createSurvey>

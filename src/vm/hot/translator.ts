@@ -1,0 +1,97 @@
+/** Translates the procedures and loops that it is told to, and hands their code to the interpreter. */
+import { NONE, type Instruction } from '../../bytecode/instructions.js'
+import type { HotCall, HotLoop, Machine, Tiers } from '../machine.js'
+import { damaged } from '../stop.js'
+import { procedureName } from './convention.js'
+import { writeGate } from './crossings.js'
+import { translateProcedure, translateRegion } from './functions.js'
+import { Linker } from './linker.js'
+import { Runtime } from './runtime.js'
+import type { Survey } from './survey.js'
+import type { Surroundings } from './translation.js'
+import type { Writer } from './wasm/writer.js'
+
+/** What goes into one module. */
+export interface Batch {
+  procedures: number[]
+  loop?: { procedure: number; instructions: Instruction[]; entry: number }
+  optimize: boolean
+}
+
+export interface Observer {
+  hasRun(procedure: number): boolean
+  /** Translated code is about to call a procedure that is not. */
+  onColdCall(procedure: number): void
+}
+
+export class Translator {
+  /** By procedure. */
+  readonly calls: (HotCall | undefined)[]
+  /** By the position of the loop's start. */
+  readonly loops = new Map<number, HotLoop>()
+  private readonly runtime: Runtime
+  private readonly linker: Linker
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly tiers: Tiers,
+    private readonly survey: Survey,
+    private readonly observer: Observer,
+  ) {
+    this.calls = new Array<undefined>(machine.program.procedures.length)
+    this.runtime = new Runtime(machine, {
+      callSlot: (slot) => this.callSlot(slot),
+      callDeep: (procedure) => tiers.interpret(procedure, true),
+    })
+    this.linker = new Linker(machine, this.runtime.steps, this.runtime.javascript)
+  }
+
+  translate({ procedures, loop, optimize }: Batch): void {
+    const { machine, survey, runtime, linker, calls, tiers } = this
+    const { program } = machine
+    const members = new Set(procedures)
+    const surroundings: Surroundings = {
+      program,
+      stackEnd: machine.stackEnd,
+      countsSteps: runtime.countsSteps,
+      hasRun: this.observer.hasRun,
+      isTranslated: (procedure) => members.has(procedure) || calls[procedure] !== undefined,
+      slotsFor: (entries) => linker.slotsFor(entries),
+    }
+
+    const defined = new Map<string, Writer>()
+    if (loop) {
+      const region = survey.regionOf(loop.procedure, loop.instructions, loop.entry)
+      defined.set('loop', translateRegion(surroundings, program.procedures[loop.procedure], region))
+    }
+    for (const procedure of procedures) {
+      defined.set(procedureName(procedure), translateProcedure(surroundings, procedure, survey.instructionsOf(procedure)))
+    }
+    if (procedures.length > 0) defined.set('gate', writeGate(program, procedures))
+    const code = linker.link(defined, optimize)
+
+    const { gate, loop: region } = code
+    procedures.forEach((procedure, place) => {
+      calls[procedure] = () => {
+        const room = runtime.roomNow()
+        if (room < 0) tiers.interpret(procedure, true)
+        else runtime.enter(gate, place, 0, room)
+      }
+      tiers.install(procedure, calls[procedure])
+    })
+    if (loop) this.loops.set(loop.entry, (registers, frame) => runtime.enter(region, registers, frame, runtime.roomNow()))
+  }
+
+  hasRoom(): boolean {
+    return this.runtime.roomNow() >= 0
+  }
+
+  private callSlot(slot: number): void {
+    const procedure = this.linker.slots[slot] ?? NONE
+    if (procedure === NONE) throw damaged('it calls no procedure')
+    if (this.hasRoom()) this.observer.onColdCall(procedure)
+    const code = this.calls[procedure]
+    if (code) code()
+    else this.tiers.interpret(procedure, !this.hasRoom())
+  }
+}

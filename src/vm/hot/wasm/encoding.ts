@@ -1,0 +1,73 @@
+/** The numbers of WebAssembly's binary format. */
+import type { RegisterType } from '../../../bytecode/program.js'
+
+export const TYPE_CODES: Record<RegisterType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c }
+
+export function pushUnsigned(bytes: number[], value: number): void {
+  for (value >>>= 0; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80)
+  bytes.push(value)
+}
+
+/** A 64-bit integer by its two words. */
+export function pushSigned(bytes: number[], low: number, high = low >> 31): void {
+  while (high !== low >> 31 || low < -0x40 || low >= 0x40) {
+    bytes.push((low & 0x7f) | 0x80)
+    low = (low >>> 7) | (high << 25)
+    high >>= 7
+  }
+  bytes.push(low & 0x7f)
+}
+
+export function pushWord(bytes: number[], word: number): void {
+  bytes.push(word & 0xff, (word >>> 8) & 0xff, (word >>> 16) & 0xff, word >>> 24)
+}
+
+const INTEGER_TESTS = 'eqz eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u'
+const FLOAT_TESTS = 'eq ne lt gt le ge'
+const INTEGER_ARITHMETIC = 'clz ctz popcnt add sub mul div_s div_u rem_s rem_u and or xor shl shr_s shr_u rotl rotr'
+const FLOAT_ARITHMETIC = 'abs neg ceil floor trunc nearest sqrt add sub mul div min max copysign'
+const SATURATIONS = 'trunc_sat_f32_s trunc_sat_f32_u trunc_sat_f64_s trunc_sat_f64_u'
+const CONVERSIONS = 'convert_i32_s convert_i32_u convert_i64_s convert_i64_u'
+
+/** Runs of consecutive opcodes: the first one's bytes, what each name starts with, and the names. */
+const RUNS: [first: number[], prefix: string, names: string][] = [
+  [[0x00], '', 'unreachable'],
+  [[0x0f], '', 'return'],
+  [[0x1a], '', 'drop select'],
+  [[0x28], '', 'i32.load i64.load f32.load f64.load i32.load8_s i32.load8_u i32.load16_s i32.load16_u'],
+  [[0x36], '', 'i32.store i64.store f32.store f64.store i32.store8 i32.store16'],
+  [[0x45], 'i32.', INTEGER_TESTS],
+  [[0x50], 'i64.', INTEGER_TESTS],
+  [[0x5b], 'f32.', FLOAT_TESTS],
+  [[0x61], 'f64.', FLOAT_TESTS],
+  [[0x67], 'i32.', INTEGER_ARITHMETIC],
+  [[0x79], 'i64.', INTEGER_ARITHMETIC],
+  [[0x8b], 'f32.', FLOAT_ARITHMETIC],
+  [[0x99], 'f64.', FLOAT_ARITHMETIC],
+  [[0xa7], 'i32.', 'wrap_i64'],
+  [[0xac], 'i64.', 'extend_i32_s extend_i32_u'],
+  [[0xb2], 'f32.', `${CONVERSIONS} demote_f64`],
+  [[0xb7], 'f64.', `${CONVERSIONS} promote_f32`],
+  [[0xbc], '', 'i32.reinterpret_f32 i64.reinterpret_f64 f32.reinterpret_i32 f64.reinterpret_i64'],
+  [[0xc0], 'i32.', 'extend8_s extend16_s'],
+  [[0xfc, 0], 'i32.', SATURATIONS],
+  [[0xfc, 4], 'i64.', SATURATIONS],
+]
+
+let mnemonics: Map<string, number[]> | undefined
+
+/** The bytes of an instruction, up to any alignment and offset. `i32.` may be left out of its name. */
+export function bytesOfMnemonic(name: string): number[] | undefined {
+  if (!mnemonics) {
+    mnemonics = new Map([
+      ['global.get', [0x23, 0]],
+      ['global.set', [0x24, 0]],
+      ['memory.copy', [0xfc, 10, 0, 0]],
+      ['memory.fill', [0xfc, 11, 0]],
+    ])
+    for (const [first, prefix, names] of RUNS) {
+      names.split(' ').forEach((each, index) => mnemonics!.set(prefix + each, first.with(-1, first.at(-1)! + index)))
+    }
+  }
+  return mnemonics.get(name) ?? mnemonics.get(`i32.${name}`)
+}
