@@ -7,7 +7,9 @@ import { text, Writer, type Value } from './wasm/writer.js'
 /** Hands the function's own call to the interpreter, and returns what that gives. */
 export function writeInterpretedCall(out: Writer, service: 'callSlot' | 'callDeep', which: Value): void {
   const { parameters, result } = out.signature
-  parameters.slice(1).forEach((type, place) => storeInExchange(out, place, type, { kind: 'register', index: place + 1 }))
+  parameters
+    .slice(1)
+    .forEach((type, place) => storeInExchange(out, place, type, { kind: 'register', index: place + 1 }))
   out.write('(drop (call service a (load 0 (wrap_i64 $context)) $context b 0))', [SERVICES[service], which])
   if (result) out.value(fromExchange(0, result))
   out.write('(return)')

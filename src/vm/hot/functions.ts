@@ -39,7 +39,12 @@ export interface Region {
 /** It takes the interpreter's registers and frame, the top of the stack and the room, and gives a position. */
 const REGION_SIGNATURE: Signature = { parameters: ['i32', 'i32', 'i32', 'i32'], result: 'i32' }
 
-function begin(surroundings: Surroundings, procedure: Procedure, signature: Signature, firstRegister: number): Translation {
+function begin(
+  surroundings: Surroundings,
+  procedure: Procedure,
+  signature: Signature,
+  firstRegister: number,
+): Translation {
   const out = new Writer(signature)
   for (const type of procedure.registers.slice(out.locals.length - firstRegister)) out.locals.push(type)
   out.local('$next', 'i64')

@@ -31,7 +31,6 @@ const MAX_BATCH_PROCEDURES = 10_000
 export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'always'): HotTier {
   const { procedures } = machine.program
   const survey = createSurvey(machine.program)
-  const hasRun = new Uint8Array(procedures.length)
   const isRecalled = new Uint8Array(procedures.length)
   const heat = new Float64Array(procedures.length)
   const sampled = new Set<number>()
@@ -46,7 +45,7 @@ export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'al
 
   function translate(batch: Batch): void {
     translator ??= new Translator(machine, tiers, survey, {
-      hasRun: (procedure) => mode === 'always' || hasRun[procedure] === 1 || isTranslated(procedure),
+      hasRun: (procedure) => mode === 'always' || tiers.hasRun(procedure) || isTranslated(procedure),
       onColdCall: (procedure) => warm(procedure, 1 / COLD_CALLS_PER_SAMPLE),
     })
     translator.translate(batch)
@@ -60,7 +59,7 @@ export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'al
     // The loop also meets the callees that it adds.
     for (const procedure of candidates) {
       const size = sizeOf(procedure)
-      if (members.has(procedure) || !hasRun[procedure] || isTranslated(procedure)) continue
+      if (members.has(procedure) || !tiers.hasRun(procedure) || isTranslated(procedure)) continue
       if (words + size > ROOMY_BATCH || (size > SMALL_CALLEE && heat[procedure] < 1)) continue
       if (!survey.canTranslate(procedure)) continue
       members.add(procedure)
@@ -74,7 +73,8 @@ export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'al
   function consider(procedure: number, entry?: number): void {
     const key = entry ?? ~procedure
     if (gaveUp || credit < (costs.get(key) ?? MODULE_COST)) return
-    const instructions = entry === undefined ? survey.instructionsOf(procedure) : survey.surroundingsOfLoop(procedure, entry)
+    const instructions =
+      entry === undefined ? survey.instructionsOf(procedure) : survey.surroundingsOfLoop(procedure, entry)
     const members = new Set(entry === undefined ? [procedure] : [])
     const words = survey.canTranslate(procedure, instructions) ? companionsOf(instructions, members) : Infinity
     const cost = MODULE_COST + words / WORDS_PER_SAMPLE
@@ -129,5 +129,5 @@ export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'al
     const optimize = machine.program.code.length <= MAX_OPTIMIZED_WORDS
     while (all.length > 0) translate({ procedures: all.splice(0, MAX_BATCH_PROCEDURES), optimize })
   }
-  return { sample, firstCall: (procedure) => void (hasRun[procedure] = 1) }
+  return { sample, firstCall: () => {} }
 }

@@ -29,7 +29,12 @@ function operandsOf(translation: Translation, { opcode, operands, position }: In
 }
 
 /** Writes all but a return. `hint` is what the surrounding code suggests about a jump. */
-export function writeInstruction(translation: Translation, instruction: Instruction, structure: Structure, hint: Hint): void {
+export function writeInstruction(
+  translation: Translation,
+  instruction: Instruction,
+  structure: Structure,
+  hint: Hint,
+): void {
   const { out, program } = translation
   const { opcode, result } = instruction
   const { family } = opcode

@@ -23,19 +23,20 @@ const SHARED_NATIVE_STACK = 384 << 10
 /** The native stack that a call into the interpreter and back takes, at most. */
 const CROSSING = 4096
 
-const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c: number, d: number) => number | void> = {
-  hostWrite: io.hostWrite,
-  hostRead: io.hostRead,
-  hostFlush: io.hostFlush,
-  hostOpen: io.hostOpen,
-  hostClose: io.hostClose,
-  hostFileKind: io.hostFileKind,
-  hostRemove: io.hostRemove,
-  hostMakeDirectory: io.hostMakeDirectory,
-  hostText: io.hostText,
-  hostClock: io.hostClock,
-  hostExit: io.hostExit,
-}
+const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c: number, d: number) => number | void> =
+  {
+    hostWrite: io.hostWrite,
+    hostRead: io.hostRead,
+    hostFlush: io.hostFlush,
+    hostOpen: io.hostOpen,
+    hostClose: io.hostClose,
+    hostFileKind: io.hostFileKind,
+    hostRemove: io.hostRemove,
+    hostMakeDirectory: io.hostMakeDirectory,
+    hostText: io.hostText,
+    hostClock: io.hostClock,
+    hostExit: io.hostExit,
+  }
 
 const MOST_STEPS = 2 ** 62
 

@@ -65,7 +65,10 @@ export class Translator {
       defined.set('loop', translateRegion(surroundings, program.procedures[loop.procedure], region))
     }
     for (const procedure of procedures) {
-      defined.set(procedureName(procedure), translateProcedure(surroundings, procedure, survey.instructionsOf(procedure)))
+      defined.set(
+        procedureName(procedure),
+        translateProcedure(surroundings, procedure, survey.instructionsOf(procedure)),
+      )
     }
     if (procedures.length > 0) defined.set('gate', writeGate(program, procedures))
     const code = linker.link(defined, optimize)
@@ -79,7 +82,8 @@ export class Translator {
       }
       tiers.install(procedure, calls[procedure])
     })
-    if (loop) this.loops.set(loop.entry, (registers, frame) => runtime.enter(region, registers, frame, runtime.roomNow()))
+    if (loop)
+      this.loops.set(loop.entry, (registers, frame) => runtime.enter(region, registers, frame, runtime.roomNow()))
   }
 
   hasRoom(): boolean {

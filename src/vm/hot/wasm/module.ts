@@ -38,7 +38,11 @@ export function encodeModule(imported: Map<string, Signature>, defined: Map<stri
   }
 
   const indices = new Map([...imported.keys(), ...defined.keys()].map((name, index) => [name, index]))
-  const imports = [importOf('memory', 2, 0, 0), importOf('table', 1, 0x70, 0, 0), importOf('global', 3, TYPE_CODES.i64, 1)]
+  const imports = [
+    importOf('memory', 2, 0, 0),
+    importOf('table', 1, 0x70, 0, 0),
+    importOf('global', 3, TYPE_CODES.i64, 1),
+  ]
   imported.forEach((signature, name) => imports.push(importOf(name, 0, ...unsigned(typeIndexOf(signature)))))
 
   const functions: number[][] = []
