@@ -1,0 +1,158 @@
+/** Operators, from `?:` down to the postfix ones. */
+import type { TokenKind } from '../../lexer/tokens.js'
+import { parseArguments } from './arguments.js'
+import {
+  acceptInLine,
+  advance,
+  at,
+  continues,
+  finish,
+  isContextual,
+  peek,
+  spanFrom,
+  spanOf,
+  type Parser,
+} from './cursor.js'
+import { parseEnclosed } from './lists.js'
+import { opensCast, opensPatternArguments } from './lookahead.js'
+import { allowsDepth, expect, expectWord, fail, nested, respell } from './mistakes.js'
+import { invalidExpression, isMisusedKeyword, parseOperand } from './operands.js'
+import type { BinaryOperator, Expression, UnaryOperator } from './tree.js'
+import { parsePatternArguments, parseType } from './types.js'
+
+/** Loosest first. */
+const LEVELS: TokenKind[][] = [
+  ['or', '||'],
+  ['and', '&&'],
+  ['=', '==', '!='],
+  ['<', '>', '<=', '>=', 'is'],
+  ['|'],
+  ['^'],
+  ['&'],
+  ['<<', '>>'],
+  ['+', '-'],
+  ['*', '/', '%'],
+]
+
+export const PRECEDENCE = new Map(LEVELS.flatMap((kinds, level) => kinds.map((kind) => [kind, level + 1] as const)))
+
+const UNARY = new Set<TokenKind>(['-', '+', '~', 'not', '*', '&', 'valid', 'copy', '!'])
+
+export function parseExpression(parser: Parser): Expression {
+  const condition = parseBinary(parser, 1)
+  if (!acceptInLine(parser, '?')) return condition
+  const { start } = condition
+  const ifTrue = nested(parser, parseExpression)
+  const ifFalse = ifTrue && expect(parser, ':') && nested(parser, parseExpression)
+  if (!ifTrue || !ifFalse) return invalidExpression(parser, start)
+  return finish(parser, start, { kind: 'conditional', condition, ifTrue, ifFalse })
+}
+
+function parseBinary(parser: Parser, loosest: number): Expression {
+  let left = parseUnary(parser)
+  const { start } = left
+  for (let tests = 0; ;) {
+    const { kind } = parser.token
+    const level = PRECEDENCE.get(kind)
+    if (!level || level < loosest || !continues(parser)) return left
+    if (parser.within === 'angles' && (kind === '>' || kind === '>>')) return left
+    const operatorStart = parser.token.start
+    const operator = takeOperator(parser)
+    if (operator === 'is') {
+      const type = parseType(parser)
+      if (!allowsDepth(parser, parser.depth + ++tests)) return invalidExpression(parser, start)
+      left = finish(parser, start, { kind: 'is', operand: left, type })
+    } else {
+      const operatorSpan = spanFrom(parser, operatorStart)
+      const right = parseBinary(parser, level + 1)
+      left = finish(parser, start, { kind: 'binary', operator, operatorSpan, left, right })
+    }
+  }
+}
+
+export function takeOperator(parser: Parser): BinaryOperator | 'is' {
+  const { kind } = parser.token
+  if (kind === '&&' || kind === '||') {
+    const word = kind === '&&' ? 'and' : 'or'
+    respell(parser, word, `'${kind}' is written '${word}' in XieXie`)
+    return word
+  }
+  advance(parser)
+  if (kind === '>>') advance(parser)
+  return kind === '==' ? '=' : (kind as BinaryOperator | 'is')
+}
+
+function parseUnary(parser: Parser): Expression {
+  const { kind, start } = parser.token
+  if (kind === '(' && opensCast(parser)) {
+    const type = parseEnclosed(parser, ')', parseType)
+    const operand = nested(parser, parseUnary)
+    return type && operand ? finish(parser, start, { kind: 'cast', type, operand }) : invalidExpression(parser, start)
+  }
+  if (!UNARY.has(kind) || isMisusedKeyword(parser)) return parsePostfix(parser)
+  if (kind === '!') respell(parser, 'not', "'!' is written 'not' in XieXie")
+  else advance(parser)
+  const operator = kind === '!' ? 'not' : (kind as UnaryOperator)
+  const operand = nested(parser, parseUnary)
+  return operand ? finish(parser, start, { kind: 'unary', operator, operand }) : invalidExpression(parser, start)
+}
+
+function parsePostfix(parser: Parser): Expression {
+  const outerDeepest = parser.deepest
+  parser.deepest = parser.depth
+  let value = parseOperand(parser)
+  for (let isFirst = true; ; isFirst = false) {
+    // A method call is one link of a chain, though it is two nodes.
+    const isLink = !at(parser, '(') || (!isFirst && value.kind !== 'member')
+    const { deepest } = parser
+    const longer = parseSuffix(parser, value)
+    if (!longer) break
+    value = !isLink || allowsDepth(parser, deepest + 1) ? longer : invalidExpression(parser, value.start)
+  }
+  parser.deepest = Math.max(outerDeepest, parser.deepest)
+  return value
+}
+
+function parseSuffix(parser: Parser, object: Expression): Expression | undefined {
+  const { token } = parser
+  const { start } = object
+  if (token.kind === '.') return parseMember(parser, object)
+  if (!continues(parser)) return undefined
+  if (token.kind === '(') {
+    const { failures } = parser
+    const written = parseArguments(parser)
+    return finish(parser, start, {
+      kind: 'call',
+      callee: object,
+      arguments: written,
+      damaged: parser.failures > failures,
+    })
+  }
+  if (token.kind === '[') {
+    if (peek(parser).kind === ']') fail(parser, spanOf(parser, peek(parser)), "expected an index, found ']'")
+    const index = parseEnclosed(parser, ']', parseExpression) ?? invalidExpression(parser, token.start)
+    return finish(parser, start, { kind: 'index', object, index })
+  }
+  if (isContextual(token, 'with') && peek(parser).kind === '(') {
+    advance(parser)
+    const { failures } = parser
+    const written = parseArguments(parser)
+    if (parser.failures > failures) return invalidExpression(parser, start)
+    return finish(parser, start, { kind: 'with', object, arguments: written })
+  }
+  const isForeignDot = token.kind === '::' || (token.kind === '->' && parser.within !== 'range')
+  return isForeignDot && peek(parser).isWord ? parseMember(parser, object) : undefined
+}
+
+function parseMember(parser: Parser, object: Expression): Expression {
+  if (at(parser, '.')) advance(parser)
+  else respell(parser, '.', `'${parser.token.kind}' is written '.' in XieXie`)
+  const isUnfinishedFloat = object.kind === 'integer' && !(parser.token.isWord && continues(parser))
+  if (isUnfinishedFloat) {
+    fail(parser, spanFrom(parser, object.start), "a number needs a digit after its '.'", `write '${object.value}.0'`)
+    return invalidExpression(parser, object.start)
+  }
+  const name = expectWord(parser, "a member's name")
+  const written = opensPatternArguments(parser) ? parsePatternArguments(parser) : undefined
+  return finish(parser, object.start, { kind: 'member', object, name, arguments: written })
+}

@@ -1,0 +1,37 @@
+/** The standard library's text, with where each name is declared. It is worked out when the package is built. */
+import { readdirSync, readFileSync } from 'node:fs'
+import type { Diagnostic } from '../../lexer/diagnostic.js'
+import { renderDiagnostic } from '../../lexer/render.js'
+import { parseFile } from './parser.js'
+import type { Statement } from './tree.js'
+
+const folder = new URL('../../../lib/', import.meta.url)
+
+function namesOf(statement: Statement): string[] {
+  if (statement.kind === 'variables') return statement.declarators.map(({ name }) => name.text)
+  if (statement.kind === 'procedure' || statement.kind === 'class' || statement.kind === 'enum')
+    return [statement.name.text]
+  throw new Error(`${statement.file.path} may hold only declarations`)
+}
+
+export const files = readdirSync(folder)
+  .filter((name) => name.endsWith('.xx'))
+  .sort()
+  .map((name) => ({ path: `lib/${name}`, text: readFileSync(new URL(name, folder), 'utf8') }))
+
+/** For each name, three numbers for each of its declarations: the file's index, and where its text starts and ends. */
+export const places: Record<string, number[]> = {}
+
+files.forEach((file, index) => {
+  const diagnostics: Diagnostic[] = []
+  const { statements } = parseFile({ ...file, library: true }, diagnostics)
+  if (diagnostics.length > 0) throw new Error(diagnostics.map((each) => renderDiagnostic(each, false)).join('\n'))
+  // Each starts where the one before ends, so that it has its documentation.
+  let start = 0
+  for (const statement of statements) {
+    for (const name of namesOf(statement)) {
+      places[name] = [...(Object.hasOwn(places, name) ? places[name] : []), index, start, statement.end]
+    }
+    start = statement.end
+  }
+})

@@ -1,0 +1,278 @@
+/** What operators work on: literals, names, groups, `new` and lambdas. */
+import { parseArguments } from './arguments.js'
+import { parseBlock } from './blocks.js'
+import { parseClassBody } from './classes.js'
+import {
+  accept,
+  advance,
+  at,
+  atInLine,
+  continues,
+  finish,
+  inside,
+  moveTo,
+  peek,
+  previousEnd,
+  spanFrom,
+  spanOf,
+  takeWord,
+  tokenAt,
+  type Parser,
+} from './cursor.js'
+import { parseExpression } from './expressions.js'
+import { parseList } from './lists.js'
+import {
+  findDeclaredName,
+  isOnlyType,
+  NO_TYPE,
+  opensPatternArguments,
+  skipType,
+  startsNewStatement,
+} from './lookahead.js'
+import { complain, expect, expected, expectName, fail, failQuietly, fix, nested, skipGroup } from './mistakes.js'
+import type { Expression, LambdaParameter } from './tree.js'
+import { parsePatternArguments, parseType } from './types.js'
+
+export const invalidExpression = (parser: Parser, start: number): Expression =>
+  finish(parser, start, { kind: 'invalid' })
+
+/** Whether the current keyword stands for the variable that was wrongly given its name. */
+export function isMisusedKeyword(parser: Parser): boolean {
+  const { text, isWord } = parser.token
+  if (parser.misusedKeywords.size === 0 || !isWord || !parser.misusedKeywords.has(text)) return false
+  const next = peek(parser)
+  return next.startsLine || (next.kind !== 'name' && next.kind !== 'this')
+}
+
+export function parseOperand(parser: Parser): Expression {
+  const { kind, text, start } = parser.token
+  if (startsNewStatement(parser) && parser.within !== 'angles' && isAwaited(parser)) return missingOperand(parser)
+  if (kind === 'name' || isMisusedKeyword(parser)) return parseName(parser)
+  switch (kind) {
+    case 'integer':
+      advance(parser)
+      return finish(parser, start, { kind, value: BigInt(text) })
+    case 'float':
+      advance(parser)
+      return finish(parser, start, { kind, digits: text })
+    case 'char':
+      advance(parser)
+      return finish(parser, start, { kind, value: text.codePointAt(0)! })
+    case 'true':
+    case 'false':
+      advance(parser)
+      return finish(parser, start, { kind: 'bool', value: kind === 'true' })
+    case 'null':
+    case 'this':
+      advance(parser)
+      return finish(parser, start, { kind })
+    case 'string':
+    case 'stringStart':
+      return parseString(parser)
+    case 'builtIn':
+      return parseTypeOperand(parser)
+    case 'proc':
+      return peek(parser).kind === '<' ? parseTypeOperand(parser) : parseLambda(parser)
+    case 'new':
+      return parseNew(parser)
+    case '(':
+      return parseParenthesised(parser)
+    case '{':
+      return opensBody(parser) ? missingOperand(parser) : parseCollection(parser)
+    case 'invalid':
+      advance(parser)
+      failQuietly(parser)
+      return invalidExpression(parser, start)
+    default:
+      return missingOperand(parser)
+  }
+}
+
+/** Whether an operand has to come now, because the line before ended in an operator. */
+const isAwaited = (parser: Parser): boolean => parser.index !== parser.statementStart && peek(parser, -1).kind !== ','
+
+function missingOperand(parser: Parser): Expression {
+  const { start } = parser.token
+  if (at(parser, '.') && /^(integer|float)$/.test(peek(parser).kind)) {
+    const point = spanOf(parser, advance(parser))
+    fail(parser, point, "a number needs a digit before its '.'", fix("write '0.'", point, '0.'))
+    advance(parser)
+    return invalidExpression(parser, start)
+  }
+  expected(parser, 'an expression')
+  return invalidExpression(parser, previousEnd(parser))
+}
+
+/** In a header, a `{` is the body's and no literal's unless the header goes on after its `}`. */
+function opensBody(parser: Parser): boolean {
+  if (parser.within !== 'header' && parser.within !== 'range') return false
+  if (parser.token.partner < 0) return true
+  const { kind, startsLine } = parser.tokens[parser.token.partner + 1]
+  return kind !== '{' && kind !== '.' && (startsLine || kind === 'else' || kind === '}')
+}
+
+function parseName(parser: Parser): Expression {
+  const { index } = parser
+  const { start, text } = parser.token
+  const next = peek(parser).kind
+  if (next === '=>') return parseShortLambda(parser)
+  if (next === '.' && text === 'base' && parser.baseIsKeyword) {
+    advance(parser)
+    return finish(parser, start, { kind: 'base' })
+  }
+  if (next === '@' || next === '[' || next === '*' || next === '<') {
+    const end = skipType(parser, index)
+    if (end !== NO_TYPE && parser.tokens[end].kind === '(' && isOnlyType(parser, index, end))
+      return parseTypeOperand(parser)
+  }
+  const name = takeWord(parser)
+  const written = opensPatternArguments(parser) ? parsePatternArguments(parser) : undefined
+  return finish(parser, start, { kind: 'name', name, arguments: written })
+}
+
+function parseTypeOperand(parser: Parser): Expression {
+  const { start, text } = parser.token
+  const type = parseType(parser)
+  if (atInLine(parser, '(') || at(parser, '.') || at(parser, '::')) return finish(parser, start, { kind: 'type', type })
+  if (parser.tokens[parser.statementStart].start === start) {
+    expected(parser, 'a name to declare')
+  } else fail(parser, type, `expected an expression, found the type '${text}'`)
+  return invalidExpression(parser, start)
+}
+
+function parseString(parser: Parser): Expression {
+  const { start } = parser.token
+  const parts: (string | Expression)[] = []
+  for (;;) {
+    const { kind, text } = advance(parser)
+    if (text !== '') parts.push(text)
+    if (kind === 'string' || kind === 'stringEnd') return finish(parser, start, { kind: 'string', parts })
+    parts.push(parseInterpolation(parser))
+  }
+}
+
+/** Stops at the piece of the string that follows. */
+function parseInterpolation(parser: Parser): Expression {
+  const { index } = parser
+  const { start } = parser.token
+  const value = inside(parser, false, 'plain', () => nested(parser, parseExpression))
+  const next = parser.tokens[index - 1].partner
+  if (value && parser.index === next) return value
+  expected(parser, "')'")
+  moveTo(parser, next)
+  return invalidExpression(parser, start)
+}
+
+function parseParenthesised(parser: Parser): Expression {
+  const { start, partner } = parser.token
+  if (partner >= 0 && tokenAt(parser, partner + 1).kind === '=>') return parseShortLambda(parser)
+  const { failures } = parser
+  if (peek(parser).kind === ')') fail(parser, spanOf(parser, peek(parser)), "expected an expression, found ')'")
+  const written = parseArguments(parser)
+  const assignment = written.find((argument) => argument.kind === 'assignment')
+  if (assignment) {
+    fail(
+      parser,
+      assignment,
+      "':=' is a statement, never an expression",
+      "to compare, write '='; a label is followed by ':'",
+    )
+  }
+  const [first] = written
+  const isGroup = written.length === 1 && first.kind === 'value' && !first.label
+  if (parser.failures > failures && !(isGroup && first.value.kind === 'member')) return invalidExpression(parser, start)
+  return finish(
+    parser,
+    start,
+    isGroup ? { kind: 'group', value: first.value } : { kind: 'results', arguments: written },
+  )
+}
+
+function parseCollection(parser: Parser): Expression {
+  const { start } = parser.token
+  const { failures } = parser
+  const entries: { key: Expression; value: Expression }[] = []
+  let isMap: boolean | undefined
+  const elements = parseList(parser, '}', () => {
+    const key = parseExpression(parser)
+    isMap ??= at(parser, ':')
+    if (!isMap) return key
+    if (expect(parser, ':', "each entry of a map is 'key: value'"))
+      entries.push({ key, value: parseExpression(parser) })
+    return undefined
+  })
+  if (parser.failures > failures) elements.push(invalidExpression(parser, start))
+  const isSoundMap = isMap && parser.failures === failures
+  return finish(parser, start, isSoundMap ? { kind: 'map', entries } : { kind: 'array', elements })
+}
+
+function parseNew(parser: Parser): Expression {
+  const { start } = advance(parser)
+  const { failures } = parser
+  const isAnonymous = accept(parser, 'class')
+  const type = parseType(parser)
+  const hasArguments = atInLine(parser, '(')
+  if (!hasArguments && !isAnonymous) {
+    const { end } = type
+    const help =
+      type.kind === 'array' && type.size
+        ? "a growable array is made like 'int[](size: 10)'"
+        : fix("add '()'", { ...type, start: end }, '()')
+    fail(parser, spanFrom(parser, start), "expected '(' and the arguments after the type of 'new'", help)
+  }
+  const written = hasArguments ? parseArguments(parser) : []
+  const isSound = parser.failures === failures
+  const members = isAnonymous ? parseClassBody(parser) : undefined
+  if (!isSound) return invalidExpression(parser, start)
+  if (members) return finish(parser, start, { kind: 'anonymous', base: type, arguments: written, members })
+  return finish(parser, start, { kind: 'new', type, arguments: written })
+}
+
+function parseLambdaParameter(parser: Parser, needsType: boolean): LambdaParameter {
+  const { start } = parser.token
+  const isConst = accept(parser, 'const')
+  const hasType = needsType || findDeclaredName(parser, parser.index) !== NO_TYPE
+  const type = hasType ? parseType(parser) : undefined
+  const name = expectName(parser, "a parameter's name")
+  if (at(parser, ':=')) {
+    complain(parser, spanOf(parser, advance(parser)), "a lambda's parameter cannot have a default")
+    parseExpression(parser)
+  }
+  return finish(parser, start, { name, type, isConst })
+}
+
+function parseLambda(parser: Parser): Expression {
+  const { start } = advance(parser)
+  const { failures } = parser
+  if (!at(parser, '(')) {
+    expected(parser, "'(' or '<'", "a lambda is written like 'proc(int x) { return x * 2 }'")
+    return invalidExpression(parser, start)
+  }
+  const parameters = parseList(parser, ')', () => parseLambdaParameter(parser, true))
+  if (!at(parser, '{'))
+    expected(parser, "'{'", "a lambda is written like 'proc(int x) { return x * 2 }' or 'x => x * 2'")
+  if (parser.failures > failures) {
+    if (at(parser, '{')) skipGroup(parser)
+    return invalidExpression(parser, start)
+  }
+  return finish(parser, start, { kind: 'lambda', short: false, parameters, body: parseBlock(parser) })
+}
+
+function parseShortLambda(parser: Parser): Expression {
+  const { start } = parser.token
+  const { failures } = parser
+  const parameters = at(parser, '(')
+    ? parseList(parser, ')', () => parseLambdaParameter(parser, false))
+    : [inside(parser, false, parser.within, () => parseLambdaParameter(parser, false))]
+  if (!expect(parser, '=>')) return invalidExpression(parser, start)
+  const isSound = parser.failures === failures
+  const body = at(parser, '{') ? parseBlock(parser) : nested(parser, parseExpression)
+  if (body?.kind !== 'block' && continues(parser) && /^(\+\+|--|([-+*/%&|^:]|<<|>>)=)$/.test(parser.token.kind)) {
+    const message = `'${parser.token.kind}' is a statement, never an expression`
+    fail(parser, spanOf(parser, parser.token), message, "put the lambda's body in braces: 'x => { total += x }'")
+    return invalidExpression(parser, start)
+  }
+  return body && isSound
+    ? finish(parser, start, { kind: 'lambda', short: true, parameters, body })
+    : invalidExpression(parser, start)
+}

@@ -1,0 +1,41 @@
+/** The parser's entry. It always gives a tree: what it cannot read, it reports and leaves out or marks as invalid. */
+import type { Diagnostic } from '../../lexer/diagnostic.js'
+import { tokenize, type Lexed } from '../../lexer/lexer.js'
+import type { SourceFile } from '../../lexer/source.js'
+import { parseStatements } from './blocks.js'
+import { pairBrackets } from './brackets.js'
+import type { Parser } from './cursor.js'
+import { complain } from './mistakes.js'
+import type { ParsedFile, Statement } from './tree.js'
+
+/** Adds the file's syntax errors to `diagnostics`, in the order of the text. */
+export function parseFile(file: SourceFile, diagnostics: Diagnostic[]): ParsedFile {
+  return { file, statements: parseTokens(file, tokenize(file), diagnostics) }
+}
+
+export function parseTokens(file: SourceFile, { tokens, mistakes }: Lexed, diagnostics: Diagnostic[]): Statement[] {
+  const parser: Parser = {
+    file,
+    tokens,
+    index: 0,
+    token: tokens[0],
+    unclosed: pairBrackets(tokens),
+    statementStart: 0,
+    linesMatter: true,
+    within: 'plain',
+    baseIsKeyword: false,
+    depth: 0,
+    deepest: 0,
+    diagnostics: [],
+    faultyLines: new Set(),
+    failures: 0,
+    recovering: false,
+    reportedDepth: false,
+    lostMember: false,
+    misusedKeywords: new Set(),
+  }
+  for (const { span, message, help } of mistakes) complain(parser, span, message, help?.[0])
+  const statements = parseStatements(parser, () => false)
+  for (const diagnostic of parser.diagnostics.sort((a, b) => a.span.start - b.span.start)) diagnostics.push(diagnostic)
+  return statements
+}
