@@ -92,7 +92,18 @@ export function calleeOf(program: BytecodeProgram, { opcode, operands }: Instruc
  * as they were written, the defaults, and then any that the map leaves out, such as an empty rest parameter.
  * Gives nothing if the map does not fit.
  */
-export function placementOf({ hidden, written, defaulted }: CallMap, count: number): number[] | undefined {
+export function placementOf(map: CallMap, count: number): number[] | undefined {
+  // A map may be long and serve many calls.
+  const known = placements.get(map)
+  if (known?.length === count) return known
+  const placement = findPlacement(map, count)
+  if (placement) placements.set(map, placement)
+  return placement
+}
+
+const placements = new WeakMap<CallMap, number[]>()
+
+function findPlacement({ hidden, written, defaulted }: CallMap, count: number): number[] | undefined {
   if (hidden > count) return undefined
   const placement = new Set<number>()
   for (let parameter = 0; parameter < hidden; parameter++) placement.add(parameter)

@@ -32,6 +32,9 @@ import {
 /** A block's header has this many bits for its heap type. */
 export const MAX_HEAP_TYPES = 2 ** 21
 
+/** The VM has room for this many arguments on their way to the host. */
+const MAX_FOREIGN_PARAMETERS = 512
+
 function check(holds: boolean, problem: string): asserts holds {
   if (!holds) throw new BytecodeError(problem)
 }
@@ -57,6 +60,9 @@ export function verifyProgram(program: BytecodeProgram): void {
   check(program.globalsSize % 8 === 0, 'the size of the globals is no multiple of 8')
   check(heapTypes.length <= MAX_HEAP_TYPES, 'there are too many heap types')
   check(heapTypes[program.bytesType]?.size === 1, 'the heap type of strings must have elements of one byte')
+  for (const { parameters } of program.foreigns) {
+    check(parameters.length <= MAX_FOREIGN_PARAMETERS, 'a foreign procedure has too many parameters')
+  }
   verifySites(program)
   verifyExports(program)
   for (const table of program.tables) {

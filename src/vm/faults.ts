@@ -1,5 +1,5 @@
 /** Run-time errors, from the instruction that raises one to the text that reports it. */
-import { FAULT_KINDS, siteAt, type BytecodeProgram, type FaultKind, type Site } from '../bytecode/program.js'
+import { FAULT_KINDS, siteAt, type BytecodeProgram, type FaultKind } from '../bytecode/program.js'
 import { bytesOf } from './bytes.js'
 import { textFrom } from './io.js'
 import type { Machine } from './machine.js'
@@ -47,15 +47,27 @@ export function describeFault(
   positions: readonly number[],
 ): Fault {
   const { sites, procedures, entry } = program
-  const own: Site[] = []
-  for (const first of trail ?? positions.map((position) => siteAt(program, position))) {
-    for (let index: number | undefined = first; index !== undefined; index = sites[index].inlinedAt) {
-      if (!sites[index].library) own.push(sites[index])
+  const calls = trail ?? positions.map((position) => siteAt(program, position))
+  // How many of the program's own calls each site stands for. With that, the middle of a deep stack need not be walked.
+  const counts = new Int32Array(sites.length)
+  sites.forEach(({ library, inlinedAt }, index) => {
+    counts[index] = (library ? 0 : 1) + (inlinedAt === undefined ? 0 : counts[inlinedAt])
+  })
+  const total = calls.reduce((sum, site) => sum + counts[site], 0)
+  const omitted = total > 2 * KEPT_FRAMES + 1 ? total - 2 * KEPT_FRAMES : 0
+  const stack: Frame[] = []
+  let passed = 0
+  for (const call of calls) {
+    const end = passed + counts[call]
+    if (passed >= KEPT_FRAMES && end <= KEPT_FRAMES + omitted) passed = end
+    for (let index = call; passed < end; index = sites[index].inlinedAt!) {
+      const { procedure, path, line, library } = sites[index]
+      if (library) continue
+      if (passed < KEPT_FRAMES || passed >= KEPT_FRAMES + omitted) stack.push({ procedure, path, line })
+      passed++
     }
   }
-  const { path, line } = own[0] ?? sites[procedures[entry].site]
-  const omitted = own.length > 2 * KEPT_FRAMES + 1 ? own.splice(KEPT_FRAMES, own.length - 2 * KEPT_FRAMES).length : 0
-  const stack = own.map(({ procedure, path, line }) => ({ procedure, path, line }))
+  const { path, line } = stack[0] ?? sites[procedures[entry].site]
   return { kind: fault, details, path, line, stack, omitted }
 }
 
