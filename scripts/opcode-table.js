@@ -7,7 +7,10 @@ export const PAGE = new URL('../docs/bytecode.md', import.meta.url)
 const HEAD = '| opcode | variants | result | operands | effect |\n|---|---|---|---|---|\n'
 
 function rowOf([name, variants, form, effect]) {
-  const [operands, result = ''] = form.replace(/ ?!$/, '').split(/ <(?: |$)/).reverse()
+  const [operands, result = ''] = form
+    .replace(/ ?!$/, '')
+    .split(/ <(?: |$)/)
+    .reverse()
   return `| \`${name}\` | ${variants} | ${result === 'call' ? "the callee's" : result} | ${operands} | ${effect} |\n`
 }
 

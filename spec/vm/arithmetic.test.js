@@ -90,8 +90,22 @@ for (const [name, test] of Object.entries(TESTS)) {
 
 const POWERS = [0, 1, 5, 6, 16, 24, 31, 32, 33, 53, 54, 63].map((power) => 2n ** BigInt(power))
 const INTEGER_EDGES = POWERS.flatMap((power) => [power - 1n, power, power + 1n, -power, -power - 1n])
-const FLOAT_EDGES = [-0, 0.5, -0.5, -1.5, 1e-320, 1e300, 2 ** 64, NaN, Infinity, -Infinity, ...INTEGER_EDGES.map(Number)]
-const anyInteger = fc.tuple(fc.bigInt(-(2n ** 63n), 2n ** 63n), fc.bigInt(0n, 63n)).map(([bits, shift]) => bits >> shift)
+const FLOAT_EDGES = [
+  -0,
+  0.5,
+  -0.5,
+  -1.5,
+  1e-320,
+  1e300,
+  2 ** 64,
+  NaN,
+  Infinity,
+  -Infinity,
+  ...INTEGER_EDGES.map(Number),
+]
+const anyInteger = fc
+  .tuple(fc.bigInt(-(2n ** 63n), 2n ** 63n), fc.bigInt(0n, 63n))
+  .map(([bits, shift]) => bits >> shift)
 const RANDOM_INTEGERS = fc.sample(anyInteger, { seed: 1, numRuns: 40, unbiased: true })
 const INTEGERS = [...INTEGER_EDGES, 2n ** 60n + 2n ** 36n + 1n, ...RANDOM_INTEGERS]
 const FLOATS = [...FLOAT_EDGES, ...RANDOM_INTEGERS.map((value) => Number(value) / 1000)]

@@ -24,8 +24,6 @@ export interface HotTier {
    * or, with `inLoop`, at the target of a backward jump. Code given back for a loop takes the call over.
    */
   sample(procedure: number, position: number, inLoop: boolean): HotLoop | undefined
-  /** Called before the interpreter runs a procedure for the first time. */
-  firstCall(procedure: number): void
 }
 
 /** With the step that ends it, a period is a prime number of steps, so it does not fall in with a loop's own. */
@@ -39,6 +37,8 @@ export interface Tiers {
    * With `alone`, nothing enters the hot tier until it returns, so it takes no more of the native stack.
    */
   interpret(procedure: number, alone: boolean): void
+  /** Whether the interpreter has run the procedure. */
+  hasRun(procedure: number): boolean
 }
 
 export interface Settings {

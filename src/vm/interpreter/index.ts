@@ -21,7 +21,7 @@ export interface Options {
   observer?: Observer
   /** Called when the hot tier is first of use. */
   createHotTier?: (tiers: Tiers) => HotTier
-  /** Whether the hot tier hears of each procedure before it first runs. */
+  /** Whether that is before anything runs. */
   eager?: boolean
 }
 
@@ -58,8 +58,13 @@ export class Interpreter implements Tiers {
     this.run(procedure, this.bodyOf(procedure), alone)
   }
 
+  hasRun(procedure: number): boolean {
+    return this.image.routines[procedure].body !== 0
+  }
+
   /** Runs a call from the host on whichever tier has the procedure, with its arguments and result at `EXCHANGE`. */
   call(procedure: number): void {
+    if (this.options.eager) this.tier()
     this.machine.words[STACK_TOP >> 2] = this.machine.stackStart
     this.run(procedure, this.image.routines[procedure].entry, false)
   }
@@ -177,7 +182,6 @@ export class Interpreter implements Tiers {
   private enter(procedure: number): void {
     const { state } = this
     const routine = this.image.routines[procedure]
-    if (this.options.eager && !this.alone && !this.hotCalls[procedure]) this.tier()?.firstCall(procedure)
     const code = this.hotCalls[procedure]
     if (!code || this.alone) {
       state[State.pc] = this.bodyOf(procedure)
