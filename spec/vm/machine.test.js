@@ -128,7 +128,7 @@ t.test('forged code stays inside its memory and its limits', async (t) => {
   const wipe = ['clear', immediate(0), 0, immediate(8192), 1]
   for (const jit of TIERS) {
     t.match(run(forged('again', wipe, ['jump', 'again']), { jit, maxSteps: 100 }).fault, { kind: 'step limit' })
-    t.match(run(forged(['clear', immediate(8), 0, immediate(1 << 28), 64]), { jit }), { kind: 'damaged' })
+    t.match(run(forged(['clear', immediate(8), 0, immediate(1 << 24), 64]), { jit }), { kind: 'damaged' })
     t.match(run(forged(['hostWrite', 0, ...[1, 8, 0, -5].map(immediate)]), { jit }), { kind: 'damaged' })
     t.match(run(forged(['free', immediate(8200)]), { jit }), { kind: 'damaged' })
     t.match(run(forged(['unreachable']), { jit }), { kind: 'damaged' })
