@@ -27,7 +27,7 @@ export function refuseForeigns(program: BytecodeProgram): void {
 }
 
 export function instanceOptionsOf({ words, options: { jit, maxMemory, maxSteps } }: RunLine) {
-  return { host: nodeHost(words), jit, maxMemory, maxSteps }
+  return { host: nodeHost(words), jit, maxMemory, maxSteps, ownsProcess: true }
 }
 
 /** Prints a run-time error, if there was one, and gives the exit status. */

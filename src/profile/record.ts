@@ -10,8 +10,7 @@ export function profileProgram(
   options: InstanceOptions,
 ): { outcome: Outcome; profile: Profile } {
   const tree = createTree(program.procedures.length)
-  const tableEntries = program.tables.reduce((sum, { entries }) => sum + entries.length, 0)
-  const stopwatch = startStopwatch(MAX_CONTEXTS + program.code.length + tableEntries)
+  const stopwatch = startStopwatch(2 * MAX_CONTEXTS + program.code.length)
   const callers: Context[] = []
   let [current] = tree.contexts
 
@@ -29,5 +28,5 @@ export function profileProgram(
     },
   }
   const outcome = createInstance(program, { ...options, observer }).run()
-  return { outcome, profile: summarise(program, tree, stopwatch.stop()) }
+  return { outcome, profile: summarise(program, tree, stopwatch.stop(tree.contexts.length)) }
 }

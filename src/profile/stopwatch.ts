@@ -10,8 +10,8 @@ export const NO_CONTEXT = 0
 
 export interface Stopwatch {
   switchTo(context: number): void
-  /** Gives the milliseconds of each context. */
-  stop(): Float64Array
+  /** Gives the milliseconds of the first `count` contexts. One past the capacity has none. */
+  stop(count: number): Float64Array
 }
 
 const SAMPLE_MILLISECONDS = 0.2
@@ -76,12 +76,11 @@ export function startStopwatch(capacity: number): Stopwatch {
       }
       words[RUNNING] = context
     },
-    stop() {
+    stop(count) {
       if (!sampling) readClock()
       enterPhase(STOPPING)
       if (sampling) Atomics.wait(words, PHASE, STOPPING, 1000)
-      times[NO_CONTEXT] = 0
-      return times
+      return Float64Array.from({ length: count }, (_, context) => (context === NO_CONTEXT ? 0 : (times[context] ?? 0)))
     },
   }
 }
