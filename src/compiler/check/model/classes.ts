@@ -59,6 +59,8 @@ export interface ClassType {
   /** The `init` of a class that declares none. */
   fieldsInit?: Callable
   release?: Procedure
+  /** Of a map or a set whose keys hold pointers: finds its keys again after `copy` has changed those. */
+  rehash?: Procedure
   overridesLinked?: boolean
   /** An anonymous class's variables from around it, and the procedure it is written in. */
   captures: Variable[]

@@ -48,7 +48,7 @@ export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
   reportOverlaps(context, all)
   const exhaustive =
     type.kind === 'enum' &&
-    [...type.members.values()].every(({ value }) => all.some(({ low, high }) => low <= value && value <= high))
+    [...type.members.values()].every(({ value }) => all.some(({ low, high }) => BigInt(low) <= value && value <= BigInt(high)))
   return block(
     [declare(variable, value), { kind: 'switch', target, subject, cases, otherwise, exhaustive, span: node }],
     node,
@@ -88,7 +88,7 @@ function checkLabel(
   if (typeof end !== 'bigint')
     return end === undefined ? undefined : void error(context, from, 'a range of strings cannot be a case')
   const high = inclusive ? end : end - 1n
-  return low <= high ? { low, high, node: from } : void error(context, from, 'this range of cases is empty')
+  return BigInt(low) <= high ? { low, high, node: from } : void error(context, from, 'this range of cases is empty')
 }
 
 function makeCase(context: Context, subject: Expression, labels: Label[], body: Statement): SwitchCase {

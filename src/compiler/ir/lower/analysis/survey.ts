@@ -179,8 +179,11 @@ function record({ survey, reach }: Surveying, procedure: Procedure, summary: Sum
       return
     case 'update':
       return void survey.referents.set(node.current, node.target)
-    case 'construct':
-      return void survey.constructed.add(node.type as ClassType)
+    case 'construct': {
+      const type = node.type as ClassType
+      if (type.rehash) reach(type.rehash)
+      return void survey.constructed.add(type)
+    }
     case 'closure': {
       const selectors = survey.closures.get(node.type.key) ?? new Map<Procedure, number>()
       survey.closures.set(node.type.key, selectors)

@@ -1,0 +1,93 @@
+/** What a host needs to call a procedure: how its values are stored, and a frame to pass them in. */
+import { defaultTextOf, kindOfParameter } from '../../../check/declarations/signatures.js'
+import type { ExportedProcedure } from '../../../check/model/program.js'
+import { INT, type Type } from '../../../check/model/types.js'
+import { SCALARS } from '../../layout.js'
+import type { Export, ForeignType, HostType, Procedure } from '../../module.js'
+import { summaryOf } from '../analysis/survey.js'
+import { fieldsOf } from '../analysis/traits.js'
+import { pointee, type Builder } from '../builder.js'
+import { allocateBox, ownerOf } from '../memory/boxes.js'
+import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
+import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
+import { endValue, storeBlank } from '../memory/values.js'
+import { helper, type Lowering } from '../state.js'
+import { emitCall } from './calls.js'
+import { failOnError } from './errors.js'
+
+function hostTypeOf(lowering: Lowering, type: Type): HostType {
+  switch (type.kind) {
+    case 'enum':
+      return { kind: 'enum', name: type.name, members: [...type.members].map(([name, { value }]) => ({ name, value: Number(value) })) }
+    case 'array':
+      return { kind: 'array', element: hostTypeOf(lowering, type.element), heapType: bufferTypeOf(lowering, type) }
+    case 'fixed': {
+      const { element, count } = type
+      return { kind: 'fixed', element: hostTypeOf(lowering, element), count, elementLayout: layoutOf(lowering, element) }
+    }
+    case 'class':
+      return {
+        kind: 'object',
+        name: type.name,
+        layout: shapeOf(lowering, type).layout,
+        fields: fieldsOf(type).map((field) => ({ name: field.name, type: hostTypeOf(lowering, field.type), path: pathToField(lowering, type, field) })),
+        classNumber: isPolymorphic(type) ? numberOf(lowering, type) : undefined,
+      }
+    default:
+      return { kind: type.name as ForeignType }
+  }
+}
+
+function frameProcedures(lowering: Lowering, subject: { key: unknown; name: string }, type: Type, invoke: (builder: Builder) => void) {
+  const recipe = { subject, parameters: ['ptr'] as const }
+  return {
+    create: helper(lowering, {
+      purpose: 'prepare to call',
+      subject,
+      parameters: [],
+      result: 'ptr',
+      write(builder) {
+        const box = allocateBox(builder, type)
+        storeBlank(builder, type, pointee(box, layoutOf(lowering, type)))
+        builder.leave(box)
+      },
+    }),
+    invoke: helper(lowering, { ...recipe, purpose: 'enter', write: invoke }),
+    dispose: helper(lowering, { ...recipe, purpose: 'finish calling', write: (builder, [box]) => endValue(builder, ownerOf(type), box) }),
+  }
+}
+
+export function lowerExport(lowering: Lowering, exported: ExportedProcedure): Export {
+  const { name, marked, target, frame, values, given, result, invoke } = exported
+  return {
+    name,
+    marked,
+    documentation: target.callable?.declaration?.documentation,
+    parameters: target.parameters.map((parameter, slot) => ({
+      labels: [...parameter.labels],
+      kind: kindOfParameter(parameter),
+      type: hostTypeOf(lowering, parameter.type),
+      typeText: parameter.argumentType.name,
+      defaultText: defaultTextOf(target, slot),
+      valuePath: pathToField(lowering, frame, values[slot]),
+      givenPath: pathToField(lowering, frame, given[slot]),
+    })),
+    result: result && { type: hostTypeOf(lowering, result.type), path: pathToField(lowering, frame, result) },
+    frame: shapeOf(lowering, frame).layout,
+    ...frameProcedures(lowering, { key: exported, name }, frame, (builder) => {
+      emitCall(builder, invoke, builder.procedure.parameters)
+      if (summaryOf(lowering.survey, invoke).throws) failOnError(builder)
+    }),
+  }
+}
+
+/** Lets a host run a part of the program as it would call a procedure. */
+export function exportPhase(lowering: Lowering, name: string, phase: Procedure): Export {
+  return {
+    name,
+    marked: false,
+    parameters: [],
+    frame: { kind: 'struct', name, fields: [{ name: 'unused', layout: SCALARS.i32 }] },
+    ...frameProcedures(lowering, { key: phase, name }, INT, (builder) => builder.call(phase)),
+  }
+}
