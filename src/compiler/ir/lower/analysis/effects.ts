@@ -48,7 +48,8 @@ export function effectsFrom(viewpoint: Viewpoint, stretches: readonly Stretch[])
       last = position
       const root = place && trueRootOf(survey, source, place)
       if (root?.kind === 'variable') (lastChange ??= new Map()).set(root.variable, position)
-      const isUnseen = root && (root.kind === 'variable' ? isPrivate(viewpoint, root.variable) : root.kind !== 'dereference')
+      const isUnseen =
+        root && (root.kind === 'variable' ? isPrivate(viewpoint, root.variable) : root.kind !== 'dereference')
       if (!isUnseen || level === OBJECTS) lastOfLevel![level] = position
     },
     call(callee, lent) {
@@ -96,7 +97,12 @@ function sensitivityOf({ kind }: Type): Level {
   return kind === 'owner' || kind === 'proc' ? OBJECTS : kind === 'string' || kind === 'observer' ? BUFFERS : PLAIN
 }
 
-export function threatens(viewpoint: Viewpoint, effects: Effects, place: Expression, least = sensitivityOf(place.type)) {
+export function threatens(
+  viewpoint: Viewpoint,
+  effects: Effects,
+  place: Expression,
+  least = sensitivityOf(place.type),
+) {
   if (effects === NO_EFFECTS) return false
   const root = trueRootOf(viewpoint.survey, viewpoint.source, place)
   if (root.kind !== 'variable') return root.kind === 'dereference' && effects.level >= least

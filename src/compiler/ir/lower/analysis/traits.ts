@@ -54,7 +54,10 @@ function holding(test: (type: Type) => boolean): (type: Type) => boolean {
 /** Ending it can end an object, so the program can tell when that happens. */
 export const endsObjects = holding(
   (type) =>
-    type.kind === 'owner' || type.kind === 'proc' || hasRelease(type) || (type.kind === 'class' && type.captures.length > 0),
+    type.kind === 'owner' ||
+    type.kind === 'proc' ||
+    hasRelease(type) ||
+    (type.kind === 'class' && type.captures.length > 0),
 )
 
 export const holdsPointers = holding(({ kind }) => kind === 'owner' || kind === 'observer')

@@ -1,7 +1,13 @@
 /** Evaluating a call's arguments and defaults into their slots. */
 import { isConstant } from '../../../check/model/build.js'
 import type { Initial } from '../../../check/model/classes.js'
-import type { ArgumentStep, BoundArguments, Expression, Parameter, Procedure as Source } from '../../../check/model/program.js'
+import type {
+  ArgumentStep,
+  BoundArguments,
+  Expression,
+  Parameter,
+  Procedure as Source,
+} from '../../../check/model/program.js'
 import type { ProcParameter } from '../../../check/model/types.js'
 import type { Address, CallMap, Operand } from '../../module.js'
 import { defaultOf, isChangeableReference, placeOfDefault } from '../analysis/actions.js'
@@ -34,10 +40,15 @@ export interface Passing {
 export const operandOf = (frame: Frame, datum: Datum): Operand => (isAddress(datum) ? frame.pointerTo(datum) : datum)
 
 /** A value with a `release` cannot be copied, so it is moved into the callee. */
-export const isHandedOver = ({ type, isReference, borrows }: Form): boolean => !isReference && !borrows && hasRelease(type)
+export const isHandedOver = ({ type, isReference, borrows }: Form): boolean =>
+  !isReference && !borrows && hasRelease(type)
 
 /** What happens from each step on, up to the end of the call. */
-export function effectsOfSteps(frame: Frame, call: Expression, { steps }: BoundArguments): (position: number) => Effects {
+export function effectsOfSteps(
+  frame: Frame,
+  call: Expression,
+  { steps }: BoundArguments,
+): (position: number) => Effects {
   const stretchOf = (step: ArgumentStep) => (step.kind === 'prepare' ? step.statement : step.value)
   return effectsFrom(frame, [...steps.map(stretchOf), { only: call }])
 }
@@ -55,7 +66,8 @@ function pass(frame: Frame, passing: Passing, slot: number, value: Expression, d
 function passMade(frame: Frame, passing: Passing, slot: number, fill: (location: Datum) => void): void {
   const parameter = passing.parameters[slot]
   const { type, isReference } = parameter
-  const location = isReference || isAggregate(type) ? scratch(frame, type) : frame.register(registerTypeOf(frame.lowering, type))
+  const location =
+    isReference || isAggregate(type) ? scratch(frame, type) : frame.register(registerTypeOf(frame.lowering, type))
   fill(location)
   if (isHandedOver(parameter)) passing.handedOver.push(endLater(frame, 'scope', type, location))
   else endLater(frame, 'statement', type, location)
@@ -68,7 +80,8 @@ function targetOfDefault(frame: Frame, { callee, receiver }: Passing, slot: numb
 }
 
 function constantOfTarget(target: Target): Expression | undefined {
-  const value = 'procedure' in target && target.procedure?.body?.kind === 'return' ? target.procedure.body.value : undefined
+  const value =
+    'procedure' in target && target.procedure?.body?.kind === 'return' ? target.procedure.body.value : undefined
   return value && isConstant(value) ? value : undefined
 }
 
@@ -95,7 +108,8 @@ function lendDefault(frame: Frame, passing: Passing, slot: number, initial: Init
   if (receiver) frame.variables.set(receiver, { kind: 'direct', location: passing.receiver!.address })
   for (const [index, { variable, type, isReference }] of parameters.entries()) {
     const operand = passing.operands[index]
-    const location: Address | Operand = isReference || isAggregate(type) ? pointee(operand, layoutOf(frame.lowering, type)) : operand
+    const location: Address | Operand =
+      isReference || isAggregate(type) ? pointee(operand, layoutOf(frame.lowering, type)) : operand
     frame.variables.set(variable, { kind: 'direct', location })
   }
   pass(frame, passing, slot, placeOfDefault(initial), ANY_EFFECTS)
@@ -123,13 +137,21 @@ function passIfGiven(frame: Frame, passing: Passing, slot: number, value: Expres
     skippable(frame, before, () => evaluateInto(frame, value, location))
     frame.jump(after)
     frame.enter(absent)
-    skippable(frame, before, () => fillWithDefault(frame, passing, slot, targetOfDefault(frame, passing, slot), location))
+    skippable(frame, before, () =>
+      fillWithDefault(frame, passing, slot, targetOfDefault(frame, passing, slot), location),
+    )
     frame.fallInto(after)
   })
 }
 
 /** Takes the steps from `first` on. */
-export function passArguments(frame: Frame, passing: Passing, { steps }: BoundArguments, from: (position: number) => Effects, first = 0) {
+export function passArguments(
+  frame: Frame,
+  passing: Passing,
+  { steps }: BoundArguments,
+  from: (position: number) => Effects,
+  first = 0,
+) {
   for (let position = first; position < steps.length; position++) {
     const step = steps[position]
     if (step.kind === 'prepare') lowerInline(frame, step.statement)
@@ -138,7 +160,11 @@ export function passArguments(frame: Frame, passing: Passing, { steps }: BoundAr
   }
 }
 
-export function callMapOf({ written, defaulted, hasSelf }: BoundArguments, parameters: readonly Form[], leading: number): CallMap | undefined {
+export function callMapOf(
+  { written, defaulted, hasSelf }: BoundArguments,
+  parameters: readonly Form[],
+  leading: number,
+): CallMap | undefined {
   const shift = hasSelf ? 1 : 0
   const missing = defaulted.map((slot) => ({ label: parameters[slot].label!, slot: slot - shift }))
   return written && { hidden: leading + shift, written, defaulted: missing }

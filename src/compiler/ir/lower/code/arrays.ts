@@ -38,12 +38,19 @@ export function fillFixed(frame: Frame, literal: ExpressionOf<'array'>, into: Ad
   const base = frame.pointerTo(into)
   const at = (index: Operand): Address => frame.element(base, index, layout, false)
   if (constants) {
-    frame.emit({ op: 'copyMemory', to: at(int(0)), from: frame.element(constants, int(0), layout, true), count: int(type.count) })
+    frame.emit({
+      op: 'copyMemory',
+      to: at(int(0)),
+      from: frame.element(constants, int(0), layout, true),
+      count: int(type.count),
+    })
     adopt(frame, type, into)
     return into
   }
   const filled = isManaged(elementTypeOf(type)) && effectsOf(frame, literal).throws ? frame.copyOf(int(0)) : undefined
-  const pending = filled && defer(frame, 'scope', () => frame.repeat(filled, 'backwards', (index) => endValue(frame, type.element, at(index))))
+  const pending =
+    filled &&
+    defer(frame, 'scope', () => frame.repeat(filled, 'backwards', (index) => endValue(frame, type.element, at(index))))
   const fill = (write: () => void): void => {
     write()
     if (filled) frame.increase(filled, 1)
@@ -51,10 +58,13 @@ export function fillFixed(frame: Frame, literal: ExpressionOf<'array'>, into: Ad
   if (filler) {
     const { beforeChoice } = frame
     frame.beforeChoice = undefined
-    frame.repeat(int(type.count), 'forwards', (index) => fill(() => within(frame, 'statement', () => evaluateInto(frame, filler, at(index)))))
+    frame.repeat(int(type.count), 'forwards', (index) =>
+      fill(() => within(frame, 'statement', () => evaluateInto(frame, filler, at(index)))),
+    )
     frame.beforeChoice = beforeChoice
   }
-  for (const [index, element] of elements.entries()) fill(() => within(frame, 'unseen', () => evaluateInto(frame, element, inside(into, index))))
+  for (const [index, element] of elements.entries())
+    fill(() => within(frame, 'unseen', () => evaluateInto(frame, element, inside(into, index))))
   dismiss(frame, [pending])
   return into
 }

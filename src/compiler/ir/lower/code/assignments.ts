@@ -19,10 +19,20 @@ import { canBorrow } from './variables.js'
 const WRITE = { mode: 'write', during: NO_EFFECTS } as const
 
 /** The old value ends once the new one is in place, because its `release` may look there. */
-export function replaceValue(frame: Frame, type: Type, location: Datum, value: Datum, end: (builder: Builder, type: Type, old: Datum) => void) {
+export function replaceValue(
+  frame: Frame,
+  type: Type,
+  location: Datum,
+  value: Datum,
+  end: (builder: Builder, type: Type, old: Datum) => void,
+) {
   if (!isManaged(type)) return frame.transfer(location, value)
   within(frame, 'call', () => {
-    const old = isAggregate(type) ? scratch(frame, type, 'call') : isAddress(location) ? frame.load(location) : frame.copyOf(location)
+    const old = isAggregate(type)
+      ? scratch(frame, type, 'call')
+      : isAddress(location)
+        ? frame.load(location)
+        : frame.copyOf(location)
     if (isAggregate(type)) frame.transfer(old, location)
     frame.transfer(location, value)
     end(frame, type, old)
@@ -56,7 +66,11 @@ function storeByKey(frame: Frame, { source, inner, operand }: Plan, value: Datum
   within(frame, 'call', () => {
     const map = resolveForChanging(frame, inner!, { mode: needsNoPin(frame, set!, object) ? 'write' : 'lend', during })
     frame.at(span)
-    callDirectly(frame, set!, [map, operand!, value].map((datum) => operandOf(frame, datum)))
+    callDirectly(
+      frame,
+      set!,
+      [map, operand!, value].map((datum) => operandOf(frame, datum)),
+    )
   })
 }
 
@@ -69,8 +83,16 @@ export function lowerAssign(frame: Frame, statement: StatementOf<'assign'>): voi
   const { targets, prelude, values } = statement
   const isSingle = targets.length === 1
   const keyed = targets.filter(({ kind }) => kind === 'keyed')
-  const from = effectsFrom(frame, [...targets, ...prelude, ...values, ...keyed.map((only) => ({ only })), isSingle ? undefined : { only: statement }])
-  const plans = targets.map((target, index) => prepare(frame, target, target.kind === 'variable' ? NO_EFFECTS : from(index + 1)))
+  const from = effectsFrom(frame, [
+    ...targets,
+    ...prelude,
+    ...values,
+    ...keyed.map((only) => ({ only })),
+    isSingle ? undefined : { only: statement },
+  ])
+  const plans = targets.map((target, index) =>
+    prepare(frame, target, target.kind === 'variable' ? NO_EFFECTS : from(index + 1)),
+  )
   for (const each of prelude) lowerInline(frame, each)
   const waiting = values.map((value, index): Waiting => {
     const { type } = value
@@ -80,7 +102,8 @@ export function lowerAssign(frame: Frame, statement: StatementOf<'assign'>): voi
     return { value: borrow(frame, value, isLast ? NO_EFFECTS : from(targets.length + prelude.length + index + 1)) }
   })
   for (const [index, target] of targets.entries()) {
-    if (target.kind === 'keyed') storeByKey(frame, plans[index], waiting[index].value, effectsOf(frame, { only: target }))
+    if (target.kind === 'keyed')
+      storeByKey(frame, plans[index], waiting[index].value, effectsOf(frame, { only: target }))
     else store(frame, target, resolve(frame, plans[index], WRITE), waiting[index])
   }
 }
@@ -89,7 +112,11 @@ export function lowerUpdate(frame: Frame, statement: StatementOf<'update'>): voi
   const { target, operand, current, result } = statement
   const { type } = target
   const computing = effectsOf(frame, result)
-  const plan = prepare(frame, target, target.kind === 'variable' ? NO_EFFECTS : both(effectsOf(frame, operand), computing))
+  const plan = prepare(
+    frame,
+    target,
+    target.kind === 'variable' ? NO_EFFECTS : both(effectsOf(frame, operand), computing),
+  )
   if (operand.kind === 'declare')
     frame.variables.set(operand.variable, { kind: 'direct', location: borrow(frame, operand.value, computing) })
   // Where no code can move the place in between, it is found once.

@@ -19,7 +19,17 @@ import { checkForError } from './errors.js'
 import { borrowScalar } from './expressions.js'
 import type { Frame } from './frame.js'
 import { lowerIntrinsic } from './intrinsics.js'
-import { anchor, isOpen, prepare, READ, resolve, resolveForChanging, resolveForReading, snapshot, type Plan } from './places.js'
+import {
+  anchor,
+  isOpen,
+  prepare,
+  READ,
+  resolve,
+  resolveForChanging,
+  resolveForReading,
+  snapshot,
+  type Plan,
+} from './places.js'
 import { foreignOf, procedureOf } from './procedures.js'
 
 const hasScalarResult = (result: Type): boolean => result.kind !== 'void' && !isAggregate(result)
@@ -28,12 +38,20 @@ const hasScalarResult = (result: Type): boolean => result.kind !== 'void' && !is
 export function emitCall(builder: Builder, callee: Source, operands: Operand[], map?: CallMap): Operand {
   const { lowering } = builder
   const target = hasScalarResult(callee.result) ? builder.register(registerTypeOf(lowering, callee.result)) : undefined
-  if (callee.role === 'extern') builder.emit({ op: 'callForeign', target, foreign: foreignOf(lowering, callee), arguments: operands, map })
+  if (callee.role === 'extern')
+    builder.emit({ op: 'callForeign', target, foreign: foreignOf(lowering, callee), arguments: operands, map })
   else builder.emit({ op: 'call', target, callee: procedureOf(lowering, callee), arguments: operands, map })
   return target ?? int(0)
 }
 
-export function callTarget(frame: Frame, target: Target, result: Type, operands: Operand[], throws: boolean, map?: CallMap): Operand {
+export function callTarget(
+  frame: Frame,
+  target: Target,
+  result: Type,
+  operands: Operand[],
+  throws: boolean,
+  map?: CallMap,
+): Operand {
   const type = hasScalarResult(result) ? registerTypeOf(frame.lowering, result) : undefined
   let value: Operand = zeroOf(type ?? 'i32')
   if ('table' in target) {
@@ -50,19 +68,42 @@ export const callDirectly = (frame: Frame, procedure: Source, operands: Operand[
   callTarget(frame, { procedure }, procedure.result, operands, summaryOf(frame.survey, procedure).throws, map)
 
 /** Whether nothing can get at the collection that a changed receiver is in while the call runs. */
-export function needsNoPin(frame: Frame, callee: Source, { type }: Expression, defaulted: readonly number[] = []): boolean {
+export function needsNoPin(
+  frame: Frame,
+  callee: Source,
+  { type }: Expression,
+  defaulted: readonly number[] = [],
+): boolean {
   const references = callee.parameters.filter(({ isReference }) => isReference).length + (callee.receiver ? 1 : 0)
-  const mayRunRelease = frame.survey.hasReleases && (endsObjects(type) || (type.kind === 'class' && type.subclasses.length > 0))
-  const hasPlainDefaults = callee.overriders.length === 0 && defaulted.every((slot) => defaultOf(callee, slot)!.constant)
-  return references === 1 && !mayRunRelease && !summaryOf(frame.survey, callee).reachesOut && (defaulted.length === 0 || hasPlainDefaults)
+  const mayRunRelease =
+    frame.survey.hasReleases && (endsObjects(type) || (type.kind === 'class' && type.subclasses.length > 0))
+  const hasPlainDefaults =
+    callee.overriders.length === 0 && defaulted.every((slot) => defaultOf(callee, slot)!.constant)
+  return (
+    references === 1 &&
+    !mayRunRelease &&
+    !summaryOf(frame.survey, callee).reachesOut &&
+    (defaulted.length === 0 || hasPlainDefaults)
+  )
 }
 
-function prepareReceiver(frame: Frame, call: ExpressionOf<'call'>, source: Expression, changes: boolean, during: Effects): Plan {
+function prepareReceiver(
+  frame: Frame,
+  call: ExpressionOf<'call'>,
+  source: Expression,
+  changes: boolean,
+  during: Effects,
+): Plan {
   const plan = anchor(frame, prepare(frame, source, during), during)
   if (!isPlace(source) || hasRelease(source.type) || isOpen(source)) return plan
   // An operand has the value that it had when its turn came.
-  const isOperand = call.isOperator && !changes && threatens(frame, effectsOf(frame, ...nodesOfArguments(call.arguments)), source, PLAIN)
-  return isOperand || call.receiverIsCopied ? { source, location: snapshot(frame, source.type, resolve(frame, plan, READ)) } : plan
+  const isOperand =
+    call.isOperator &&
+    !changes &&
+    threatens(frame, effectsOf(frame, ...nodesOfArguments(call.arguments)), source, PLAIN)
+  return isOperand || call.receiverIsCopied
+    ? { source, location: snapshot(frame, source.type, resolve(frame, plan, READ)) }
+    : plan
 }
 
 export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Address | undefined): Datum {
@@ -74,7 +115,8 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     const from = effectsOfSteps(frame, call, bound)
     const [first] = bound.steps
     // The library's methods for arrays take the receiver as their first argument.
-    const self = bound.hasSelf && first.kind === 'argument' && isChangeableReference(parameters[0]) ? first.value : undefined
+    const self =
+      bound.hasSelf && first.kind === 'argument' && isChangeableReference(parameters[0]) ? first.value : undefined
     const source = call.receiver ?? self
     const changes = self !== undefined || changesReceiver(callee)
     const skipped = self ? 1 : 0
@@ -85,7 +127,9 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     if (source && plan) {
       const during = from(bound.steps.length)
       const mode = needsNoPin(frame, callee, source, bound.defaulted) ? 'write' : 'lend'
-      const address = changes ? resolveForChanging(frame, plan, { mode, during }) : resolveForReading(frame, plan, during)
+      const address = changes
+        ? resolveForChanging(frame, plan, { mode, during })
+        : resolveForReading(frame, plan, during)
       if (self) passing.operands[0] = frame.pointerTo(address)
       else {
         leading.push(frame.pointerTo(address))
@@ -99,7 +143,14 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     const target = receiver ? dispatch(frame, callee, receiver, 'method', (method) => method) : { procedure: callee }
     dismiss(frame, handedOver)
     const map = callMapOf(bound, parameters, leading.length)
-    const value = callTarget(frame, target, call.type, [...leading, ...operands], summaryOf(frame.survey, callee).throws, map)
+    const value = callTarget(
+      frame,
+      target,
+      call.type,
+      [...leading, ...operands],
+      summaryOf(frame.survey, callee).throws,
+      map,
+    )
     return into ?? value
   })
 }
@@ -115,11 +166,18 @@ export function lowerValueCall(frame: Frame, call: ExpressionOf<'callValue'>, in
     frame.at(span)
     frame.emit({ op: 'checkPointer', pointer, alive: false })
     const table = closureTableOf(frame.lowering, type)
-    const target = table.entries.length > 0 ? { table, selector: frame.load(pointee(pointer, SELECTOR)) } : {}
+    const target: Target = table.entries.length > 0 ? { table, selector: frame.load(pointee(pointer, SELECTOR)) } : {}
     const leading = into ? [frame.pointerTo(into), pointer] : [pointer]
     dismiss(frame, passing.handedOver)
     const map = callMapOf(bound, type.parameters, leading.length)
-    const value = callTarget(frame, target, call.type, [...leading, ...passing.operands], summaryOf(frame.survey, type).throws, map)
+    const value = callTarget(
+      frame,
+      target,
+      call.type,
+      [...leading, ...passing.operands],
+      summaryOf(frame.survey, type).throws,
+      map,
+    )
     return into ?? value
   })
 }

@@ -14,7 +14,12 @@ import { procedureOf, signatureOf } from './procedures.js'
 import { storageOf } from './variables.js'
 
 /** Stores what the current procedure knows of each variable in a new closure or object. */
-export function storeCaptures(frame: Frame, captures: Variable[], { positions, captured }: Shape, holder: Address): void {
+export function storeCaptures(
+  frame: Frame,
+  captures: Variable[],
+  { positions, captured }: Shape,
+  holder: Address,
+): void {
   for (const [index, variable] of captures.entries()) {
     const position = positions.get(variable)!
     const storage = storageOf(frame, variable)
@@ -23,7 +28,8 @@ export function storeCaptures(frame: Frame, captures: Variable[], { positions, c
     else if (!variable.isReference) keep(locate(frame, variable))
     else if (storage.kind !== 'plan') {
       keep(storage.token!)
-      const pointer = storage.kind === 'observed' ? frame.load(storage.pointer) : frame.pointerTo(storage.location as Address)
+      const pointer =
+        storage.kind === 'observed' ? frame.load(storage.pointer) : frame.pointerTo(storage.location as Address)
       frame.store(inside(holder, position + 1), pointer)
     }
   }
@@ -41,7 +47,10 @@ export function bindCaptures(frame: Frame, captures: Variable[], { positions }: 
 }
 
 /** A `proc` that captures nothing is the same value wherever it is made. */
-export function staticClosureOf(lowering: Lowering, { procedure, type }: ExpressionOf<'closure'>): StaticBlock | undefined {
+export function staticClosureOf(
+  lowering: Lowering,
+  { procedure, type }: ExpressionOf<'closure'>,
+): StaticBlock | undefined {
   if (procedure.captures.length > 0) return undefined
   const values = [int(lowering.survey.closures.get(type.key)!.get(procedure)!)]
   return once(lowering, 'closure', procedure, () => ({ kind: 'static', type: 'ptr', element: SELECTOR, values }))
@@ -54,7 +63,12 @@ export function newClosure(frame: Frame, closure: ExpressionOf<'closure'>): Oper
   if (constant) return duplicate(frame, type, constant)
   const heapType = closureTypeOf(lowering, procedure)
   frame.at(span)
-  const box = frame.compute({ op: 'allocate', target: frame.register('ptr'), heapType, family: familyOf(lowering, type) })
+  const box = frame.compute({
+    op: 'allocate',
+    target: frame.register('ptr'),
+    heapType,
+    family: familyOf(lowering, type),
+  })
   const payload = pointee(box, heapType.layout)
   frame.store(inside(payload, 0), int(lowering.survey.closures.get(type.key)!.get(procedure)!))
   storeCaptures(frame, procedure.captures, closureShapeOf(lowering, procedure), payload)

@@ -23,17 +23,24 @@ function lowerValid(frame: Frame, { operand }: ExpressionOf<'valid'>): Operand {
   const isValid = frame.compare('notEqual', pointer, NULL_POINTER)
   if (operand.type.kind !== 'observer') return isValid
   const family = familyOf(frame.lowering, operand.type)
-  frame.when(isValid, () => frame.store(isValid, frame.compare('greater', frame.readHeader(pointer, 'owners', family), int(0))))
+  frame.when(isValid, () =>
+    frame.store(isValid, frame.compare('greater', frame.readHeader(pointer, 'owners', family), int(0))),
+  )
   return isValid
 }
 
-export function truthOf(frame: Frame, expression: ExpressionOf<'not' | 'compare' | 'logical' | 'valid' | 'is'>): Operand {
+export function truthOf(
+  frame: Frame,
+  expression: ExpressionOf<'not' | 'compare' | 'logical' | 'valid' | 'is'>,
+): Operand {
   switch (expression.kind) {
     case 'not':
       return frame.compare('equal', own(frame, expression.operand), int(0))
     case 'compare': {
       const { operator, left, right } = expression
-      return within(frame, 'call', () => frame.compare(comparisonFor(operator, left.type), ...operandsOf(frame, left, right)))
+      return within(frame, 'call', () =>
+        frame.compare(comparisonFor(operator, left.type), ...operandsOf(frame, left, right)),
+      )
     }
     case 'valid':
       return lowerValid(frame, expression)
@@ -55,7 +62,14 @@ export function truthOf(frame: Frame, expression: ExpressionOf<'not' | 'compare'
 }
 
 /** Temporaries whose end can be observed are left for the caller, on both paths. */
-export function branchOn(frame: Frame, condition: Expression, ifTrue: Block, ifFalse: Block, before = frame.block, isSkippable = false) {
+export function branchOn(
+  frame: Frame,
+  condition: Expression,
+  ifTrue: Block,
+  ifFalse: Block,
+  before = frame.block,
+  isSkippable = false,
+) {
   if (condition.kind === 'not') {
     branchOn(frame, condition.operand, ifFalse, ifTrue, before, isSkippable)
   } else if (condition.kind === 'logical') {
@@ -87,7 +101,8 @@ export function decide(frame: Frame, condition: Expression, ifTrue: Block, ifFal
     const target = (block: Block): Block => outcomes.find(({ from }) => from === block)?.to ?? block
     for (const { terminator } of [first, ...frame.procedure.blocks.slice(start)]) {
       if (terminator.op === 'jump') terminator.to = target(terminator.to)
-      if (terminator.op === 'branch') [terminator.ifTrue, terminator.ifFalse] = [target(terminator.ifTrue), target(terminator.ifFalse)]
+      if (terminator.op === 'branch')
+        [terminator.ifTrue, terminator.ifFalse] = [target(terminator.ifTrue), target(terminator.ifFalse)]
     }
   }
   frame.cleanups.length = depth

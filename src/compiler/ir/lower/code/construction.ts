@@ -34,7 +34,11 @@ interface Making extends Home {
   abandonment?: Cleanup
 }
 
-function evaluateFields(frame: Frame, { init, arguments: bound }: ExpressionOf<'construct'>, pending: Passing['handedOver']) {
+function evaluateFields(
+  frame: Frame,
+  { init, arguments: bound }: ExpressionOf<'construct'>,
+  pending: Passing['handedOver'],
+) {
   const from = effectsOfSteps(frame, { kind: 'blank', type: init.result, span: init.span }, bound)
   const given = new Map<Field, Datum>()
   for (const [position, step] of bound.steps.entries()) {
@@ -132,7 +136,12 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     if (!takesFields) {
       dismiss(frame, passing.handedOver)
       if (summaryOf(frame.survey, init).throws) prepareToAbandon(frame, making)
-      callDirectly(frame, init, [frame.pointerTo(making.address), ...passing.operands], callMapOf(bound, init.parameters, 1))
+      callDirectly(
+        frame,
+        init,
+        [frame.pointerTo(making.address), ...passing.operands],
+        callMapOf(bound, init.parameters, 1),
+      )
     }
     dismiss(frame, [making.abandonment])
     return making.address
@@ -152,7 +161,9 @@ export function newBox(frame: Frame, value: Expression, madeByNew: boolean): Ope
     frame.store(allocate(), scalar)
   } else {
     const address = allocate()
-    const pending = defer(frame, 'scope', () => frame.emit({ op: 'free', block: box!, heapType: boxTypeOf(lowering, type) }))
+    const pending = defer(frame, 'scope', () =>
+      frame.emit({ op: 'free', block: box!, heapType: boxTypeOf(lowering, type) }),
+    )
     evaluate(frame, value, address)
     dismiss(frame, [pending])
     const flag = madeByNew ? hiddenFieldAt(frame, address, type, 'madeByNew') : undefined

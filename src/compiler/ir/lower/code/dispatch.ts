@@ -21,13 +21,23 @@ export type Target = { procedure?: Source } | { table: Table; selector: Operand 
 /** The override that an object of exactly this class has. */
 function overrideIn(method: Source, type: ClassType): Source {
   const lineage = lineageOf(type)
-  for (let next: Source | undefined = method; next; next = next.overriders.find(({ owner }) => lineage.includes(owner!)))
+  for (
+    let next: Source | undefined = method;
+    next;
+    next = next.overriders.find(({ owner }) => lineage.includes(owner!))
+  )
     method = next
   return method
 }
 
 /** `choose` goes from an override to what is to be called; `purpose` tells one such choice from another. */
-export function dispatch(frame: Frame, method: Source, receiver: Receiver, purpose: string, choose: (method: Source) => Source): Target {
+export function dispatch(
+  frame: Frame,
+  method: Source,
+  receiver: Receiver,
+  purpose: string,
+  choose: (method: Source) => Source,
+): Target {
   const { lowering } = frame
   const { address, type, isOpen } = receiver
   if (!isOpen || method.overriders.length === 0) return { procedure: choose(overrideIn(method, type)) }

@@ -17,7 +17,11 @@ export interface Phases {
 /** A procedure that runs some phases of the program, and returns the exit status. */
 export function lowerPhases(lowering: Lowering, { topLevel, main, end }: Phases): Procedure {
   const { program } = lowering
-  const frame = new Frame(lowering, declareProcedure(lowering, siteOf(program.entry.span, program.entry.name), [], 'i32'), program.entry)
+  const frame = new Frame(
+    lowering,
+    declareProcedure(lowering, siteOf(program.entry.span, program.entry.name), [], 'i32'),
+    program.entry,
+  )
   let status: Operand = int(0)
   within(frame, 'scope', () => {
     if (topLevel) {

@@ -48,7 +48,11 @@ function extendTrail(frame: Frame): void {
       })
     },
   })
-  frame.call(extend, errorOf(frame), int(once(lowering, 'trail site', site, () => lowering.module.trailSites.push(site) - 1)))
+  frame.call(
+    extend,
+    errorOf(frame),
+    int(once(lowering, 'trail site', site, () => lowering.module.trailSites.push(site) - 1)),
+  )
 }
 
 function failUncaught(outer: Builder, thrown: Operand): void {
@@ -66,7 +70,10 @@ function failUncaught(outer: Builder, thrown: Operand): void {
       const [first, second] = [heading, message].map((text) => lengthOf(builder, STRING, text))
       const length = builder.binary('add', first, second)
       const details = allocateBuffer(builder, STRING, length)
-      for (const [text, at, count] of [[heading, int(0), first], [message, first, second]]) {
+      for (const [text, at, count] of [
+        [heading, int(0), first],
+        [message, first, second],
+      ]) {
         const [to, from] = [elementOf(builder, STRING, details, at), elementOf(builder, STRING, text, int(0))]
         builder.emit({ op: 'copyMemory', to, from, count })
       }
@@ -74,7 +81,12 @@ function failUncaught(outer: Builder, thrown: Operand): void {
       builder.when(builder.compare('equal', second, int(0)), () =>
         setLength(builder, STRING, details, builder.binary('subtract', length, int(2))),
       )
-      builder.terminate({ op: 'fail', kind: 'uncaught error', details, trail: builder.pointerTo(trailOf(builder, error)) })
+      builder.terminate({
+        op: 'fail',
+        kind: 'uncaught error',
+        details,
+        trail: builder.pointerTo(trailOf(builder, error)),
+      })
     },
   })
   outer.call(report, thrown)

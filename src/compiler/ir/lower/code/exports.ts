@@ -18,19 +18,32 @@ import { failOnError } from './errors.js'
 function hostTypeOf(lowering: Lowering, type: Type): HostType {
   switch (type.kind) {
     case 'enum':
-      return { kind: 'enum', name: type.name, members: [...type.members].map(([name, { value }]) => ({ name, value: Number(value) })) }
+      return {
+        kind: 'enum',
+        name: type.name,
+        members: [...type.members].map(([name, { value }]) => ({ name, value: Number(value) })),
+      }
     case 'array':
       return { kind: 'array', element: hostTypeOf(lowering, type.element), heapType: bufferTypeOf(lowering, type) }
     case 'fixed': {
       const { element, count } = type
-      return { kind: 'fixed', element: hostTypeOf(lowering, element), count, elementLayout: layoutOf(lowering, element) }
+      return {
+        kind: 'fixed',
+        element: hostTypeOf(lowering, element),
+        count,
+        elementLayout: layoutOf(lowering, element),
+      }
     }
     case 'class':
       return {
         kind: 'object',
         name: type.name,
         layout: shapeOf(lowering, type).layout,
-        fields: fieldsOf(type).map((field) => ({ name: field.name, type: hostTypeOf(lowering, field.type), path: pathToField(lowering, type, field) })),
+        fields: fieldsOf(type).map((field) => ({
+          name: field.name,
+          type: hostTypeOf(lowering, field.type),
+          path: pathToField(lowering, type, field),
+        })),
         classNumber: isPolymorphic(type) ? numberOf(lowering, type) : undefined,
       }
     default:
@@ -38,7 +51,12 @@ function hostTypeOf(lowering: Lowering, type: Type): HostType {
   }
 }
 
-function frameProcedures(lowering: Lowering, subject: { key: unknown; name: string }, type: Type, invoke: (builder: Builder) => void) {
+function frameProcedures(
+  lowering: Lowering,
+  subject: { key: unknown; name: string },
+  type: Type,
+  invoke: (builder: Builder) => void,
+) {
   const recipe = { subject, parameters: ['ptr'] as const }
   return {
     create: helper(lowering, {
@@ -53,7 +71,11 @@ function frameProcedures(lowering: Lowering, subject: { key: unknown; name: stri
       },
     }),
     invoke: helper(lowering, { ...recipe, purpose: 'enter', write: invoke }),
-    dispose: helper(lowering, { ...recipe, purpose: 'finish calling', write: (builder, [box]) => endValue(builder, ownerOf(type), box) }),
+    dispose: helper(lowering, {
+      ...recipe,
+      purpose: 'finish calling',
+      write: (builder, [box]) => endValue(builder, ownerOf(type), box),
+    }),
   }
 }
 

@@ -128,7 +128,8 @@ function placeBehind(expression: Expression): Expression | undefined {
 /** Gives a value that the caller does not own, and that stays as it is while `during` happens. */
 export function borrow(frame: Frame, expression: Expression, during: Effects): Datum {
   const { type } = expression
-  const constant = (expression.kind === 'closure' ? staticClosureOf(frame.lowering, expression) : staticOf(frame.lowering, expression))
+  const constant =
+    expression.kind === 'closure' ? staticClosureOf(frame.lowering, expression) : staticOf(frame.lowering, expression)
   if (constant) return constant
   if (expression.kind === 'ownBox' && expression.onlyCompared) return addressOfThis(frame, expression)
   const place = placeBehind(expression)
@@ -140,7 +141,8 @@ export function borrow(frame: Frame, expression: Expression, during: Effects): D
   // Seen as an array, a string is spoilt by less.
   const isSafe = !threatens(frame, during, place) && !threatens(frame, during, { ...place, type })
   if (isSafe && canBorrow(frame, type)) return readPlace(frame, place)
-  if (hasRelease(type)) return asWhole(frame, place, resolveForReading(frame, prepare(frame, place, NO_EFFECTS), during))
+  if (hasRelease(type))
+    return asWhole(frame, place, resolveForReading(frame, prepare(frame, place, NO_EFFECTS), during))
   const copy = evaluate(frame, expression)
   endLater(frame, 'call', type, copy)
   return copy

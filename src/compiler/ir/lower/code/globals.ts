@@ -55,7 +55,9 @@ export function startGlobals(frame: Frame): void {
 export function declareGlobal(frame: Frame, variable: Variable, value: Expression | Datum): void {
   const { type } = variable
   const isExpression = 'span' in value
-  const isLiteral = isExpression && (isConstant(value) || (value.kind === 'array' && value.elements.length > 0 && value.elements.every(isConstant)))
+  const isLiteral =
+    isExpression &&
+    (isConstant(value) || (value.kind === 'array' && value.elements.length > 0 && value.elements.every(isConstant)))
   const isUnseen = !variable.shared && !variable.addressTaken
   if (isExpression && isAggregate(type) && !isManaged(type) && (isLiteral || isUnseen))
     return void evaluate(frame, value, locate(frame, variable) as Address)
@@ -66,7 +68,9 @@ export function declareGlobal(frame: Frame, variable: Variable, value: Expressio
 /** In the order of their declarations. */
 export const globalsDeclaredIn = (statements: Statement[]): Variable[] =>
   statements
-    .flatMap((each) => (each.kind === 'declare' ? [each.variable] : each.kind === 'unpack' ? each.parts.map((part) => part.variable) : []))
+    .flatMap((each) =>
+      each.kind === 'declare' ? [each.variable] : each.kind === 'unpack' ? each.parts.map((part) => part.variable) : [],
+    )
     .filter(({ role }) => role === 'global')
 
 /** A `release` may use a global that has ended. It finds a blank one, which is discarded last of all. */

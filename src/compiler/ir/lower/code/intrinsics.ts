@@ -37,7 +37,13 @@ function evaluateArguments(frame: Frame, { callee, arguments: { steps } }: Expre
     .map((find) => find())
 }
 
-function onBuffer(frame: Frame, call: ExpressionOf<'call'>, type: Type, values: Datum[], into?: Address): Datum | undefined {
+function onBuffer(
+  frame: Frame,
+  call: ExpressionOf<'call'>,
+  type: Type,
+  values: Datum[],
+  into?: Address,
+): Datum | undefined {
   const operand = (slot: number): Operand => frame.load(values[slot])
   const element = (buffer: number, index: number): Address => elementOf(frame, type, operand(buffer), operand(index))
   switch (call.callee.name) {
@@ -112,6 +118,11 @@ export function lowerIntrinsic(frame: Frame, call: ExpressionOf<'call'>, into: A
   }
   const { result }: Primitive = PRIMITIVES[name as PrimitiveName]
   const target = result && frame.register(result)
-  frame.emit({ op: 'primitive', target, name: name as PrimitiveName, arguments: values.map((_, slot) => operand(slot)) })
+  frame.emit({
+    op: 'primitive',
+    target,
+    name: name as PrimitiveName,
+    arguments: values.map((_, slot) => operand(slot)),
+  })
   return target ?? int(0)
 }

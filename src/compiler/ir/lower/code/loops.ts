@@ -36,7 +36,8 @@ export function lowerLoop(frame: Frame, { target, condition, testFirst, step, bo
 
 export function lowerUnrolled(frame: Frame, { target, variable, values, body }: StatementOf<'unrolled'>): void {
   const after = frame.newBlock()
-  for (const value of values) lowerRound(frame, target, body, after, () => bindBorrowed(frame, variable, own(frame, value)))
+  for (const value of values)
+    lowerRound(frame, target, body, after, () => bindBorrowed(frame, variable, own(frame, value)))
   frame.fallInto(after)
 }
 
@@ -49,12 +50,21 @@ function cannotWrap({ to, inclusive, step }: StatementOf<'range'>, type: Type): 
 }
 
 /** What the counter holds after the last round. It may wrap, but never to a value that a round has. */
-function valueAfterLast(frame: Frame, { step, inclusive, variable }: StatementOf<'range'>, from: Operand, to: Operand): Operand {
+function valueAfterLast(
+  frame: Frame,
+  { step, inclusive, variable }: StatementOf<'range'>,
+  from: Operand,
+  to: Operand,
+): Operand {
   const number = (value: bigint): Operand => constantOf(frame.lowering, variable.type, value)
   if (step === 1n || step === -1n) return frame.binary('add', to, number(step))
   const distance = step > 0n ? frame.binary('subtract', to, from) : frame.binary('subtract', from, to)
   const reach = inclusive ? distance : frame.binary('subtract', distance, number(1n))
-  const rounds = frame.binary('add', frame.binary('divideUnsigned', reach, number(step > 0n ? step : -step)), number(1n))
+  const rounds = frame.binary(
+    'add',
+    frame.binary('divideUnsigned', reach, number(step > 0n ? step : -step)),
+    number(1n),
+  )
   return frame.binary('add', from, frame.binary('multiply', rounds, number(step)))
 }
 
@@ -75,7 +85,13 @@ export function lowerRange(frame: Frame, statement: StatementOf<'range'>): void 
   frame.fallInto(round)
   lowerRound(frame, target, body, after, () => bindBorrowed(frame, variable, counter))
   frame.at(span)
-  frame.emit({ op: 'binary', target: counter, operator: 'add', left: counter, right: constantOf(frame.lowering, type, step) })
+  frame.emit({
+    op: 'binary',
+    target: counter,
+    operator: 'add',
+    left: counter,
+    right: constantOf(frame.lowering, type, step),
+  })
   frame.branch(end ? frame.compare('notEqual', counter, end) : frame.compare(inRange, counter, limit), round, after)
   frame.enter(after)
 }

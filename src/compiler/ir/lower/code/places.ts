@@ -63,7 +63,10 @@ export function prepare(frame: Frame, source: Expression, later: Effects): Plan 
       return { source, inner, operand: borrow(frame, selector, later) }
     }
     default:
-      return { source, inner: prepare(frame, source.kind === 'dereference' ? source.pointer : containerOf(source)!, later) }
+      return {
+        source,
+        inner: prepare(frame, source.kind === 'dereference' ? source.pointer : containerOf(source)!, later),
+      }
   }
 }
 
@@ -140,8 +143,15 @@ function resolveIndex(frame: Frame, plan: Plan, access: Access): Address {
   if (type.kind === 'fixed') {
     const array = resolve(frame, plan.inner!, access) as Address
     frame.at(span)
-    if (index.kind === 'constant' && index.value >= 0 && index.value < type.count) return inside(array, Number(index.value))
-    return frame.element(frame.pointerTo(array), index, layoutOf(frame.lowering, type.element), false, raw ? undefined : type.count)
+    if (index.kind === 'constant' && index.value >= 0 && index.value < type.count)
+      return inside(array, Number(index.value))
+    return frame.element(
+      frame.pointerTo(array),
+      index,
+      layoutOf(frame.lowering, type.element),
+      false,
+      raw ? undefined : type.count,
+    )
   }
   // Reading holds only the innermost buffer, and a raw write is into one that is pinned already.
   const isPinned = raw && access.mode !== 'read'
@@ -151,7 +161,13 @@ function resolveIndex(frame: Frame, plan: Plan, access: Access): Address {
     endLater(frame, 'statement', type, location)
   }
   frame.at(span)
-  return elementOf(frame, type, isPinned ? frame.load(location) : enterBuffer(frame, plan, type, location, access), index, !raw)
+  return elementOf(
+    frame,
+    type,
+    isPinned ? frame.load(location) : enterBuffer(frame, plan, type, location, access),
+    index,
+    !raw,
+  )
 }
 
 function resolveKeyed(frame: Frame, plan: Plan, access: Access): Address {
@@ -227,7 +243,8 @@ export function resolveForReading(frame: Frame, plan: Plan, during: Effects): Ad
   const { type } = source
   const isSmall = sizeOf(frame.lowering, layoutOf(frame.lowering, type)) <= LARGEST_SNAPSHOT
   // Holding the buffer would make the next write to it copy all its elements.
-  if (isSmall && isInBuffer(plan) && threatens(frame, during, source, PLAIN)) return snapshot(frame, type, resolve(frame, plan, READ))
+  if (isSmall && isInBuffer(plan) && threatens(frame, during, source, PLAIN))
+    return snapshot(frame, type, resolve(frame, plan, READ))
   const location = resolve(frame, plan, { mode: 'read', during })
   if (isAddress(location)) return location
   return threatens(frame, during, source) ? snapshot(frame, type, location) : spill(frame, type, location)

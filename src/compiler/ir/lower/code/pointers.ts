@@ -22,7 +22,9 @@ export function addressOfThis(frame: Frame, { object, onlyCompared, type, span }
   if (onlyCompared) return box
   frame.at(span)
   const refuseUnless = (value: Operand, reason: string): void =>
-    frame.when(frame.compare('equal', value, int(0)), () => fail(frame, 'dangling pointer', `'this' cannot be a pointer: ${reason}`))
+    frame.when(frame.compare('equal', value, int(0)), () =>
+      fail(frame, 'dangling pointer', `'this' cannot be a pointer: ${reason}`),
+    )
   refuseUnless(frame.load(hiddenFieldAt(frame, address, object.type, 'madeByNew')!), "the object was not made by 'new'")
   refuseUnless(frame.readHeader(box, 'owners', familyOf(frame.lowering, type)), 'the object is ending')
   return box
@@ -35,13 +37,17 @@ function lowerDowncast(frame: Frame, { operand, type, span }: ExpressionOf<'down
   if (target === known) return pointer
   frame.at(span)
   frame.when(frame.compare('notEqual', pointer, NULL_POINTER), () => {
-    if (kind === 'observer') frame.emit({ op: 'checkPointer', pointer, alive: true, family: familyOf(frame.lowering, type) })
+    if (kind === 'observer')
+      frame.emit({ op: 'checkPointer', pointer, alive: true, family: familyOf(frame.lowering, type) })
     checkClass(frame, pointee(pointer, layoutOf(frame.lowering, known)), target as ClassType, false)
   })
   return pointer
 }
 
-export function lowerPointer(frame: Frame, expression: ExpressionOf<'observe' | 'downcast' | 'addressOf' | 'ownBox'>): Operand {
+export function lowerPointer(
+  frame: Frame,
+  expression: ExpressionOf<'observe' | 'downcast' | 'addressOf' | 'ownBox'>,
+): Operand {
   const counted = (pointer: Operand): Operand => frame.copyOf(duplicate(frame, expression.type, pointer))
   switch (expression.kind) {
     case 'observe':
@@ -69,11 +75,19 @@ export function lowerDelete(frame: Frame, { value, span }: StatementOf<'throw' |
   frame.when(frame.compare('notEqual', pointer, NULL_POINTER), () => {
     const [owners, state] = [frame.readHeader(pointer, 'owners', family), frame.readHeader(pointer, 'state', family)]
     if (kind === 'observer')
-      refuseIf(frame.compare('equal', owners, int(0)), 'dangling pointer', 'the target has ended, so this is a bad delete')
+      refuseIf(
+        frame.compare('equal', owners, int(0)),
+        'dangling pointer',
+        'the target has ended, so this is a bad delete',
+      )
     const byHand = frame.binary('and', state, int(OWNED_BY_HAND))
     refuseIf(frame.compare('equal', byHand, int(0)), 'bad delete', 'the object is not owned by hand')
     const others = frame.binary('subtract', owners, frame.binary('shiftRight', state, int(HOLD_SHIFT)))
-    refuseIf(kind === 'owner' ? int(1) : frame.compare('greater', others, int(1)), 'bad delete', "the object has '@' owners too")
+    refuseIf(
+      kind === 'owner' ? int(1) : frame.compare('greater', others, int(1)),
+      'bad delete',
+      "the object has '@' owners too",
+    )
     frame.writeHeader(pointer, 'state', frame.binary('xor', state, byHand), family)
     endValue(frame, ownerOf(target), pointer)
   })

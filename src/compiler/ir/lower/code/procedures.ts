@@ -18,9 +18,16 @@ const isPassedByAddress = ({ type, isReference }: ProcParameter): boolean => isR
 
 export function signatureOf(lowering: Lowering, source: Source): { parameters: ValueType[]; result?: ValueType } {
   const { result, receiver, role } = source
-  const hidden = [isAggregate(result), receiver !== undefined || role === 'lambda'].flatMap((isThere): ValueType[] => (isThere ? ['ptr'] : []))
-  const declared = source.parameters.map((each) => (isPassedByAddress(each) ? 'ptr' : registerTypeOf(lowering, each.type)))
-  return { parameters: [...hidden, ...declared], result: result.kind === 'void' || isAggregate(result) ? undefined : registerTypeOf(lowering, result) }
+  const hidden = [isAggregate(result), receiver !== undefined || role === 'lambda'].flatMap((isThere): ValueType[] =>
+    isThere ? ['ptr'] : [],
+  )
+  const declared = source.parameters.map((each) =>
+    isPassedByAddress(each) ? 'ptr' : registerTypeOf(lowering, each.type),
+  )
+  return {
+    parameters: [...hidden, ...declared],
+    result: result.kind === 'void' || isAggregate(result) ? undefined : registerTypeOf(lowering, result),
+  }
 }
 
 export function procedureOf(lowering: Lowering, source: Source): Procedure {
@@ -45,7 +52,12 @@ function bindParameters(frame: Frame): void {
   if (isAggregate(result)) frame.result = nextAddress('result', result)
   if (role === 'lambda') {
     const shape = closureShapeOf(lowering, source)
-    bindCaptures(frame, source.captures, shape, pointee(Object.assign(next('closure'), { borrowed: true }), shape.layout))
+    bindCaptures(
+      frame,
+      source.captures,
+      shape,
+      pointee(Object.assign(next('closure'), { borrowed: true }), shape.layout),
+    )
   } else if (receiver) {
     const object = nextAddress('self', receiver.type)
     bindCaptures(frame, owner!.captures, shapeOf(lowering, owner!), object)

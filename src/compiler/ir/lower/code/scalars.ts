@@ -42,12 +42,16 @@ export const comparisonFor = (operator: ComparisonOperator, type: Type): Compari
 
 export function operandsOf(frame: Frame, left: Expression, right: Expression): [Operand, Operand] {
   const isSimple = right.kind === 'constant' || right.kind === 'variable' || right.kind === 'blank'
-  const canChange = left.kind === 'variable' || left.kind === 'retype' || 'target' in left.type || left.type.kind === 'proc'
+  const canChange =
+    left.kind === 'variable' || left.kind === 'retype' || 'target' in left.type || left.type.kind === 'proc'
   const first = borrowScalar(frame, left, canChange && !isSimple ? effectsOf(frame, right) : undefined)
   return [first, borrowScalar(frame, right)]
 }
 
-export function lowerArithmetic(frame: Frame, { operator, left, right, type, span }: ExpressionOf<'arithmetic'>): Operand {
+export function lowerArithmetic(
+  frame: Frame,
+  { operator, left, right, type, span }: ExpressionOf<'arithmetic'>,
+): Operand {
   const [first, second] = operandsOf(frame, left, right)
   const divides = type.kind === 'integer' && (operator === '/' || operator === '%')
   if (divides && !(second.kind === 'constant' && second.value)) {
@@ -59,7 +63,10 @@ export function lowerArithmetic(frame: Frame, { operator, left, right, type, spa
 
 function clamp(frame: Frame, value: Operand, type: IntegerType): Operand {
   const result = frame.copyOf(value)
-  for (const [test, bound] of [['less', lowestOf(type)], ['greater', highestOf(type)]] as const)
+  for (const [test, bound] of [
+    ['less', lowestOf(type)],
+    ['greater', highestOf(type)],
+  ] as const)
     frame.when(frame.compare(test, result, int(Number(bound))), () => frame.store(result, int(Number(bound))))
   return result
 }

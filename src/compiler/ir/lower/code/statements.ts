@@ -60,7 +60,11 @@ function lowerKind(frame: Frame, statement: Statement, lifetime: Lifetime, rest?
       return lowerUpdate(frame, statement)
     case 'pin': {
       const { array } = statement
-      pinBuffer(frame, array.type, makeUnique(frame, array.type, resolve(frame, prepare(frame, array, NO_EFFECTS), READ)))
+      pinBuffer(
+        frame,
+        array.type,
+        makeUnique(frame, array.type, resolve(frame, prepare(frame, array, NO_EFFECTS), READ)),
+      )
       frame.cleanups.at(-1)!.lifetime = 'scope'
       return
     }
@@ -136,7 +140,8 @@ function lowerSwitch(frame: Frame, { target, subject, cases, otherwise, exhausti
 
 function lowerReturn(frame: Frame, { value }: StatementOf<'return'>): void {
   const depth = frame.cleanups.length
-  const storage = value && (value.kind === 'variable' || value.kind === 'moved') ? frame.variables.get(value.variable) : undefined
+  const storage =
+    value && (value.kind === 'variable' || value.kind === 'moved') ? frame.variables.get(value.variable) : undefined
   // A variable that is about to end is moved instead of copied.
   const leaving = storage?.kind === 'direct' && storage.cleanup ? storage : undefined
   let result: Operand | undefined

@@ -29,7 +29,8 @@ export const storageOf = (frame: Frame, variable: Variable): Storage =>
   frame.variables.get(variable) ?? storageOfGlobal(frame.lowering, variable)
 
 /** A reference may point to it. */
-const needsAddress = ({ type, lent, aliased }: Variable): boolean => isAggregate(type) || lent === true || aliased === true
+const needsAddress = ({ type, lent, aliased }: Variable): boolean =>
+  isAggregate(type) || lent === true || aliased === true
 
 function newLocation(frame: Frame, variable: Variable, lifetime: Lifetime): Datum {
   const name = variable.name || undefined
@@ -44,7 +45,13 @@ export function bindInPlace(frame: Frame, variable: Variable, location: Datum, l
   if (variable.role === 'global') return void frame.variables.set(variable, { kind: 'direct', location })
   const isSet = variable.movable ? frame.copyOf(int(1)) : undefined
   const cleanup = isSet
-    ? defer(frame, lifetime, () => frame.when(isSet, () => endValue(frame, type, location), () => discard(frame, type, location)))
+    ? defer(frame, lifetime, () =>
+        frame.when(
+          isSet,
+          () => endValue(frame, type, location),
+          () => discard(frame, type, location),
+        ),
+      )
     : endLater(frame, lifetime, type, location)
   frame.variables.set(variable, { kind: 'direct', location, cleanup, isSet })
 }
@@ -108,12 +115,18 @@ function startsFresh(place: Expression): boolean {
   return root.kind === 'dereference' ? startsFresh(root.pointer) : root.kind !== 'variable'
 }
 
-function declareReference(frame: Frame, { variable, value }: StatementOf<'declare'>, lifetime: Lifetime, later: Effects) {
+function declareReference(
+  frame: Frame,
+  { variable, value }: StatementOf<'declare'>,
+  lifetime: Lifetime,
+  later: Effects,
+) {
   const depth = frame.cleanups.length
   const address = variable.isConst ? referTo(frame, value, later) : lend(frame, value, later)
   if (lifetime === 'scope') {
     const keepsAll = startsFresh(value)
-    for (const cleanup of frame.cleanups.slice(depth)) if (keepsAll || cleanup.lifetime === 'call') cleanup.lifetime = 'scope'
+    for (const cleanup of frame.cleanups.slice(depth))
+      if (keepsAll || cleanup.lifetime === 'call') cleanup.lifetime = 'scope'
   } else {
     for (const cleanup of frame.cleanups.slice(depth)) if (cleanup.lifetime === 'call') cleanup.lifetime = 'unseen'
   }
@@ -124,16 +137,29 @@ function declareReference(frame: Frame, { variable, value }: StatementOf<'declar
 export const canBorrow = ({ lowering }: Frame, type: Type): boolean => !knowsOwnBox(lowering, type) || hasRelease(type)
 
 /** `during` gives what may happen while the variable lives. */
-export function lowerDeclare(frame: Frame, statement: StatementOf<'declare'>, lifetime: Lifetime, during?: () => Effects) {
+export function lowerDeclare(
+  frame: Frame,
+  statement: StatementOf<'declare'>,
+  lifetime: Lifetime,
+  during?: () => Effects,
+) {
   const { variable, value } = statement
   const { type } = variable
   if (variable.isReference) return declareReference(frame, statement, lifetime, during?.() ?? ANY_EFFECTS)
   if (isGlobalMemory(frame.lowering, variable)) return declareGlobal(frame, variable, value)
   if (isBoxed(variable)) return bindBox(frame, variable, newBox(frame, value, false), lifetime)
-  const mayBorrow = during && variable.role !== 'global' && isImmutable(variable) && (isManaged(type) || isAggregate(type))
-  if (mayBorrow && isPlace(value) && !startsFresh(value) && canBorrow(frame, type) && !threatens(frame, during(), value)) {
+  const mayBorrow =
+    during && variable.role !== 'global' && isImmutable(variable) && (isManaged(type) || isAggregate(type))
+  if (
+    mayBorrow &&
+    isPlace(value) &&
+    !startsFresh(value) &&
+    canBorrow(frame, type) &&
+    !threatens(frame, during(), value)
+  ) {
     const borrowed = borrow(frame, value, during())
-    if (isAggregate(type) || !variable.aliased) return void frame.variables.set(variable, { kind: 'direct', location: borrowed })
+    if (isAggregate(type) || !variable.aliased)
+      return void frame.variables.set(variable, { kind: 'direct', location: borrowed })
     const location = newLocation(frame, variable, lifetime)
     frame.store(location, borrowed as Operand)
     return void frame.variables.set(variable, { kind: 'direct', location })

@@ -28,7 +28,11 @@ export function allocateBox(builder: Builder, type: Type): Register {
 }
 
 export function freeBox(lowering: Lowering): Procedure {
-  return helper(lowering, { purpose: 'free a box', parameters: ['ptr'], write: (builder, [block]) => builder.emit({ op: 'free', block }) })
+  return helper(lowering, {
+    purpose: 'free a box',
+    parameters: ['ptr'],
+    write: (builder, [block]) => builder.emit({ op: 'free', block }),
+  })
 }
 
 export const knowsOwnBox = (lowering: Lowering, type: Type): boolean =>
@@ -40,9 +44,12 @@ export function retireBox(builder: Builder, holder: Type, block: Operand, heapTy
   const family = familyOf(lowering, holder)
   const target = 'target' in holder ? familyTypeOf(holder.target) : undefined
   const free = (): void => builder.emit({ op: 'free', block, heapType, family })
-  if (!target || !(target === TOKEN || lowering.survey.observed.has(target.key) || knowsOwnBox(lowering, target))) return free()
+  if (!target || !(target === TOKEN || lowering.survey.observed.has(target.key) || knowsOwnBox(lowering, target)))
+    return free()
   const others = builder.binary('subtract', builder.readHeader(block, 'observers', family), int(1))
-  builder.when(builder.compare('equal', others, int(0)), free, () => builder.writeHeader(block, 'observers', others, family))
+  builder.when(builder.compare('equal', others, int(0)), free, () =>
+    builder.writeHeader(block, 'observers', others, family),
+  )
 }
 
 /** All the pointers into one hierarchy end their boxes in the same way. */
@@ -61,7 +68,10 @@ export function byContents(
     return builder.select(
       builder.load(pointee(box, SELECTOR)),
       allocated.map(([procedure, selector]) => {
-        const steps = closureShapeOf(lowering, procedure).captured.map((part): EndingStep => ({ ...part, action: 'end' }))
+        const steps = closureShapeOf(lowering, procedure).captured.map((part): EndingStep => ({
+          ...part,
+          action: 'end',
+        }))
         return [selector, () => write(closureTypeOf(lowering, procedure), steps.reverse())]
       }),
     )

@@ -24,12 +24,24 @@ export function setLength(builder: Builder, type: Type, buffer: Operand, length:
 }
 
 export function elementOf(builder: Builder, type: Type, buffer: Operand, index: Operand, checked = false): Address {
-  return builder.element(buffer, index, bufferTypeOf(builder.lowering, type).layout, true, checked ? 'length' : undefined)
+  return builder.element(
+    buffer,
+    index,
+    bufferTypeOf(builder.lowering, type).layout,
+    true,
+    checked ? 'length' : undefined,
+  )
 }
 
 export function allocateBuffer(builder: Builder, type: Type, capacity: Operand): Register {
   const heapType = bufferTypeOf(builder.lowering, type)
-  return builder.compute({ op: 'allocate', target: builder.register('ptr'), heapType, capacity, family: heapType.layout })
+  return builder.compute({
+    op: 'allocate',
+    target: builder.register('ptr'),
+    heapType,
+    capacity,
+    family: heapType.layout,
+  })
 }
 
 export function freeBuffer(builder: Builder, type: Type, block: Operand): void {

@@ -25,7 +25,9 @@ function ownedBy(lowering: Lowering, type: Type): Type[] {
     case 'owner':
       return type.target.kind === 'class' ? possibleClassesOf(lowering, type.target) : [type.target]
     case 'proc':
-      return closuresOf(lowering, type).flatMap(([each]) => closureShapeOf(lowering, each).captured.map((part) => part.type))
+      return closuresOf(lowering, type).flatMap(([each]) =>
+        closureShapeOf(lowering, each).captured.map((part) => part.type),
+      )
     default:
       return []
   }
@@ -37,7 +39,9 @@ function canChain(lowering: Lowering, start: Type): boolean {
   return once(lowering, 'chains', key, () => {
     const seen = new Map([[key, nodeOf(start)]])
     for (const type of seen.values()) {
-      for (const next of once(lowering, 'owned', type.key, () => ownedBy(lowering, type).filter(isManaged).map(nodeOf))) {
+      for (const next of once(lowering, 'owned', type.key, () =>
+        ownedBy(lowering, type).filter(isManaged).map(nodeOf),
+      )) {
         if (next.key === key) return true
         seen.set(next.key, next)
       }
@@ -81,7 +85,9 @@ function postponeSteps(builder: Builder, whole: Address, steps: EndingStep[]): v
   for (const step of steps.toReversed()) {
     if (!isManaged(step.type)) continue
     const action = actionOn(lowering, `postponed ${step.action}`, step.type, (inner, address) =>
-      step.action === 'end' && canChain(lowering, step.type) ? startEnding(inner, step.type, address) : takeStep(inner, step, address),
+      step.action === 'end' && canChain(lowering, step.type)
+        ? startEnding(inner, step.type, address)
+        : takeStep(inner, step, address),
     )
     postpone(builder, endings(lowering), action, builder.pointerTo(inside(whole, ...step.path)))
   }
@@ -104,9 +110,15 @@ function blockPostponer(lowering: Lowering, type: Type): Procedure {
     purpose: 'postpone the end of',
     write(builder, [block]) {
       if (!isBuffer(type)) {
-        const retire = helper(lowering, { ...recipe, purpose: 'retire', write: (inner, [box]) => retireBox(inner, type, box) })
+        const retire = helper(lowering, {
+          ...recipe,
+          purpose: 'retire',
+          write: (inner, [box]) => retireBox(inner, type, box),
+        })
         postpone(builder, endings(lowering), retire, block)
-        return byContents(builder, type, block, ({ layout }, steps) => postponeSteps(builder, pointee(block, layout), steps))
+        return byContents(builder, type, block, ({ layout }, steps) =>
+          postponeSteps(builder, pointee(block, layout), steps),
+        )
       }
       refuseIfPinned(builder, type, block, 0, 'replaced')
       const last = builder.binary('subtract', lengthOf(builder, type, block), int(1))

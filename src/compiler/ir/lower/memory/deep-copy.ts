@@ -83,7 +83,9 @@ function deepener(lowering: Lowering, type: Type): Procedure {
       else builder.call(deepener(lowering, part), builder.pointerTo(at))
     }
     if (type.kind === 'owner') {
-      replacePointer(builder, type, address, (old) => builder.call(copyOfBox(lowering, holderOf(type) as PointerType), old))
+      replacePointer(builder, type, address, (old) =>
+        builder.call(copyOfBox(lowering, holderOf(type) as PointerType), old),
+      )
     } else if (type.kind === 'observer') {
       postpone(builder, observers(lowering), retargeter(lowering, type), builder.pointerTo(address))
     } else if (type.kind === 'array') {
@@ -96,7 +98,8 @@ function deepener(lowering: Lowering, type: Type): Procedure {
     } else if (type.kind === 'class') {
       // Captured variables stay shared, as a lambda's do.
       const { captured } = shapeOf(lowering, type)
-      for (const part of partsOf(lowering, type)) if (!captured.includes(part)) visit(part.type, inside(address, ...part.path))
+      for (const part of partsOf(lowering, type))
+        if (!captured.includes(part)) visit(part.type, inside(address, ...part.path))
       if (type.rehash) postpone(builder, maps(lowering), procedureOf(lowering, type.rehash), builder.pointerTo(address))
     }
   })

@@ -32,7 +32,8 @@ export function hierarchyOf(lowering: Lowering, member: ClassType): Hierarchy {
 export const isPolymorphic = (type: Type): boolean =>
   type.kind === 'class' && (type.base !== undefined || type.subclasses.length > 0)
 
-export const numberOf = (lowering: Lowering, type: ClassType): number => hierarchyOf(lowering, type).runs.get(type)!.first
+export const numberOf = (lowering: Lowering, type: ClassType): number =>
+  hierarchyOf(lowering, type).runs.get(type)!.first
 
 /** The classes that an object seen as `type` can have. A host can make objects that the program never does. */
 export function possibleClassesOf(lowering: Lowering, type: ClassType): ClassType[] {

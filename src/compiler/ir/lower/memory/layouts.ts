@@ -83,7 +83,9 @@ export function registerTypeOf(lowering: Lowering, type: Type): ValueType {
 export function sizeOf(lowering: Lowering, layout: Layout): number {
   if (layout.kind === 'scalar') return layout.storage === 'ptr' ? 8 : Number(layout.storage.slice(1)) / 8
   if (layout.kind === 'array') return layout.count * sizeOf(lowering, layout.element)
-  return once(lowering, 'size', layout, () => layout.fields.reduce((sum, each) => sum + sizeOf(lowering, each.layout), 0))
+  return once(lowering, 'size', layout, () =>
+    layout.fields.reduce((sum, each) => sum + sizeOf(lowering, each.layout), 0),
+  )
 }
 
 function newShape(name: string): Shape {
@@ -95,7 +97,11 @@ function addCaptures(lowering: Lowering, { layout: { fields }, positions, captur
     const mode = captureModeOf(variable)
     const name = variable.name || 'captured'
     const type =
-      mode === 'value' ? variable.type : mode === 'box' ? pointerTo('owner', variable.type) : pointerTo('observer', TOKEN)
+      mode === 'value'
+        ? variable.type
+        : mode === 'box'
+          ? pointerTo('owner', variable.type)
+          : pointerTo('observer', TOKEN)
     positions.set(variable, fields.length)
     captured.push({ path: [fields.length], type })
     fields.push({ name, layout: layoutOf(lowering, type) })
@@ -190,5 +196,9 @@ export function familyOf(lowering: Lowering, type: Type): Layout | undefined {
   if ('target' in type && type.target === TOKEN) return undefined
   const { key, name } = 'target' in type ? familyTypeOf(type.target) : type
   const fields = [{ name: 'payload', layout: SCALARS.u8 }]
-  return once(lowering, `${type.kind === 'proc' ? 'closure' : 'box'} family`, key, () => ({ kind: 'struct', name, fields }))
+  return once(lowering, `${type.kind === 'proc' ? 'closure' : 'box'} family`, key, () => ({
+    kind: 'struct',
+    name,
+    fields,
+  }))
 }

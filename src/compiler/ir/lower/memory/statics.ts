@@ -14,7 +14,12 @@ export type Static = Constant | StaticBlock
 
 /** `bytes` has one character for each byte. */
 function stringBlock(lowering: Lowering, bytes: string): StaticBlock {
-  const make = (): StaticBlock => ({ kind: 'static', type: 'ptr', element: SCALARS.u8, values: Buffer.from(bytes, 'latin1') })
+  const make = (): StaticBlock => ({
+    kind: 'static',
+    type: 'ptr',
+    element: SCALARS.u8,
+    values: Buffer.from(bytes, 'latin1'),
+  })
   return once(lowering, 'string', bytes, make)
 }
 
@@ -28,7 +33,9 @@ export function constantOf(lowering: Lowering, type: Type, value: ConstantValue)
   if (typeof value === 'string') return stringBlock(lowering, value)
   const valueType = registerTypeOf(lowering, type)
   const bits =
-    valueType === 'i64' ? BigInt.asIntN(64, BigInt(value)) : Number(valueType === 'i32' ? BigInt.asIntN(32, BigInt(value)) : value)
+    valueType === 'i64'
+      ? BigInt.asIntN(64, BigInt(value))
+      : Number(valueType === 'i32' ? BigInt.asIntN(32, BigInt(value)) : value)
   return { kind: 'constant', type: valueType, value: bits }
 }
 

@@ -38,7 +38,9 @@ export function forEachFixed(
   visit: (element: Address) => void,
 ): void {
   const base = builder.pointerTo(address)
-  builder.repeat(int(count), order, (index) => visit(builder.element(base, index, layoutOf(builder.lowering, element), false)))
+  builder.repeat(int(count), order, (index) =>
+    visit(builder.element(base, index, layoutOf(builder.lowering, element), false)),
+  )
 }
 
 /** Visits the parts of an object, or the elements of a fixed array, whose types are `wanted`. */
@@ -52,7 +54,8 @@ export function forEachPart(
   if (type.kind === 'fixed' && wanted(type.element))
     forEachFixed(builder, type, address, 'forwards', (element) => visit(type.element, element))
   if (type.kind !== 'class') return
-  for (const part of partsOf(builder.lowering, type)) if (wanted(part.type)) visit(part.type, inside(address, ...part.path))
+  for (const part of partsOf(builder.lowering, type))
+    if (wanted(part.type)) visit(part.type, inside(address, ...part.path))
 }
 
 /** Makes an owned value, of a type that is no aggregate, from one that is someone else's. */
@@ -61,9 +64,21 @@ export function duplicate(builder: Builder, type: Type, block: Operand): Operand
   const { lowering } = builder
   const family = familyOf(lowering, type)
   if (type.kind === 'array' && block.kind !== 'static')
-    return builder.compute({ op: 'share', target: builder.register('ptr'), block, clone: bufferClone(lowering, type), family })
+    return builder.compute({
+      op: 'share',
+      target: builder.register('ptr'),
+      block,
+      clone: bufferClone(lowering, type),
+      family,
+    })
   const counter = type.kind === 'observer' ? 'observers' : 'owners'
-  builder.emit({ op: 'retain', block, counter, skip: isBuffer(type) || block.kind === 'static' ? undefined : 'null', family })
+  builder.emit({
+    op: 'retain',
+    block,
+    counter,
+    skip: isBuffer(type) || block.kind === 'static' ? undefined : 'null',
+    family,
+  })
   return block
 }
 
@@ -94,7 +109,8 @@ export function copyValue(builder: Builder, type: Type, to: Datum, from: Datum):
 export function needsMoreThanZero(lowering: Lowering, type: Type): boolean {
   if (type.kind === 'fixed') return needsMoreThanZero(lowering, type.element)
   if (type.kind !== 'class') return isBuffer(type)
-  const test = (): boolean => isPolymorphic(type) || partsOf(lowering, type).some((part) => needsMoreThanZero(lowering, part.type))
+  const test = (): boolean =>
+    isPolymorphic(type) || partsOf(lowering, type).some((part) => needsMoreThanZero(lowering, part.type))
   return once(lowering, 'more than zero', type, test)
 }
 
@@ -145,7 +161,8 @@ export function endingStepsOf(lowering: Lowering, type: ClassType): EndingStep[]
 }
 
 export function takeStep(builder: Builder, { action, type }: EndingStep, address: Address): void {
-  if (action === 'release') builder.call(procedureOf(builder.lowering, (type as ClassType).release!), builder.pointerTo(address))
+  if (action === 'release')
+    builder.call(procedureOf(builder.lowering, (type as ClassType).release!), builder.pointerTo(address))
   else if (action === 'blank') storeBlank(builder, type, address)
   else if (action === 'discard') discard(builder, type, address)
   else endValue(builder, type, address)
@@ -163,7 +180,11 @@ export function endValue(builder: Builder, type: Type, datum: Datum): void {
   if (!isManaged(type)) return
   const { lowering } = builder
   if (!isAggregate(type)) {
-    const end = isBuffer(type) ? bufferEnd(lowering, type) : type.kind === 'observer' ? freeBox(lowering) : boxEnd(lowering, type)
+    const end = isBuffer(type)
+      ? bufferEnd(lowering, type)
+      : type.kind === 'observer'
+        ? freeBox(lowering)
+        : boxEnd(lowering, type)
     return letGo(builder, type, builder.load(datum), end)
   }
   const action = actionOn(lowering, 'end', type, (inner, whole) => {

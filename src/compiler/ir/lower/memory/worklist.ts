@@ -42,7 +42,9 @@ export function entryAt(builder: Builder, list: List, index: Operand): { number:
 /** Gives back the memory of a list whose entries are no longer needed. */
 export function freeList(builder: Builder, list: List): void {
   const block = builder.load(list.entries)
-  builder.when(builder.compare('notEqual', block, NULL_POINTER), () => builder.emit({ op: 'free', block, heapType: ENTRIES }))
+  builder.when(builder.compare('notEqual', block, NULL_POINTER), () =>
+    builder.emit({ op: 'free', block, heapType: ENTRIES }),
+  )
   builder.store(list.entries, NULL_POINTER)
   for (const field of [list.count, list.room]) builder.store(field, int(0))
 }
@@ -58,7 +60,9 @@ export function push(outer: Builder, list: List, ...values: [number: Operand, po
         const capacity = builder.binary('add', builder.binary('add', count, count), int(16))
         const fresh = builder.compute({ op: 'allocate', target: builder.register('ptr'), heapType: ENTRIES, capacity })
         builder.when(builder.compare('notEqual', count, int(0)), () => {
-          const [to, from] = [fresh, builder.load(list.entries)].map((block) => builder.element(block, int(0), ENTRY, true))
+          const [to, from] = [fresh, builder.load(list.entries)].map((block) =>
+            builder.element(block, int(0), ENTRY, true),
+          )
           builder.emit({ op: 'copyMemory', to, from, count })
         })
         freeList(builder, list)
@@ -83,7 +87,12 @@ function tableOf(lowering: Lowering, { name }: List): Table {
 /** Puts off `action(pointer)`. The action that was put off last runs first. */
 export function postpone(builder: Builder, list: List, action: Procedure, pointer: Operand): void {
   const { lowering } = builder
-  const selector = once(lowering, `${list.name} selector`, action, () => tableOf(lowering, list).entries.push(action) - 1)
+  const selector = once(
+    lowering,
+    `${list.name} selector`,
+    action,
+    () => tableOf(lowering, list).entries.push(action) - 1,
+  )
   push(builder, list, int(selector), pointer)
 }
 
