@@ -52,7 +52,9 @@ function endingOf({ ending, targets }, index) {
     ['shiftRightUnsigned.i32', SCRATCH, register(SCRATCH), immediate(19)],
     ['and.i32', SCRATCH, register(SCRATCH), immediate(mask)],
   ]
-  const [first, ...others] = targets.map((target) => `block ${ending === 'switch' ? Math.max(target, index + 1) : target}`)
+  const [first, ...others] = targets.map(
+    (target) => `block ${ending === 'switch' ? Math.max(target, index + 1) : target}`,
+  )
   if (ending === 'fall') return []
   if (ending === 'jump') return [['jump', first]]
   if (ending === 'switch') return [...bits(3), ['switch', register(SCRATCH), 1, first, others.length, ...others]]

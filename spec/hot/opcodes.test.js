@@ -6,10 +6,36 @@ import { assemble, immediate, instanceOf, register } from '../vm/assemble.js'
 
 const zero = immediate(0)
 const signed = (values) => values.flatMap((value) => [value, -value])
-const FLOATS = signed([0, 0.1, 0.5, 1, 1.5, 7, 360, 2 ** 31, 2 ** 32, 2 ** 53 + 2, 2 ** 63, 2 ** 64, 1e300, 1e-300, 5e-324])
+const FLOATS = signed([
+  0,
+  0.1,
+  0.5,
+  1,
+  1.5,
+  7,
+  360,
+  2 ** 31,
+  2 ** 32,
+  2 ** 53 + 2,
+  2 ** 63,
+  2 ** 64,
+  1e300,
+  1e-300,
+  5e-324,
+])
 const EDGES = {
   i32: signed([0, 1, 2, 7, 31, 32, 33, 64, 128, 255, 32768, 16777217, 2 ** 31 - 1, 2 ** 31]),
-  i64: signed([0n, 1n, 10n, 2n ** 31n, 2n ** 32n, 2n ** 53n + 1n, 2n ** 60n + 2n ** 36n + 1n, 2n ** 63n - 1n, 2n ** 63n]),
+  i64: signed([
+    0n,
+    1n,
+    10n,
+    2n ** 31n,
+    2n ** 32n,
+    2n ** 53n + 1n,
+    2n ** 60n + 2n ** 36n + 1n,
+    2n ** 63n - 1n,
+    2n ** 63n,
+  ]),
   f32: [...FLOATS, Infinity, NaN],
   f64: [...FLOATS, Infinity, -Infinity, NaN],
 }
@@ -46,8 +72,9 @@ function resultOf(instance, number, { operands, result = 'i32' }, values) {
 }
 
 t.test('arithmetic, conversions and comparisons', async (t) => {
-  const opcodes = allOpcodes().filter(({ variant, result, operands, targetIndex }) =>
-    variant !== '' && (result ? operands.every(isValueKind) : targetIndex >= 0),
+  const opcodes = allOpcodes().filter(
+    ({ variant, result, operands, targetIndex }) =>
+      variant !== '' && (result ? operands.every(isValueKind) : targetIndex >= 0),
   )
   const engines = enginesFor(opcodes)
   for (const [number, opcode] of opcodes.entries()) {
@@ -56,7 +83,9 @@ t.test('arithmetic, conversions and comparisons', async (t) => {
     const cases = EDGES[first]
       .flatMap((a) => (second ? EDGES[second].map((b) => [a, b]) : [[a]]))
       .filter(([a, b]) => !(divides && Number(b) === 0) && !(opcode.family.startsWith('bits') && Number.isNaN(a)))
-    const differing = cases.filter((values) => !Object.is(...engines.map((each) => resultOf(each, number, opcode, values))))
+    const differing = cases.filter(
+      (values) => !Object.is(...engines.map((each) => resultOf(each, number, opcode, values))),
+    )
     t.strictSame(differing, [], opcode.name)
   }
 })
@@ -84,7 +113,8 @@ t.test('the work on bytes', async (t) => {
       }
     }
     for (const value of EDGES.i64) {
-      for (const isSigned of [0, 1]) results.push(bytes.slice(A, A + 3 + run('formatInteger', A, 2, value, isSigned)).join())
+      for (const isSigned of [0, 1])
+        results.push(bytes.slice(A, A + 3 + run('formatInteger', A, 2, value, isSigned)).join())
     }
     return results
   }
