@@ -1,0 +1,27 @@
+// Generated code is a tree of text, which the shrinker can cut down without knowing the language. A node has `parts`,
+// which are strings and nodes. One that is `optional` can be left out; one with a `type` can give way to its
+// `simplest` text or to a descendant of that type.
+
+/** A template tag. An array stands for its items in a row. */
+export function code(texts, ...values) {
+  return { parts: texts.flatMap((text, index) => (index === 0 ? [text] : [values[index - 1], text].flat())) }
+}
+
+export const joined = (items, separator = ', ') => items.flatMap((item, index) => (index ? [separator, item] : [item]))
+
+export const line = (node) => ({ parts: [node, '\n'], optional: true })
+
+export const block = (lines) => code`{\n${lines}}`
+
+export const textOf = (node) => (typeof node === 'object' ? node.parts.map(textOf).join('') : String(node))
+
+export function indented(text) {
+  let depth = 0
+  const indent = (row) => {
+    if (row.startsWith('}')) depth--
+    const margin = '    '.repeat(Math.max(depth, 0))
+    if (row.endsWith('{')) depth++
+    return row && margin + row
+  }
+  return text.split('\n').map(indent).join('\n')
+}
