@@ -1,5 +1,5 @@
 // A whole program. Each uses a random subset of the language, which finds more than always using all of it.
-import { seededRandom } from '../random.js'
+import { seededRandom } from '../../support/random.js'
 import { hierarchy, resourceClass, valueClass } from './classes.js'
 import { block, code, indented, line, textOf } from './code.js'
 import { expression } from './expressions.js'

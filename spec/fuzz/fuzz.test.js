@@ -1,0 +1,34 @@
+import t from 'tap'
+import { needing } from '../support/tools.js'
+import { compareNatively, compareOnVm } from './compare.js'
+import { generateProgram, sourceOf } from './generator/program.js'
+import { PLANTS } from './plants.js'
+import { shrink } from './shrink.js'
+
+const programOf = (seed) => sourceOf(generateProgram(seed))
+const cases = Array.from({ length: 100 }, (_, seed) => ({ seed, source: programOf(seed), ...compareOnVm(programOf(seed)) }))
+
+t.test('the engines of the VM agree on generated programs, and none leaks', async (t) => {
+  t.strictSame(cases.flatMap(({ seed, fault }) => (fault ? [{ seed, ...fault }] : [])), [])
+  const finished = cases.filter(({ reference }) => reference?.leaks)
+  t.ok(finished.length >= 75, `${finished.length} run to their end`)
+})
+
+t.test('sanitized binaries agree with the VM', needing('g++'), async (t) => {
+  t.strictSame((await compareNatively(cases.slice(0, 6))).filter(Boolean), [])
+})
+
+t.test('planted miscompilations are caught', async (t) => {
+  for (const [name, plant] of Object.entries(PLANTS)) {
+    const caught = cases.find(({ source }) => /^interpreter (differs|leaks|breaks)/.test(compareOnVm(source, plant).fault?.kind))
+    t.ok(caught, `${name}: seed ${caught?.seed}`)
+  }
+})
+
+t.test('a failing program shrinks to a few lines', async (t) => {
+  const fails = (source) => compareOnVm(source, PLANTS['an owner is never released']).fault?.kind === 'interpreter leaks'
+  const tree = generateProgram(cases.find(({ source }) => fails(source)).seed)
+  await shrink(tree, () => fails(sourceOf(tree)))
+  t.ok(fails(sourceOf(tree)))
+  t.ok(sourceOf(tree).split('\n').length < 25, sourceOf(tree))
+})
