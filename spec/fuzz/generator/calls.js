@@ -39,7 +39,7 @@ export function declaredParameters(parameters, defaultOf) {
 export function randomDefaults(scope, parameters, depth = 2) {
   return ({ type }, index) => {
     const earlier = parameters.slice(0, index).map(({ name, type }) => ({ name, type, local: true }))
-    return storable(bodyScope(scope, earlier, { maxCost: CLOSURE_COST, inExpression: true }), type, depth)
+    return storable(bodyScope(scope, earlier, { maxCost: CLOSURE_COST, oneLine: true }), type, depth)
   }
 }
 

@@ -15,7 +15,7 @@ const randomFields = (scope, low, high, allows) =>
 
 /** Initial values call nothing, since making an object is not counted as a cost. */
 function declaredFields(scope, fields) {
-  const inner = bodyScope(scope, [], { procedures: [], maxCost: 0, inExpression: true })
+  const inner = bodyScope(scope, [], { procedures: [], maxCost: 0, oneLine: true })
   return fields.map(({ name, type }) => code`${type.name} ${name} := ${storable(inner, type, 1)}\n`)
 }
 
@@ -54,7 +54,7 @@ function releaseOf(scope, fields, mark) {
 
 function constructorOf(scope, made, base) {
   const inner = bodyScope(withFields(scope, made.fields), parameterVariables(made.parameters), { nesting: 2, maxCost: CLOSURE_COST })
-  const upward = bodyScope(scope, parameterVariables(made.parameters), { inExpression: true, maxCost: CLOSURE_COST })
+  const upward = bodyScope(scope, parameterVariables(made.parameters), { oneLine: true, maxCost: CLOSURE_COST })
   const call = base ? code` : base(${argumentsFor(upward, base.parameters, 1)})` : ''
   const first = base ? '' : 'alive++\nrank := alive\n'
   const declared = declaredParameters(made.parameters, randomDefaults(scope, made.parameters, 1))

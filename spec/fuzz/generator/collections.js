@@ -14,7 +14,7 @@ function arrayChange(scope, array, value) {
   const grow = (change) => code`if ${array}.size() < ${MAX_SIZE} { ${array}.${change} }`
   const shrink = (change) => (takesRisk(scope) ? code`${array}.${change}` : code`if ${array}.size() > 1 { ${array}.${change} }`)
   const index = () => indexInto(scope, array, 1)
-  const order = () => lambda({ ...scope, inExpression: true }, { result: BOOL, inputs: [element, element], throws: scope.canThrow }, 2)
+  const order = () => lambda({ ...scope, oneLine: true }, { result: BOOL, inputs: [element, element], throws: scope.canThrow }, 2)
   const grows = array.of.kind === 'array'
   return random.oneOf([
     [grows && 5, () => grow(code`append(${value()})`)],

@@ -17,12 +17,12 @@ export function lambda(scope, { result, inputs, throws }, depth) {
   // A closure that held another could come to hold itself.
   inner.variables = inner.variables.filter(({ type, local }) => !local && !holdsProcedure(type))
   inner.variables.push(...parameters)
-  if (depth <= 0 || scope.nesting > 3 || scope.inExpression || scope.random.chance(0.4)) {
-    const body = storable({ ...inner, inExpression: true }, result, Math.min(depth, 2))
-    return code`(${joined(parameters.map(({ name }) => name))}) => ${textOf(body).startsWith('{') ? code`(${body})` : body}`
+  const names = joined(parameters.map(({ name }) => name))
+  if (depth <= 0 || scope.nesting > 3 || scope.oneLine || scope.random.chance(0.4)) {
+    const body = storable({ ...inner, oneLine: true }, result, Math.min(depth, 2))
+    return code`(${names}) => ${textOf(body).startsWith('{') ? code`(${body})` : body}`
   }
-  const written = joined(parameters.map(({ name, type }) => `${type.name} ${name}`))
-  return code`(${written.length ? joined(parameters.map(({ name }) => name)) : ''}) => ${procedureBody(inner, result, 2)}`
+  return code`(${names}) => ${procedureBody(inner, result, 2)}`
 }
 
 function anonymousObject(scope, type, construction) {
@@ -40,7 +40,7 @@ function newObject(scope, type, depth) {
   const made = scope.random.pick(type.classes)
   const written = spend(scope, made) && argumentsFor(scope, made.parameters, depth - 1)
   const construction = code`${made.name}(${written || ''})`
-  const anonymous = depth > 0 && scope.features.has('closures') && !scope.inExpression && scope.random.chance(0.2)
+  const anonymous = depth > 0 && scope.features.has('closures') && !scope.oneLine && scope.random.chance(0.2)
   return (anonymous && anonymousObject(scope, type, construction)) || code`new ${construction}`
 }
 
@@ -84,7 +84,7 @@ export function compositeOptions(scope, type, depth) {
     const source = place(scope, test, depth)
     return source && make(source)
   }
-  const callback = (result, inputs) => lambda({ ...scope, inExpression: true }, { result, inputs }, depth)
+  const callback = (result, inputs) => lambda({ ...scope, oneLine: true }, { result, inputs }, depth)
   const holder = (kind) => (other) => other.kind === kind && other.element === type
   const temporaryPart = () => {
     const whole = random.pick(scope.shared.types.filter(({ fields }) => fields?.some((field) => field.type === type)))

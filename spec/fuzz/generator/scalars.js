@@ -93,7 +93,7 @@ function boolOptions(scope, depth) {
 function stringOptions(scope, depth) {
   const { random } = scope
   const operand = (type = STRING) => expression(scope, type, depth)
-  const shown = () => operand(pickType(scope))
+  const shown = () => expression({ ...scope, oneLine: true }, pickType(scope), depth)
   const method = () => random.pick(['trim()', 'reversed()', 'repeat(2)', 'replace("a", with: "bb")', 'split(",").join("; ")'])
   return [
     [4, () => code`(${operand()} + ${operand(random.chance(0.8) ? STRING : CHAR)})`],

@@ -1,0 +1,31 @@
+import t from 'tap'
+import { compileToBytecode } from '../../build/compiler/pipeline.js'
+import { encodeProgram } from '../../build/bytecode/file.js'
+import { assertPrograms, testOf } from '../support/programs.js'
+import { needing } from '../support/tools.js'
+import { LIMITED, SHAPES } from './shapes.js'
+
+const programOf = (title, source, output) => ({ ...testOf('large.xx', Buffer.from(''), title), source: Buffer.from(source), stdout: `${output}\n` })
+const compile = (contents) => compileToBytecode({ path: 'large.xx', contents })
+
+const large = Object.entries(SHAPES).map(([name, { size, source, output }]) => programOf(`${size} ${name}`, source(size), output(size)))
+const atLimits = Object.entries(LIMITED).map(([name, { within, source }]) => programOf(`${within} ${name}`, source(within), within))
+
+t.test('large programs run on the VM', (t) => assertPrograms(t, [...large, ...atLimits], ['bytecode', 'jit']))
+t.test('and natively', needing('g++'), (t) => assertPrograms(t, [...large, ...atLimits], ['native']))
+
+t.test('their bytecode grows in proportion', async (t) => {
+  for (const [name, { size, source }] of Object.entries(SHAPES)) {
+    const [small, twice] = [size >> 3, size >> 2].map((count) => encodeProgram(compile(source(count)).output).length)
+    t.ok(twice < small * 2.4, `${name}: ${small} bytes, then ${twice}`)
+  }
+})
+
+t.test('past a limit there is one clear error', async (t) => {
+  for (const [name, { past, source, refusal }] of Object.entries(LIMITED)) {
+    for (const size of past) {
+      const messages = compile(source(size)).diagnostics.map(({ message }) => message)
+      t.ok(messages[0]?.includes(refusal) && (messages.length === 1 || size > 1000), `${size} ${name}: ${messages.slice(0, 2)}`)
+    }
+  }
+})
