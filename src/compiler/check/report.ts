@@ -9,6 +9,8 @@ import { nearest } from './suggest.js'
 export interface Details {
   notes?: Note[]
   help?: Help[]
+  /** The help also serves a program that has run into this through the library. */
+  helpsCallers?: boolean
 }
 
 const SHOWN_INSTANTIATIONS = 3
@@ -29,7 +31,7 @@ function report(
     while (use?.span.file.library) use = use.parent
     if (use) {
       message = `${use.name} cannot be used here: ${message}`
-      ;[span, use, help] = [use.span, use.parent, undefined]
+      ;[span, use, help] = [use.span, use.parent, details.helpsCallers ? help : undefined]
     }
   }
   // Every instance of a pattern passes over the same text, and a mistake in it is still one mistake.

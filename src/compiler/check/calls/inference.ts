@@ -10,13 +10,13 @@ import {
 } from '../declarations/patterns.js'
 import { patternInstance, patternOf } from '../declarations/signatures.js'
 import { resolveParameterType } from '../declarations/types.js'
-import { checkLambda } from '../expressions/lambdas.js'
+import { checkLambda, instancesNamed } from '../expressions/lambdas.js'
 import { commonType, naturalType } from '../expressions/ranking.js'
 import { isThis, isTyped, type Value } from '../expressions/value.js'
 import { integerConstant } from '../model/build.js'
 import { lineageOf } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
-import { ERROR, isPointer, isSequence, NULL, VOID, type ProcType, type Type } from '../model/types.js'
+import { ERROR, isPointer, isSequence, NULL, procOf, same, VOID, type ProcType, type Type } from '../model/types.js'
 import type { Callable, Context, PatternValue } from '../state.js'
 import { bindArguments } from './binder.js'
 
@@ -180,22 +180,30 @@ export const inferredContext = ({ context, pattern, values }: Inference): Contex
 /** Learns a lambda's result by checking it, which is only done for the overload that has been chosen. */
 export function matchLambdaResult(inference: Inference, node: TypeNode, value: Value): void {
   while (value.kind === 'open') value = value.original
-  if (value.kind !== 'lambda' || node.kind !== 'proc' || !mentionsUnknown(inference, node.result)) return
+  if (value.kind !== 'lambda' && value.kind !== 'procedureName') return
+  if (node.kind !== 'proc' || !mentionsUnknown(inference, node.result)) return
   if (node.parameters.some(({ type }) => mentionsUnknown(inference, type))) return
   const context = inferredContext(inference)
-  const { type } = checkLambda(value, {
-    parameters: node.parameters.map(({ type, isConst }) => resolveParameterType(context, type, isConst)),
-  })
+  const parameters = node.parameters.map(({ type, isConst }) => resolveParameterType(context, type, isConst))
+  if (value.kind === 'procedureName') {
+    const taken = procOf(VOID, parameters)
+    const instances = taken.kind === 'proc' ? instancesNamed(inference.context, value, { parameters }) : []
+    const fitting = instances.find((each) => same(procOf(VOID, each.parameters), taken))
+    return fitting && matchType(inference, node.result, fitting.result)
+  }
+  const { type } = checkLambda(value, { parameters })
   if (type === ERROR) inference.values = inference.values.map((known) => known ?? { type })
   else matchType(inference, node, type)
 }
+
+export type PartialProcType = Pick<ProcType, 'parameters'> & { result?: Type }
 
 /** The instance of a pattern that is used as a value. */
 export function inferFromProcType(
   context: Context,
   callable: Callable,
   written: PatternArgument[] | undefined,
-  type: ProcType | undefined,
+  type: PartialProcType | undefined,
   span: Span,
 ): Procedure | undefined {
   const inference = startInference(
@@ -207,7 +215,7 @@ export function inferFromProcType(
   if (type?.parameters.length === parameters.length) {
     for (const [index, parameter] of parameters.entries())
       matchType(inference, parameter.type, type.parameters[index].type)
-    if (result) matchType(inference, result, type.result)
+    if (result && type.result) matchType(inference, result, type.result)
   }
   if (inference.pattern.parameters.some((parameter, slot) => !inference.values[slot] && !parameter.default))
     return undefined

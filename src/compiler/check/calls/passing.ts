@@ -45,7 +45,7 @@ export function passToParameter(
   if (isConst) return isTyped(value) && isSameObject ? value : convert(context, value, type, subject)
   if (!isSameObject) return mismatch(context, value, { ...type, name: `${type.name}&` }, subject)
   const place = settleValue(context, value)
-  return noteChange(context, place, 'lend') ? place : invalid(value.span)
+  return noteChange(context, place, 'lend', subject) ? place : invalid(value.span)
 }
 
 export function passArguments(

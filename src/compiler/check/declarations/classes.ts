@@ -3,7 +3,7 @@ import type { Span } from '../../../lexer/source.js'
 import type { Member, Name, TypeNode } from '../../syntax/tree.js'
 import { recordName } from '../editor/index.js'
 import { LIMITS } from '../limits.js'
-import { derivesFrom, lineageOf, type ClassType } from '../model/classes.js'
+import { derivesFrom, libraryPatternOf, lineageOf, patternTypesOf, type ClassType } from '../model/classes.js'
 import type { Statement } from '../model/program.js'
 import { ERROR, freshKey, identity, type Type } from '../model/types.js'
 import { declaredHere, error } from '../report.js'
@@ -47,6 +47,10 @@ function completeClass(checker: Checker, type: ClassType): void {
   linkOverrides(checker, type)
   const [release] = type.methods.get('release') ?? []
   if (release) requireProcedure(checker, (type.release = plainInstance(checker, release)))
+  const [rehash] = (libraryPatternOf(type) && type.methods.get('rehash')) || []
+  const [key] = patternTypesOf(type)
+  if (rehash && key.kind !== 'string' && !measure(checker, key).isPlain)
+    requireProcedure(checker, (type.rehash = plainInstance(checker, rehash)))
 }
 
 export function instantiateClass(context: Context, template: ClassTemplate, values: PatternValue[], span: Span): Type {

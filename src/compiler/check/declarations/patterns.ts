@@ -6,7 +6,7 @@ import { bindArguments, describeProblem, type BinderParameter } from '../calls/b
 import { convert } from '../expressions/conversions.js'
 import { evaluateExpression } from '../expressions/expression.js'
 import { LIMITS } from '../limits.js'
-import { ERROR } from '../model/types.js'
+import { BUILT_IN_TYPES, ERROR } from '../model/types.js'
 import { advice, didYouMean, error } from '../report.js'
 import { childScope, type Context, type Instantiation, type PatternValue, type Scope } from '../state.js'
 import { resolveResultType, resolveType } from './types.js'
@@ -84,7 +84,7 @@ function resolvePatternValue(
   const { type: written } = argument
   const node: ExpressionNode | undefined =
     argument.value ??
-    (written?.kind === 'named' && !written.arguments
+    (written?.kind === 'named' && !written.arguments && !BUILT_IN_TYPES.has(written.name.text)
       ? { ...written.name, kind: 'name', name: written.name }
       : undefined)
   if (!node) return error(context, argument, `${subject} must be a constant, not a type`)

@@ -94,7 +94,7 @@ export function checkedArrayOf(context: Context, element: Type, span: Span): Typ
     context.checker.tasks.push(() => {
       if (!hasRelease(context.checker, element)) return
       const message = `a growable collection cannot hold ${element.name} by value, because it has a 'release'`
-      error(context, span, message, advice(`hold it by owner: '${element.name}@'`))
+      error(context, span, message, { ...advice(`hold it by owner: '${element.name}@'`), helpsCallers: true })
     })
   }
   return arrayOf(element)

@@ -1,12 +1,12 @@
 /** Procedures as values: lambdas and the names of procedures. */
-import { inferFromProcType } from '../calls/inference.js'
+import { inferFromProcType, type PartialProcType } from '../calls/inference.js'
 import { checkReturnsAlways, defineParameters, requireProcedure } from '../declarations/bodies.js'
 import { checkAccess } from '../declarations/members.js'
 import { isTemplate, plainInstance, spellSignature, typeOfProcedure } from '../declarations/signatures.js'
 import { resolveParameterType } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
 import { addParameter, block, evaluate, newProcedure, returning } from '../model/build.js'
-import type { Expression } from '../model/program.js'
+import { type Expression, type Procedure } from '../model/program.js'
 import { ERROR, same, VOID, type ProcParameter, type ProcType, type Type } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
@@ -88,16 +88,26 @@ function inferResult(context: Context): void {
   for (const { statement, value, context } of returns) completeReturn(context, statement, value)
 }
 
-/** With no `type`, the name must have only one meaning. */
-export function convertProcedureName(context: Context, value: PendingOf<'procedureName'>, type?: ProcType): Expression {
-  const { checker } = context
-  const { name, callables, patternArguments, span } = value
-  const instances = callables.flatMap((callable) => {
-    if (!isTemplate(callable)) return [plainInstance(checker, callable)]
+/** What a procedure's name may mean, with its patterns instantiated for `type`. */
+export function instancesNamed(
+  context: Context,
+  value: PendingOf<'procedureName'>,
+  type?: PartialProcType,
+): Procedure[] {
+  const { callables, patternArguments, span } = value
+  return callables.flatMap((callable) => {
+    if (!isTemplate(callable)) return [plainInstance(context.checker, callable)]
     return callable.declaration?.forwards
       ? []
       : (inferFromProcType(context, callable, patternArguments, type, span) ?? [])
   })
+}
+
+/** With no `type`, the name must have only one meaning. */
+export function convertProcedureName(context: Context, value: PendingOf<'procedureName'>, type?: ProcType): Expression {
+  const { checker } = context
+  const { name, callables, span } = value
+  const instances = instancesNamed(context, value, type)
   if (instances.some((each) => typeOfProcedure(each) === ERROR)) return invalid(span)
   const fitting = instances.filter((each) => each.role !== 'intrinsic' && (!type || same(typeOfProcedure(each), type)))
   if (fitting.length !== 1) {

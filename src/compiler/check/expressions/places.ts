@@ -38,8 +38,8 @@ export function isChangeable(context: Context, value: Value): boolean {
   return isTyped(value) && !obstacle(context, value, 'lend')
 }
 
-/** Checks and records a change. Gives whether it is allowed. */
-export function noteChange(context: Context, place: Expression, change: Change): boolean {
+/** Checks and records a change. Gives whether it is allowed. `subject` names the argument that is lent. */
+export function noteChange(context: Context, place: Expression, change: Change, subject?: string): boolean {
   if (place.type === ERROR) return false
   const found = obstacle(context, place, change)
   if (found) {
@@ -49,11 +49,15 @@ export function noteChange(context: Context, place: Expression, change: Change):
         ? `cannot call '${change.callable?.name ?? change.name}', which changes its object`
         : {
             assign: 'cannot assign to this',
-            lend: 'cannot pass this as a changeable reference',
+            lend: subject ? `${subject} is a changeable reference, so this cannot be passed` : 'cannot assign to this',
             alias: 'cannot make a changeable reference to this',
           }[change]
     const details =
-      name && span ? declaredHere(name, span) : change === 'assign' ? {} : advice("a 'const' reference takes any value")
+      name && span
+        ? declaredHere(name, span)
+        : change === 'assign' || (change === 'lend' && !subject)
+          ? {}
+          : advice("a 'const' reference takes any value")
     error(context, place.span, `${action}: ${reason}`, details)
     return false
   }

@@ -2,7 +2,7 @@
 import type { Span } from '../../../lexer/source.js'
 import type { Expression as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
 import { hasRelease } from '../declarations/measure.js'
-import { libraryClass, resolveType } from '../declarations/types.js'
+import { isResults, libraryClass, resolveType } from '../declarations/types.js'
 import { resultsOf } from '../expressions/construction.js'
 import { consume, convert, settle } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
@@ -16,6 +16,7 @@ import { advice, error, warning } from '../report.js'
 import type { Context } from '../state.js'
 import { checkBlock, innerContext } from './statement.js'
 import { introduce, newLocal } from './variables.js'
+import { rankValue } from '../expressions/ranking.js'
 
 export function checkJump(context: Context, kind: 'break' | 'continue', span: Span): Statement {
   const target = kind === 'break' ? context.breakTarget : context.continueTarget
@@ -78,6 +79,11 @@ export function completeReturn(context: Context, statement: Statement, value: Va
       span,
     })
   } else {
+    // `(x)` is only `x` in parentheses, so one named result is given as a plain value.
+    const isOnlyResult =
+      isResults(result) && result.fieldEntries.size === 1 && rankValue(context, value, result) === undefined
+    if (isOnlyResult && value.kind !== 'resultsLiteral')
+      value = { kind: 'resultsLiteral', arguments: [{ span: value.span, value }], span: value.span }
     const taken: Value =
       value.kind === 'resultsLiteral'
         ? { ...value, arguments: value.arguments.map((each) => ({ ...each, value: moveOut(context, each.value) })) }
@@ -92,11 +98,6 @@ function moveOut<Given extends Value>(context: Context, value: Given): Given | E
   const { variable, span } = value
   if (variable.isReference || variable.role === 'global' || variable.owner !== context.procedure) return value
   variable.movable = true
-  context.checker.finalChecks.push(() => {
-    if (!variable.captured && !variable.addressTaken) return
-    const message = `'${variable.name}' cannot be moved out, because ${variable.captured ? 'a lambda shares it' : 'a pointer observes it'}`
-    error(context, span, message, advice(`return 'copy ${variable.name}'`))
-  })
   return { ...moved(variable), span }
 }
 

@@ -4,7 +4,7 @@ import type { ClassType } from '../../../check/model/classes.js'
 import type { Expression, Procedure, Program, Variable } from '../../../check/model/program.js'
 import type { ProcType } from '../../../check/model/types.js'
 import { BUFFERS, describe, levelThrough, NOTHING, OBJECTS, type Level, type Listener } from './actions.js'
-import { familyTypeOf, hasRelease, isImmutable } from './traits.js'
+import { familyTypeOf, hasRelease, isBoxed, isImmutable } from './traits.js'
 import { childrenOf, type Node } from './walk.js'
 
 /** What a call of a procedure, of any of its overrides, or of any value of a `proc` type may do. */
@@ -38,6 +38,8 @@ export interface Survey {
   closures: Map<string, Map<Procedure, number>>
   /** The keys of the families of boxes that a `T*` may point to. */
   observed: Set<string>
+  /** The keys of the types of boxed variables that are moved out. */
+  movedFromBoxes: Set<string>
   globals: Set<Variable>
   hasReleases: boolean
 }
@@ -92,6 +94,7 @@ export function surveyProgram(program: Program): Survey {
     constructed: new Set(),
     closures: new Map(),
     observed: new Set(),
+    movedFromBoxes: new Set(),
     globals: new Set(),
     hasReleases: false,
   }
@@ -176,6 +179,9 @@ function record({ survey, reach }: Surveying, procedure: Procedure, summary: Sum
       return
     case 'unpack':
       for (const { variable } of node.parts) if (variable.role === 'global') survey.globals.add(variable)
+      return
+    case 'moved':
+      if (isBoxed(node.variable)) survey.movedFromBoxes.add(node.type.key)
       return
     case 'update':
       return void survey.referents.set(node.current, node.target)

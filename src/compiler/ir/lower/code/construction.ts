@@ -5,7 +5,7 @@ import type { Address, Operand } from '../../module.js'
 import { summaryOf } from '../analysis/survey.js'
 import { fieldsOf, isAggregate, isManaged } from '../analysis/traits.js'
 import { inside, int, pointee, type Datum } from '../builder.js'
-import { allocateBox, INIT_FAILED, knowsOwnBox, OWNED_BY_HAND, ownerOf } from '../memory/boxes.js'
+import { allocateBox, knowsOwnBox, OWNED_BY_HAND, ownerOf, VACANT } from '../memory/boxes.js'
 import { classNumberAt, isPolymorphic, numberOf } from '../memory/hierarchy.js'
 import { boxTypeOf, familyOf, fieldAt, hiddenFieldAt, layoutOf, shapeOf } from '../memory/layouts.js'
 import { discard, duplicate, endValue, storeBlank } from '../memory/values.js'
@@ -70,7 +70,7 @@ function abandon(frame: Frame, making: Making, isSet: Set<Field>): void {
     else if (isSeenEarly) discard(frame, field.type, fieldAt(frame, fields, field))
   }
   if (mayLiveOn) {
-    frame.addToHeader(box, 'state', INIT_FAILED, familyOf(lowering, ownerOf(type)))
+    frame.addToHeader(box, 'state', VACANT, familyOf(lowering, ownerOf(type)))
     return endValue(frame, ownerOf(type), box)
   }
   for (const part of captured) endValue(frame, part.type, inside(address, ...part.path))

@@ -11,12 +11,12 @@ import type { Address, Operand } from '../../module.js'
 import { OBJECTS, PLAIN } from '../analysis/actions.js'
 import { both, effectsOf, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
 import { isAggregate, isBuffer } from '../analysis/traits.js'
-import { inside, isAddress, pointee, type Datum } from '../builder.js'
-import { boxEnd, HOLD_SHIFT, ownerOf } from '../memory/boxes.js'
+import { inside, int, isAddress, pointee, type Datum } from '../builder.js'
+import { boxEnd, HOLD_SHIFT, ownerOf, VACANT } from '../memory/boxes.js'
 import { bufferEnd, elementOf, makeUnique } from '../memory/buffers.js'
 import { checkClass } from '../memory/hierarchy.js'
 import { familyOf, fieldAt, layoutOf, sizeOf, viewAs } from '../memory/layouts.js'
-import { staticOf } from '../memory/statics.js'
+import { fail, staticOf } from '../memory/statics.js'
 import { copyValue } from '../memory/values.js'
 import { operandOf } from './arguments.js'
 import { callDirectly } from './calls.js'
@@ -99,7 +99,17 @@ function resolveVariable(frame: Frame, { variable, span }: ExpressionOf<'variabl
   const storage = storageOf(frame, variable)
   if (storage.kind === 'direct') return storage.location
   const layout = layoutOf(frame.lowering, variable.type)
-  if (storage.kind === 'boxed') return pointee(frame.load(storage.box), layout)
+  if (storage.kind === 'boxed') {
+    const box = frame.load(storage.box)
+    if (variable.movable && variable.owner !== frame.source) {
+      frame.at(span)
+      const vacant = frame.binary('and', frame.readHeader(box, 'state'), int(VACANT))
+      frame.when(frame.compare('notEqual', vacant, int(0)), () =>
+        fail(frame, 'dangling pointer', `'${variable.name}' has been moved out`),
+      )
+    }
+    return pointee(box, layout)
+  }
   if (storage.kind === 'plan') return resolve(frame, storage.plan, READ)
   const token = frame.load(storage.token)
   frame.at(span)

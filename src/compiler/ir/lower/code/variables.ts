@@ -6,7 +6,7 @@ import type { Address, Operand, Register } from '../../module.js'
 import { ANY_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
 import { hasRelease, isAggregate, isBoxed, isImmutable, isManaged } from '../analysis/traits.js'
 import { int, isAddress, NULL_POINTER, pointee, type Datum } from '../builder.js'
-import { allocateBox, knowsOwnBox, ownerOf } from '../memory/boxes.js'
+import { allocateBox, knowsOwnBox, ownerOf, VACANT } from '../memory/boxes.js'
 import { fieldAt, hiddenFieldAt, layoutOf, registerTypeOf, TOKEN } from '../memory/layouts.js'
 import { copyValue, discard, endValue, storeBlank } from '../memory/values.js'
 import { defer, dismiss, endLater, scratch, type Cleanup, type Lifetime } from './cleanups.js'
@@ -14,7 +14,7 @@ import { newBox } from './construction.js'
 import { borrow, evaluate } from './expressions.js'
 import type { Frame } from './frame.js'
 import { declareGlobal, isGlobalMemory, storageOfGlobal } from './globals.js'
-import { lend, referTo, type Plan } from './places.js'
+import { lend, locate, referTo, type Plan } from './places.js'
 
 export type Storage =
   /** With no `cleanup`, a value that needs one is borrowed. `isSet` is cleared when the value is moved out. */
@@ -182,6 +182,12 @@ export function lowerUnpack(frame: Frame, { value, parts }: StatementOf<'unpack'
 export function moveOut(frame: Frame, variable: Variable, into: Datum): void {
   const { type } = variable
   const storage = storageOf(frame, variable)
+  if (storage.kind === 'boxed') {
+    const [box, payload] = [frame.load(storage.box), locate(frame, variable)]
+    frame.transfer(into, payload)
+    storeBlank(frame, type, payload)
+    return frame.writeHeader(box, 'state', frame.binary('or', frame.readHeader(box, 'state'), int(VACANT)))
+  }
   if (storage.kind !== 'direct') throw new Error(`'${variable.name}' cannot be moved`)
   const { location, cleanup, isSet } = storage
   if (!cleanup) return copyValue(frame, type, into, location)

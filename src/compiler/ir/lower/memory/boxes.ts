@@ -15,7 +15,8 @@ import { discard, endValue, type EndingStep } from './values.js'
 
 /** The bits of a box's state. */
 export const OWNED_BY_HAND = 1
-export const INIT_FAILED = 2
+/** Its `init` has thrown, or its value has been moved out, so no `release` is due. */
+export const VACANT = 2
 /** The rest counts the owners that are only references or running methods, which do not stop a `delete`. */
 export const HOLD_SHIFT = 2
 
@@ -79,9 +80,10 @@ export function byContents(
   const { target } = holder as PointerType
   byRunTimeType(builder, pointee(box, layoutOf(lowering, target)), target, (type) => {
     const act = (action: EndingStep['action']) => () => write(boxTypeOf(lowering, type), [{ action, type, path: [] }])
-    if (!hasRelease(type) || !knowsOwnBox(lowering, type)) return act('end')()
-    const failed = builder.binary('and', builder.readHeader(box, 'state', familyOf(lowering, holder)), int(INIT_FAILED))
-    builder.when(builder.compare('equal', failed, int(0)), act('end'), act('discard'))
+    if (!hasRelease(type) || !(knowsOwnBox(lowering, type) || lowering.survey.movedFromBoxes.has(type.key)))
+      return act('end')()
+    const vacant = builder.binary('and', builder.readHeader(box, 'state', familyOf(lowering, holder)), int(VACANT))
+    builder.when(builder.compare('equal', vacant, int(0)), act('end'), act('discard'))
   })
 }
 
