@@ -1,15 +1,110 @@
-/** The optimiser's entry point. */
-import type { Module } from '../module.js'
-import { reachableProcedures } from '../traverse.js'
+/**
+ * The optimiser's entry point. Procedures are taken callees first, so that what is inlined is already small and the
+ * effects of what is called are known. Loops come last, and only in the procedures that are still called.
+ */
+import type { Module, Procedure } from '../module.js'
+import { forEachCallee, rootsOf } from '../traverse.js'
+import { chooseCalls, chooseOwnCalls } from './calls/choose.js'
+import { devirtualize } from './calls/devirtualize.js'
+import { inlineCalls } from './calls/inline.js'
+import { isProcedure, surveyModule, type Callable, type Profile } from './calls/survey.js'
+import type { Context, OptimizeOptions } from './context.js'
+import { emitProcedure } from './emit/index.js'
+import { buildGraph } from './graph/build.js'
+import { createPool, objectNode, type Graph } from './graph/graph.js'
+import { guardLoops } from './loops/guard.js'
+import { hoistInvariants } from './loops/hoist.js'
+import { rotateLoops } from './loops/rotate.js'
+import { removeDeadStores } from './memory/dead-stores.js'
+import { summarize } from './memory/effects.js'
+import { removeCounts, summarizeRecursion } from './memory/ownership.js'
+import { promoteSlots } from './memory/promote.js'
+import { simplify } from './simplify/index.js'
+import { threadJumps } from './thread.js'
 
-export interface OptimizeOptions {
-  target: 'vm' | 'native'
-  /** False keeps every call of the program's own procedures, as the profiler needs. */
-  inline?: boolean
-}
+export type { OptimizeOptions }
+
+/** Each round may turn calls through tables into direct ones, which the next can inline. */
+const MOST_ROUNDS = 3
 
 /** Rewrites the module in place into one that means the same. */
-export const optimize: (module: Module, options: OptimizeOptions) => void = (module) => {
-  const reached = reachableProcedures(module)
+export function optimize(module: Module, options: OptimizeOptions): void {
+  const survey = surveyModule(module, options.everything ?? options.target === 'native')
+  const context: Context = {
+    options,
+    survey,
+    pool: createPool(),
+    pendingError: module.pendingError,
+    graphs: new Map(),
+    summaries: new Map(),
+  }
+  for (const global of survey.exposed) objectNode(context.pool, global).exposed = true
+  for (const group of survey.groups) if (group.some(({ wanted }) => wanted)) optimizeGroup(group, context)
+
+  const reached = new Set<Callable>(rootsOf(module))
+  const reach = (callee: Callable) => void reached.add(callee)
+  for (const callable of reached) {
+    const graph = isProcedure(callable) ? context.graphs.get(callable) : undefined
+    if (!graph) {
+      for (const { callee } of survey.profiles.get(callable)!.calls) reach(callee.callable)
+      continue
+    }
+    finish(graph, context)
+    for (const { instructions } of graph.procedure.blocks) {
+      for (const instruction of instructions) {
+        if (instruction.op === 'callTable') reach(instruction.table)
+        else forEachCallee(instruction, reach)
+      }
+    }
+  }
   module.procedures = module.procedures.filter((procedure) => reached.has(procedure))
+}
+
+function optimizeGroup(group: Profile[], context: Context): void {
+  const returns = (callee: Procedure) => context.survey.profiles.get(callee)!.returns
+  const graphs: Graph[] = []
+  for (const { callable } of group) {
+    const graph = isProcedure(callable) ? buildGraph(callable, context.pool, returns) : undefined
+    if (!graph) continue
+    optimizeBody(graph, context)
+    context.graphs.set(graph.procedure, graph)
+    graphs.push(graph)
+  }
+  if (!group[0].recursive) return void summarize(group, context)
+  summarizeRecursion(group, context)
+  for (const graph of graphs) {
+    removeCounts(graph, context)
+    const calls = chooseOwnCalls(graph, context)
+    if (calls.size > 0) inlineCalls(graph, calls)
+    reduce(graph, context)
+  }
+}
+
+function optimizeBody(graph: Graph, context: Context): void {
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    if (round === 0) devirtualize(graph, context)
+    const calls = chooseCalls(graph, context)
+    if (calls.size > 0) inlineCalls(graph, calls)
+    else if (round > 0) break
+    reduce(graph, context)
+  }
+}
+
+function reduce(graph: Graph, context: Context): void {
+  promoteSlots(graph)
+  simplify(graph, context)
+  if (promoteSlots(graph)) simplify(graph, context)
+  for (let round = 0; round < MOST_ROUNDS && threadJumps(graph); round++) simplify(graph, context)
+  removeCounts(graph, context)
+}
+
+function finish(graph: Graph, context: Context): void {
+  if (graph.loops.length > 0) {
+    if (rotateLoops(graph)) simplify(graph, context)
+    hoistInvariants(graph, context)
+    simplify(graph, context)
+    if (guardLoops(graph, context)) simplify(graph, context)
+  }
+  removeDeadStores(graph)
+  emitProcedure(graph)
 }

@@ -1,0 +1,167 @@
+/**
+ * Splits an inner loop in two. Tests before it show that some checks cannot fail and that its buffers are not shared,
+ * and lead to a quick copy without those checks. If a test fails, the general copy runs, so every fault keeps its place.
+ */
+import type { Comparison } from '../../instructions.js'
+import type { Context } from '../context.js'
+import { duplicate, finishDuplicating } from '../graph/duplicate.js'
+import {
+  append,
+  connect,
+  copyNode,
+  createBlock,
+  createBranch,
+  createJump,
+  createNode,
+  integer,
+  isInvariant,
+  morph,
+  setEnd,
+  sizeOf,
+  type BasicBlock,
+  type Graph,
+  type Loop,
+  type Node,
+  type Pool,
+} from '../graph/graph.js'
+import { findExposedSlots } from '../memory/exposure.js'
+import { limitsOf, stepOf } from '../simplify/induction.js'
+import { implies, LESS, EQUAL } from '../simplify/relations.js'
+import { findInvariants, type Invariants } from './invariants.js'
+
+const LARGEST_LOOP = 200
+
+/** A counter that indexes a row: both ends of its range are tested against the row's length. */
+interface Sweep {
+  least: Node
+  greatest: Node
+  isStrict: boolean
+  limit: Node
+}
+
+interface Plan extends Invariants {
+  loop: Loop
+  sweeps: Sweep[]
+}
+
+/** The tests so far. */
+interface Chain {
+  pool: Pool
+  block: BasicBlock
+  general: BasicBlock
+}
+
+export function guardLoops(graph: Graph, context: Context): boolean {
+  const plans: Plan[] = []
+  for (const loop of graph.loops) {
+    if (!loop.innermost || sizeOf(loop.blocks) > LARGEST_LOOP || !loop.blocks.some(({ nodes }) => nodes.some(isCheck)))
+      continue
+    if (plans.length === 0) findExposedSlots(graph, context)
+    const invariants = findInvariants(loop, context, true)
+    const isNative = context.options.target === 'native'
+    if (!isNative) dropPlainElements(invariants)
+    const sweeps = isNative ? findSweeps(loop, invariants) : []
+    if (invariants.guarded.size > 0 || sweeps.length > 0) plans.push({ ...invariants, loop, sweeps })
+  }
+  for (const plan of plans) split(graph, plan)
+  if (plans.length > 0) finishDuplicating(graph)
+  return plans.length > 0
+}
+
+function isCheck({ op, inputs }: Node): boolean {
+  return op === 'unique' || op === 'checkPointer' || op === 'checkDivisor' || (op === 'element' && inputs.length === 3)
+}
+
+/** The interpreter checks an index in the same instruction that uses it, so a test pays only if a load goes with it. */
+function dropPlainElements({ nodes, guarded }: Invariants): void {
+  const used = new Set(Array.from(nodes, ({ inputs }) => inputs).flat())
+  const kept = new Set<Node>()
+  let isDropping = false
+  for (const node of nodes) {
+    const isCheckOnly = node.op === 'element' && guarded.has(node) && !used.has(node)
+    if (isCheckOnly) guarded.delete(node)
+    else kept.add(node)
+    isDropping ||= isCheckOnly
+  }
+  if (isDropping) for (const node of nodes) if (!kept.has(node)) nodes.delete(node)
+}
+
+function findSweeps(loop: Loop, { nodes }: Invariants): Sweep[] {
+  const sweeps: Sweep[] = []
+  const isFixed = (node: Node) => nodes.has(node) || isInvariant(node, loop)
+  for (const { op, inputs } of loop.blocks.flatMap((block) => block.nodes)) {
+    const [, counter, limit] = inputs
+    if (op !== 'element' || !limit || !isFixed(limit) || counter.op !== 'phi' || counter.block !== loop.header) continue
+    if (stepOf(counter) !== 1) continue
+    const end = limitsOf(counter, loop).find(
+      ({ bound, relation }) => isFixed(bound) && (implies(relation, LESS | EQUAL) || !(relation & EQUAL)),
+    )
+    if (!end) continue
+    sweeps.push({
+      least: counter.inputs[0],
+      greatest: end.bound,
+      isStrict: end.isNext && !(end.relation & EQUAL),
+      limit,
+    })
+  }
+  return sweeps
+}
+
+function split(graph: Graph, { loop, nodes, guarded, sweeps }: Plan): void {
+  const { header } = loop
+  const { pool } = graph
+  const preheader = header.predecessors[0]
+  const chain: Chain = { pool, block: preheader, general: createBlock(createJump(header.end.site)) }
+  preheader.successors = []
+
+  const early = new Map<Node, Node>()
+  const before = (node: Node) => early.get(node) ?? node
+  for (const node of nodes) {
+    const inputs = node.inputs.map(before)
+    if (guarded.has(node)) testFor(chain, node, inputs)
+    if (node.op === 'phi' || node.op === 'unique') {
+      early.set(node, inputs[0])
+    } else if (node.type || !guarded.has(node)) {
+      early.set(node, append(chain.block, copyNode(node)))
+      early.get(node)!.inputs = guarded.has(node) ? inputs.slice(0, 2) : inputs
+    }
+  }
+  // `simplify` then removes the checks that these tests make needless.
+  for (const { least, greatest, isStrict, limit } of sweeps) {
+    demand(chain, 'greaterOrEqual', least, integer(pool, 'i32', 0))
+    demand(chain, isStrict ? 'lessOrEqual' : 'less', before(greatest), before(limit))
+  }
+  header.predecessors[0] = chain.block
+  chain.block.successors = [header]
+  connect(chain.general, header)
+  for (const phi of header.phis) phi.inputs.push(phi.inputs[0])
+  duplicate(graph, chain.general, loop.blocks)
+
+  for (const node of nodes) if (node.type && node.op !== 'phi') morph(node, 'move', undefined, [before(node)])
+  for (const block of loop.blocks) block.nodes = block.nodes.filter((node) => node.type || !nodes.has(node))
+}
+
+function testFor(chain: Chain, check: Node, inputs: Node[]): void {
+  const value = inputs[0]
+  if (check.op === 'element') return demand(chain, 'lessUnsigned', inputs[1], inputs[2])
+  if (check.op === 'unique')
+    return branchOn(chain, createNode('isUnique', check.detail.source, 'i32', [value], check.site))
+  demand(chain, 'notEqual', value, integer(chain.pool, value.type!, 0))
+  if (check.op !== 'checkPointer' || !check.detail) return
+  const owners = append(chain.block, createNode('readHeader', { field: 'owners' }, 'i32', [value], check.site))
+  demand(chain, 'notEqual', owners, integer(chain.pool, 'i32', 0))
+}
+
+function demand(chain: Chain, comparison: Comparison, left: Node, right: Node): void {
+  branchOn(chain, createNode('compare', comparison, 'i32', [left, right], chain.block.end.site))
+}
+
+function branchOn(chain: Chain, condition: Node): void {
+  const { block, general } = chain
+  const failed = createBlock(createJump(condition.site))
+  chain.block = createBlock(createJump(condition.site))
+  setEnd(block, createBranch(append(block, condition), condition.site))
+  connect(block, chain.block)
+  connect(block, failed)
+  connect(failed, general)
+}

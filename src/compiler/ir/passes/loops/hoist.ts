@@ -1,0 +1,18 @@
+/** Moves what is the same in every round of a loop to its preheader. */
+import type { Context } from '../context.js'
+import { append, copyNode, type Graph } from '../graph/graph.js'
+import { findExposedSlots } from '../memory/exposure.js'
+import { findInvariants } from './invariants.js'
+
+export function hoistInvariants(graph: Graph, context: Context): void {
+  findExposedSlots(graph, context)
+  for (let index = graph.loops.length - 1; index >= 0; index--) {
+    const loop = graph.loops[index]
+    const preheader = loop.header.predecessors[0]
+    const { nodes, carried } = findInvariants(loop, context, false)
+    const homes = new Set(Array.from(nodes, (node) => node.block!))
+    for (const block of homes) block.nodes = block.nodes.filter((node) => !nodes.has(node))
+    for (const node of nodes) append(preheader, node)
+    for (const load of carried) append(preheader, copyNode(load))
+  }
+}

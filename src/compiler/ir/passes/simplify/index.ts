@@ -1,0 +1,141 @@
+/**
+ * One walk over the blocks that folds constants and algebra, finds common subexpressions, forwards loads, and removes
+ * the checks and branches whose outcome is known.
+ */
+import type { Context } from '../context.js'
+import { foldAddresses } from '../graph/addresses.js'
+import {
+  GREATEST,
+  integer,
+  isHeader,
+  keepOnlySuccessor,
+  LEAST,
+  objectNode,
+  resolveInputs,
+  type BasicBlock,
+  type Graph,
+  type Node,
+} from '../graph/graph.js'
+import { placeOf } from '../graph/places.js'
+import { scalarAccess } from '../memory/access.js'
+import { soleInput, tidy } from '../graph/tidy.js'
+import { findExposedSlots } from '../memory/exposure.js'
+import { highOf, isNonZero, learn, learnCondition, lowOf } from './facts.js'
+import { learnCounter } from './induction.js'
+import { closeLoop, enterLoop, followBuffer, join, joinRanges, remember, type Known, type Memory } from './memory.js'
+import { simplifyNode, type Walk } from './nodes.js'
+import { setRange } from './ranges.js'
+import { EQUAL } from './relations.js'
+
+export function simplify(graph: Graph, context: Context): void {
+  findExposedSlots(graph, context)
+  const { blocks, pool } = graph
+  const walk: Walk = { context, pool, block: blocks[0], latest: new Map(), values: new Map(), memory: [], kept: [] }
+  if (context.pendingError) {
+    const place = placeOf(context.pendingError.layout)
+    remember(walk.memory, scalarAccess(objectNode(pool, context.pendingError), place), integer(pool, 'ptr', 0), place)
+  }
+  const memories: Memory[] = []
+  const carried = new Map<BasicBlock, Known[]>()
+  for (let index = 0; index < blocks.length; index++) {
+    const block = blocks[index]
+    const { predecessors, nodes } = block
+    walk.block = block
+    if (index > 0 && (predecessors.length === 0 || predecessors[0].index >= index)) {
+      keepOnlySuccessor(block, undefined)
+      memories.push([])
+      continue
+    }
+    if (index > 0) enterBlock(walk, memories, carried)
+
+    walk.kept = []
+    for (let position = 0; position < nodes.length; position++) {
+      const node = nodes[position]
+      if (node.replacement) continue
+      resolveInputs(node)
+      foldAddresses(node)
+      const result = simplifyNode(walk, node)
+      if (result === node) walk.kept.push(node)
+      else node.replacement = result
+    }
+    block.nodes = walk.kept
+    resolveInputs(block.end)
+    simplifyEnd(walk, block)
+    const next = block.successors[0]
+    if (next && next.index <= index) closeLoop(block, walk.memory, carried.get(next)!)
+    memories.push(walk.memory)
+  }
+  tidy(graph)
+}
+
+function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Known[]>): void {
+  const { block, context } = walk
+  const { predecessors, phis } = block
+  const from = predecessors[0]
+  for (let position = 0; position < phis.length; position++) {
+    resolveInputs(phis[position])
+    phis[position].replacement ??= soleInput(phis[position])
+  }
+  if (isHeader(block)) {
+    const own = phis.filter((phi) => !phi.replacement)
+    carried.set(block, [])
+    walk.memory = enterLoop(block.loop!, memories[from.index], context, carried.get(block)!)
+    for (const phi of own) setRange(phi, LEAST, GREATEST)
+    for (const phi of own) if (phi.type === 'i32') learnCounter(walk, phi, block.loop!)
+    for (const phi of own) if (phi.type === 'ptr') followBuffer(phi, walk.memory, block.loop!, context)
+  } else if (predecessors.length > 1) {
+    for (const phi of phis) if (phi.type === 'i32') joinRanges(phi)
+    walk.memory = join(
+      block,
+      predecessors.map(({ index }) => memories[index]),
+    )
+  } else {
+    walk.memory = memories[from.index].slice()
+    const { end } = from
+    if (end.op === 'branch') learnBranch(walk, end.inputs[0], from.successors[0] === block)
+    else if (end.op === 'switch' && end.detail.cases.size <= MOST_CASES)
+      learnCase(walk, end, from.successors.indexOf(block))
+  }
+}
+
+function learnBranch(walk: Walk, condition: Node, holds: boolean): void {
+  learnCondition(walk, condition, holds)
+  const [pointer, other] = condition.inputs
+  if (condition.op !== 'compare' || pointer.type !== 'ptr' || other.op !== 'constant') return
+  if ((condition.detail === 'equal') !== holds) return
+  walk.memory = walk.memory.map((known) => (known.value === pointer ? { ...known, value: other } : known))
+}
+
+const MOST_CASES = 16
+
+function learnCase(walk: Walk, { detail, inputs }: Extract<Node, { op: 'switch' }>, number: number): void {
+  const values = [...detail.cases].filter(([, to]) => to === number)
+  if (values.length !== 1 || number === detail.otherwise) return
+  learn(walk, inputs[0], EQUAL, integer(walk.pool, 'i32', values[0][0]))
+}
+
+function simplifyEnd(walk: Walk, block: BasicBlock): void {
+  const { end, successors } = block
+  if (end.op === 'branch') {
+    for (let flipped = negatedValue(end.inputs[0]); flipped; flipped = negatedValue(flipped)) {
+      end.inputs[0] = flipped
+      successors.reverse()
+    }
+    if (highOf(walk, end.inputs[0]) <= 0) keepOnlySuccessor(block, successors[1])
+    else if (isNonZero(walk, end.inputs[0])) keepOnlySuccessor(block, successors[0])
+  } else if (end.op === 'switch') {
+    const value = lowOf(walk, end.inputs[0])
+    if (value !== highOf(walk, end.inputs[0])) return
+    keepOnlySuccessor(block, successors[end.detail.cases.get(value) ?? end.detail.otherwise])
+  }
+}
+
+/** The condition that this one is the opposite of. */
+function negatedValue({ op, detail, inputs }: Node): Node | undefined {
+  const value = inputs[0]
+  if (inputs.length !== 2 || inputs[1].op !== 'constant' || value.type !== 'i32') return undefined
+  if (op === 'binary') return detail === 'xor' && inputs[1].detail === 1 ? value : undefined
+  return op === 'compare' && detail === 'equal' && inputs[1].detail === 0 && value.low >= 0 && value.high <= 1
+    ? value
+    : undefined
+}
