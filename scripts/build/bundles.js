@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto'
 import { existsSync, readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { build } from 'esbuild'
-import { DIST, filesUnder, removeAll, ROOT, SOURCE, writeOutput } from './files.js'
+import { BUNDLE_CONTENTS, DIST, filesUnder, removeAll, ROOT, SOURCE, writeOutput } from './files.js'
 
 /** The bundles that src/cli/code-cache.ts loads. */
 export const PARTS = ['run-source', 'run-bytecode', 'commands']
@@ -53,9 +53,9 @@ const toAscii = (text) =>
 /** Writes the bundles, and returns the paths of all files that went into them. */
 export async function buildBundles(baked) {
   const plugins = [bakedValues(baked), separateLanguageServer, missingFiles()]
-  const inputs = new Set()
+  const contents = {}
 
-  async function bundle(name, entry, { define, before = '', after = '', mode } = {}) {
+  async function bundle(name, entry, { define, before = '', after = '', mode, small = false } = {}) {
     const { outputFiles, metafile } = await build({
       entryPoints: [join(SOURCE, entry)],
       absWorkingDir: ROOT,
@@ -68,21 +68,30 @@ export async function buildBundles(baked) {
       // `import()` would start Node's ES module loader.
       supported: { 'dynamic-import': false },
       define: { VERSION: JSON.stringify(version), ...define },
+      minifyWhitespace: small,
+      minifyIdentifiers: small,
       legalComments: 'none',
       logLevel: 'warning',
       metafile: true,
       write: false,
       plugins,
     })
-    for (const input of Object.keys(metafile.inputs)) inputs.add(resolve(ROOT, input))
+    const [{ inputs }] = Object.values(metafile.outputs)
+    contents[name] = Object.keys(inputs).filter((input) => inputs[input].bytesInOutput > 0)
     const text = before + toAscii(outputFiles[0].text) + after
     writeOutput(join(DIST, `${name}.cjs`), text, mode)
     return createHash('sha256').update(text).digest('hex').slice(0, 16)
   }
 
-  const asFunction = { before: '(function (module, require, __dirname) {\n', after: '})\n' }
+  // Every byte of the `run` parts is read at every start. `XXVM_DEBUG` runs the same code from `commands`, with its names.
+  const part = (name) =>
+    bundle(name, `cli/parts/${name}.ts`, {
+      before: '(function (module, require, __dirname) {\n',
+      after: '})\n',
+      small: name !== 'commands',
+    })
   const [hashes] = await Promise.all([
-    Promise.all(PARTS.map((name) => bundle(name, `cli/parts/${name}.ts`, asFunction))),
+    Promise.all(PARTS.map(part)),
     bundle('index', 'index.ts'),
     existsSync(join(SOURCE, 'lsp/index.ts')) && bundle('lsp', 'lsp/index.ts'),
   ])
@@ -92,5 +101,6 @@ export async function buildBundles(baked) {
     mode: 0o755,
   })
   removeAll(filesUnder(join(DIST, 'cache')).filter((path) => !hashes.some((hash) => basename(path).includes(hash))))
-  return [...inputs]
+  writeOutput(BUNDLE_CONTENTS, JSON.stringify(contents))
+  return Object.values(contents).flatMap((inputs) => inputs.map((input) => resolve(ROOT, input)))
 }

@@ -7,6 +7,9 @@ export const SOURCE = join(ROOT, 'src')
 export const MODULES = join(ROOT, 'build')
 export const DIST = join(ROOT, 'dist')
 
+/** The files that went into each bundle, for the tests. */
+export const BUNDLE_CONTENTS = join(MODULES, 'bundles.json')
+
 /** The full path of every file under a folder. */
 export function filesUnder(folder) {
   if (!existsSync(folder)) return []

@@ -25,6 +25,20 @@ function translate(sources, options = {}) {
   }).then(({ outputFiles }) => outputFiles)
 }
 
+const LONG_TEXT = 500
+
+/** A long text becomes a getter, which V8 neither compiles nor keeps in its code cache until it is used. */
+function literalOf(value) {
+  if (Array.isArray(value)) return `[${value.map(literalOf)}]`
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value)
+  const properties = Object.entries(value).map(([key, inner]) =>
+    typeof inner === 'string' && inner.length >= LONG_TEXT
+      ? `get ${JSON.stringify(key)}() { return ${literalOf(inner)} }`
+      : `${JSON.stringify(key)}: ${literalOf(inner)}`,
+  )
+  return `{${properties}}`
+}
+
 function constantsOf(source, exports) {
   return Object.entries(exports)
     .map(([name, value]) => {
@@ -32,7 +46,7 @@ function constantsOf(source, exports) {
       if (json === undefined || !isDeepStrictEqual(JSON.parse(json), value)) {
         throw new Error(`${relative(ROOT, source)}: '${name}' is not plain JSON data, so it cannot be baked`)
       }
-      return `export const ${name} = ${json}\n`
+      return `export const ${name} = ${literalOf(value)}\n`
     })
     .join('')
 }
@@ -53,7 +67,7 @@ async function bake(sources) {
 export async function buildModules() {
   const sources = filesUnder(SOURCE).filter((path) => /(?<!\.d)\.ts$/.test(path))
   const wanted = new Set(sources.map(moduleOf))
-  removeAll(filesUnder(MODULES).filter((path) => !wanted.has(path)))
+  removeAll(filesUnder(MODULES).filter((path) => path.endsWith('.js') && !wanted.has(path)))
 
   const stale = sources.filter((source) => !isBaked(source) && isStale(source))
   // Removed first, since an output that keeps its old date would stay stale.

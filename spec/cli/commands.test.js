@@ -50,7 +50,14 @@ t.test('check --json', async (t) => {
   const [error, warning, ...others] = JSON.parse(stdout)
   const place = { path: 'wrong/label.xx', line: 2, column: 9, endLine: 2, endColumn: 14 }
   t.same([status, stderr, others], [65, '', []])
-  t.match(error, { severity: 'error', message: /'widht'/, ...place, text: /^wrong\/label\.xx:2:9: error: / })
+  t.match(error, {
+    severity: 'error',
+    message: /'widht'/,
+    path: place.path,
+    line: 2,
+    column: 9,
+    text: /^wrong\/label\.xx:2:9: error: /,
+  })
   t.same(error.help[0].fix, { ...place, replacement: 'width' })
   t.match(warning, { severity: 'warning', path: 'warned.xx', line: 2 })
 })

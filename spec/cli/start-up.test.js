@@ -24,20 +24,16 @@ function copyOf(...names) {
   }
 }
 
-const bundled = (name) =>
-  fs
-    .readFileSync(path.join(ROOT, 'dist', name), 'utf8')
-    .match(/^\/\/ \S+\.[cm]?[jt]s$/gm)
-    .join('\n')
+const bundled = (name) => JSON.parse(fs.readFileSync(path.join(ROOT, 'build/bundles.json')))[name].join('\n')
 
 t.test('bytecode runs without the compiler', async (t) => {
   t.same(copyOf('xxvm.cjs', 'run-bytecode.cjs').run('hello.xxb'), hello)
-  t.match(bundled('run-bytecode.cjs'), 'src/vm/')
-  t.notMatch(bundled('run-bytecode.cjs') + bundled('xxvm.cjs'), /src\/(compiler|lexer)\/|commander/)
+  t.match(bundled('run-bytecode'), 'src/vm/')
+  t.notMatch(bundled('run-bytecode') + bundled('xxvm'), /src\/(compiler|lexer)\/|commander/)
 })
 
 t.test('source runs without what only other commands need', async (t) => {
-  t.notMatch(bundled('run-source.cjs'), /commander|msgpackr|vscode|src\/(lsp|profile|compiler\/(cpp|format))\//)
+  t.notMatch(bundled('run-source'), /commander|msgpackr|vscode|src\/(lsp|profile|compiler\/(cpp|format))\//)
   const loadedBy = (...words) =>
     JSON.parse(execute(process.execPath, ['-r', './modules.cjs', ...words], { cwd }).stderr)
   const always = new Set(loadedBy('empty.cjs'))

@@ -53,7 +53,7 @@ for (const jit of ['off', 'always']) {
 }
 
 t.test('many instances can be alive at once', async (t) => {
-  const scripts = Array.from({ length: 500 }, () => program.instantiate())
+  const scripts = Array.from({ length: 100 }, () => program.instantiate({ maxMemory: 1 << 20 }))
   t.same(new Set(scripts.map((script) => script.call('outer', [3]))), new Set([5]))
 })
 

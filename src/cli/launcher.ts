@@ -31,6 +31,7 @@ async function runCommand(words: string[]): Promise<void> {
 
 const words = process.argv.slice(2)
 if (words[0] !== 'run' && namesProgram(words)) words.unshift('run')
-const line = words[0] === 'run' ? readRunLine(words.slice(1)) : undefined
+// Only the general bundle keeps the names that make a stack trace readable.
+const line = words[0] === 'run' && !process.env.XXVM_DEBUG ? readRunLine(words.slice(1)) : undefined
 if (line) process.exit(statusOf(() => run(line)))
 else void runCommand(words)
