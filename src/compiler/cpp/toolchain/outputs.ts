@@ -1,6 +1,7 @@
 /** Writing results: whole or not at all, and never over a source file. */
 import fs from 'node:fs'
 import path from 'node:path'
+import { GENERATED_MARK } from '../emit/text.js'
 import { BuildError, causeOf } from '../errors.js'
 
 function factsOf(file: string): fs.BigIntStats | undefined {
@@ -11,14 +12,23 @@ function factsOf(file: string): fs.BigIntStats | undefined {
   }
 }
 
+const C_SOURCE = /(\.(c|cc|cpp|cxx|h|hh|hpp)|CMakeLists\.txt)$/i
+
+/** All generated text has the mark in its first line. */
+function isHandwritten(file: string): boolean {
+  const text = C_SOURCE.test(file) ? readIfPresent(file)?.toString('latin1', 0, 200) : undefined
+  return !!text && !text.split('\n')[0].includes(GENERATED_MARK)
+}
+
 /** Files are compared by identity, so a link or another spelling of the path changes nothing. */
 export function refuseSources(outputs: string[], sources: string[]): void {
   const protectedFiles = sources.map(factsOf)
   for (const output of outputs) {
     const facts = factsOf(output)
     const isSource = facts && protectedFiles.some((source) => source?.ino === facts.ino && source.dev === facts.dev)
-    if (isSource || output.endsWith('.xx'))
-      throw new BuildError('usage', `will not write over a source file: ${output}`)
+    if (isSource || output.endsWith('.xx') || isHandwritten(output)) {
+      throw new BuildError('usage', `will not write to ${output}: it is a source file; choose another name`)
+    }
     if (facts?.isDirectory()) throw new BuildError('output', `cannot write ${output}: it is a directory`)
   }
 }

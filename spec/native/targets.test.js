@@ -1,0 +1,33 @@
+import fs from 'node:fs'
+import t from 'tap'
+import { needs } from '../support/tools.js'
+import { assertMarkers, fixtures, SILENT_SUCCESS, workspace } from './support.js'
+
+const ELF_MACHINE_OFFSET = 18
+
+const TARGETS = [
+  { triple: 'aarch64-linux-gnu', emulator: 'qemu-aarch64', machine: 183 },
+  { triple: 'arm-linux-gnueabihf', emulator: 'qemu-arm', machine: 40 },
+]
+
+const space = workspace(fixtures('survey.xx'))
+
+t.test('the VM gives the answers that every target must', async (t) => {
+  assertMarkers(t, 'survey.xx', space.xxvm(['run', 'survey.xx']))
+})
+
+for (const { triple, emulator, machine } of TARGETS) {
+  t.test(triple, needs(`${triple}-g++`, emulator), async (t) => {
+    t.same(space.build(['survey.xx', '--target', triple, '-o', triple]), SILENT_SUCCESS)
+    t.equal(fs.readFileSync(space.pathOf(triple)).readUInt16LE(ELF_MACHINE_OFFSET), machine)
+    assertMarkers(t, 'survey.xx', space.run(emulator, [triple]))
+  })
+}
+
+t.test('a target that cannot be built is refused', needs('g++'), async (t) => {
+  const build = (...words) => space.build(['survey.xx', '-o', 'refused', '--target', ...words])
+  t.match(build('vax-linux-gnu'), { status: 69, stderr: /apt install g\+\+-vax-linux-gnu/ })
+  t.match(build('vax-linux-gnu', '--cxx', 'g++'), { status: 69, stderr: /does not build for vax-linux-gnu/ })
+  t.match(build('../x; y'), { status: 64, stderr: /not a target triple/ })
+  t.notOk(space.names().includes('refused'))
+})
