@@ -1,13 +1,17 @@
 import fs from 'node:fs'
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { fixtures, SILENT_SUCCESS, workspace } from './support.js'
 
 const space = workspace(fixtures('greedy.xx'))
 const inShell = (script) => space.run('bash', ['-c', script])
-const failure = (line, kind) => ({ status: 70, stdout: 'before\n', stderr: `greedy.xx:${line}: runtime error: ${kind}` })
+const failure = (line, kind) => ({
+  status: 70,
+  stdout: 'before\n',
+  stderr: `greedy.xx:${line}: runtime error: ${kind}`,
+})
 
-t.test('running out is an error, never a signal', needs('g++', 'bash'), async (t) => {
+t.test('running out is an error, never a signal', needing('g++', 'bash'), async (t) => {
   t.same(space.build(['greedy.xx']), SILENT_SUCCESS)
   for (const [what, line] of Object.entries({ calls: 9, tail: 11, frames: 16, releases: 6 })) {
     t.match(inShell(`ulimit -s 256; exec ./greedy ${what}`), failure(line, 'stack overflow'), what)

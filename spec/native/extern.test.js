@@ -1,5 +1,5 @@
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { printed, SILENT_SUCCESS, workspace } from './support.js'
 
 const PROGRAM = `extern double cbrt(double x)
@@ -22,7 +22,7 @@ int8_t negate(int8_t value) { return -value; }
 
 const space = workspace({ 'main.xx': PROGRAM, 'my helpers.c': HELPERS, 'factor.h': '#define FACTOR 1\n' })
 
-t.test('externs take labels and defaults, and link to libc and to a C file', needs('g++'), async (t) => {
+t.test('externs take labels and defaults, and link to libc and to a C file', needing('g++'), async (t) => {
   const words = ['main.xx', '--link', 'my helpers.c']
   t.same(space.build(words), SILENT_SUCCESS)
   t.same(space.run('./main'), printed('2.0 10995116277760 8 -5\nfrom C, madam\n0\n'))
@@ -31,20 +31,26 @@ t.test('externs take labels and defaults, and link to libc and to a C file', nee
   t.match(space.run('./main').stdout, /^2.0 0 0 -5\n/, 'a changed header of the C file is noticed')
 })
 
-t.test('a library is found by name, and a C++ file brings its standard library', needs('gcc', 'g++'), async (t) => {
+t.test('a library is found by name, and a C++ file brings its standard library', needing('gcc', 'g++'), async (t) => {
   const space = workspace({
     'main.xx': 'extern int seven()\nextern int digits(int number)\nprint(seven(), digits(12345))',
     'seven.c': 'int seven(void) { return 7; }',
     'digits.cpp': '#include <string>\nextern "C" int digits(int number) { return std::to_string(number).size(); }',
   })
   t.same(space.run('gcc', ['-shared', '-fPIC', 'seven.c', '-o', 'libseven.so']), SILENT_SUCCESS)
-  t.same(space.build(['main.xx', '--debug', '--link', '-L.', '--link', 'seven', '--link', 'digits.cpp']), SILENT_SUCCESS)
+  t.same(
+    space.build(['main.xx', '--debug', '--link', '-L.', '--link', 'seven', '--link', 'digits.cpp']),
+    SILENT_SUCCESS,
+  )
   t.same(space.run('./main'), printed('7 5\n'))
 })
 
-t.test('what is wrong with the C side is named', needs('g++'), async (t) => {
+t.test('what is wrong with the C side is named', needing('g++'), async (t) => {
   const space = workspace({ 'main.xx': '\nextern int absent()\nprint(absent())', 'bad.c': 'int absent( {' })
-  t.match(space.build(['main.xx']), { status: 65, stderr: /extern 'absent' \(main.xx:2\) has no definition\nhelp: .*--link/ })
+  t.match(space.build(['main.xx']), {
+    status: 65,
+    stderr: /extern 'absent' \(main.xx:2\) has no definition\nhelp: .*--link/,
+  })
   t.match(space.build(['main.xx', '--link', 'bad.c']), { status: 65, stderr: /cannot compile .*bad\.c/ })
   t.match(space.build(['main.xx', '--link', 'gone.c']), { status: 66, stderr: /cannot read .*gone\.c/ })
   t.match(space.build(['main.xx', '--link', '-Wl,x']), { status: 64, stderr: /cannot link '-Wl,x'/ })

@@ -1,15 +1,15 @@
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { assertMarkers, fixtures, SILENT_SUCCESS, workspace } from './support.js'
 
-t.test('names and strings stay text', needs('g++', 'clang++'), async (t) => {
+t.test('names and strings stay text', needing('g++', 'clang++'), async (t) => {
   const space = workspace(fixtures('hostile.xx'))
   t.same(space.build(['hostile.xx', '--debug', '--emit-cpp', 'out', '-o', 'hostile']), SILENT_SUCCESS)
   assertMarkers(t, 'hostile.xx', space.run('./hostile'))
   t.same(space.run('clang++', ['-std=gnu++17', '-Wall', '-Wextra', '-fsyntax-only', 'out/hostile.cpp']), SILENT_SUCCESS)
 })
 
-t.test('file names stay text', needs('g++'), async (t) => {
+t.test('file names stay text', needing('g++'), async (t) => {
   const source = '-a "b" $(touch c) `d` ; é %s ??- *\\\n#error\\.xx'
   const output = '@-o $HOME;\n"out"'
   const space = workspace({ [source]: 'int zero\nprint(1 / zero)', 'a b/x': '' })

@@ -1,5 +1,5 @@
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { fixtures, printed, SILENT_SUCCESS, workspace } from './support.js'
 
 const STRICT = ['-Wall', '-Wextra', '-Werror', '-pedantic']
@@ -9,14 +9,20 @@ const space = workspace({
   'relay.xx': 'extern int ask(int number)\n#export int forward(int number) { return ask(number) }\n',
 })
 
-t.test('--lib writes an archive and a documented header', needs('g++'), async (t) => {
+t.test('--lib writes an archive and a documented header', needing('g++'), async (t) => {
   t.same(space.build(['shapes.xx', '--lib']), SILENT_SUCCESS)
   t.match(space.read('libshapes.a'), /^!<arch>/)
-  t.match(space.read('shapes.h'), /The area of a rectangle[^]*\nint shapes_area\(double width, double height, double\* result\);/)
+  t.match(
+    space.read('shapes.h'),
+    /The area of a rectangle[^]*\nint shapes_area\(double width, double height, double\* result\);/,
+  )
 })
 
-t.test('a C host gets results, and errors as a status and a message', needs('gcc', 'g++'), async (t) => {
-  t.same(space.run('gcc', ['-std=c99', ...STRICT, 'host.c', 'libshapes.a', '-lm', '-pthread', '-o', 'c']), SILENT_SUCCESS)
+t.test('a C host gets results, and errors as a status and a message', needing('gcc', 'g++'), async (t) => {
+  t.same(
+    space.run('gcc', ['-std=c99', ...STRICT, 'host.c', 'libshapes.a', '-lm', '-pthread', '-o', 'c']),
+    SILENT_SUCCESS,
+  )
   const { status, stdout } = space.run('./c')
   t.equal(status, 0)
   t.match(stdout.split('\n'), [
@@ -33,9 +39,12 @@ t.test('a C host gets results, and errors as a status and a message', needs('gcc
   ])
 })
 
-t.test('a C++ host links two libraries, calls from threads and supplies an extern', needs('g++'), async (t) => {
+t.test('a C++ host links two libraries, calls from threads and supplies an extern', needing('g++'), async (t) => {
   t.same(space.build(['relay.xx', '--lib']), SILENT_SUCCESS)
-  t.same(space.run('g++', [...STRICT, 'host.cpp', 'libshapes.a', 'librelay.a', '-pthread', '-o', 'cpp']), SILENT_SUCCESS)
+  t.same(
+    space.run('g++', [...STRICT, 'host.cpp', 'libshapes.a', 'librelay.a', '-pthread', '-o', 'cpp']),
+    SILENT_SUCCESS,
+  )
   t.same(space.run('./cpp'), printed('1100 42 1\nshapes.xx:19: runtime error: index out of range: index -1, size 3\n'))
 })
 

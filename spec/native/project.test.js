@@ -1,5 +1,5 @@
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { assertMarkers, fixtures, SILENT_SUCCESS, workspace } from './support.js'
 
 const space = workspace(fixtures('survey.xx', 'shapes.xx', 'host.c'))
@@ -18,18 +18,18 @@ function cmake(t, source, folder, settings) {
   t.match(space.run('cmake', ['--build', folder]), { status: 0, stderr: /^$/ })
 }
 
-t.test('CMake builds the project with clang++, with no warning', needs('cmake', 'make', 'clang++'), async (t) => {
+t.test('CMake builds the project with clang++, with no warning', needing('cmake', 'make', 'clang++'), async (t) => {
   cmake(t, 'out', 'clang', ['-DCMAKE_CXX_COMPILER=clang++', '-DCMAKE_CXX_FLAGS=-Werror'])
   assertMarkers(t, 'survey.xx', space.run('clang/survey'))
 })
 
-t.test('g++ builds the one file with no warning, on POSIX alone', needs('g++'), async (t) => {
+t.test('g++ builds the one file with no warning, on POSIX alone', needing('g++'), async (t) => {
   const flags = ['-std=c++17', '-O2', '-march=native', '-Wall', '-Wextra', '-Werror', '-DXX_PORTABLE', '-pthread']
   t.same(space.run('g++', [...flags, 'out/survey.cpp', '-o', 'portable']), SILENT_SUCCESS)
   assertMarkers(t, 'survey.xx', space.run('./portable'))
 })
 
-t.test("a library's project can be part of another", needs('cmake', 'make', 'gcc', 'g++'), async (t) => {
+t.test("a library's project can be part of another", needing('cmake', 'make', 'gcc', 'g++'), async (t) => {
   t.same(space.build(['shapes.xx', '--lib', '--emit-cpp', 'shapes']), SILENT_SUCCESS)
   space.write(
     'CMakeLists.txt',

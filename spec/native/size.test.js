@@ -1,6 +1,6 @@
 // Generated code of sizes that no person writes. A C++ compiler's time can grow with the square of a function's length.
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { printed, SILENT_SUCCESS, workspace } from './support.js'
 
 const list = (count, item, separator) => Array.from({ length: count }, (_, index) => item(index)).join(separator)
@@ -22,7 +22,7 @@ void main(int one) {
 }
 `
 
-t.test('huge procedures and literals build', needs('g++'), async (t) => {
+t.test('huge procedures and literals build', needing('g++'), async (t) => {
   let local = 1
   for (let n = 0; n < 5000; n++) local = (Math.imul(local, 3) + n) | 0
   const space = workspace({ 'huge.xx': PROGRAM })

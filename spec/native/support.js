@@ -8,7 +8,8 @@ import { scratchFolder } from '../support/scratch.js'
 export const fixturePath = (name) => path.join(import.meta.dirname, 'fixtures', name)
 
 /** The named fixtures, as `workspace` takes files. */
-export const fixtures = (...names) => Object.fromEntries(names.map((name) => [name, fs.readFileSync(fixturePath(name))]))
+export const fixtures = (...names) =>
+  Object.fromEntries(names.map((name) => [name, fs.readFileSync(fixturePath(name))]))
 
 /** A new folder that holds `files`, and the ways to work in it. */
 export function workspace(files) {

@@ -1,6 +1,6 @@
 import fs from 'node:fs'
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { assertMarkers, fixtures, SILENT_SUCCESS, workspace } from './support.js'
 
 const ELF_MACHINE_OFFSET = 18
@@ -17,14 +17,14 @@ t.test('the VM gives the answers that every target must', async (t) => {
 })
 
 for (const { triple, emulator, machine } of TARGETS) {
-  t.test(triple, needs(`${triple}-g++`, emulator), async (t) => {
+  t.test(triple, needing(`${triple}-g++`, emulator), async (t) => {
     t.same(space.build(['survey.xx', '--target', triple, '-o', triple]), SILENT_SUCCESS)
     t.equal(fs.readFileSync(space.pathOf(triple)).readUInt16LE(ELF_MACHINE_OFFSET), machine)
     assertMarkers(t, 'survey.xx', space.run(emulator, [triple]))
   })
 }
 
-t.test('a target that cannot be built is refused', needs('g++'), async (t) => {
+t.test('a target that cannot be built is refused', needing('g++'), async (t) => {
   const build = (...words) => space.build(['survey.xx', '-o', 'refused', '--target', ...words])
   t.match(build('vax-linux-gnu'), { status: 69, stderr: /apt install g\+\+-vax-linux-gnu/ })
   t.match(build('vax-linux-gnu', '--cxx', 'g++'), { status: 69, stderr: /does not build for vax-linux-gnu/ })

@@ -1,11 +1,11 @@
 import fs from 'node:fs'
 import t from 'tap'
-import { needs } from '../support/tools.js'
+import { needing } from '../support/tools.js'
 import { printed, SILENT_SUCCESS, workspace } from './support.js'
 
 const EXECUTABLE = 0o755
 
-t.test('only a change leads to a new build', needs('g++'), async (t) => {
+t.test('only a change leads to a new build', needing('g++'), async (t) => {
   const space = workspace({ 'a.xx': 'import "b.xx"\nprint(word)', 'b.xx': 'const word := "one"', runs: '' })
   space.write('counting c++', '#!/bin/sh\nprintf . >> runs\nexec g++ "$@" -O0\n', EXECUTABLE)
   const assertRuns = (words, runs, title) => {
@@ -30,7 +30,10 @@ t.test('with no working compiler it says what to install, and keeps the old outp
   const advice = /install g\+\+ or clang\+\+/
   t.match(space.build(['a.xx'], { PATH: '' }), { status: 69, stderr: advice })
   t.match(space.build(['a.xx'], { CXX: 'absent++' }), { status: 69, stderr: /'absent\+\+', which CXX names/ })
-  t.match(space.build(['a.xx', '--cxx', './broken'], { CXX: 'g++' }), { status: 69, stderr: /'.\/broken' does not work/ })
+  t.match(space.build(['a.xx', '--cxx', './broken'], { CXX: 'g++' }), {
+    status: 69,
+    stderr: /'.\/broken' does not work/,
+  })
   t.same(space.names(), ['a', 'a.xx', 'broken'])
   t.equal(space.read('a'), 'old')
 })

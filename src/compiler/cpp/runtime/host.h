@@ -94,7 +94,7 @@ XX_OUTLINE void writeError(const char* text) { writeErrorText(text, strlen(text)
 
 XX_FATAL void outputFailed() {
   if (errno == EPIPE) endProgram(0, false);
-  const char* cause = lastError() == -noSpace ? "no space left on device" : "input or output failed";
+  const char* cause = lastError() == -noSpace ? "no space left on the device" : "input or output failed";
   writeError("error: cannot write to standard output: ");
   writeError(cause);
   endProgram(runtimeErrorStatus, true);
