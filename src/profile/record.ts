@@ -2,7 +2,7 @@
 import type { BytecodeProgram } from '../bytecode/program.js'
 import { createInstance, type InstanceOptions, type Outcome } from '../vm/index.js'
 import { type Context, createTree, follow, MAX_CONTEXTS } from './contexts.js'
-import { NO_CONTEXT, startStopwatch } from './stopwatch.js'
+import { NO_CONTEXT, createStopwatch } from './stopwatch.js'
 import { type Profile, summarise } from './summary.js'
 
 export function profileProgram(
@@ -10,11 +10,12 @@ export function profileProgram(
   options: InstanceOptions,
 ): { outcome: Outcome; profile: Profile } {
   const tree = createTree(program.procedures.length)
-  const stopwatch = startStopwatch(2 * MAX_CONTEXTS + program.code.length)
+  const stopwatch = createStopwatch(2 * MAX_CONTEXTS + program.code.length)
   const callers: Context[] = []
   let [current] = tree.contexts
 
   const observer = {
+    watch: stopwatch.startSampler,
     enter(procedure: number, position: number, map: number): void {
       stopwatch.switchTo(NO_CONTEXT)
       callers.push(current)
