@@ -129,7 +129,8 @@ function passOne(
   const parameter = procedure.parameters[slot]
   const { label, labelName, labelType, forwarded, syntax } = argument
   const name = parameter.rest === 'labelled' ? label : parameter.label
-  const subject = `argument ${name === undefined ? slot + 1 : `'${name}'`} of '${callee}'`
+  const subject = parameter.subject ?? `argument ${name === undefined ? slot + 1 : `'${name}'`} of '${callee}'`
+  if (forwarded?.carrier) forwarded.carrier.subject ??= subject
   // A parameter that carries a forwarded argument has its label, but is not what the label names.
   if (parameter.variable.name !== '' || !procedure.scope.forwarded) {
     const blamed = forwarded?.origin.context ?? context

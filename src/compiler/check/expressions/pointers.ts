@@ -104,6 +104,11 @@ function whereValid(context: Context, value: Expression, use: Use): Expression {
       return whereValid(context, value.pointer, (reached) =>
         ifValid(context, reached, (pointer) => use({ ...value, pointer })),
       )
+    case 'variable': {
+      const { variable, span } = value
+      if (!variable.isReference || variable.owner === context.procedure) return use(value)
+      return logical('and', { kind: 'stillGood', type: BOOL, variable, span }, use(value), span)
+    }
     case 'field':
     case 'index':
     case 'keyed':

@@ -45,6 +45,8 @@ export interface Parameter extends BinderParameter, ProcParameter {
   takesText?: boolean
   /** Only ever read, so even a value with a `release` is lent rather than moved. */
   borrows?: boolean
+  /** For one that carries a forwarded argument: how messages speak of the argument it ends up as. */
+  subject?: string
   syntax?: ParameterSyntax
   /** The field that it sets, in an `init` that is not declared. */
   field?: Field
@@ -153,6 +155,8 @@ export type ExpressionForm =
   | { kind: 'ownBox'; object: Expression; onlyCompared?: boolean }
   /** Whether one pointer or `proc` is set and alive. */
   | { kind: 'valid'; operand: Expression }
+  /** Whether a reference that a lambda has captured is still good. */
+  | { kind: 'stillGood'; variable: Variable }
   /** Whether an object's run-time class is `test` or derives from it. */
   | { kind: 'is'; object: Expression; test: ClassType }
   | { kind: 'copy'; operand: Expression }

@@ -18,6 +18,7 @@ export function childrenOf(node: Node): readonly (Node | undefined)[] {
     case 'variable':
     case 'moved':
     case 'addressOf':
+    case 'stillGood':
     case 'closure':
     case 'break':
     case 'continue':

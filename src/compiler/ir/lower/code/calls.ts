@@ -133,14 +133,14 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
       if (self) passing.operands[0] = frame.pointerTo(address)
       else {
         leading.push(frame.pointerTo(address))
-        const type = call.direct ? callee.owner! : (source.type as ClassType)
-        passing.receiver = { address, type, isOpen: !call.direct && isOpen(source) }
+        passing.receiver = { address, type: source.type as ClassType, isOpen: isOpen(source) }
       }
     }
     frame.at(span)
     passDefaults(frame, passing, bound)
     const { receiver, operands, handedOver } = passing
-    const target = receiver ? dispatch(frame, callee, receiver, 'method', (method) => method) : { procedure: callee }
+    const target =
+      receiver && !call.direct ? dispatch(frame, callee, receiver, 'method', (method) => method) : { procedure: callee }
     dismiss(frame, handedOver)
     const map = callMapOf(bound, parameters, leading.length)
     const value = callTarget(

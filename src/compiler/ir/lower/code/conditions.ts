@@ -11,6 +11,7 @@ import { borrowScalar, own } from './expressions.js'
 import type { Frame } from './frame.js'
 import { prepare, READ, resolve } from './places.js'
 import { comparisonFor, operandsOf } from './scalars.js'
+import { storageOf } from './variables.js'
 
 function lowerIs(frame: Frame, { object, test }: ExpressionOf<'is'>): Operand {
   const address = resolve(frame, prepare(frame, object, NO_EFFECTS), READ) as Address
@@ -31,7 +32,7 @@ function lowerValid(frame: Frame, { operand }: ExpressionOf<'valid'>): Operand {
 
 export function truthOf(
   frame: Frame,
-  expression: ExpressionOf<'not' | 'compare' | 'logical' | 'valid' | 'is'>,
+  expression: ExpressionOf<'not' | 'compare' | 'logical' | 'valid' | 'stillGood' | 'is'>,
 ): Operand {
   switch (expression.kind) {
     case 'not':
@@ -44,6 +45,11 @@ export function truthOf(
     }
     case 'valid':
       return lowerValid(frame, expression)
+    case 'stillGood': {
+      const storage = storageOf(frame, expression.variable)
+      if (storage.kind !== 'observed') return int(1)
+      return frame.compare('greater', frame.readHeader(frame.load(storage.token), 'owners'), int(0))
+    }
     case 'is':
       return lowerIs(frame, expression)
     case 'logical': {

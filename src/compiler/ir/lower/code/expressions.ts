@@ -67,6 +67,7 @@ export function evaluate(frame: Frame, expression: Expression, into?: Address): 
     case 'compare':
     case 'logical':
     case 'valid':
+    case 'stillGood':
     case 'is':
       return truthOf(frame, expression)
     case 'conditional':
