@@ -26,9 +26,9 @@ t.test('gdb stops on a line of the program, steps, and shows its variables', nee
     'print product',
   ]
   const { stdout, stderr } = space.run('gdb', ['-batch', '-nx', ...commands.flatMap((text) => ['-ex', text]), 'area'])
-  t.match(stdout, /Breakpoint 1, .*measure \(corner=0x\w+, scale=2\) at area.xx:5\n5\s+product \*= scale\n/)
+  t.match(stdout, /Breakpoint 1, .*measure \(corner=0x\w+, scale=2\) at .*area.xx:5\n5\s+product \*= scale\n/)
   t.match(stdout, '$1 = 12\n$2 = {x = 3, y = 4}\n$3 = 5\n')
-  t.match(stdout, /#1 .* at area.xx:8\n/)
+  t.match(stdout, /#1 .* at .*area.xx:8\n/)
   t.match(stdout, /\n6\s+return product \+ total\n\$4 = 24\n/)
   t.notMatch(stdout + stderr, /\?\? \(\)|Backtrace stopped/)
 })

@@ -64,7 +64,7 @@ static inline u64 memoryOfMachine() { return ~u64(0); }
 #endif
 
 #if defined(XX_SANITIZED) && defined(__LP64__)
-constexpr Size largestStack = Size(1024) << 20;
+constexpr Size largestStack = Size(512) << 20;
 #else
 constexpr Size largestStack = Size(256) << 20;
 #endif
