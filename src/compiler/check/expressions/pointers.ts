@@ -8,7 +8,7 @@ import type { Context } from '../state.js'
 import { settleValue } from './conversions.js'
 import { logical } from './operators.js'
 import { noteChange } from './places.js'
-import type { Value } from './value.js'
+import { isThis, type Value } from './value.js'
 
 export function dereference(pointer: Expression, span: Span = pointer.span): Expression {
   return { kind: 'dereference', type: (pointer.type as PointerType).target, pointer, span }
@@ -31,6 +31,7 @@ export function checkPointerOperator(
   if (type === ERROR) return operand
   switch (operator) {
     case '*':
+      if (isThis(operand)) return operand
       return isPointer(type)
         ? dereference(operand, span)
         : error(context, span, `'*' needs a pointer, not ${type.name}`)

@@ -16,7 +16,7 @@ import { newClosure, staticClosureOf } from './closures.js'
 import { branchOn, truthOf } from './conditions.js'
 import { construct, lowerNew } from './construction.js'
 import type { Frame } from './frame.js'
-import { asWhole, prepare, READ, resolve, resolveForReading } from './places.js'
+import { asWhole, prepare, resolve, resolveForReading } from './places.js'
 import { addressOfThis, lowerPointer } from './pointers.js'
 import { lowerArithmetic, lowerConvert } from './scalars.js'
 import { lowerInline } from './statements.js'
@@ -99,8 +99,8 @@ export function evaluateInto(frame: Frame, expression: Expression, location: Dat
   else frame.store(location, own(frame, expression))
 }
 
-function readPlace(frame: Frame, place: Expression): Datum {
-  const location = resolve(frame, prepare(frame, place, NO_EFFECTS), READ)
+function readPlace(frame: Frame, place: Expression, during = NO_EFFECTS): Datum {
+  const location = resolve(frame, prepare(frame, place, NO_EFFECTS), { mode: 'read', during })
   frame.at(place.span)
   return isAggregate(place.type) ? asWhole(frame, place, location) : frame.load(location)
 }
@@ -141,7 +141,7 @@ export function borrow(frame: Frame, expression: Expression, during: Effects): D
   }
   // Seen as an array, a string is spoilt by less.
   const isSafe = !threatens(frame, during, place) && !threatens(frame, during, { ...place, type })
-  if (isSafe && canBorrow(frame, type)) return readPlace(frame, place)
+  if (isSafe && canBorrow(frame, type)) return readPlace(frame, place, isAggregate(type) ? during : NO_EFFECTS)
   if (hasRelease(type))
     return asWhole(frame, place, resolveForReading(frame, prepare(frame, place, NO_EFFECTS), during))
   const copy = evaluate(frame, expression)
