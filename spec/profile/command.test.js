@@ -27,6 +27,7 @@ const cwd = scratchFolder({
   [HOSTILE]: 'T 同<pattern T>(T a) { for i : 1 .. 100000 { a += 1 }; return a }\nprint(同(1))\n',
   'fault.xx': 'int share(int parts) { return 12 / parts }\nfor i : 2 .. 0 -> -1 { print(share(i)) }\n',
   'empty.xx': '',
+  'library.xx': 'for i : 1 .. 500 { Json.parse(text: "[\\(i)]") }\n',
 })
 const read = (name) => fs.readFileSync(path.join(cwd, name), 'utf8')
 
@@ -104,6 +105,11 @@ t.test('names stay text', needing('rsvg-convert'), async (t) => {
     { status: 0 },
     'a renderer accepts it',
   )
+})
+
+t.test("time in the library belongs to the program's call of it", async (t) => {
+  const rows = rowsOf(xxvm(['profile', '--top', '100', 'library.xx'], { cwd }).stdout)
+  t.ok(rows.some(({ calls, text }) => calls === 500 && text.includes('Json.parse(text → slot 0) | library.xx:1')))
 })
 
 t.test('a program that fails is still reported', async (t) => {

@@ -1,6 +1,6 @@
 /** From the contexts of a run to what the reports show. All times are milliseconds. */
 import { describeCallMap } from '../bytecode/instructions.js'
-import { type BytecodeProgram, type Site, siteAt } from '../bytecode/program.js'
+import { type BytecodeProgram, procedureAt, type Site, siteAt } from '../bytecode/program.js'
 import type { Call, Context, ContextTree } from './contexts.js'
 
 export interface Cost {
@@ -20,8 +20,8 @@ export interface ProcedureCost extends Cost {
 export interface CallCost extends ProcedureCost {
   /** Where the call is written. */
   site: Site
-  /** Which argument goes to which slot, as text. */
-  map: string
+  /** The call as written, with the slot that each argument goes to. */
+  text: string
 }
 
 /** A procedure under one chain of callers. */
@@ -66,6 +66,24 @@ function procedureNamed(program: BytecodeProgram, procedure: number): Pick<Proce
   return { name: procedure === program.entry ? '(top level)' : name, site: program.sites[site] }
 }
 
+function callText({ callMaps }: BytecodeProgram, name: string, map: number): string {
+  return map < 0 ? name : `${name}(${describeCallMap(callMaps[map])})`
+}
+
+/** A call in library code that was inlined belongs to the program's own call of the library. */
+function asWritten(program: BytecodeProgram, { procedure, position, map }: Call): Pick<CallCost, 'site' | 'text'> {
+  const { sites, procedures } = program
+  const { name } = procedures[procedure]
+  let at = siteAt(program, position)
+  let inlined: string | undefined
+  for (; sites[at].library && sites[at].inlinedAt !== undefined; at = sites[at].inlinedAt!)
+    inlined = sites[at].procedure
+  if (inlined === undefined) return { site: sites[at], text: callText(program, name, map) }
+  const { inlinedCalls } = procedures[procedureAt(program, position)]
+  const written = inlinedCalls.find(({ site, callee }) => site === at && callee === inlined)
+  return { site: sites[at], text: `${name}, for ${callText(program, inlined, written?.map ?? -1)}` }
+}
+
 /** Contexts that differ only in where a caller made the call are one frame, and so is a procedure that calls itself. */
 function framesOf(program: BytecodeProgram, contexts: Context[], times: Float64Array): Frame[] {
   const totals = totalsOf(contexts, times)
@@ -95,12 +113,7 @@ export function summarise(program: BytecodeProgram, { contexts, crowded }: Conte
   )
   const callSites = [...costsBy(contexts, times, (call) => call)]
     .filter(([{ position }]) => position >= 0)
-    .map(([{ procedure, position, map }, cost]) => ({
-      ...procedureNamed(program, procedure),
-      ...cost,
-      site: program.sites[siteAt(program, position)],
-      map: map < 0 ? '' : describeCallMap(program.callMaps[map]),
-    }))
+    .map(([call, cost]) => ({ ...procedureNamed(program, call.procedure), ...cost, ...asWritten(program, call) }))
   return {
     calls: callSites.reduce((sum, { calls }) => sum + calls, 0),
     total: procedures.reduce((sum, { self }) => sum + self, 0),

@@ -56,7 +56,7 @@ export function renderTables(profile: Profile, { top = DEFAULT_ROWS, sourceLine 
     const source = sourceLine?.(cost.site)
     return {
       cost,
-      lines: [`${cost.name}(${cost.map})`, `  ${placeText(cost.site)}${source ? `: ${shortened(source)}` : ''}`],
+      lines: [cost.text, `  ${placeText(cost.site)}${source ? `: ${shortened(source)}` : ''}`],
     }
   })
   return [
