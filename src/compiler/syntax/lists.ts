@@ -24,14 +24,15 @@ export function parseList<Item>(
   parser.depth++
   while (!acceptCloser(parser, opener, closer)) {
     if (isUnclosed && isOutside(parser, opener)) {
-      expectedCloser(parser, closer, `'${closer}'`)
+      expectedCloser(parser, closer)
       break
     }
     const item = readItem(parser)
     if (item !== undefined) items.push(item)
     if (accept(parser, ',')) continue
     if (acceptCloser(parser, opener, closer)) break
-    expectedCloser(parser, closer, `',' or '${closer}'`)
+    if (isUnclosed && (isOutside(parser, opener) || at(parser, '{') || at(parser, ';'))) expectedCloser(parser, closer)
+    else expected(parser, `',' or '${closer}'`)
     if (!skipItem(parser, opener, closer)) break
   }
   parser.depth--
@@ -45,10 +46,9 @@ function acceptCloser(parser: Parser, opener: Token, closer: Closer): boolean {
   return (closer !== '}' || opener.partner >= 0) && accept(parser, closer)
 }
 
-function expectedCloser(parser: Parser, closer: Closer, what: string): void {
+function expectedCloser(parser: Parser, closer: Closer): void {
   const end = previousEnd(parser)
-  const isMissing = parser.token.startsLine && what === `'${closer}'`
-  expected(parser, what, isMissing ? fix(`add '${closer}'`, { file: parser.file, start: end, end }, closer) : undefined)
+  expected(parser, `'${closer}'`, fix(`add '${closer}'`, { file: parser.file, start: end, end }, closer))
 }
 
 /** Whether the current token seems to come after the list, whose closing bracket is then missing. */

@@ -4,7 +4,7 @@ import type { Argument } from '../../syntax/tree.js'
 import type { Field } from '../model/classes.js'
 import type { Parameter, Procedure, Variable } from '../model/program.js'
 import type { EnumType, Type } from '../model/types.js'
-import type { Callable, ClassTemplate, Context } from '../state.js'
+import type { Callable, ClassTemplate, Context, Unit } from '../state.js'
 
 export type Meaning =
   | { kind: 'variable'; variable: Variable }
@@ -38,4 +38,9 @@ export interface EditorIndex {
 
 export function recordName(context: Context, span: Span, meaning: Meaning): void {
   if (!span.file.library) context.checker.index?.names.push({ span, meaning })
+}
+
+/** The program's files. */
+export function unitsOf({ scopes }: EditorIndex): Unit[] {
+  return [...new Set(scopes.flatMap(({ context }) => context.scope.parent?.unit ?? []))]
 }

@@ -1,0 +1,176 @@
+/** What can be written at the cursor: a member, a label that the call still lacks, or a name in scope. */
+import { CompletionItemKind as Kind, type CompletionItem } from 'vscode-languageserver/node'
+import { methodsFor } from '../compiler/check/calls/overloads.js'
+import { resolveVariable } from '../compiler/check/declarations/globals.js'
+import { findMember, isAccessible, type MemberOfClass } from '../compiler/check/declarations/members.js'
+import { libraryMethods } from '../compiler/check/declarations/top-level.js'
+import type { EditorIndex } from '../compiler/check/editor/index.js'
+import { namesAfterDot } from '../compiler/check/expressions/names.js'
+import { blank } from '../compiler/check/model/build.js'
+import { lookUp, visibleNames, type Found } from '../compiler/check/scope.js'
+import type { Callable } from '../compiler/check/state.js'
+import type { Span } from '../lexer/source.js'
+import { KEYWORDS } from '../lexer/tokens.js'
+import { bindSoFar, labelsOf, openSlots, parametersOf, type Call } from './calls.js'
+import type { CallAtCursor, Cursor } from './cursor.js'
+import {
+  describeCallable,
+  describeClass,
+  describeField,
+  describeMeaning,
+  describeParameters,
+  describeType,
+  describeVariable,
+  markdown,
+  type Description,
+} from './describe.js'
+
+const CONTEXTUAL_KEYWORDS = ['named', 'positional', 'as', 'with', 'pattern', 'init', 'release', 'operator', 'base']
+
+function item(label: string, kind: Kind, { code, documentation }: Partial<Description> = {}): CompletionItem {
+  return { label, kind, detail: code, documentation: documentation ? markdown(documentation) : undefined }
+}
+
+/** The first item of each name. */
+function distinct(items: CompletionItem[]): CompletionItem[] {
+  const seen = new Set<string>()
+  return items.filter(({ label }) => seen.size < seen.add(label).size)
+}
+
+export function completions(cursor: Cursor): CompletionItem[] {
+  const { snapshot, word, before, inText, call } = cursor
+  if (inText || (before?.kind === 'integer' && before.end === word.start)) return []
+  if (before?.kind === '.') {
+    const access = snapshot.index.members.filter(({ span }) => span.file === snapshot.file && span.start === word.start)
+    return distinct(access.flatMap(members))
+  }
+  if (!call?.atArgumentStart) return names(cursor)
+  const isAfterLabel = labelsOf(call.earlier).some((label) => label !== undefined)
+  return [...labels(cursor, call), ...(isAfterLabel ? [] : names(cursor))]
+}
+
+function members({ span, type, isStatic, context }: EditorIndex['members'][number]): CompletionItem[] {
+  const object = isStatic ? undefined : blank(type, span)
+  return [...namesAfterDot(context, type, object)].flatMap((name) => {
+    const member = type.kind === 'class' ? findMember(context, type, name) : undefined
+    if (member?.kind === 'static') resolveVariable(context, member.symbol, span)
+    if (member) {
+      const isOffered: IsOffered = (owner, visibility, memberIsStatic) =>
+        memberIsStatic === isStatic && isAccessible(context, span, owner!, visibility)
+      return memberItem(name, member, isOffered)
+    }
+    if (!object) {
+      return type.kind === 'enum'
+        ? item(name, Kind.EnumMember, describeMeaning({ kind: 'enumMember', type, name }))
+        : item(name, Kind.Constant, { code: `${type.name} ${name}` })
+    }
+    const [method] = methodsFor(context, object, libraryMethods(context.checker, name))
+    return item(
+      name,
+      Kind.Method,
+      method ? describeCallable(method) : { code: `${name === 'size' ? 'int' : 'string'} ${name}()` },
+    )
+  })
+}
+
+type IsOffered = (owner: Callable['owner'], visibility: Callable['visibility'], isStatic: boolean) => boolean
+
+function memberItem(name: string, member: MemberOfClass, isOffered: IsOffered): CompletionItem[] {
+  if (member.kind === 'field') {
+    const { field } = member
+    return isOffered(field.owner, field.visibility, false) ? [item(name, Kind.Field, describeField(field))] : []
+  }
+  if (member.kind === 'static') {
+    const { owner, symbol } = member
+    return isOffered(owner, symbol.visibility ?? 'public', true)
+      ? [item(name, Kind.Field, describeVariable(symbol.variable))]
+      : []
+  }
+  const method = member.callables.find(({ owner, visibility, declaration }) =>
+    isOffered(owner, visibility, declaration!.isStatic),
+  )
+  return method ? [item(name, Kind.Method, describeCallable(method))] : []
+}
+
+function labels({ snapshot }: Cursor, { call, earlier, current, later }: CallAtCursor): CompletionItem[] {
+  const given = labelsOf([...earlier, ...later.filter((each) => each.kind === 'value' && each.label)])
+  const hasColon = current?.kind === 'value' && current.label !== undefined
+  return distinct(openLabels(snapshot.index, call, given, new Set())).map((each, position) => ({
+    ...each,
+    labelDetails: { detail: ':' },
+    insertText: hasColon ? each.label : `${each.label}: `,
+    // Before all names, in the order of their declaration.
+    sortText: `!${String(position).padStart(4, '0')}`,
+  }))
+}
+
+function openLabels(
+  index: EditorIndex,
+  call: Call,
+  given: (string | undefined)[],
+  visited: Set<Callable>,
+): CompletionItem[] {
+  const fitting = call.candidates.filter((callable) => bindSoFar(call, callable, given))
+  return (fitting.length > 0 ? fitting : call.candidates).flatMap((callable) => {
+    if (visited.size === visited.add(callable).size) return []
+    const parameters = parametersOf(call, callable)
+    const described = describeParameters(callable)
+    const own = openSlots(call, callable, given).map((slot) =>
+      item(parameters[slot].labels[0], Kind.Property, described[slot]),
+    )
+
+    // What a `...` takes is decided by the calls that it is passed to.
+    const { forwards, body } = callable.declaration ?? {}
+    if (!forwards || !body) return own
+    const slots = bindSoFar(call, callable, given) ?? []
+    const passed = given.filter((_, position) => slots[position] < 0)
+    const onward = index.calls.filter(
+      (each) => contains(body, each.span) && each.arguments.some(({ kind }) => kind === 'forward'),
+    )
+    const inner = onward.flatMap((each) => {
+      const all = each.arguments.flatMap((argument) => (argument.kind === 'forward' ? passed : labelsOf([argument])))
+      return openLabels(index, each, all, visited)
+    })
+    return [...own, ...inner]
+  })
+}
+
+const contains = (outer: Span, inner: Span): boolean =>
+  outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end
+
+function names({ snapshot: { file, index }, offset }: Cursor): CompletionItem[] {
+  const here = { file, start: offset, end: offset }
+  const [scope] = index.scopes
+    .filter(({ span }) => contains(span, here))
+    .sort((a, b) => b.span.start - a.span.start || a.span.end - b.span.end)
+  const keywords = [...KEYWORDS, ...CONTEXTUAL_KEYWORDS].map((word) => item(word, Kind.Keyword))
+  if (!scope) return keywords
+  const { context } = scope
+  const declared = [...new Set(visibleNames(context))].flatMap((text) => {
+    const found = lookUp(context, { ...here, text })
+    const isLater = found?.kind === 'variable' && found.variable.role === 'local' && found.variable.span.end >= offset
+    return isLater || /^operator\W/.test(text) ? [] : nameItem(text, found)
+  })
+  return distinct([...declared, ...keywords])
+}
+
+function nameItem(name: string, found: Found | undefined): CompletionItem | CompletionItem[] {
+  switch (found?.kind) {
+    case undefined:
+      return item(name, Kind.Keyword)
+    case 'variable':
+      return item(name, found.variable.isConst ? Kind.Constant : Kind.Variable, describeVariable(found.variable))
+    case 'procedures':
+      return item(name, Kind.Function, describeCallable(found.callables[0]))
+    case 'class':
+      return item(name, Kind.Class, describeClass(found.template.declaration))
+    case 'type': {
+      const type = found.resolve()
+      return item(name, type.kind === 'enum' ? Kind.Enum : Kind.TypeParameter, describeType(type))
+    }
+    case 'constant':
+      return item(name, Kind.Constant)
+    case 'member':
+      return memberItem(name, found.member, (_owner, _visibility, isStatic) => isStatic || found.receiver !== undefined)
+  }
+}

@@ -1,0 +1,66 @@
+/** A file's declarations, for the editor's outline. It needs only the syntax. */
+import { SymbolKind, type DocumentSymbol, type SymbolInformation } from 'vscode-languageserver/node'
+import { oneLine } from '../compiler/check/declarations/signatures.js'
+import { parseFile } from '../compiler/syntax/parser.js'
+import type { Name, Statement } from '../compiler/syntax/tree.js'
+import type { SourceFile, Span } from '../lexer/source.js'
+import { rangeOf } from './workspace.js'
+
+const METHOD_KINDS = {
+  plain: SymbolKind.Method,
+  init: SymbolKind.Constructor,
+  release: SymbolKind.Method,
+  operator: SymbolKind.Operator,
+}
+
+function symbol(name: Name, whole: Span, kind: SymbolKind, rest: Partial<DocumentSymbol> = {}): DocumentSymbol {
+  return { name: name.text, kind, range: rangeOf(whole), selectionRange: rangeOf(name), ...rest }
+}
+
+function symbolsOf(node: Statement, isMember: boolean): DocumentSymbol[] {
+  switch (node.kind) {
+    case 'class':
+      return [
+        symbol(node.name, node, SymbolKind.Class, {
+          children: node.members.flatMap((member) => symbolsOf(member, true)),
+        }),
+      ]
+    case 'enum':
+      return [
+        symbol(node.name, node, SymbolKind.Enum, {
+          children: node.members.map(({ name }) => symbol(name, name, SymbolKind.EnumMember)),
+        }),
+      ]
+    case 'procedure': {
+      const parameters = [...node.parameters, node.forwards ?? []].flat().map(oneLine).join(', ')
+      const detail = `${node.result ? oneLine(node.result) : ''}(${parameters})`
+      return [
+        symbol(node.name, node, isMember || node.role !== 'plain' ? METHOD_KINDS[node.role] : SymbolKind.Function, {
+          detail,
+        }),
+      ]
+    }
+    case 'variables': {
+      const kind = node.isConst ? SymbolKind.Constant : isMember ? SymbolKind.Field : SymbolKind.Variable
+      const detail = node.type && oneLine(node.type)
+      return node.declarators.map(({ name }) =>
+        symbol(name, node.declarators.length > 1 ? name : node, kind, { detail }),
+      )
+    }
+    case 'destructure':
+      return node.bindings.map(({ name }) => symbol(name, name, SymbolKind.Variable))
+    default:
+      return []
+  }
+}
+
+export const outline = (file: SourceFile): DocumentSymbol[] =>
+  parseFile(file, []).statements.flatMap((statement) => symbolsOf(statement, false))
+
+/** For an editor that cannot show a tree. */
+export function flatten(symbols: DocumentSymbol[], uri: string, containerName?: string): SymbolInformation[] {
+  return symbols.flatMap(({ name, kind, range, children = [] }) => [
+    { name, kind, location: { uri, range }, containerName },
+    ...flatten(children, uri, name),
+  ])
+}
