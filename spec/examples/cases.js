@@ -1,0 +1,92 @@
+// What each example is run on, and what it must do. `stdout` and `stderr` are texts or patterns; both default to nothing.
+
+const lines = (...all) => all.map((line) => `${line}\n`).join('')
+
+export const FILES = {
+  'story.txt': "The cat's hat; the CAT'S mat.\r\nÉtÉ, 'été' and the end",
+  'sales.csv': lines(
+    'city,units,note,spare',
+    'Oslo,3,"a, ""b""",',
+    '"Lima",4.5,"two',
+    'lines",',
+    '',
+    'Oslo,,"a, ""b""",',
+  ),
+}
+
+export const CASES = {
+  'labels.xx': [
+    {
+      stdout: lines(
+        '*'.repeat(11),
+        '* xie xie *',
+        '*'.repeat(11),
+        '#'.repeat(20),
+        '# THANK YOU        #',
+        '#'.repeat(20),
+      ),
+    },
+  ],
+  'n-body.xx': [{ stdout: lines('-0.169075164', '-0.169087605') }],
+  'fannkuch.xx': [{ stdout: lines('fannkuch(7) = 16') }],
+  'spectral-norm.xx': [{ stdout: lines('1.274219991') }],
+  'word-frequency.xx': [
+    { args: ['story.txt', '--top', '4'], stdout: lines('      3 the', "      2 cat's", '      2 été', '      1 and') },
+    { args: ['--keep-case', '--min-length=2'], input: 'a Go go go', stdout: lines('      2 go', '      1 Go') },
+    { args: ['--help'], stdout: /Lists the commonest words[^]*--min-length.*fewer letters/ },
+    { args: ['--top', 'few'], status: 64, stderr: /--top/ },
+    { args: ['absent.txt'], status: 1, stderr: /absent\.txt/ },
+  ],
+  'csv-summary.xx': [
+    {
+      args: ['sales.csv'],
+      stdout: lines(
+        '3 rows',
+        'city   3 texts, 2 distinct, commonest "Oslo" (2)',
+        'units  2 numbers, min 3.00, mean 3.75, max 4.50, sum 7.50',
+        'note   3 texts, 2 distinct, commonest "a, "b"" (2)',
+        'spare  empty',
+      ),
+    },
+    { args: ['--separator', ';'], input: 'a;b\n1', status: 1, stderr: lines('row 1 has 1 fields, not 2') },
+  ],
+  'json-pretty.xx': [
+    {
+      args: ['--sort-keys', '--width', '24'],
+      input: '{"z":[1,2.5,null],"a":{"text":"é\\n","more":[true,{}]}}',
+      stdout: lines(
+        '{',
+        '  "a": {',
+        '    "more": [true, {}],',
+        '    "text": "é\\n"',
+        '  },',
+        '  "z": [1, 2.5, null]',
+        '}',
+      ),
+    },
+    { input: '[1,\n 2,]', status: 1, stderr: /line 2, column 4/ },
+  ],
+  'ray-tracer.xx': [
+    { args: ['out.ppm', '--width', '64'], stdout: lines('wrote out.ppm, 64 by 36'), writes: 'out.ppm' },
+  ],
+  'calculator/main.xx': [
+    {
+      input: lines(
+        'x = 2 ^ 3 ^ 2; x - 2 * -3 # comment',
+        'fib(n) = n < 2 ? n : fib(n - 1) + fib(n - 2)',
+        'fib(15) / 4',
+      ),
+      stdout: lines('518.0', '152.5'),
+    },
+    {
+      input: lines('1 +', 'y', 'f(n) = f(n); f(1)', '7'),
+      stdout: lines('7.0'),
+      stderr: lines(
+        '1:4: expected a value, not the end of the line',
+        "2:1: 'y' has no value",
+        "3:8: 'f' goes too deep",
+      ),
+      status: 1,
+    },
+  ],
+}
