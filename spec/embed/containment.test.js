@@ -44,6 +44,24 @@ for (const jit of ['off', 'always']) {
     t.throws(() => compile('int[] none\nprint(none[0])').instantiate({ jit }), { kind: 'index out of range', line: 2 })
   })
 
+  t.test(`an instance outlives a throw with jit ${jit}`, async (t) => {
+    const source = `class Refusal : Error { release { ended++ } }
+      class Fragile { release { throw new Error(message: "in release") } }
+      int calls, ended
+      string take(string text) {
+          calls++
+          if text.size() > 3 { throw new Refusal(message: "too long") }
+          return "\\(text) \\(calls) \\(ended)"
+      }
+      void shatter() { Fragile fragile }`
+    const script = compile(source).instantiate({ jit, maxMemory: 4 << 20 })
+    const thrown = { kind: 'uncaught error', details: 'Refusal: too long', callStack: [{ procedure: 'take', line: 6 }] }
+    for (let round = 0; round < 8; round++) t.throws(() => script.call('take', ['x'.repeat(1 << 20)]), thrown)
+    t.equal(script.call('take', ['ok']), 'ok 9 8', 'its globals are kept, and each error and argument has ended')
+    t.throws(() => script.call('shatter'), { kind: 'uncaught error', details: 'Error: in release' })
+    t.equal(script.alive, false, 'but not a throw out of release, which unwinds nothing')
+  })
+
   t.test(`limits hold with jit ${jit}`, async (t) => {
     const script = program.instantiate({ jit, maxSteps: 10_000 })
     for (let round = 0; round < 5; round++) script.call('count', [5000])
@@ -51,6 +69,13 @@ for (const jit of ['off', 'always']) {
     t.throws(() => call({ maxMemory: 16 << 20 }, 'hoard'), { kind: 'out of memory', line: 6 })
   })
 }
+
+t.test("a result cannot fill the host's heap", async (t) => {
+  const source = 'string[] many(int count) { return string[](size: count, fill: "x".repeat(1000000)) }'
+  const script = compile(source).instantiate({ maxMemory: 4 << 20 })
+  t.throws(() => script.call('many', [100_000]), { name: 'RangeError', message: '256 MiB' })
+  t.equal(script.call('many', [2]).length, 2)
+})
 
 t.test('many instances can be alive at once', async (t) => {
   const scripts = Array.from({ length: 100 }, () => program.instantiate({ maxMemory: 1 << 20 }))

@@ -4,14 +4,15 @@ import { createInstance, type Fault, missingForeigns, type Outcome, renderFault 
 import { chooseCall } from './calls.js'
 import { BytecodeError, ExitError, LinkError, RuntimeError, XieXieError } from './errors.js'
 import { hostOf } from './host.js'
-import { readValue, writeValue } from './memory.js'
+import { readResult, writeValue } from './memory.js'
 import type { Argument, Instance, InstanceOptions, LabelledArguments, RunOptions, Value } from './types.js'
 
-/** Two exports that the compiler adds: one runs the top-level statements, the other ends the globals. */
+/** The compiler adds these exports, to run the top-level statements, to end the globals, and to report a throw. */
 const START = '#start'
 const FINISH = '#finish'
+const THROWN = '#thrown'
 
-export const isCallable = ({ name }: Export): boolean => name !== START && name !== FINISH
+export const isCallable = ({ name }: Export): boolean => !name.startsWith('#')
 
 function checkLimit(name: string, limit: number | undefined): number | undefined {
   if (limit === undefined || limit === Infinity) return undefined
@@ -65,18 +66,28 @@ export function runWhole(program: BytecodeProgram, options: RunOptions): number 
 
 export function instantiate(program: BytecodeProgram, options: InstanceOptions): Instance {
   const overloads = new Map<string, Export[]>()
-  for (const each of program.exports) overloads.set(each.name, [...(overloads.get(each.name) ?? []), each])
-  const [start] = overloads.get(START) ?? []
-  const [finish] = overloads.get(FINISH) ?? []
-  if (!start || !finish)
+  for (const each of program.exports.filter(isCallable)) {
+    overloads.set(each.name, [...(overloads.get(each.name) ?? []), each])
+  }
+  const [start, finish, thrown] = [START, FINISH, THROWN].map((name) =>
+    program.exports.find((each) => each.name === name),
+  )
+  if (!start || !finish) {
     throw new XieXieError("this bytecode can only be run; to call it, use 'xxvm compile --exports'")
-  overloads.delete(START)
-  overloads.delete(FINISH)
+  }
 
   const machine = startMachine(program, options)
   let state: 'idle' | 'busy' | 'ended' = 'idle'
 
-  function perform(target: Export, values: readonly unknown[]): Value | undefined {
+  function takeThrown({ invoke, dispose }: Export, error: number): RuntimeError {
+    const report = machine.call(invoke, [error])
+    if (report.kind !== 'fault') throw new BytecodeError('a thrown error cannot be reported')
+    resultOf(machine.call(dispose, [error]))
+    return runtimeErrorOf(report.fault)
+  }
+
+  /** Gives the error, and does not throw it, where the script is left in good order. */
+  function perform(target: Export, values: readonly unknown[]): Value | Error | undefined {
     const allocate = (heapType: number, length: number): number => {
       const pointer = machine.allocateBuffer(heapType, length)
       if (pointer !== 0) return pointer
@@ -91,8 +102,11 @@ export function instantiate(program: BytecodeProgram, options: InstanceOptions):
       writeValue(memory, type, frame + valueOffset, values[slot])
       machine.bytes[frame + givenOffset] = 1
     })
-    resultOf(machine.call(target.invoke, [frame]))
-    const result = target.result && readValue(memory, target.result.type, frame + target.result.offset)
+    const error = resultOf(machine.call(target.invoke, [frame]))
+    const result =
+      thrown && error !== 0 && program.procedures[target.invoke].result
+        ? takeThrown(thrown, error)
+        : target.result && readResult(memory, target.result.type, frame + target.result.offset)
     resultOf(machine.call(target.dispose, [frame]))
     return result
   }
@@ -107,14 +121,16 @@ export function instantiate(program: BytecodeProgram, options: InstanceOptions):
     if (state === 'ended') throw new XieXieError('the instance has ended; make another with instantiate()')
     if (state === 'busy') throw new XieXieError('the instance is running, so it cannot be called or closed from here')
     state = 'busy'
+    let result
     try {
-      const result = perform(target, values)
-      state = 'idle'
-      return result
+      result = perform(target, values)
     } catch (error) {
       end()
       throw error
     }
+    state = 'idle'
+    if (result instanceof Error) throw result
+    return result
   }
 
   invoke(start, [])

@@ -73,8 +73,36 @@ function bufferAt({ machine: { view } }: Memory, at: number, elementSize: number
   return { start, length }
 }
 
-export function readValue(memory: Memory, index: number, at: number, depth = 0): Value {
-  if (depth > MAX_DEPTH) throw new RangeError(`a result is nested more than ${MAX_DEPTH} deep`)
+/**
+ * Arrays and strings are shared inside the VM and copied on the way out, so a small script could fill the host's heap,
+ * which ends a Node process. A result is therefore charged roughly the bytes that it takes in JavaScript.
+ */
+const MAX_RESULT_BYTES = 256 << 20
+const COST = { slot: 8, object: 48 }
+
+interface Reading extends Memory {
+  bytesLeft: number
+}
+
+class TooLarge extends RangeError {}
+
+function charge(reading: Reading, bytes: number): void {
+  reading.bytesLeft -= bytes + COST.object
+  if (reading.bytesLeft < 0) throw new TooLarge(`the result would take more than ${MAX_RESULT_BYTES >> 20} MiB`)
+}
+
+/** Gives a `RangeError` for a result that is too large to copy. */
+export function readResult(memory: Memory, index: number, at: number): Value | RangeError {
+  try {
+    return readValue({ ...memory, bytesLeft: MAX_RESULT_BYTES }, index, at)
+  } catch (error) {
+    if (error instanceof TooLarge) return error
+    throw error instanceof RangeError ? new BytecodeError(`a result is damaged: ${error.message}`) : error
+  }
+}
+
+function readValue(memory: Reading, index: number, at: number, depth = 0): Value {
+  if (depth > MAX_DEPTH) throw new TooLarge(`the result is nested more than ${MAX_DEPTH} deep`)
   const { view } = memory.machine
   const type = memory.program.hostTypes[index]
   switch (type.kind) {
@@ -109,17 +137,20 @@ export function readValue(memory: Memory, index: number, at: number, depth = 0):
     }
     case 'string': {
       const { start, length } = bufferAt(memory, at, 1)
+      charge(memory, length)
       return Buffer.from(view.buffer, view.byteOffset + start, length).toString()
     }
     case 'array':
     case 'fixed': {
       const { start, length } =
         type.kind === 'array' ? bufferAt(memory, at, type.elementSize) : { start: at, length: type.count }
+      charge(memory, length * COST.slot)
       return Array.from({ length }, (_, each) =>
         readValue(memory, type.element, start + each * type.elementSize, depth + 1),
       )
     }
     case 'object':
+      charge(memory, type.fields.length * COST.slot)
       return Object.fromEntries(
         type.fields.map((field) => [field.name, readValue(memory, field.type, at + field.offset, depth + 1)]),
       )
