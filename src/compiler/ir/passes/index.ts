@@ -10,6 +10,7 @@ import { inlineCalls } from './calls/inline.js'
 import { isProcedure, surveyModule, type Callable, type Profile } from './calls/survey.js'
 import type { Context, OptimizeOptions } from './context.js'
 import { emitProcedure } from './emit/index.js'
+import { spreadReturns } from './emit/returns.js'
 import { buildGraph } from './graph/build.js'
 import { createPool, objectNode, type Graph } from './graph/graph.js'
 import { guardLoops } from './loops/guard.js'
@@ -105,6 +106,7 @@ function finish(graph: Graph, context: Context): void {
     simplify(graph, context)
     if (guardLoops(graph, context)) simplify(graph, context)
   }
+  if (context.options.target === 'vm') spreadReturns(graph)
   removeDeadStores(graph)
   emitProcedure(graph)
 }

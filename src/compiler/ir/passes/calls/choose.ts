@@ -39,7 +39,7 @@ export function inlinable(callee: Procedure, caller: Graph, block: BasicBlock, c
   const { callerCount, recursive } = context.survey.profiles.get(callee)!
   if (callee.inline === 'always' && !(block.doomed && callee.site.library))
     return size <= LARGEST.asked ? graph : undefined
-  let largest = LARGEST.once
+  let largest = graph.loops.length > 0 && !callee.result ? LARGEST.failing : LARGEST.once
   if (block.doomed) largest = LARGEST.failing
   else if (block.loop || context.survey.profiles.get(caller.procedure)!.heat === 'repeated') {
     // A call costs little beside a loop.

@@ -1,18 +1,25 @@
 /** One look at the whole module: what calls what, and which procedures are worth optimising. */
 import { dominatorsOf, flowOf, loopsOf } from '../../flow.js'
+import type { Instruction } from '../../instructions.js'
 import type { Block, Global, Module, Procedure, Table } from '../../module.js'
 import { forEachCallee, rootsOf, successorsOf } from '../../traverse.js'
 import { familyCell, type Cell } from '../memory/access.js'
 
-/** How often a procedure runs: only to report a fault, a number of times that the source bounds, or any number. */
-export type Heat = 'failing' | 'once' | 'repeated'
+/**
+ * How much a procedure runs: `slight` on behalf of a fault or of a brief part of the library, `once` a number of times
+ * that the source bounds, `repeated` any number.
+ */
+export type Heat = 'slight' | 'once' | 'repeated'
+
+/** Where a call stands. Only what is before a loop can make the loop faster. */
+type Position = 'beforeLoop' | 'inLoop' | 'afterLoops'
 
 /** A table counts as a procedure that calls its entries, so that many calls through it cost no more than one. */
 export type Callable = Procedure | Table
 
 export interface Profile {
   callable: Callable
-  calls: { callee: Profile; inLoop: boolean }[]
+  calls: { callee: Profile; position: Position }[]
   callerCount: number
   size: number
   hasLoop: boolean
@@ -20,6 +27,8 @@ export interface Profile {
   recursive: boolean
   heat: Heat
   wanted: boolean
+  /** Its first allocation, which tells what kind of buffer a `unique` makes. */
+  allocates: Extract<Instruction, { op: 'allocate' }> | undefined
 }
 
 export interface Survey {
@@ -46,7 +55,7 @@ export function surveyModule(module: Module, optimizeAll: boolean): Survey {
   for (const profile of survey.profiles.values()) {
     const { callable } = profile
     if (isProcedure(callable)) scan(survey, profile, callable)
-    else for (const entry of new Set(callable.entries)) if (entry) addCall(survey, profile, entry, false)
+    else for (const entry of new Set(callable.entries)) if (entry) addCall(survey, profile, entry, 'afterLoops')
   }
   survey.groups = groupsOf(roots)
   for (const root of roots) root.heat = root.callable === module.entry ? 'once' : 'repeated'
@@ -65,32 +74,39 @@ function profileOf({ profiles }: Survey, callable: Callable): Profile {
       hasLoop: false,
       returns: !isProcedure(callable),
       recursive: false,
-      heat: 'failing',
+      heat: 'slight',
       wanted: false,
+      allocates: undefined,
     }
     profiles.set(callable, profile)
   }
   return profile
 }
 
-function addCall(survey: Survey, caller: Profile, callable: Callable, inLoop: boolean): void {
+function addCall(survey: Survey, caller: Profile, callable: Callable, position: Position): void {
   const callee = profileOf(survey, callable)
   callee.callerCount++
-  caller.calls.push({ callee, inLoop })
+  caller.calls.push({ callee, position })
 }
 
 function scan(survey: Survey, profile: Profile, procedure: Procedure): void {
   const looping = blocksInLoops(procedure)
-  let inLoop = false
-  const call = (callee: Procedure) => addCall(survey, profile, callee, inLoop)
+  let position: Position
+  let blocksAhead = looping?.size ?? 0
+  const call = (callee: Procedure) => addCall(survey, profile, callee, position)
   profile.hasLoop = looping !== undefined && looping.size > 0
   for (const block of procedure.blocks) {
-    inLoop = looping !== undefined && looping.has(block)
+    position = blocksAhead > 0 ? 'beforeLoop' : 'afterLoops'
+    if (looping?.has(block)) {
+      position = 'inLoop'
+      blocksAhead--
+    }
     profile.size += block.instructions.length + 1
     if (block.terminator.op === 'return') profile.returns = true
     for (let index = 0; index < block.instructions.length; index++) {
       const instruction = block.instructions[index]
-      if (instruction.op === 'callTable') addCall(survey, profile, instruction.table, inLoop)
+      if (instruction.op === 'callTable') addCall(survey, profile, instruction.table, position)
+      else if (instruction.op === 'allocate') profile.allocates ??= instruction
       else if (instruction.op === 'pin') survey.pinned.add(familyCell(instruction.family))
       else if (instruction.op !== 'addressOf') forEachCallee(instruction, call)
       else if (instruction.address.root.kind === 'global') survey.exposed.add(instruction.address.root)
@@ -151,20 +167,28 @@ export function isFailure({ callable, returns }: Profile): boolean {
 }
 
 function spreadHeat(group: Profile[], optimizeAll: boolean): void {
-  const runs = group.some(({ heat }) => heat !== 'failing')
+  const sites = group.map(({ callable }) => (isProcedure(callable) ? callable.site : undefined))
+  const isOwn = sites.some((site) => site?.library === false)
+  let isRepeated = group.some(({ heat }) => heat === 'repeated')
+  // The generated procedures that end and copy objects gain little, so their own loops and recursion do not count.
+  const hasWork = sites.some((site) => site && site.line > 0 && !(site.library && BRIEF.test(site.path)))
+  const runs = isOwn || group.some(({ heat }) => heat !== 'slight')
+  isRepeated ||= runs && hasWork && group[0].recursive
   for (const profile of group) {
+    if (!runs && !optimizeAll) continue
     const { callable, calls } = profile
-    if (runs && profile.recursive) profile.heat = 'repeated'
-    if (profile.heat === 'failing') continue
-    const site = isProcedure(callable) ? callable.site : undefined
-    const loops = profile.hasLoop && !(site?.library && BRIEF.test(site.path))
-    profile.wanted ||= optimizeAll || loops || profile.heat === 'repeated' || calls.some(asksForInlining)
-    for (const { callee, inLoop } of calls) {
+    profile.heat = isRepeated ? 'repeated' : 'once'
+    const loops = profile.hasLoop && hasWork
+    profile.wanted ||= optimizeAll || loops || isRepeated || calls.some(asksForInlining)
+    const isBrief = isProcedure(callable) && callable.site.library && BRIEF.test(callable.site.path)
+    for (const { callee, position } of calls) {
       if (isFailure(callee)) continue
-      if (profile.heat === 'repeated' || (loops && inLoop)) callee.heat = 'repeated'
-      else if (callee.heat === 'failing') callee.heat = 'once'
+      if (isRepeated || (loops && position === 'inLoop')) callee.heat = 'repeated'
+      else if (callee.heat === 'slight' && !isBrief) callee.heat = 'once'
       if (!profile.wanted || !isProcedure(callee.callable)) continue
-      callee.wanted ||= callee.size <= SMALL || callee.callable.inline === 'always'
+      const { inline, site } = callee.callable
+      const helps = position === 'beforeLoop' || !loops
+      callee.wanted ||= (inline === 'always' && !site.library) || (helps && inline !== 'never' && callee.size <= SMALL)
     }
   }
 }

@@ -3,7 +3,17 @@ import { valueTypeOf, type Layout } from '../../layout.js'
 import type { Context } from '../context.js'
 import { hasCount } from '../graph/addresses.js'
 import { operandNode } from '../graph/build.js'
-import { createNode, dominates, integer, isConstant, morph, type Node, type Of } from '../graph/graph.js'
+import {
+  createNode,
+  dominates,
+  integer,
+  isConstant,
+  isHeader,
+  isRemovable,
+  morph,
+  type Node,
+  type Of,
+} from '../graph/graph.js'
 import { childOf, isAtStart, placeOf, sameLayout, scalarOf, type Place } from '../graph/places.js'
 import { familyCell, headerAccess, scalarAccess } from '../memory/access.js'
 import { forEachEffect } from '../memory/effects.js'
@@ -28,6 +38,7 @@ export interface Walk extends Facts {
 }
 
 const LONGEST_CHAIN = 12
+const FIRST_BYTES = 24
 
 /** Gives the node, another that replaces it, or nothing if it has no value and is not needed. */
 export function simplifyNode(walk: Walk, node: Node): Node | undefined {
@@ -133,7 +144,7 @@ function share(walk: Walk, node: Node, folded: Node): Node {
   for (let value = latest, count = 0; value && count < LONGEST_CHAIN; value = value.earlier, count++) {
     const other = value.node
     if (other.detail !== node.detail || other.op !== node.op || other.type !== node.type) continue
-    if (other.inputs[0] === first && other.inputs[1] === second && node.inputs.length < 3) return other
+    if (other.inputs[0] === first && other.inputs[1] === second && node.inputs.length < 3 && !isStep(node)) return other
   }
   if (node.type === 'i32') {
     findRange(walk, node)
@@ -141,6 +152,12 @@ function share(walk: Walk, node: Node, folded: Node): Node {
   }
   walk.values.set(hash, { node, earlier: latest })
   return node
+}
+
+/** A counter's next value is computed where the loop has it, so that the two can share a register. */
+function isStep(node: Node): boolean {
+  const counter = node.inputs[0]
+  return counter.op === 'phi' && counter.inputs[1] === node && isHeader(counter.block!)
 }
 
 function simplifyElement(walk: Walk, node: Of<'element'>): Node {
@@ -223,11 +240,38 @@ function simplifyUnique(walk: Walk, node: Of<'unique'>): Node {
   const { inputs } = node
   const { grows, writeBack, source } = node.detail
   if (!grows && recall(memory, inputs[0], 'gain')) return inputs[0]
+  if (grows && takeEmptyLiteral(walk, node)) return startBuffer(walk, node)
   const length = recall(memory, inputs[0], 'length')?.value
+
   applyEffects(walk, node)
   rememberUnique(walk, node, source.family, length)
   if (writeBack) remember(memory, scalarAccess(inputs[inputs.length - 1], writeBack), node, writeBack)
   return node
+}
+
+/** If the buffer is an empty literal that has only just gained its owner, removes that `retain`. */
+function takeEmptyLiteral({ kept, context }: Walk, { inputs: [buffer], detail }: Of<'unique'>): boolean {
+  if (buffer.op !== 'static' || buffer.detail.values.length > 0) return false
+  if (!context.survey.profiles.get(detail.source.separate)!.allocates) return false
+  for (let index = kept.length - 1; index >= Math.max(0, kept.length - LONGEST_CHAIN); index--) {
+    const node = kept[index]
+    if (node.op === 'retain' && node.inputs[0] === buffer) return kept.splice(index, 1).length > 0
+    if (!isRemovable(node) && node.op !== 'store' && node.op !== 'retain') break
+  }
+  return false
+}
+
+/** Allocates where an empty literal would have grown. */
+function startBuffer(walk: Walk, { inputs, detail: { source, writeBack }, site }: Of<'unique'>): Node {
+  const allocation = walk.context.survey.profiles.get(source.separate)!.allocates!
+  const least = scalarOf(allocation.heapType.layout)?.storage === 'u8' ? FIRST_BYTES : 1
+  const capacity =
+    inputs[1].op === 'constant' && inputs[1].low >= 0 && inputs[1].low < least
+      ? integer(walk.pool, 'i32', least)
+      : inputs[1]
+  const buffer = insert(walk, createNode('allocate', allocation, 'ptr', [capacity], site))
+  if (writeBack) insert(walk, createNode('store', writeBack, undefined, [inputs[2], buffer], site))
+  return buffer
 }
 
 function rememberUnique({ memory }: Walk, buffer: Node, family: Layout | undefined, length: Node | undefined): void {
