@@ -101,12 +101,12 @@ function reduce(graph: Graph, context: Context): void {
 
 function finish(graph: Graph, context: Context): void {
   if (graph.loops.length > 0) {
-    if (rotateLoops(graph)) simplify(graph, context)
-    hoistInvariants(graph, context)
-    simplify(graph, context)
+    const rotated = rotateLoops(graph)
+    if (hoistInvariants(graph, context) || rotated) simplify(graph, context)
+    if (rotated && threadJumps(graph)) simplify(graph, context)
     if (guardLoops(graph, context)) simplify(graph, context)
   }
   if (context.options.target === 'vm') spreadReturns(graph)
   removeDeadStores(graph)
-  emitProcedure(graph)
+  emitProcedure(graph, context.options)
 }

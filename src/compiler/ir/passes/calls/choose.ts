@@ -44,7 +44,8 @@ export function inlinable(callee: Procedure, caller: Graph, block: BasicBlock, c
   else if (block.loop || context.survey.profiles.get(caller.procedure)!.heat === 'repeated') {
     // A call costs little beside a loop.
     largest = block.loop && graph.loops.length === 0 ? LARGEST.inLoop : LARGEST.repeated
-    if (callerCount === 1 && !recursive && context.options.target === 'vm') largest = LARGEST.onlyCall
+    const gains = graph.loops.length === 0 || (block.loop && !callee.site.library)
+    if (callerCount === 1 && gains && context.options.target === 'vm') largest = LARGEST.onlyCall
   }
   if (recursive) largest = Math.min(largest, LARGEST.once)
   return size <= largest && !hasLargeSlot ? graph : undefined

@@ -171,7 +171,7 @@ function spreadHeat(group: Profile[], optimizeAll: boolean): void {
   const isOwn = sites.some((site) => site?.library === false)
   let isRepeated = group.some(({ heat }) => heat === 'repeated')
   // The generated procedures that end and copy objects gain little, so their own loops and recursion do not count.
-  const hasWork = sites.some((site) => site && site.line > 0 && !(site.library && BRIEF.test(site.path)))
+  const hasWork = sites.some((site) => site && !(site.library && (BRIEF.test(site.path) || !site.path.endsWith('.xx'))))
   const runs = isOwn || group.some(({ heat }) => heat !== 'slight')
   isRepeated ||= runs && hasWork && group[0].recursive
   for (const profile of group) {

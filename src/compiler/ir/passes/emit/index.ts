@@ -2,15 +2,16 @@
 import type { Instruction } from '../../instructions.js'
 import type { Block, Operand, Register, Slot } from '../../module.js'
 import { replaceSuccessors } from '../../traverse.js'
+import type { OptimizeOptions } from '../context.js'
 import type { BasicBlock, Graph, Node } from '../graph/graph.js'
 import { arrangeBlocks } from './arrange.js'
 import { instructionOf, terminatorOf, type Names } from './instructions.js'
 import { prepare } from './prepare.js'
 import { coalesce, sequenceMoves } from './registers.js'
 
-export function emitProcedure(graph: Graph): void {
+export function emitProcedure(graph: Graph, { target }: OptimizeOptions): void {
   const { procedure } = graph
-  const limits = prepare(graph)
+  const limits = prepare(graph, target)
   const leaders = coalesce(graph)
   const registers = new Map<Node, Register>()
   const slots = new Set<Slot>()

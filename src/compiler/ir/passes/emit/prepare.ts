@@ -1,4 +1,5 @@
 /** Reshapes a graph so that each node is one instruction, in the order that the back ends do best with. */
+import type { OptimizeOptions } from '../context.js'
 import { placeAt, placeInObject, setPlaceAt } from '../graph/addresses.js'
 import {
   append,
@@ -6,6 +7,7 @@ import {
   createNode,
   dominates,
   integer,
+  isConstant,
   morph,
   type BasicBlock,
   type Graph,
@@ -16,7 +18,7 @@ import { removeDeadCode } from '../graph/tidy.js'
 import { isObject } from '../memory/access.js'
 
 /** Gives the limits of the checked elements, which are no longer their inputs. */
-export function prepare(graph: Graph): Map<Node, number | 'length'> {
+export function prepare(graph: Graph, target: OptimizeOptions['target']): Map<Node, number | 'length'> {
   const checked = new Map<Node, number | 'length'>()
   const addresses = new Map<Node, Node>()
   for (const block of graph.blocks) {
@@ -40,6 +42,8 @@ export function prepare(graph: Graph): Map<Node, number | 'length'> {
         checked.set(node, node.detail.inBuffer ? 'length' : node.inputs[2].low)
         // Any third input keeps the element from being dropped, and this one needs no computing.
         node.inputs[2] = integer(graph.pool, 'i32', 0)
+      } else if (node.op === 'element' && target === 'vm' && isConstant(node.inputs[1], 0)) {
+        node.replacement = node.inputs[0]
       }
       block.nodes.push(node)
     }

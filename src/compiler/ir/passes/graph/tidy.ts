@@ -13,11 +13,11 @@ import {
 } from './graph.js'
 import { orderBlocks } from './order.js'
 
+/** The blocks must be in order. */
 export function tidy(graph: Graph): void {
-  orderBlocks(graph)
   replaceNeedlessPhis(graph)
   removeDeadCode(graph)
-  if (mergeBlocks(graph)) orderBlocks(graph)
+  if (graph.blocks.length > 1 && mergeBlocks(graph)) orderBlocks(graph)
 }
 
 /** The one value that a phi can have, if there is only one. */

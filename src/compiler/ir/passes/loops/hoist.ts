@@ -4,7 +4,9 @@ import { append, copyNode, type Graph } from '../graph/graph.js'
 import { findExposedSlots } from '../memory/exposure.js'
 import { findInvariants } from './invariants.js'
 
-export function hoistInvariants(graph: Graph, context: Context): void {
+/** Tells whether it moved anything that `simplify` can make use of. */
+export function hoistInvariants(graph: Graph, context: Context): boolean {
+  let changed = false
   findExposedSlots(graph, context)
   for (let index = graph.loops.length - 1; index >= 0; index--) {
     const loop = graph.loops[index]
@@ -14,5 +16,7 @@ export function hoistInvariants(graph: Graph, context: Context): void {
     for (const block of homes) block.nodes = block.nodes.filter((node) => !nodes.has(node))
     for (const node of nodes) append(preheader, node)
     for (const load of carried) append(preheader, copyNode(load))
+    changed ||= nodes.size + carried.length > 0
   }
+  return changed
 }

@@ -16,8 +16,10 @@ import {
   type Graph,
   type Node,
 } from '../graph/graph.js'
+import { orderBlocks } from '../graph/order.js'
 import { placeOf } from '../graph/places.js'
 import { scalarAccess } from '../memory/access.js'
+import { effectsOfLoop } from '../memory/effects.js'
 import { soleInput, tidy } from '../graph/tidy.js'
 import { findExposedSlots } from '../memory/exposure.js'
 import { highOf, isNonZero, learn, learnCondition, lowOf } from './facts.js'
@@ -35,6 +37,7 @@ export function simplify(graph: Graph, context: Context): void {
     const place = placeOf(context.pendingError.layout)
     remember(walk.memory, scalarAccess(objectNode(pool, context.pendingError), place), integer(pool, 'ptr', 0), place)
   }
+  let hasCutEdges = false
   const memories: Memory[] = []
   const carried = new Map<BasicBlock, Known[]>()
   for (let index = 0; index < blocks.length; index++) {
@@ -60,11 +63,16 @@ export function simplify(graph: Graph, context: Context): void {
     }
     block.nodes = walk.kept
     resolveInputs(block.end)
-    simplifyEnd(walk, block)
+    if (block.successors.length > 1) {
+      simplifyEnd(walk, block)
+      hasCutEdges ||= block.successors.length === 1
+    }
+
     const next = block.successors[0]
     if (next && next.index <= index) closeLoop(block, walk.memory, carried.get(next)!)
     memories.push(walk.memory)
   }
+  if (hasCutEdges) orderBlocks(graph)
   tidy(graph)
 }
 
@@ -79,10 +87,11 @@ function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Kno
   if (isHeader(block)) {
     const own = phis.filter((phi) => !phi.replacement)
     carried.set(block, [])
-    walk.memory = enterLoop(block.loop!, memories[from.index], context, carried.get(block)!)
+    const effects = memories[from.index].length > 0 ? effectsOfLoop(block.loop!, context) : []
+    walk.memory = enterLoop(block.loop!, memories[from.index], effects, carried.get(block)!)
     for (const phi of own) setRange(phi, LEAST, GREATEST)
     for (const phi of own) if (phi.type === 'i32') learnCounter(walk, phi, block.loop!)
-    for (const phi of own) if (phi.type === 'ptr') followBuffer(phi, walk.memory, block.loop!, context)
+    for (const phi of own) if (phi.type === 'ptr') followBuffer(phi, walk.memory, effects)
   } else if (predecessors.length > 1) {
     for (const phi of phis) if (phi.type === 'i32') joinRanges(phi)
     walk.memory = join(
@@ -90,7 +99,10 @@ function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Kno
       predecessors.map(({ index }) => memories[index]),
     )
   } else {
-    walk.memory = memories[from.index].slice()
+    const isLast =
+      from.successors.length === 1 ||
+      (from.successors.length === 2 && from.successors[0].index + from.successors[1].index < 2 * block.index)
+    walk.memory = isLast ? memories[from.index] : memories[from.index].slice()
     const { end } = from
     if (end.op === 'branch') learnBranch(walk, end.inputs[0], from.successors[0] === block)
     else if (end.op === 'switch' && end.detail.cases.size <= MOST_CASES)
@@ -100,7 +112,8 @@ function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Kno
 
 function learnBranch(walk: Walk, condition: Node, holds: boolean): void {
   learnCondition(walk, condition, holds)
-  const [pointer, other] = condition.inputs
+  const pointer = condition.inputs[0]
+  const other = condition.inputs[1]
   if (condition.op !== 'compare' || pointer.type !== 'ptr' || other.op !== 'constant') return
   if ((condition.detail === 'equal') !== holds) return
   walk.memory = walk.memory.map((known) => (known.value === pointer ? { ...known, value: other } : known))

@@ -1,10 +1,10 @@
 /** What is known about memory at one point of a walk over the blocks, and how that crosses joins and loops. */
-import type { Context } from '../context.js'
+
 import { isAlwaysReadable } from '../graph/addresses.js'
 import { addPhi, append, createNode, resolve, type BasicBlock, type Loop, type Node } from '../graph/graph.js'
 import type { Place } from '../graph/places.js'
 import { headerAccess, isSame, overlaps, type Access, type Aspect } from '../memory/access.js'
-import { effectsOfLoop } from '../memory/effects.js'
+
 import { NARROW, setRange } from './ranges.js'
 
 /**
@@ -16,6 +16,8 @@ export interface Known {
   value: Node | undefined
   /** For a scalar: how to load it from the access's base. */
   place: Place | undefined
+  /** For the hash of a string, which has the aspect `u8` and no place: the length that was hashed. */
+  length: Node | undefined
 }
 
 export type Memory = Known[]
@@ -31,9 +33,11 @@ export function recall(memory: Memory, base: Node, aspect: Aspect, place?: Place
   return undefined
 }
 
-export function remember(memory: Memory, access: Access, value?: Node, place?: Place): void {
+export function remember(memory: Memory, access: Access, value?: Node, place?: Place): Known {
   if (memory.length >= CAPACITY) memory.shift()
-  memory.push({ access, value, place })
+  const known = { access, value, place, length: undefined }
+  memory.push(known)
+  return known
 }
 
 export function forget(memory: Memory, effect: Access): void {
@@ -91,9 +95,7 @@ export function joinRanges(phi: Node): void {
 }
 
 /** What holds in every round. A scalar that the loop only changes by name becomes a phi, which `closeLoop` completes. */
-export function enterLoop(loop: Loop, before: Memory, context: Context, carried: Known[]): Memory {
-  if (before.length === 0) return []
-  const effects = effectsOfLoop(loop, context)
+export function enterLoop(loop: Loop, before: Memory, effects: Access[], carried: Known[]): Memory {
   const memory: Memory = []
   for (const known of before) {
     const { access, value, place } = known
@@ -103,8 +105,7 @@ export function enterLoop(loop: Loop, before: Memory, context: Context, carried:
     } else if (place && !(access.aspect in NARROW) && changes.every((effect) => isSame(effect, access))) {
       if (!isAlwaysReadable(access.base!, place)) continue
       const phi = addPhi(loop.header, value!.type!, [value!, value!])
-      carried.push({ access, value: phi, place })
-      memory.push(carried[carried.length - 1])
+      carried.push(remember(memory, access, phi, place))
     }
   }
   return memory
@@ -141,14 +142,13 @@ export function copiesBehind(phi: Node): Extract<Node, { op: 'unique' }>[] | und
 }
 
 /** Carries what is known of a buffer over to the phi that holds it, or does away with the phi. */
-export function followBuffer(phi: Node, memory: Memory, loop: Loop, context: Context): void {
+export function followBuffer(phi: Node, memory: Memory, effects: Access[]): void {
   const first = phi.inputs[0]
   const isUnique = recall(memory, first, 'gain')
   const length = recall(memory, first, 'length')
   const family = (isUnique || length) && copiesBehind(phi)?.[0]?.detail.source.family
   if (!family) return
   // The loop reaches the buffer through other nodes than `first`, so it is asked about those.
-  const effects = effectsOfLoop(loop, context)
   const lasts = (aspect: Aspect) => !effects.some((effect) => overlaps(effect, headerAccess(phi, aspect, family)))
   if (isUnique) phi.replacement = first
   else if (lasts('length')) remember(memory, headerAccess(phi, 'length', family), length!.value)

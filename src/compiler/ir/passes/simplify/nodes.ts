@@ -1,5 +1,5 @@
 /** Simplifies one node by what is known where it stands, and adds what the node itself makes known. */
-import { valueTypeOf, type Layout } from '../../layout.js'
+import { SCALARS, valueTypeOf, type Layout } from '../../layout.js'
 import type { Context } from '../context.js'
 import { hasCount } from '../graph/addresses.js'
 import { operandNode } from '../graph/build.js'
@@ -15,7 +15,7 @@ import {
   type Of,
 } from '../graph/graph.js'
 import { childOf, isAtStart, placeOf, sameLayout, scalarOf, type Place } from '../graph/places.js'
-import { familyCell, headerAccess, scalarAccess } from '../memory/access.js'
+import { familyCell, headerAccess, scalarAccess, vagueAccess } from '../memory/access.js'
 import { forEachEffect } from '../memory/effects.js'
 import { highOf, isAtMost, isNonZero, learn, lowOf, relationBetween, type Facts } from './facts.js'
 import { foldBinary, foldComparison, foldConversion, foldUnary, maskForRemainder } from './fold.js'
@@ -99,6 +99,9 @@ export function simplifyNode(walk: Walk, node: Node): Node | undefined {
     case 'copyMemory':
     case 'clearMemory':
       return simplifyBulk(walk, node)
+    case 'primitive':
+      if (node.detail.name === 'hashBytes') return simplifyHash(walk, node)
+      break
     case 'callTable': {
       const callee = inputs[0].op === 'constant' && node.detail.table.entries[inputs[0].low]
       if (callee) morph(node, 'call', { callee, map: node.detail.map }, inputs.slice(1))
@@ -188,10 +191,11 @@ function simplifyLoad(walk: Walk, node: Of<'load'>): Node {
   const { storage } = scalarOf(node.detail.layout)!
   const known = recall(walk.memory, base, storage, node.detail.canonical)
   if (known) return known.value!
-  const [block, index] = base.op === 'element' ? base.inputs : [base, integer(walk.pool, 'i32', 0)]
-  if (block.op === 'static' && index.op === 'constant') {
+  const block = base.op === 'element' ? base.inputs[0] : base
+  if (block.op === 'static' && (block === base || base.inputs[1].op === 'constant')) {
+    const index = block === base ? 0 : base.inputs[1].low
     const { element, values } = block.detail
-    const value = element.storage === storage && isAtStart(node.detail) ? values[index.low] : undefined
+    const value = element.storage === storage && isAtStart(node.detail) ? values[index] : undefined
     if (typeof value === 'object') return operandNode(walk.pool, value)
     if (value !== undefined && storage === 'u8') return integer(walk.pool, 'i32', value)
   }
@@ -220,6 +224,20 @@ function simplifyHeader(walk: Walk, node: Of<'readHeader'>): Node {
   const known = recall(walk.memory, block, 'length')
   if (known) return known.value!
   remember(walk.memory, headerAccess(block, 'length', node.detail.family), node)
+  return node
+}
+
+/** Reading an entry of a map and then writing it hashes one key twice. */
+function simplifyHash(walk: Walk, node: Node): Node {
+  const text = node.inputs[0]
+  const length = insert(
+    walk,
+    createNode('readHeader', { field: 'length', family: SCALARS.u8 }, 'i32', [text], node.site),
+  )
+  const known = recall(walk.memory, text, 'u8')
+  if (known?.length === length) return known.value!
+  const access = { ...vagueAccess('u8', 'bare', text, true), base: text }
+  remember(walk.memory, access, node).length = length
   return node
 }
 
