@@ -15,7 +15,16 @@ const opposite = (flag: string) => (flag.startsWith('no-') ? flag.slice('no-'.le
 
 let v8: typeof V8 | undefined
 
-export function compileOptimized(bytes: Uint8Array<ArrayBuffer>, ownsProcess: boolean): WebAssembly.Module {
+export function compile(bytes: Uint8Array<ArrayBuffer>, optimize: boolean, ownsProcess: boolean): WebAssembly.Module {
+  try {
+    return optimize ? compileOptimized(bytes, ownsProcess) : new WebAssembly.Module(bytes)
+  } catch (error) {
+    // A refusal leaves the program to the interpreter, and a fault of the translator must not pass for one.
+    throw WebAssembly.validate(bytes) ? error : new Error(`the hot tier wrote an invalid module: ${String(error)}`)
+  }
+}
+
+function compileOptimized(bytes: Uint8Array<ArrayBuffer>, ownsProcess: boolean): WebAssembly.Module {
   const { cachedDataVersionTag, setFlagsFromString } = (v8 ??= createRequire(process.execPath)('node:v8') as typeof V8)
   const flags = [...OPTIMIZING]
   if (parseInt(process.versions.v8) <= LAST_VERSION_WITH_HINT_FLAG) flags.push('experimental-wasm-branch-hinting')

@@ -9,9 +9,9 @@ import { createSurvey, wordsIn } from './survey.js'
 import { Translator, type Batch } from './translator.js'
 
 /** Costs, in samples. */
-const FIRST_MODULE_COST = 8
-const MODULE_COST = 2
-const WORDS_PER_SAMPLE = 500
+const FIRST_MODULE_COST = 4
+const MODULE_COST = 1
+const WORDS_PER_SAMPLE = 1000
 
 /** One sample may be chance. */
 const HOT = 2
@@ -48,7 +48,13 @@ export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'al
       hasRun: (procedure) => mode === 'always' || tiers.hasRun(procedure) || isTranslated(procedure),
       onColdCall: (procedure) => warm(procedure, 1 / COLD_CALLS_PER_SAMPLE),
     })
-    translator.translate(batch)
+    try {
+      translator.translate(batch)
+    } catch (error) {
+      // The host forbids compiling, or has no memory or stack left for it.
+      if (!(error instanceof WebAssembly.CompileError || error instanceof RangeError)) throw error
+      gaveUp = true
+    }
   }
 
   /** The procedures that should share a module with these instructions. */

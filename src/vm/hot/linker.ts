@@ -5,7 +5,7 @@
 import { NONE } from '../../bytecode/instructions.js'
 import type { Signature } from '../../bytecode/program.js'
 import type { Machine } from '../machine.js'
-import { compileOptimized } from './compile.js'
+import { compile } from './compile.js'
 import { procedureName } from './convention.js'
 import { writeStub } from './crossings.js'
 import { JAVASCRIPT, writeHelper } from './helpers.js'
@@ -70,7 +70,7 @@ export class Linker {
     }
 
     const bytes = encodeModule(imported, defined)
-    const module = optimize ? compileOptimized(bytes, machine.ownsProcess) : new WebAssembly.Module(bytes)
+    const module = compile(bytes, optimize, machine.ownsProcess)
     const firstNew = table.grow(slots.length - table.length)
     const exports = new WebAssembly.Instance(module, { [IMPORT_SOURCE]: imports }).exports as Record<string, Code>
     defined.forEach(({ signature }, name) => compiled.set(name, { code: exports[name], signature }))

@@ -20,6 +20,10 @@ export interface Calls {
 const OWN_NATIVE_STACK = 800 << 10
 const SHARED_NATIVE_STACK = 384 << 10
 
+/** Further room, which is handed out a piece at a time when that is gone. */
+export const RESERVES = 3
+export const RESERVE_SIZE = 16 << 10
+
 /** The native stack that a call into the interpreter and back takes, at most. */
 const CROSSING = 4096
 

@@ -6,7 +6,7 @@ import { procedureName } from './convention.js'
 import { writeGate } from './crossings.js'
 import { translateProcedure, translateRegion } from './functions.js'
 import { Linker } from './linker.js'
-import { Runtime } from './runtime.js'
+import { RESERVE_SIZE, RESERVES, Runtime } from './runtime.js'
 import type { Survey } from './survey.js'
 import type { Surroundings } from './translation.js'
 import type { Writer } from './wasm/writer.js'
@@ -31,6 +31,7 @@ export class Translator {
   readonly loops = new Map<number, HotLoop>()
   private readonly runtime: Runtime
   private readonly linker: Linker
+  private reserves = RESERVES
 
   constructor(
     private readonly machine: Machine,
@@ -41,7 +42,7 @@ export class Translator {
     this.calls = new Array<undefined>(machine.program.procedures.length)
     this.runtime = new Runtime(machine, {
       callSlot: (slot) => this.callSlot(slot),
-      callDeep: (procedure) => tiers.interpret(procedure, true),
+      callDeep: (procedure) => this.callDeep(procedure),
     })
     this.linker = new Linker(machine, this.runtime.steps, this.runtime.javascript)
   }
@@ -77,7 +78,7 @@ export class Translator {
     procedures.forEach((procedure, place) => {
       calls[procedure] = () => {
         const room = runtime.roomNow()
-        if (room < 0) tiers.interpret(procedure, true)
+        if (room < 0) this.callDeep(procedure)
         else runtime.enter(gate, place, 0, room)
       }
       tiers.install(procedure, calls[procedure])
@@ -96,6 +97,27 @@ export class Translator {
     if (this.hasRoom()) this.observer.onColdCall(procedure)
     const code = this.calls[procedure]
     if (code) code()
-    else this.tiers.interpret(procedure, !this.hasRoom())
+    else if (this.hasRoom()) this.tiers.interpret(procedure, false)
+    else this.callDeep(procedure)
+  }
+
+  /**
+   * The interpreter takes over a recursion that has used up the native stack. While a reserve lasts, only this
+   * procedure stays there, so the work that it calls is still fast.
+   */
+  private callDeep(procedure: number): void {
+    const { runtime, tiers } = this
+    if (this.reserves === 0) return tiers.interpret(procedure, true)
+    const { room } = runtime
+    this.reserves--
+    runtime.room = RESERVE_SIZE
+    tiers.install(procedure, undefined)
+    try {
+      tiers.interpret(procedure, !this.hasRoom())
+    } finally {
+      tiers.install(procedure, this.calls[procedure])
+      runtime.room = room
+      this.reserves++
+    }
   }
 }
