@@ -3,7 +3,7 @@
  *
  * A translated procedure takes a context before its own parameters. The low half of this `i64` is the address of its
  * frame on the VM's stack; the high half is the room, in bytes, that is left on the native stack. So one addition keeps
- * both, and the sign says when to go on in the interpreter. A frame holds the position of the call that made it, from
+ * both, and the sign says when to ask for more. A frame holds the position of the call that made it, from
  * which a run-time error finds its call stack, and then the procedure's memory.
  */
 import type { Procedure, Signature } from '../../bytecode/program.js'
@@ -16,20 +16,17 @@ export const NO_CALLER = -1
 /** Holds the table's slot during an indirect call, because all slots of one signature share a stub. */
 export const CALLED_SLOT = 128
 
-/** What a native frame takes besides its registers, at most. */
-const NATIVE_FRAME = 48
+/** The room that any call takes. */
+export const LEAST_NATIVE_FRAME = 48
 
 /** A byte of room also stands for 2⁴ bytes of the VM's stack, so that a small frame needs no check of its own. */
 export const STACK_PER_ROOM_SHIFT = 4
-export const MAX_SMALL_FRAME = NATIVE_FRAME << STACK_PER_ROOM_SHIFT
+export const MAX_SMALL_FRAME = LEAST_NATIVE_FRAME << STACK_PER_ROOM_SHIFT
 
 /** A frame is paid for by the call that it makes, and a procedure that makes none has no check. */
 export const STACK_MARGIN = 2 * MAX_SMALL_FRAME + FRAME_HEADER
 
 export const frameSizeOf = ({ memory }: Procedure): number => FRAME_HEADER + memory
-
-export const nativeFrameSizeOf = ({ registers }: Procedure, mostArguments: number): number =>
-  NATIVE_FRAME + 8 * (registers.length + Math.max(mostArguments - 4, 0))
 
 export const withContext = ({ parameters, result }: Signature): Signature => ({
   parameters: ['i64', ...parameters],
@@ -52,8 +49,10 @@ export const SERVICES = {
   host: 10,
   /** A call of a procedure that is not translated. */
   callSlot: 11,
-  /** A call that the stack has no room for. */
-  callDeep: 12,
+  /** A call that has found the room used up. */
+  callAgain: 12,
+  /** A call whose frame may not fit on the VM's stack. */
+  interpret: 13,
 } as const
 
 export type Service = keyof typeof SERVICES

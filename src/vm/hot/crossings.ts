@@ -4,8 +4,10 @@ import { CALLED_SLOT, contextOf, NO_CALLER, procedureName, SERVICES, withContext
 import { fromExchange, storeInExchange } from './translation.js'
 import { text, Writer, type Value } from './wasm/writer.js'
 
-/** Hands the function's own call to the interpreter, and returns what that gives. */
-export function writeInterpretedCall(out: Writer, service: 'callSlot' | 'callDeep', which: Value): void {
+export type CallService = 'callSlot' | 'callAgain' | 'interpret'
+
+/** Hands the function's own call to JavaScript, and returns what that gives. */
+export function writeHandOver(out: Writer, service: CallService, which: Value): void {
   const { parameters, result } = out.signature
   parameters
     .slice(1)
@@ -19,7 +21,7 @@ export function writeInterpretedCall(out: Writer, service: 'callSlot' | 'callDee
 export function writeStub(signature: Signature): Writer {
   const out = new Writer(withContext(signature))
   out.name('$context', 0)
-  writeInterpretedCall(out, 'callSlot', text(`(load ${CALLED_SLOT} 0)`))
+  writeHandOver(out, 'callSlot', text(`(load ${CALLED_SLOT} 0)`))
   return out
 }
 

@@ -7,15 +7,15 @@ import {
   FRAME_HEADER,
   frameSizeOf,
   MAX_SMALL_FRAME,
-  nativeFrameSizeOf,
   STACK_MARGIN,
   STACK_PER_ROOM_SHIFT,
   withContext,
 } from './convention.js'
-import { writeInterpretedCall } from './crossings.js'
+import { writeHandOver, type CallService } from './crossings.js'
 import { guessHints } from './hints.js'
 import { writeInstruction } from './instructions.js'
 import { registersIn, registersWritten } from './liveness.js'
+import { estimateFrame } from './native-stack.js'
 import { Structure, type Parts } from './structure.js'
 import {
   countStep,
@@ -52,12 +52,11 @@ function begin(
   return { ...surroundings, out, procedure, firstRegister }
 }
 
-const callsIn = (instructions: Instruction[]) => instructions.filter(({ opcode }) => opcode.result === 'call')
+const hasCalls = (instructions: Instruction[]) => instructions.some(({ opcode }) => opcode.result === 'call')
 
 /** What a call adds to the context: the stack grows, and the room shrinks. */
-function growthOf(procedure: Procedure, calls: Instruction[], frameSize: number): Value {
-  const mostArguments = calls.reduce((most, { list }) => Math.max(most, list.length), 0)
-  return { kind: 'bits', type: 'i64', low: frameSize, high: -nativeFrameSizeOf(procedure, mostArguments) }
+function growthOf(procedure: Procedure, instructions: Instruction[], frameSize: number): Value {
+  return { kind: 'bits', type: 'i64', low: frameSize, high: -estimateFrame(procedure, instructions) }
 }
 
 function writeBody(
@@ -88,23 +87,22 @@ export function translateProcedure(surroundings: Surroundings, index: number, in
   const procedure = surroundings.program.procedures[index]
   const translation = begin(surroundings, procedure, withContext(procedure), 1)
   const { out, stackEnd } = translation
-  const calls = callsIn(instructions)
   const frameSize = frameSizeOf(procedure)
 
-  function interpretIf(test: string, ...operands: Value[]): void {
+  function handOverIf(service: CallService, test: string, ...operands: Value[]): void {
     out.write(test, operands)
     out.openIf(false)
-    writeInterpretedCall(out, 'callDeep', index)
+    writeHandOver(out, service, index)
     out.close()
   }
 
   out.name('$context', 0)
-  if (calls.length > 0) interpretIf('(i64.lt_s $context 0L)')
+  if (hasCalls(instructions)) handOverIf('callAgain', '(i64.lt_s $context 0L)')
   out.write(`(set $next (i64.add $context a)) (set $frame (add (wrap_i64 $context) ${FRAME_HEADER}))`, [
-    growthOf(procedure, calls, frameSize),
+    growthOf(procedure, instructions, frameSize),
   ])
   if (frameSize > MAX_SMALL_FRAME) {
-    interpretIf('(gt_u (wrap_i64 $next) a)', stackEnd - STACK_MARGIN)
+    handOverIf('interpret', '(gt_u (wrap_i64 $next) a)', stackEnd - STACK_MARGIN)
     out.write(
       `(set $room (shr_u (sub a (wrap_i64 $next)) ${STACK_PER_ROOM_SHIFT}))
        (if (lt_s $room (wrap_i64 (i64.shr_s $next 32L))) (set $next ${contextOf('(wrap_i64 $next)', '$room')}))`,
@@ -119,10 +117,9 @@ export function translateRegion(surroundings: Surroundings, procedure: Procedure
   const { instructions, entry, live } = region
   const translation = begin(surroundings, procedure, REGION_SIGNATURE, REGION_SIGNATURE.parameters.length)
   const { out, firstRegister } = translation
-  const calls = callsIn(instructions)
   const written = registersWritten(instructions)
   // A call may run the same procedure in the interpreter, over the registers that the region leaves alone.
-  const changed = calls.length > 0 ? -1n : written
+  const changed = hasCalls(instructions) ? -1n : written
 
   function forEachRegister(set: bigint, visit: (register: number, type: RegisterType) => void): void {
     for (const register of registersIn(set)) visit(register, procedure.registers[register])
@@ -148,7 +145,7 @@ export function translateRegion(surroundings: Surroundings, procedure: Procedure
   }
 
   for (const [index, name] of ['$registers', '$frame', '$top', '$room'].entries()) out.name(name, index)
-  out.write(`(set $next (i64.add ${contextOf('$top', '$room')} a))`, [growthOf(procedure, calls, 0)])
+  out.write(`(set $next (i64.add ${contextOf('$top', '$room')} a))`, [growthOf(procedure, instructions, 0)])
   load(live.get(entry)! & ~written)
   writeBody(translation, instructions, writeReturn, { entry, arrive: () => load(live.get(entry)! & written), leave })
   return out

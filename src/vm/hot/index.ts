@@ -135,5 +135,5 @@ export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'al
     const optimize = machine.program.code.length <= MAX_OPTIMIZED_WORDS
     while (all.length > 0) translate({ procedures: all.splice(0, MAX_BATCH_PROCEDURES), optimize })
   }
-  return { sample, firstCall: () => {} }
+  return { sample }
 }

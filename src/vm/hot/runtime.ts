@@ -10,22 +10,13 @@ import type { Machine } from '../machine.js'
 import * as stops from '../stop.js'
 import { FRAME_HEADER, frameSizeOf, SERVICES, STACK_MARGIN, STACK_PER_ROOM_SHIFT } from './convention.js'
 import type { Code } from './linker.js'
+import { canGrant, CROSSING, firstGrant, GRANT } from './native-stack.js'
 
 export interface Calls {
   callSlot(slot: number): void
-  callDeep(procedure: number): void
+  callAgain(procedure: number): void
+  interpret(procedure: number): void
 }
-
-/** V8 allows 984 KiB. A host may have used some of that before it calls. */
-const OWN_NATIVE_STACK = 800 << 10
-const SHARED_NATIVE_STACK = 384 << 10
-
-/** Further room, which is handed out a piece at a time when that is gone. */
-export const RESERVES = 3
-export const RESERVE_SIZE = 16 << 10
-
-/** The native stack that a call into the interpreter and back takes, at most. */
-const CROSSING = 4096
 
 const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c: number, d: number) => number | void> =
   {
@@ -49,8 +40,10 @@ export class Runtime {
   readonly countsSteps: boolean
   /** What is left of the native stack for code that is entered now. */
   room: number
-  /** Where the frames of the innermost entry start. */
+  /** Where the frames of the innermost entry start, or 0. */
   private base = 0
+  /** Trying the stack is slow, and a program may go to and fro at one depth, so each depth's answer is kept. */
+  private readonly grants = new Map<number, boolean>()
   /** The last thing that JavaScript threw into translated code, to tell it from a trap. */
   private passing: unknown
 
@@ -59,14 +52,22 @@ export class Runtime {
     private readonly calls: Calls,
   ) {
     this.countsSteps = machine.maxSteps !== Infinity
-    this.room = machine.ownsProcess ? OWN_NATIVE_STACK : SHARED_NATIVE_STACK
+    this.room = firstGrant(machine.ownsProcess)
   }
 
   /** The room that both stacks leave. Nothing may be entered if it is negative. */
   roomNow(): number {
     const { words, stackStart, stackEnd } = this.machine
     const top = words[STACK_TOP >> 2]
-    return top < stackStart ? -1 : Math.min(this.room, (stackEnd - STACK_MARGIN - top) >> STACK_PER_ROOM_SHIFT)
+    if (top < stackStart) return -1
+    if (this.room < 0 && this.isGranted(top)) this.room = GRANT
+    return Math.min(this.room, (stackEnd - STACK_MARGIN - top) >> STACK_PER_ROOM_SHIFT)
+  }
+
+  private isGranted(top: number): boolean {
+    const place = top * 2 ** 20 - this.room
+    if (!this.grants.has(place)) this.grants.set(place, canGrant())
+    return this.grants.get(place)!
   }
 
   /** Gives `code(a, b, top, room)`. */
@@ -84,6 +85,7 @@ export class Runtime {
       machine.words[STACK_TOP >> 2] = top
       this.base = base
       this.room = roomBefore
+      if (base === 0 && this.grants.size > 0) this.grants.clear()
     }
   }
 
@@ -135,7 +137,8 @@ export class Runtime {
     try {
       if (service === SERVICES.host) this.reachHost(a, b)
       else if (service === SERVICES.callSlot) this.calls.callSlot(a)
-      else this.calls.callDeep(a)
+      else if (service === SERVICES.callAgain) this.calls.callAgain(a)
+      else this.calls.interpret(a)
       return 0
     } finally {
       if (this.countsSteps) this.sendSteps()

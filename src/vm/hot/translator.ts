@@ -6,7 +6,8 @@ import { procedureName } from './convention.js'
 import { writeGate } from './crossings.js'
 import { translateProcedure, translateRegion } from './functions.js'
 import { Linker } from './linker.js'
-import { RESERVE_SIZE, RESERVES, Runtime } from './runtime.js'
+import { RESERVE, RESERVES } from './native-stack.js'
+import { Runtime } from './runtime.js'
 import type { Survey } from './survey.js'
 import type { Surroundings } from './translation.js'
 import type { Writer } from './wasm/writer.js'
@@ -42,7 +43,8 @@ export class Translator {
     this.calls = new Array<undefined>(machine.program.procedures.length)
     this.runtime = new Runtime(machine, {
       callSlot: (slot) => this.callSlot(slot),
-      callDeep: (procedure) => this.callDeep(procedure),
+      callAgain: (procedure) => this.calls[procedure]!(),
+      interpret: (procedure) => tiers.interpret(procedure, true),
     })
     this.linker = new Linker(machine, this.runtime.steps, this.runtime.javascript)
   }
@@ -110,7 +112,7 @@ export class Translator {
     if (this.reserves === 0) return tiers.interpret(procedure, true)
     const { room } = runtime
     this.reserves--
-    runtime.room = RESERVE_SIZE
+    runtime.room = RESERVE
     tiers.install(procedure, undefined)
     try {
       tiers.interpret(procedure, !this.hasRoom())

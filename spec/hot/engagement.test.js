@@ -1,0 +1,70 @@
+// When the hot tier comes in, and what it leaves alone.
+import v8 from 'node:v8'
+import t from 'tap'
+import { execute, XXVM } from '../support/command.js'
+import { scratchFolder } from '../support/scratch.js'
+import { replacingModule } from './modules.js'
+import { compile, run } from './run.js'
+
+const counting = (limit) => `
+  long total
+  for i : 1 .. ${limit} { total += i % 7 }
+  print(total)`
+
+t.test('a short script compiles nothing, unless it is told to', async (t) => {
+  const program = compile(counting(2000))
+  t.match(run(program, { jit: 'auto' }), { output: '6000\n', modules: 0 })
+  t.match(run(program, { jit: 'always' }), { output: '6000\n', modules: 1 })
+})
+
+t.test('a loop at the top level is taken over while it runs, and hands its variables back', async (t) => {
+  const program = compile(counting(700_000))
+  t.match(run(program, { jit: 'auto' }), { output: '2100000\n', modules: 1 })
+  t.match(run(program, { jit: 'off' }), { output: '2100000\n', modules: 0 })
+})
+
+t.test('a procedure that first runs late is translated then', async (t) => {
+  const program = compile(`
+    #noinline int late(int i) { return i % 7 }
+    long total
+    for i : 1 .. 1_400_000 { if i > 700_000 { total += late(i) } }
+    print(total)`)
+  t.match(run(program, { jit: 'auto' }), { output: '2100000\n', modules: 2 })
+})
+
+t.test('the interpreter carries on where compiling is refused', async (t) => {
+  const refuse = () => {
+    throw new WebAssembly.CompileError('code generation is disallowed')
+  }
+  for (const jit of ['auto', 'always']) {
+    t.equal(replacingModule(refuse, () => run(compile(counting(70_000)), { jit })).output, '210000\n')
+  }
+})
+
+t.test("V8's flags are as the host had them", async (t) => {
+  for (const flag of ['--wasm-lazy-compilation', '--no-wasm-lazy-compilation']) {
+    v8.setFlagsFromString(flag)
+    const tag = v8.cachedDataVersionTag()
+    t.equal(run(compile(counting(70_000)), { jit: 'auto' }).modules, 1)
+    t.equal(v8.cachedDataVersionTag(), tag)
+  }
+})
+
+t.test('what a foreign procedure throws is not taken for a trap', async (t) => {
+  const program = compile('extern void visit(int i)\nvisit(1)')
+  for (const error of [new RangeError('mine'), new WebAssembly.RuntimeError('mine')]) {
+    const visit = () => {
+      throw error
+    }
+    t.throws(() => run(program, { jit: 'always', foreigns: { visit } }), error)
+  }
+})
+
+t.test('the command', async (t) => {
+  const cwd = scratchFolder({ 'count.xx': counting(70_000) })
+  const withNode = (flag) => execute(process.execPath, [flag, XXVM, 'run', 'count.xx'], { cwd })
+  t.equal((await withNode('--no-expose-wasm')).stdout, '210000\n', 'runs with no WebAssembly')
+  const { stdout } = await withNode('--trace-wasm-compilation-times')
+  t.match(stdout, /TurboFan/, 'gets optimised code')
+  t.notMatch(stdout, /Liftoff/, 'and no baseline code')
+})
