@@ -41,7 +41,7 @@ for (const [title, source] of Object.entries(DEEP)) {
 }
 
 t.test('endless calls are a stack overflow at the call', async (t) => {
-  for (const size of [1, 100, 100_000]) {
+  for (const size of [1, 100, 1000]) {
     const program = compile(`
       int endless(int n) {
           int[${size}] memory

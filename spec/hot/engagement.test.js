@@ -1,7 +1,7 @@
 // When the hot tier comes in, and what it leaves alone.
 import v8 from 'node:v8'
 import t from 'tap'
-import { execute, XXVM } from '../support/command.js'
+import { COMMAND, execute } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 import { replacingModule } from './modules.js'
 import { compile, run } from './run.js'
@@ -62,9 +62,9 @@ t.test('what a foreign procedure throws is not taken for a trap', async (t) => {
 
 t.test('the command', async (t) => {
   const cwd = scratchFolder({ 'count.xx': counting(70_000) })
-  const withNode = (flag) => execute(process.execPath, [flag, XXVM, 'run', 'count.xx'], { cwd })
-  t.equal((await withNode('--no-expose-wasm')).stdout, '210000\n', 'runs with no WebAssembly')
-  const { stdout } = await withNode('--trace-wasm-compilation-times')
+  const withNode = (flag) => execute(process.execPath, [flag, COMMAND, 'run', 'count.xx'], { cwd })
+  t.equal(withNode('--no-expose-wasm').stdout, '210000\n', 'runs with no WebAssembly')
+  const { stdout } = withNode('--trace-wasm-compilation-times')
   t.match(stdout, /TurboFan/, 'gets optimised code')
   t.notMatch(stdout, /Liftoff/, 'and no baseline code')
 })
