@@ -49,8 +49,9 @@ function parseBase(parser: Parser): TypeNode | undefined {
 export function parseClassBody(parser: Parser): Member[] {
   const { baseIsKeyword } = parser
   let visibility: Visibility = 'public'
+  let hasFieldCalledBase = false
   const readMember = (): Member | undefined => {
-    parser.baseIsKeyword = true
+    parser.baseIsKeyword = !hasFieldCalledBase
     const { kind } = parser.token
     if (isVisibility(kind) && peek(parser).kind === ':') {
       visibility = kind
@@ -59,6 +60,7 @@ export function parseClassBody(parser: Parser): Member[] {
       return undefined
     }
     const member = parseMember(parser, visibility)
+    hasFieldCalledBase ||= member?.kind === 'variables' && member.declarators.some(({ name }) => name.text === 'base')
     parser.lostMember ||= !member || (member.kind === 'variables' && !atMemberEnd(parser))
     return member
   }
@@ -103,12 +105,24 @@ export function parseEnum(parser: Parser, { start, modifiers }: Prefix): EnumDec
     expected(parser, "'{'")
     return undefined
   }
-  const members = parseList(parser, '}', () => {
+  const members: EnumDeclaration['members'] = []
+  const isClosed = parser.token.partner >= 0
+  let lacksCommas = false
+  const readMember = (): void => {
     const { documentation } = parser.token
     parser.linesMatter = false
     const member = expectWord(parser, "a member's name")
     const value = acceptInitialiser(parser) ? parseExpression(parser) : undefined
-    return member.text === '' ? undefined : { name: member, value, documentation }
+    if (member.text !== '') members.push({ name: member, value, documentation })
+  }
+  parseList(parser, '}', () => {
+    readMember()
+    while (parser.token.isWord && isClosed) {
+      // Members with no commas between them are one mistake, and are all there.
+      if (!lacksCommas) expected(parser, "','")
+      lacksCommas = true
+      readMember()
+    }
   })
   return name.text === '' ? undefined : finish(parser, start, { kind: 'enum', ...modifiers, name, members })
 }

@@ -64,6 +64,13 @@ export const atDeclaration = (parser: Parser): boolean =>
 export function parseAttributes(parser: Parser, attributes: Attribute[]): void {
   while (at(parser, 'attribute')) {
     const { start, end, text } = advance(parser)
+    if (text === '#include')
+      fail(
+        parser,
+        { file: parser.file, start, end },
+        "there is no '#include' in XieXie",
+        'write import "file.xx"; the library needs no import',
+      )
     // After a space, a `(` starts the named results of the procedure that follows.
     const hasWords =
       at(parser, '(') && (parser.token.start === end || findDeclaredName(parser, parser.index) === NO_TYPE)
@@ -224,8 +231,10 @@ function parseVariables(
     const name = place === 'member' ? expectWord(parser, "a field's name") : expectName(parser, "a variable's name")
     parser.linesMatter = linesMatter
     if (name.text === '') break
-    if (at(parser, '[') && continues(parser))
+    if (at(parser, '[') && continues(parser)) {
       expected(parser, "':='", "an array's size follows its type, as in 'int[10] items'")
+      type = { ...name, kind: 'invalid' }
+    }
     if (at(parser, ':') && !type) expected(parser, "':='", "a type comes before the name, as in 'int count := 0'")
     declarators.push({ name, value: acceptInitialiser(parser) ? parseExpression(parser) : undefined })
   } while (acceptInLine(parser, ','))

@@ -89,7 +89,8 @@ export function parseOperand(parser: Parser): Expression {
 }
 
 /** Whether an operand has to come now, because the line before ended in an operator. */
-const isAwaited = (parser: Parser): boolean => parser.index !== parser.statementStart && peek(parser, -1).kind !== ','
+const isAwaited = (parser: Parser): boolean =>
+  parser.index !== parser.statementStart && !/^[,;]$/.test(peek(parser, -1).kind)
 
 function missingOperand(parser: Parser): Expression {
   const { start } = parser.token
@@ -99,8 +100,21 @@ function missingOperand(parser: Parser): Expression {
     advance(parser)
     return invalidExpression(parser, start)
   }
-  expected(parser, 'an expression')
+  expected(parser, 'an expression', adviceForOperand(parser))
   return invalidExpression(parser, previousEnd(parser))
+}
+
+function adviceForOperand(parser: Parser): string | undefined {
+  const { token } = parser
+  const before = parser.index > 0 ? peek(parser, -1) : token
+  if (token.kind === '[') return "an array is written in braces, as in '{1, 2, 3}'"
+  if (token.kind === '=' && before.end === token.start) return "the comparisons are '=', '!=', '<', '>', '<=' and '>='"
+  const isKeywordHere = token.isWord && token.kind !== 'name' && !token.startsLine
+  const keyword = isKeywordHere ? token.text : /^(valid|copy)$/.test(before.kind) ? before.text : undefined
+  return (
+    keyword &&
+    `'${keyword}' is a keyword: write 'this.${keyword}' for a field, and give a parameter a local name with 'as'`
+  )
 }
 
 /** In a header, a `{` is the body's and no literal's unless the header goes on after its `}`. */
