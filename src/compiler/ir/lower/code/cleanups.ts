@@ -6,7 +6,7 @@ import { int, pointee, type Datum } from '../builder.js'
 import { allocateBox } from '../memory/boxes.js'
 import { boxTypeOf, layoutOf, sizeOf } from '../memory/layouts.js'
 import { endValue } from '../memory/values.js'
-import type { Frame } from './frame.js'
+import type { Frame, Landing } from './frame.js'
 
 /**
  * - `call`: a hold, a pin or a defensive copy, which is no part of what the program means.
@@ -20,14 +20,13 @@ export interface Cleanup {
   lifetime: Lifetime
   /** Absent once it is dismissed. */
   run?: () => void
-  /** The block that runs this and all before it, for a thrown error. */
-  unwinding?: Block
-  /** It stands for a `try`, and `unwinding` is its handler. */
-  catches?: boolean
+  /** For each destination of a jump, the block that runs this cleanup and then goes on towards it. */
+  paths?: Map<Block, Block>
 }
 
 /** A value larger than this is kept on the heap, so that no frame is huge. */
 const LARGEST_IN_FRAME = 1 << 16
+const MOST_REPEATED = 16
 
 export const isLarge = ({ lowering }: Frame, type: Type): boolean =>
   sizeOf(lowering, layoutOf(lowering, type)) > LARGEST_IN_FRAME
@@ -57,7 +56,7 @@ export function dismiss({ cleanups }: Frame, dismissed: readonly (Cleanup | unde
   const first = dismissed.find((cleanup) => cleanup)
   if (!first) return
   for (const cleanup of dismissed) if (cleanup) cleanup.run = undefined
-  for (const cleanup of cleanups.slice(cleanups.lastIndexOf(first))) if (!cleanup.catches) cleanup.unwinding = undefined
+  for (const cleanup of cleanups.slice(cleanups.lastIndexOf(first))) cleanup.paths = undefined
 }
 
 /** Emits the cleanups above `depth` for a jump, and leaves them in force for the code that does not jump. */
@@ -73,7 +72,7 @@ export function endUpTo(frame: Frame, depth: number, lifetime: Lifetime): void {
   const kept: Cleanup[] = []
   for (const cleanup of frame.cleanups.splice(depth).reverse()) {
     if (RANKS[cleanup.lifetime] <= RANKS[lifetime]) cleanup.run?.()
-    else if (cleanup.run) kept.push(Object.assign(cleanup, { unwinding: undefined }))
+    else if (cleanup.run) kept.push(Object.assign(cleanup, { paths: undefined }))
   }
   for (const cleanup of kept.reverse()) frame.cleanups.push(cleanup)
 }
@@ -95,12 +94,13 @@ export function skippable<Result>(frame: Frame, before: Block, write: () => Resu
   return result
 }
 
-/** The block that runs every cleanup down to the nearest `try`, or else down to `exit`. */
-export function unwindingBlock(frame: Frame, exit: () => Block): Block {
+/** The block that runs the cleanups above the landing's depth and then goes there. Jumps to one landing share them. */
+export function pathTo(frame: Frame, { block, depth }: Landing): Block {
   const { cleanups } = frame
-  const known = cleanups.findLastIndex(({ unwinding }) => unwinding)
-  let next = known < 0 ? exit() : cleanups[known].unwinding!
-  for (const cleanup of cleanups.slice(known + 1)) {
+  let first = cleanups.length
+  while (first > depth && !cleanups[first - 1].paths?.has(block)) first--
+  let next = first > depth ? cleanups[first - 1].paths!.get(block)! : block
+  for (const cleanup of cleanups.slice(first)) {
     const { run } = cleanup
     if (run) {
       next = frame.aside(() => {
@@ -108,10 +108,13 @@ export function unwindingBlock(frame: Frame, exit: () => Block): Block {
         frame.jump(next)
       })
     }
-    cleanup.unwinding = next
+    ;(cleanup.paths ??= new Map()).set(block, next)
   }
   return next
 }
+
+/** Whether a jump has so much to clean up that repeating it at each one would make the code quadratic. */
+export const hasManyCleanups = ({ cleanups }: Frame, depth: number): boolean => cleanups.length - depth > MOST_REPEATED
 
 /** Memory that holds no value yet. */
 export function scratch(frame: Frame, type: Type, lifetime: Lifetime = 'statement', name?: string): Address {

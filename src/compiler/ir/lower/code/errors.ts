@@ -5,13 +5,13 @@ import { STRING } from '../../../check/model/types.js'
 import { SCALARS } from '../../layout.js'
 import type { Address, Block, Global, Operand, Register } from '../../module.js'
 import { inside, int, NULL_POINTER, pointee, zeroOf, type Builder } from '../builder.js'
-import { allocateBuffer, elementOf, lengthOf, setLength } from '../memory/buffers.js'
-import { byRunTimeType, isInstance } from '../memory/hierarchy.js'
+import { joinDetails, lengthOf } from '../memory/buffers.js'
+import { classNameOf, isInstance } from '../memory/hierarchy.js'
 import { fieldAt, hiddenFieldAt, layoutOf, TRAIL_LENGTH } from '../memory/layouts.js'
 import { textBlock } from '../memory/statics.js'
 import { globalNamed } from '../memory/worklist.js'
 import { helper, once, type Lowering } from '../state.js'
-import { unwindingBlock, within } from './cleanups.js'
+import { pathTo, within } from './cleanups.js'
 import { own } from './expressions.js'
 import type { Frame } from './frame.js'
 import { lowerStatement } from './statements.js'
@@ -64,22 +64,11 @@ function failUncaught(outer: Builder, thrown: Operand): void {
     cold: true,
     write(builder, [error]) {
       const object = objectOf(builder, error)
-      const heading = builder.register('ptr')
-      byRunTimeType(builder, object, root, ({ name }) => builder.store(heading, textBlock(lowering, `${name}: `)))
+      const name = classNameOf(builder, object, root)
       const message = builder.load(fieldAt(builder, object, root.fields![0]))
-      const [first, second] = [heading, message].map((text) => lengthOf(builder, STRING, text))
-      const length = builder.binary('add', first, second)
-      const details = allocateBuffer(builder, STRING, length)
-      for (const [text, at, count] of [
-        [heading, int(0), first],
-        [message, first, second],
-      ]) {
-        const [to, from] = [elementOf(builder, STRING, details, at), elementOf(builder, STRING, text, int(0))]
-        builder.emit({ op: 'copyMemory', to, from, count })
-      }
-      setLength(builder, STRING, details, length)
-      builder.when(builder.compare('equal', second, int(0)), () =>
-        setLength(builder, STRING, details, builder.binary('subtract', length, int(2))),
+      const details = builder.copyOf(name)
+      builder.when(builder.compare('greater', lengthOf(builder, STRING, message), int(0)), () =>
+        builder.store(details, joinDetails(builder, [name, textBlock(lowering, ': '), message])),
       )
       builder.terminate({
         op: 'fail',
@@ -102,7 +91,7 @@ function errorExit(frame: Frame): Block {
   }))
 }
 
-const unwind = (frame: Frame): void => frame.jump(unwindingBlock(frame, () => errorExit(frame)))
+const unwind = (frame: Frame): void => frame.jump(pathTo(frame, frame.handlers.at(-1) ?? { block: errorExit(frame), depth: 0 }))
 
 function ifThrown(builder: Builder, write: (error: Operand) => void): void {
   const error = builder.load(pendingError(builder.lowering))
@@ -141,10 +130,9 @@ export function lowerThrow(frame: Frame, { value, span }: StatementOf<'throw' | 
 
 export function lowerTry(frame: Frame, { body, catches }: StatementOf<'try'>): void {
   const [handler, after] = [frame.newBlock(), frame.newBlock()]
-  within(frame, 'scope', () => {
-    frame.cleanups.push({ lifetime: 'scope', unwinding: handler, catches: true })
-    lowerStatement(frame, body)
-  })
+  frame.handlers.push({ block: handler, depth: frame.cleanups.length })
+  lowerStatement(frame, body)
+  frame.handlers.pop()
   frame.jump(after)
   frame.enter(handler)
   for (const clause of catches) {

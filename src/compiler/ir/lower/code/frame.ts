@@ -24,6 +24,10 @@ export class Frame extends Builder {
   readonly variables = new Map<Variable, Storage>()
   readonly cleanups: Cleanup[] = []
   readonly landings = new Map<JumpTarget, { break: Landing; continue?: Landing }>()
+  /** The catches of each `try` around this point. */
+  readonly handlers: Landing[] = []
+  /** The return that others jump to when they have much to clean up, and the register for their result. */
+  sharedReturn?: { block: Block; result?: Register }
   /** Where an aggregate result goes. */
   result?: Address
   /** Holds a thrown error while cleanups run. */

@@ -6,7 +6,7 @@ import { isAggregate } from '../analysis/traits.js'
 import { makeUnique } from '../memory/buffers.js'
 import { fail } from '../memory/statics.js'
 import { lowerAssign, lowerUpdate } from './assignments.js'
-import { endUpTo, unwindTo, within, type Lifetime } from './cleanups.js'
+import { endUpTo, hasManyCleanups, pathTo, unwindTo, within, type Lifetime } from './cleanups.js'
 import { decide } from './conditions.js'
 import { lowerThrow, lowerTry } from './errors.js'
 import { borrow, evaluate, own } from './expressions.js'
@@ -80,9 +80,10 @@ function lowerKind(frame: Frame, statement: Statement, lifetime: Lifetime, rest?
       return lowerSwitch(frame, statement)
     case 'break':
     case 'continue': {
-      const { block, depth } = frame.landings.get(statement.target)![statement.kind]!
-      unwindTo(frame, depth)
-      return frame.jump(block)
+      const landing = frame.landings.get(statement.target)![statement.kind]!
+      if (hasManyCleanups(frame, landing.depth)) return frame.jump(pathTo(frame, landing))
+      unwindTo(frame, landing.depth)
+      return frame.jump(landing.block)
     }
     case 'return':
       return lowerReturn(frame, statement)
@@ -140,16 +141,28 @@ function lowerSwitch(frame: Frame, { target, subject, cases, otherwise, exhausti
 
 function lowerReturn(frame: Frame, { value }: StatementOf<'return'>): void {
   const depth = frame.cleanups.length
+  const isShared = hasManyCleanups(frame, 0)
   const storage =
     value && (value.kind === 'variable' || value.kind === 'moved') ? frame.variables.get(value.variable) : undefined
   // A variable that is about to end is moved instead of copied.
-  const leaving = storage?.kind === 'direct' && storage.cleanup ? storage : undefined
+  const leaving = storage?.kind === 'direct' && storage.cleanup && !isShared ? storage : undefined
   let result: Operand | undefined
   if (value && isAggregate(value.type)) {
     if (leaving) frame.transfer(frame.result!, leaving.location as Address)
     else evaluate(frame, value, frame.result)
   } else if (value) result = leaving ? frame.load(leaving.location) : own(frame, value)
   endUpTo(frame, depth, 'scope')
+  if (isShared) return jumpToSharedReturn(frame, result)
   unwindTo(frame, 0, leaving?.cleanup)
   frame.leave(result)
+}
+
+function jumpToSharedReturn(frame: Frame, value: Operand | undefined): void {
+  if (!frame.sharedReturn) {
+    const result = value && frame.register(value.type)
+    frame.sharedReturn = { block: frame.aside(() => frame.leave(result)), result }
+  }
+  const { block, result } = frame.sharedReturn
+  if (result && value) frame.store(result, value)
+  frame.jump(pathTo(frame, { block, depth: 0 }))
 }

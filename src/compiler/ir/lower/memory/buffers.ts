@@ -1,5 +1,5 @@
 /** Strings and growable arrays: shared until written, and pinned while a reference points into them. */
-import type { Type } from '../../../check/model/types.js'
+import { STRING, type Type } from '../../../check/model/types.js'
 import type { Address, Operand, Procedure, Register } from '../../module.js'
 import { isManaged } from '../analysis/traits.js'
 import { int, isAddress, type Builder, type Datum } from '../builder.js'
@@ -178,4 +178,18 @@ export function bufferEnd(lowering: Lowering, type: Type): Procedure {
       })
     },
   })
+}
+
+/** Joins strings for the details of a run-time error. The program is about to end, so the result is never freed. */
+export function joinDetails(builder: Builder, texts: Operand[]): Operand {
+  const counts = texts.map((text) => lengthOf(builder, STRING, text))
+  const ends = [int(0) as Operand]
+  for (const count of counts) ends.push(builder.binary('add', ends.at(-1)!, count))
+  const joined = allocateBuffer(builder, STRING, ends.at(-1)!)
+  for (const [index, text] of texts.entries()) {
+    const [to, from] = [elementOf(builder, STRING, joined, ends[index]), elementOf(builder, STRING, text, int(0))]
+    builder.emit({ op: 'copyMemory', to, from, count: counts[index] })
+  }
+  setLength(builder, STRING, joined, ends.at(-1)!)
+  return joined
 }

@@ -3,10 +3,11 @@ import type { ClassType } from '../../../check/model/classes.js'
 import type { Type } from '../../../check/model/types.js'
 import type { Address, Operand } from '../../module.js'
 import { rootClassOf } from '../analysis/traits.js'
-import { inside, int, type Builder } from '../builder.js'
+import { inside, int, pointee, type Builder } from '../builder.js'
 import { helper, once, type Lowering } from '../state.js'
-import { viewAs } from './layouts.js'
-import { fail } from './statics.js'
+import { layoutOf, viewAs } from './layouts.js'
+import { textBlock } from './statics.js'
+import { joinDetails } from './buffers.js'
 
 interface Hierarchy {
   classes: ClassType[]
@@ -65,32 +66,40 @@ export function isInstance(builder: Builder, object: Address, test: ClassType, e
   return builder.compare('lessUnsigned', builder.binary('subtract', number, int(first)), int(count))
 }
 
-/** It is a `bad cast` unless the object's class derives from `type`, or with `exactly`, is `type`. */
-export function checkClass(builder: Builder, object: Address, type: ClassType, exactly: boolean): void {
-  const { lowering } = builder
+/** The name of an object's run-time class, as a string that the caller does not own. */
+export function classNameOf(outer: Builder, object: Address, type: ClassType): Operand {
+  const { lowering } = outer
   const root = rootClassOf(type)
-  const failure = helper(lowering, {
-    purpose: exactly ? 'refuse the whole value of' : 'refuse the cast to',
-    subject: type,
-    parameters: ['i32'],
+  const naming = helper(lowering, {
+    purpose: 'name the class of',
+    subject: root,
+    parameters: ['ptr'],
+    result: 'ptr',
     cold: true,
-    write(inner, [number]) {
-      const wanted = exactly ? `so it cannot be used as a whole ${type.name} value` : `not ${type.name}`
-      inner.select(
-        number,
-        possibleClassesOf(lowering, root).map((each) => [
-          numberOf(lowering, each),
-          () => fail(inner, 'bad cast', `the object's class is ${each.name}, ${wanted}`),
-        ]),
-      )
+    write: (builder, [pointer]) =>
+      byRunTimeType(builder, pointee(pointer, layoutOf(lowering, root)), root, ({ name }) => builder.leave(textBlock(lowering, name))),
+  })
+  return outer.call(naming, outer.pointerTo(object))
+}
+
+/** It is a `bad cast` unless the object's class derives from `type`, or with `exactly`, is `type`. */
+export function checkClass(outer: Builder, object: Address, type: ClassType, exactly: boolean): void {
+  const { lowering } = outer
+  const root = rootClassOf(type)
+  const refusal = helper(lowering, {
+    purpose: 'refuse a cast of',
+    subject: root,
+    parameters: ['ptr', 'ptr'],
+    cold: true,
+    write(builder, [pointer, wanted]) {
+      const name = classNameOf(builder, pointee(pointer, layoutOf(lowering, root)), root)
+      const details = joinDetails(builder, [textBlock(lowering, "the object's class is "), name, wanted])
+      builder.terminate({ op: 'fail', kind: 'bad cast', details })
     },
   })
-  builder.when(
-    isInstance(builder, object, type, exactly),
-    () => {},
-    () => {
-      builder.call(failure, builder.load(classNumberAt(builder, object, type)))
-      builder.terminate({ op: 'unreachable' })
-    },
-  )
+  const wanted = exactly ? `, so it cannot be used as a whole ${type.name} value` : `, not ${type.name}`
+  outer.when(outer.compare('equal', isInstance(outer, object, type, exactly), int(0)), () => {
+    outer.call(refusal, outer.pointerTo(object), textBlock(lowering, wanted))
+    outer.terminate({ op: 'unreachable' })
+  })
 }
