@@ -161,7 +161,8 @@ export interface ExportedParameter {
 /**
  * A procedure that a host can call. `create()` returns a frame with nothing given; the host writes the arguments over
  * what is there, with new buffers that it hands over; `invoke(frame)` fills in defaults, calls, and stores the result;
- * `dispose(frame)` ends all that the frame holds, and the frame.
+ * `dispose(frame)` ends all that the frame holds, and the frame. An `invoke` with a result gives null, or an error that
+ * the call threw and fully unwound, which the host passes to the export `#thrown` as its frame.
  */
 export interface Export {
   name: string

@@ -81,7 +81,7 @@ export function setBase(context: Context, type: ClassType, node: TypeNode): void
     if (base !== ERROR) error(context, node, `a base must be a class, and ${base.name} is not one`)
   } else if (derivesFrom(base, type)) {
     error(context, node, `'${type.name}' cannot derive from itself`)
-  } else if (lineageOf(base).length >= LIMITS.inheritanceDepth) {
+  } else if (lineageOf(base).length > LIMITS.inheritanceDepth) {
     error(context, node, `'${type.name}' has too many bases above it: the limit is ${LIMITS.inheritanceDepth}`)
   } else {
     type.base = base

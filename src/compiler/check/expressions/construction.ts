@@ -35,7 +35,7 @@ import type { Callable, Checker, Context } from '../state.js'
 import { consume } from './conversions.js'
 import { checkValue } from './expression.js'
 import { dereferenceAll } from './pointers.js'
-import { rankValue } from './ranking.js'
+import { naturalType, rankValue } from './ranking.js'
 
 /** Something to call whose parameters are fields. */
 function callableOfFields(
@@ -163,11 +163,8 @@ export function constructValue(
   const [only] = written
   const isOneValue = written.length === 1 && only.label === undefined && !only.spread && !only.before
   if (type.kind === 'class') {
-    const isCopy =
-      isOneValue &&
-      only.value.type &&
-      same(only.value.type, type) &&
-      !anyFits(context, candidates, { ...request, arguments: written })
+    const given = isOneValue ? naturalType(context, only.value) : undefined
+    const isCopy = given && same(given, type) && !anyFits(context, candidates, { ...request, arguments: written })
     return isCopy
       ? asFresh(context, consume(context, only.value, type, 'the value'))
       : construct(context, type, { ...request, arguments: written })

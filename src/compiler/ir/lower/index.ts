@@ -4,7 +4,7 @@ import { STRING } from '../../check/model/types.js'
 import type { Module } from '../module.js'
 import { surveyProgram } from './analysis/survey.js'
 import { lowerPhases } from './code/entry.js'
-import { exportPhase, lowerExport } from './code/exports.js'
+import { exportPhase, exportThrown, lowerExport } from './code/exports.js'
 import { bufferTypeOf } from './memory/layouts.js'
 import type { Lowering } from './state.js'
 
@@ -15,6 +15,7 @@ export function lower(program: Program): Module {
   const entry = lowerPhases(lowering, { topLevel: true, main: true, end: which !== 'marked' })
   module.exports = procedures.map((exported) => lowerExport(lowering, exported))
   if (which === 'all') {
+    if (module.exports.some(({ invoke }) => invoke.result)) module.exports.push(exportThrown(lowering, '#thrown'))
     module.exports.push(exportPhase(lowering, '#start', lowerPhases(lowering, { topLevel: true })))
     module.exports.push(exportPhase(lowering, '#finish', lowerPhases(lowering, { end: true })))
   }

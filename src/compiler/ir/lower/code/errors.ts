@@ -55,7 +55,7 @@ function extendTrail(frame: Frame): void {
   )
 }
 
-function failUncaught(outer: Builder, thrown: Operand): void {
+export function failUncaught(outer: Builder, thrown: Operand): void {
   const { lowering } = outer
   const root = lowering.program.errorClass!
   const report = helper(lowering, {
@@ -91,9 +91,10 @@ function errorExit(frame: Frame): Block {
   }))
 }
 
-const unwind = (frame: Frame): void => frame.jump(pathTo(frame, frame.handlers.at(-1) ?? { block: errorExit(frame), depth: 0 }))
+const unwind = (frame: Frame): void =>
+  frame.jump(pathTo(frame, frame.handlers.at(-1) ?? { block: errorExit(frame), depth: 0 }))
 
-function ifThrown(builder: Builder, write: (error: Operand) => void): void {
+export function ifThrown(builder: Builder, write: (error: Operand) => void): void {
   const error = builder.load(pendingError(builder.lowering))
   const after = builder.newBlock()
   const thrown = builder.aside(() => {

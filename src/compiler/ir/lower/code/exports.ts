@@ -6,14 +6,14 @@ import { SCALARS } from '../../layout.js'
 import type { Export, ForeignType, HostType, Procedure } from '../../module.js'
 import { summaryOf } from '../analysis/survey.js'
 import { fieldsOf } from '../analysis/traits.js'
-import { pointee, type Builder } from '../builder.js'
+import { NULL_POINTER, pointee, type Builder } from '../builder.js'
 import { allocateBox, ownerOf } from '../memory/boxes.js'
 import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
 import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
 import { endValue, storeBlank } from '../memory/values.js'
 import { helper, type Lowering } from '../state.js'
 import { emitCall } from './calls.js'
-import { failOnError } from './errors.js'
+import { failOnError, failUncaught, ifThrown } from './errors.js'
 
 function hostTypeOf(lowering: Lowering, type: Type): HostType {
   switch (type.kind) {
@@ -56,6 +56,7 @@ function frameProcedures(
   subject: { key: unknown; name: string },
   type: Type,
   invoke: (builder: Builder) => void,
+  result?: 'ptr',
 ) {
   const recipe = { subject, parameters: ['ptr'] as const }
   return {
@@ -70,7 +71,7 @@ function frameProcedures(
         builder.leave(box)
       },
     }),
-    invoke: helper(lowering, { ...recipe, purpose: 'enter', write: invoke }),
+    invoke: helper(lowering, { ...recipe, purpose: 'enter', result, write: invoke }),
     dispose: helper(lowering, {
       ...recipe,
       purpose: 'finish calling',
@@ -81,6 +82,15 @@ function frameProcedures(
 
 export function lowerExport(lowering: Lowering, exported: ExportedProcedure): Export {
   const { name, marked, target, frame, values, given, result, invoke } = exported
+  const { throws } = summaryOf(lowering.survey, invoke)
+  const returnsError = throws && lowering.program.exports?.which === 'all'
+  const enter = (builder: Builder): void => {
+    emitCall(builder, invoke, builder.procedure.parameters)
+    if (returnsError) {
+      ifThrown(builder, (error) => builder.leave(error))
+      builder.leave(NULL_POINTER)
+    } else if (throws) failOnError(builder)
+  }
   return {
     name,
     marked,
@@ -96,20 +106,28 @@ export function lowerExport(lowering: Lowering, exported: ExportedProcedure): Ex
     })),
     result: result && { type: hostTypeOf(lowering, result.type), path: pathToField(lowering, frame, result) },
     frame: shapeOf(lowering, frame).layout,
-    ...frameProcedures(lowering, { key: exported, name }, frame, (builder) => {
-      emitCall(builder, invoke, builder.procedure.parameters)
-      if (summaryOf(lowering.survey, invoke).throws) failOnError(builder)
-    }),
+    ...frameProcedures(lowering, { key: exported, name }, frame, enter, returnsError ? 'ptr' : undefined),
   }
 }
 
+const hiddenExport = (name: string, procedures: Pick<Export, 'create' | 'invoke' | 'dispose'>): Export => ({
+  name,
+  marked: false,
+  parameters: [],
+  frame: { kind: 'struct', name, fields: [{ name: 'unused', layout: SCALARS.i32 }] },
+  ...procedures,
+})
+
 /** Lets a host run a part of the program as it would call a procedure. */
 export function exportPhase(lowering: Lowering, name: string, phase: Procedure): Export {
-  return {
+  return hiddenExport(
     name,
-    marked: false,
-    parameters: [],
-    frame: { kind: 'struct', name, fields: [{ name: 'unused', layout: SCALARS.i32 }] },
-    ...frameProcedures(lowering, { key: phase, name }, INT, (builder) => builder.call(phase)),
-  }
+    frameProcedures(lowering, { key: phase, name }, INT, (builder) => builder.call(phase)),
+  )
+}
+
+/** Its frame is an error that an `invoke` returned: it raises `uncaught error` for it, changing nothing, and ends it. */
+export function exportThrown(lowering: Lowering, name: string): Export {
+  const report = (builder: Builder): void => failUncaught(builder, builder.procedure.parameters[0])
+  return hiddenExport(name, frameProcedures(lowering, { key: name, name }, lowering.program.errorClass!, report))
 }
