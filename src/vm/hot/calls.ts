@@ -66,6 +66,19 @@ export function writeCall(translation: Translation, call: Instruction): void {
 
 /** A `callForeign`, or one of the `host…` opcodes. */
 export function writeHostCall(translation: Translation, instruction: Instruction): void {
+  const { out } = translation
+  if (instruction.opcode.family !== 'hostWrite' || !translation.stagesOutput) return callHost(translation, instruction)
+  const operands = instruction.operands.map((word) => valueOf(translation, 'i32', word))
+  out.write('(call stageOutput a (add b c) d)', operands)
+  out.openIf(true)
+  out.value(0)
+  setRegister(translation, instruction.result)
+  out.otherwise()
+  callHost(translation, instruction)
+  out.close()
+}
+
+function callHost(translation: Translation, instruction: Instruction): void {
   const { out, program } = translation
   const { position, opcode, operands, result } = instruction
   const isForeign = opcode.result === 'call'

@@ -16,6 +16,11 @@ export const NO_CALLER = -1
 /** Holds the table's slot during an indirect call, because all slots of one signature share a stub. */
 export const CALLED_SLOT = 128
 
+/** Standard output gathers here, and moves on whenever JavaScript could tell. `STAGED_COUNT` holds its length. */
+export const STAGED_COUNT = 132
+export const STAGED_OUTPUT = 2048
+export const MAX_STAGED = 2048
+
 /** The room that any call takes. */
 export const LEAST_NATIVE_FRAME = 48
 

@@ -2,7 +2,7 @@
 import { HEADER, type RegisterType } from '../../bytecode/program.js'
 import { HASH_FACTOR, HASH_FINISH } from '../bytes.js'
 import { EXCHANGE } from '../layout.js'
-import { SERVICES } from './convention.js'
+import { MAX_STAGED, SERVICES, STAGED_COUNT, STAGED_OUTPUT } from './convention.js'
 import { Writer } from './wasm/writer.js'
 
 interface Helper {
@@ -26,6 +26,18 @@ const HELPERS: Record<string, () => Helper> = {
     parameters: { $service: 'i32', $position: 'i32', $next: 'i64', $a: 'i32', $b: 'i32' },
     result: 'i32',
     body: `(call ${JAVASCRIPT} $service $position (wrap_i64 $next) (wrap_i64 (i64.shr_s $next 32L)) $a $b)`,
+  }),
+
+  // Gives 0 if the bytes are left for JavaScript to write.
+  stageOutput: () => ({
+    parameters: { $handle: 'i32', $from: 'i32', $count: 'i32' },
+    result: 'i32',
+    body: `
+      (set $staged (load ${STAGED_COUNT} 0))
+      (rarely (or (ne $handle 1) (gt_u $count (sub ${MAX_STAGED} $staged))) (return 0))
+      (store ${STAGED_COUNT} 0 (add $staged $count))
+      (call copy (add $staged ${STAGED_OUTPUT}) $from $count)
+      1`,
   }),
 
   // V8's own copy is a call into C++, which is too slow for a few bytes. All is read before anything is written.

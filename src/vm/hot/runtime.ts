@@ -8,7 +8,16 @@ import * as io from '../io.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
 import type { Machine } from '../machine.js'
 import * as stops from '../stop.js'
-import { FRAME_HEADER, frameSizeOf, SERVICES, STACK_MARGIN, STACK_PER_ROOM_SHIFT } from './convention.js'
+import {
+  FRAME_HEADER,
+  frameSizeOf,
+  MAX_STAGED,
+  SERVICES,
+  STACK_MARGIN,
+  STACK_PER_ROOM_SHIFT,
+  STAGED_COUNT,
+  STAGED_OUTPUT,
+} from './convention.js'
 import type { Code } from './linker.js'
 import { canGrant, CROSSING, firstGrant, GRANT } from './native-stack.js'
 
@@ -86,6 +95,7 @@ export class Runtime {
       this.base = base
       this.room = roomBefore
       if (base === 0 && this.grants.size > 0) this.grants.clear()
+      this.passOutput()
     }
   }
 
@@ -135,6 +145,7 @@ export class Runtime {
     this.room = room - CROSSING
     if (this.countsSteps) this.receiveSteps()
     try {
+      this.passOutput()
       if (service === SERVICES.host) this.reachHost(a, b)
       else if (service === SERVICES.callSlot) this.calls.callSlot(a)
       else if (service === SERVICES.callAgain) this.calls.callAgain(a)
@@ -154,6 +165,14 @@ export class Runtime {
     const value = HOST_OPERATIONS[family](machine, words[first], words[first + 2], words[first + 4], words[first + 6])
     if (result === 'f64') view.setFloat64(EXCHANGE, value!, true)
     else if (result) words[first] = value!
+  }
+
+  private passOutput(): void {
+    const { words } = this.machine
+    const count = words[STAGED_COUNT >> 2]
+    if (count === 0) return
+    words[STAGED_COUNT >> 2] = 0
+    io.hostWrite(this.machine, 1, STAGED_OUTPUT, 0, Math.min(count >>> 0, MAX_STAGED))
   }
 
   private sendSteps(): void {

@@ -11,6 +11,7 @@ export interface Surroundings {
   program: BytecodeProgram
   stackEnd: number
   countsSteps: boolean
+  stagesOutput: boolean
   hasRun(procedure: number): boolean
   /** Whether it has code, or is getting it in the same module. */
   isTranslated(procedure: number): boolean

@@ -57,6 +57,7 @@ export class Translator {
       program,
       stackEnd: machine.stackEnd,
       countsSteps: runtime.countsSteps,
+      stagesOutput: !machine.io.host.streams.lineBuffered,
       hasRun: this.observer.hasRun,
       isTranslated: (procedure) => members.has(procedure) || calls[procedure] !== undefined,
       slotsFor: (entries) => linker.slotsFor(entries),
