@@ -1,6 +1,7 @@
 // The calls group: what each way of writing a call costs.
 // Each program times its own loops, taking turns, and prints "form seconds total" for every turn.
-import { enginesFor, findEngine, sourceOf } from './engines.js'
+// Noise only ever adds time, so a form's figure is its fastest turn in several processes.
+import { enginesFor, findEngine, isOwn, sourceOf } from './engines.js'
 import { execute, RunFailure } from './measure.js'
 import { attempt, fixed, printTable, progress, verdict } from './report.js'
 
@@ -23,20 +24,26 @@ const TWINS = [
   { form: 'reordered', twin: 'positional', most: 1.03 },
   { form: 'forwarded', twin: 'wrapped', most: 1.03 },
   { form: 'defaulted', twin: 'positional' },
+  { form: 'control', twin: 'positional' },
 ]
 
-/** Calls in one turn: a few milliseconds' worth, so that some turns go undisturbed. */
-const CALLS = { run: 1_000_000, native: 1_000_000, luajit: 1_000_000, interpreter: 200_000 }
-const CALLS_ELSEWHERE = 40_000
+/** Calls in one turn: well under a millisecond's worth, so that many turns go undisturbed. */
+const CALLS = { run: 100_000, native: 100_000, luajit: 100_000 }
+const CALLS_ELSEWHERE = 10_000
 
-function measureEngine(engine, turns) {
+/** Only xxvm's ratios have a target, so only they need the many turns that settle the last per cent. */
+const TURNS = { own: 240, peer: 40 }
+
+function measureEngine(engine, processes) {
   const calls = CALLS[engine.id] ?? CALLS_ELSEWHERE
-  const { output } = execute([...engine.prepare(sourceOf(engine, 'calls/calls')), String(calls), String(turns)])
+  const turns = isOwn(engine.id) ? TURNS.own : TURNS.peer
+  const command = [...engine.prepare(sourceOf(engine, 'calls/calls')), String(calls), String(turns)]
+  const lines = Array.from({ length: processes }, () => execute(command).output.trimEnd().split('\n')).flat()
   // Every form adds 3 and the low bits of the counter to a total.
   let expected = 0
   for (let i = 0; i < calls; i++) expected += (i % 8) + 3
   const nanoseconds = {}
-  for (const line of output.trimEnd().split('\n')) {
+  for (const line of lines) {
     const [form, seconds, total] = line.split(' ')
     if (Number(total) !== expected) throw new RunFailure(`${engine.title}: ${form} gave ${total}, not ${expected}`)
     nanoseconds[form] = Math.min(nanoseconds[form] ?? Infinity, (Number(seconds) * 1e9) / calls)
@@ -44,11 +51,11 @@ function measureEngine(engine, turns) {
   return nanoseconds
 }
 
-export async function measureCalls({ engines, quick }) {
+export async function measureCalls({ engines, sampling }) {
   const results = {}
   for (const engine of enginesFor(engines, 'calls/calls')) {
     progress(`calls: ${engine.title}`)
-    const nanoseconds = await attempt(() => measureEngine(engine, quick ? 15 : 60))
+    const nanoseconds = await attempt(() => measureEngine(engine, sampling.samples))
     if (nanoseconds) results[engine.id] = nanoseconds
   }
   return results
@@ -62,9 +69,9 @@ export function printCalls(results) {
     ['form', ...titles],
     FORMS.map((form) => [form, ...ids.map((id) => fixed(results[id][form], 2))]),
   )
-  const own = ids.filter((id) => findEngine(id).extension === 'xx')
+  const own = ids.filter(isOwn)
   printTable(
-    'The cost of labels',
+    'The cost of labels (`control` is the positional call again, so it shows the noise)',
     ['ratio', ...titles, "xxvm's target", ''],
     TWINS.map(({ form, twin, most }) => {
       const ratio = (id) => results[id][form] / results[id][twin]

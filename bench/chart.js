@@ -1,5 +1,5 @@
 // Draws the programs group as an SVG: each engine's geometric mean as a bar, then every program on a logarithmic axis.
-import { findEngine } from './engines.js'
+import { findEngine, isOwn } from './engines.js'
 import { geometricMean } from './measure.js'
 
 const WIDTH = 820
@@ -17,8 +17,6 @@ const COLOURS = {
   cpp: '#00798c',
   node: '#6b7280',
 }
-
-const isOwn = (id) => findEngine(id).extension === 'xx'
 
 const paint = (id) =>
   `fill="${COLOURS[id]}" fill-opacity="${isOwn(id) ? 1 : 0.15}" stroke="${COLOURS[id]}" stroke-width="1.5"`

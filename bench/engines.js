@@ -68,6 +68,8 @@ export const ENGINES = [
 
 export const findEngine = (id) => ENGINES.find((engine) => engine.id === id)
 
+export const isOwn = (id) => findEngine(id).extension === 'xx'
+
 export const sourceOf = (engine, name) => path.join(ROOT, 'bench', `${name}.${engine.extension}`)
 
 /** The engines whose language has the program `name`, a path below bench/ with no extension. */
