@@ -11,7 +11,7 @@ import { testOf } from '../support/programs.js'
 
 const NAME = 'generated.xx'
 const PATIENCE_MILLISECONDS = 60_000
-const MAX_MEMORY = 1 << 28
+const MAX_MEMORY = 1 << 21
 
 const watched = vm.createContext()
 const watchedCall = new vm.Script('work()')
