@@ -8,6 +8,7 @@ import { renderDiagnostic } from '../../build/lexer/render.js'
 import { runNatively } from '../support/engines.js'
 import { runBytecode, verifiedBytecode } from '../support/in-memory.js'
 import { testOf } from '../support/programs.js'
+import { HOT_ROUNDS } from './generator/program.js'
 
 const NAME = 'generated.xx'
 const PATIENCE_MILLISECONDS = 60_000
@@ -68,7 +69,7 @@ export function compareOnVm(source, plant) {
       ['unoptimised', 'off', () => lower(program)],
       ['interpreter', 'off', optimised],
       ['jit', 'always'],
-      ['auto', 'auto'],
+      ...(source.includes(`.. ${HOT_ROUNDS} {`) ? [['auto', 'auto']] : []),
     ]
     let bytecode, reference
     for (const [engine, jit, compile] of engines) {

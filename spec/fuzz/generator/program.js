@@ -12,7 +12,7 @@ import * as types from './types.js'
 /** How likely a program is to have each feature. */
 const FEATURES = {
   widths: 0.6,
-  floats: 0.35,
+  floats: 0.25,
   quad: 0.03,
   math: 0.1,
   strings: 0.5,
@@ -31,11 +31,11 @@ const FEATURES = {
   loops: 0.8,
   throws: 0.4,
   laws: 0.3,
-  risks: 0.2,
-  hot: 0.1,
+  risks: 0.25,
+  hot: 0.06,
 }
 
-const HOT_ROUNDS = 3000
+export const HOT_ROUNDS = 6000
 
 function scalarTypes(random, features) {
   const wanted = (feature, list) => (features.has(feature) ? list : [])
@@ -100,13 +100,14 @@ export function generateProgram(seed) {
   const random = seededRandom(seed)
   const features = new Set(Object.keys(FEATURES).filter((feature) => random.chance(FEATURES[feature])))
   const scope = rootScope(random, features, scalarTypes(random, features))
-  const declarations = random.several(3, 8, () => line(topLevelDeclaration(scope)))
+  const size = random.pick([2, 3, 4, 7])
+  const declarations = random.several(2, size + 1, () => line(topLevelDeclaration(scope)))
 
   const inMain = random.chance(0.5)
   const inner = innerScope(scope, [], { nesting: 0 })
   const body = [
-    ...random.several(1, 3, () => line(declaration(inner))),
-    ...statements(inner, 3, 7),
+    ...random.several(1, 2, () => line(declaration(inner))),
+    ...statements(inner, 2, size),
     ...(features.has('hot') ? [hotLoop(inner)] : []),
     ...report(inner, 0),
     line('print(trace)'),

@@ -12,7 +12,7 @@ export function rootScope(random, features, types) {
 export const freshName = (scope, stem) => `${stem}${++scope.shared.names}`
 
 /** A rare chance to do what may end in a run-time error. */
-export const takesRisk = (scope) => scope.features.has('risks') && scope.random.chance(0.04)
+export const takesRisk = (scope) => scope.features.has('risks') && scope.random.chance(0.12)
 
 export const innerScope = (scope, variables = [], changes = {}) => ({
   ...scope,
