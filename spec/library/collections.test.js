@@ -46,3 +46,17 @@ t.test("sorting is stable, like JavaScript's", async (t) => {
   const expected = arrays.map((items) => orders.map((order) => braced(items.toSorted(order))).join(' '))
   assertAnswers(t, 'arrays', questions, answers(program, questions), expected)
 })
+
+t.test('integers sort whatever their range', async (t) => {
+  const drawn = (bits, offset) => BigInt.asIntN(64, random.bits(bits) + offset)
+  const arrays = [1, 8, 9, 23, 31, 32, 33, 50, 63, 64].flatMap((bits) =>
+    [70, 600, 4100].map((size) => {
+      const offset = random.pick([0n, -5n, 2n ** 63n - 9n])
+      return random.several(size, size, () => drawn(bits, offset))
+    }),
+  )
+  const views = [(value) => value, (value) => BigInt.asUintN(64, value), (value) => BigInt.asUintN(32, value)]
+  const sorted = (items) => views.map((view) => braced(items.map(view).sort((a, b) => Number(a - b)))).join(' ')
+  const questions = arrays.map((items) => `wide 0 ${items}`)
+  assertAnswers(t, 'arrays', questions, answers(program, questions), arrays.map(sorted))
+})
