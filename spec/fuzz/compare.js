@@ -47,11 +47,8 @@ function faultIn(engine, result, reference) {
   return result.leaks?.length > 0 ? { kind: `${engine} leaks`, details: JSON.stringify(result.leaks) } : undefined
 }
 
-/**
- * Gives { fault } or { reference }, the result on which the VM's engines agree. `plant` may change the optimised
- * module, to show that a miscompilation is noticed.
- */
-export function compareOnVm(source, plant) {
+/** Gives { fault }, or { reference, module }: the result on which the VM's engines agree, and the optimised IR. */
+export function compareOnVm(source) {
   let stage = 'the checker'
   const compare = () => {
     const { diagnostics, program } = check({ path: NAME, contents: source })
@@ -59,10 +56,10 @@ export function compareOnVm(source, plant) {
       const refusal = diagnostics.find(isError)
       return { fault: { kind: `refused: ${withoutDetails(refusal.message)}`, details: renderDiagnostic(refusal, false) } }
     }
+    let module
     const optimised = () => {
-      const module = lower(program)
+      module = lower(program)
       optimize(module, { target: 'vm' })
-      plant?.(module)
       return module
     }
     const engines = [
@@ -79,13 +76,23 @@ export function compareOnVm(source, plant) {
       const fault = faultIn(engine, result, (reference ??= result))
       if (fault) return { fault }
     }
-    return { reference }
+    return { reference, module }
   }
   try {
     return withWatchdog(compare)
   } catch (error) {
     return { fault: crashIn(stage, error) }
   }
+}
+
+/** The fault, if any, that shows when `plant` has miscompiled an outcome of `compareOnVm`. The module is then put back. */
+export function comparePlanted({ module, reference }, plant) {
+  const blocks = module.procedures.flatMap((procedure) => procedure.blocks)
+  const originals = blocks.map(({ instructions }) => instructions)
+  for (const block of blocks) block.instructions = block.instructions.flatMap((each) => (!each.site.library && plant(each)) || [each])
+  const bytecode = verifiedBytecode(module)
+  blocks.forEach((block, index) => (block.instructions = originals[index]))
+  return faultIn('interpreter', runBytecode(bytecode, { jit: 'off', maxMemory: MAX_MEMORY, maxSteps: 1e7 }), reference)
 }
 
 /** A binary prints no call stack, and the compiler's warnings come before what it does print. */

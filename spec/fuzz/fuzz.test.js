@@ -1,6 +1,6 @@
 import t from 'tap'
 import { needing } from '../support/tools.js'
-import { compareNatively, compareOnVm } from './compare.js'
+import { compareNatively, compareOnVm, comparePlanted } from './compare.js'
 import { generateProgram, sourceOf } from './generator/program.js'
 import { PLANTS } from './plants.js'
 import { shrink } from './shrink.js'
@@ -20,14 +20,16 @@ t.test('sanitized binaries agree with the VM', needing('g++'), async (t) => {
 
 t.test('planted miscompilations are caught', async (t) => {
   for (const [name, plant] of Object.entries(PLANTS)) {
-    const caught = cases.find(({ source }) => /^interpreter (differs|leaks|breaks)/.test(compareOnVm(source, plant).fault?.kind))
+    const caught = cases.find((each) => each.module && comparePlanted(each, plant))
     t.ok(caught, `${name}: seed ${caught?.seed}`)
   }
 })
 
 t.test('a failing program shrinks to a few lines', async (t) => {
-  const fails = (source) => compareOnVm(source, PLANTS['an owner is never released']).fault?.kind === 'interpreter leaks'
-  const tree = generateProgram(cases.find(({ source }) => fails(source)).seed)
+  const shows = (outcome) => outcome.module && comparePlanted(outcome, PLANTS['a right shift loses the sign'])
+  const fails = (source) => shows(compareOnVm(source))
+  const smallest = cases.filter(shows).sort((a, b) => a.source.length - b.source.length)[0]
+  const tree = generateProgram(smallest.seed)
   await shrink(tree, () => fails(sourceOf(tree)))
   t.ok(fails(sourceOf(tree)))
   t.ok(sourceOf(tree).split('\n').length < 25, sourceOf(tree))

@@ -87,7 +87,7 @@ export function compositeOptions(scope, type, depth) {
   const callback = (result, inputs) => lambda({ ...scope, oneLine: true }, { result, inputs }, depth)
   const holder = (kind) => (other) => other.kind === kind && other.element === type
   const temporaryPart = () => {
-    const whole = random.pick(scope.shared.types.filter(({ fields }) => fields?.some((field) => field.type === type)))
+    const whole = random.pick(scope.types.filter(({ fields }) => fields?.some((field) => field.type === type)))
     return whole && code`${operand(whole)}.${whole.fields.find((field) => field.type === type).name}`
   }
   const changed = () => {

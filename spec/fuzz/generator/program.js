@@ -7,6 +7,7 @@ import { withHelpers } from './helpers.js'
 import { procedureDeclaration } from './procedures.js'
 import { addType, freshName, innerScope, pickType, rootScope } from './scope.js'
 import { declaration, report, statements } from './statements.js'
+import { arithmeticSweep, boundsSweep } from './sweeps.js'
 import * as types from './types.js'
 
 /** How likely a program is to have each feature. */
@@ -32,6 +33,8 @@ const FEATURES = {
   throws: 0.4,
   laws: 0.3,
   risks: 0.25,
+  arithmetic: 0.5,
+  bounds: 0.25,
   hot: 0.06,
 }
 
@@ -75,8 +78,8 @@ function derivedType(scope) {
 
 function topLevelDeclaration(scope) {
   const { random, features } = scope
-  const withGlobal = (declare) => () => code`${declare(scope)}\n${line(declaration(scope, scope.shared.types.at(-1)))}`
-  const count = (kind) => scope.shared.types.filter((type) => type.kind === kind).length
+  const withGlobal = (declare) => () => code`${declare(scope)}\n${line(declaration(scope, scope.types.at(-1)))}`
+  const count = (kind) => scope.types.filter((type) => type.kind === kind).length
   return random.oneOf([
     [2, () => declaration(scope)],
     [4, () => derivedType(scope)],
@@ -108,6 +111,8 @@ export function generateProgram(seed) {
   const body = [
     ...random.several(1, 2, () => line(declaration(inner))),
     ...statements(inner, 2, size),
+    ...(features.has('arithmetic') ? [line(arithmeticSweep(inner))] : []),
+    ...(features.has('bounds') ? [line(boundsSweep(inner))] : []),
     ...(features.has('hot') ? [hotLoop(inner)] : []),
     ...report(inner, 0),
     line('print(trace)'),

@@ -5,11 +5,10 @@ import { BOOL, holdsProcedure } from './types.js'
 const MAX_COST = 600
 
 export function rootScope(random, features, types) {
-  const shared = { names: 0, types, hierarchies: [] }
-  return { random, features, shared, variables: [], procedures: [], rounds: 1, cost: { total: 0 }, nesting: 0 }
+  return { random, features, types, names: { count: 0 }, variables: [], procedures: [], rounds: 1, cost: { total: 0 }, nesting: 0 }
 }
 
-export const freshName = (scope, stem) => `${stem}${++scope.shared.names}`
+export const freshName = (scope, stem) => `${stem}${++scope.names.count}`
 
 /** A rare chance to do what may end in a run-time error. */
 export const takesRisk = (scope) => scope.features.has('risks') && scope.random.chance(0.12)
@@ -38,12 +37,12 @@ export function spend(scope, { cost, throws }) {
 }
 
 export function pickType(scope, test = () => true) {
-  return scope.random.pick(scope.shared.types.filter(test)) ?? (test(BOOL) ? BOOL : undefined)
+  return scope.random.pick(scope.types.filter(test)) ?? (test(BOOL) ? BOOL : undefined)
 }
 
 /** Makes the type one that the program uses, unless one of its name is. */
 export function addType(scope, type) {
-  const known = scope.shared.types.find(({ name }) => name === type.name)
-  scope.shared.types.push(known ?? type)
+  const known = scope.types.find(({ name }) => name === type.name)
+  scope.types.push(known ?? type)
   return known ?? type
 }
