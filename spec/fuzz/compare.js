@@ -57,16 +57,17 @@ export function compareOnVm(source) {
       return { fault: { kind: `refused: ${withoutDetails(refusal.message)}`, details: renderDiagnostic(refusal, false) } }
     }
     let module
-    const optimised = () => {
+    // Left to itself, the optimiser passes over code that runs once, which is most of a generated program.
+    const optimised = (everything) => () => {
       module = lower(program)
-      optimize(module, { target: 'vm' })
+      optimize(module, { target: 'vm', everything })
       return module
     }
     const engines = [
       ['unoptimised', 'off', () => lower(program)],
-      ['interpreter', 'off', optimised],
+      ['interpreter', 'off', optimised(true)],
       ['jit', 'always'],
-      ...(source.includes(`.. ${HOT_ROUNDS} {`) ? [['auto', 'auto']] : []),
+      ...(source.includes(`.. ${HOT_ROUNDS} {`) ? [['auto', 'auto', optimised(false)]] : []),
     ]
     let bytecode, reference
     for (const [engine, jit, compile] of engines) {
