@@ -61,7 +61,13 @@ t.test('a package that cannot be written to', async (t) => {
   const own = scratchFolder()
   t.same(run('hello.xx', { XDG_CACHE_HOME: own }), hello)
   t.equal(fs.readdirSync(path.join(own, 'xxvm')).length, 1, "keeps its cache in the user's folder")
-  t.same(run('hello.xx', { XDG_CACHE_HOME: path.join(folder, 'cache') }), hello, 'or does without')
+
+  const homeless = { XDG_CACHE_HOME: path.join(folder, 'cache'), TMPDIR: scratchFolder() }
+  const temporary = path.join(homeless.TMPDIR, `xxvm-${process.geteuid()}`)
+  t.same([run('hello.xx', homeless), fs.readdirSync(temporary).length], [hello, 1], 'or in a temporary one')
+  fs.rmSync(path.join(temporary, fs.readdirSync(temporary)[0]))
+  fs.chmodSync(temporary, 0o777)
+  t.same([run('hello.xx', homeless), fs.readdirSync(temporary)], [hello, []], 'but not where others can write')
 })
 
 t.test('a limit on address space', { skip: process.platform !== 'linux' && 'needs Linux' }, async (t) => {

@@ -15,13 +15,17 @@ import { scratchFolder } from './scratch.js'
 const MAX_OUTPUT = 1 << 24
 const NATIVE_TIMEOUT_MILLISECONDS = 60_000
 
+/** Left to itself, the optimiser would skip most of a small program. */
+const THOROUGH = { everything: true }
+const COMPILE_OPTIONS = { unoptimised: { optimize: false }, interpreter: THOROUGH, jit: THOROUGH, bytecode: {} }
+
 const crashOf = (error) => ({ crash: `crashed: ${String(error.stack).split('\n').slice(0, 8).join('\n')}` })
 
 /** Gives { module, stderr }, or the result of a program that cannot run. */
-function compile(test, target, optimize) {
+function compile(test, target, options) {
   try {
     process.chdir(test.folder)
-    const { diagnostics, output } = compileToIr({ path: test.name, contents: test.source }, target, { optimize })
+    const { diagnostics, output } = compileToIr({ path: test.name, contents: test.source }, target, options)
     const stderr = diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, false)}\n`).join('')
     if (!output) return { stdout: '', stderr, status: 65 }
     const problems = verifyModule(output)
@@ -68,9 +72,9 @@ function execute(program, test, jit) {
 export function runnerOnVm(test) {
   const compiled = new Map()
   return (engine) => {
-    const optimize = engine !== 'unoptimised'
-    if (!compiled.has(optimize)) compiled.set(optimize, compile(test, 'vm', optimize))
-    const shared = compiled.get(optimize)
+    const options = COMPILE_OPTIONS[engine]
+    if (!compiled.has(options)) compiled.set(options, compile(test, 'vm', options))
+    const shared = compiled.get(options)
     if (!shared.module) return shared
     try {
       shared.program ??= generateBytecode(shared.module)
@@ -118,7 +122,7 @@ async function runBatch(jobs, options) {
 /** Builds the programs into one binary, and returns their results in order. `options` are those of `buildBatch`. */
 export async function runNatively(tests, options) {
   const jobs = tests.map((test) => {
-    const compiled = compile(test, 'native', true)
+    const compiled = compile(test, 'native', {})
     return compiled.module ? { test, ...compiled } : { result: compiled }
   })
   await runBatch(

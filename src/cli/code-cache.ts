@@ -2,8 +2,8 @@
  * Loads a bundle together with V8's bytecode for it, which saves most of the time that a short script takes. The cache
  * is made on first use, after a warm-up, because V8 compiles a function only when it is first called.
  */
-import { accessSync, constants, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
-import { dirname, join } from 'node:path'
+import { accessSync, constants, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { Script } from 'node:vm'
 
 export type PartName = 'run-source' | 'run-bytecode' | 'commands'
@@ -16,11 +16,22 @@ export interface Part {
 /** A hash of each bundle, set by the build. V8 itself checks only that a source has the length it had. */
 declare const PART_HASHES: Record<PartName, string>
 
-/** Beside the bundles, or in the user's own cache where the package is installed read-only. */
-function cacheFolders(): string[] {
-  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME } = process.env
+const PACKAGE_CACHE = join(__dirname, 'cache')
+
+/** Beside the bundles, or else in a folder of the user's own, where the package is installed read-only. */
+function* cacheFolders(): Generator<string> {
+  yield PACKAGE_CACHE
+  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME, TMPDIR } = process.env
   const own = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, '.cache'))
-  return [join(__dirname, 'cache'), ...(own ? [join(own, 'xxvm')] : [])]
+  if (own) yield join(own, 'xxvm')
+  if (process.geteuid) yield join(TMPDIR || '/tmp', `xxvm-${process.geteuid()}`)
+}
+
+/** A cache is code, so outside the package it counts only in a folder that no other user can write to. */
+function isTrusted(folder: string): boolean {
+  if (folder === PACKAGE_CACHE || !process.geteuid) return true
+  const { uid, mode } = lstatSync(folder)
+  return uid === process.geteuid() && (mode & 0o022) === 0
 }
 
 function attempt<Result>(action: () => Result): Result | undefined {
@@ -31,10 +42,18 @@ function attempt<Result>(action: () => Result): Result | undefined {
   }
 }
 
+function readCache(name: string): Buffer | undefined {
+  for (const folder of cacheFolders()) {
+    const cache = attempt(() => isTrusted(folder) && readFileSync(join(folder, name)))
+    if (cache) return cache
+  }
+  return undefined
+}
+
 function canWriteIn(folder: string): boolean {
-  mkdirSync(folder, { recursive: true })
+  mkdirSync(folder, { recursive: true, mode: folder === PACKAGE_CACHE ? undefined : 0o700 })
   accessSync(folder, constants.W_OK)
-  return true
+  return isTrusted(folder)
 }
 
 function saveCache(path: string, script: Script, part: Part): void {
@@ -51,9 +70,7 @@ function saveCache(path: string, script: Script, part: Part): void {
 export function loadPart<Exports extends Part>(name: PartName): Exports {
   const filename = join(__dirname, `${name}.cjs`)
   const cacheName = `${name}-${PART_HASHES[name]}-${process.version}-${process.arch}`
-  const paths = cacheFolders().map((folder) => join(folder, cacheName))
-  let cachedData: Buffer | undefined
-  for (const path of paths) cachedData ??= attempt(() => readFileSync(path))
+  const cachedData = readCache(cacheName)
 
   // The build makes each bundle one function expression, in ASCII.
   const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData })
@@ -61,9 +78,9 @@ export function loadPart<Exports extends Part>(name: PartName): Exports {
   script.runInThisContext()(loaded, require, __dirname)
 
   if (!cachedData || script.cachedDataRejected) {
-    const path = paths.find((each) => attempt(() => canWriteIn(dirname(each))))
+    const folder = [...cacheFolders()].find((each) => attempt(() => canWriteIn(each)))
     // Without a cache the command is only slower, so failing to make one is no error.
-    if (path) attempt(() => saveCache(path, script, loaded.exports))
+    if (folder) attempt(() => saveCache(join(folder, cacheName), script, loaded.exports))
   }
   return loaded.exports
 }

@@ -24,6 +24,8 @@ export interface CompileOptions extends CheckOptions {
   /** On unless it is `false`. */
   optimize?: boolean
   inline?: boolean
+  /** Optimises even code that runs only once, which for the VM costs more than it saves. */
+  everything?: boolean
 }
 
 export interface Checked {
@@ -54,7 +56,7 @@ export function compileToIr(source: Source, target: 'vm' | 'native', options: Co
   const { diagnostics, files, program } = check(source, options)
   if (!program) return { diagnostics, files }
   const module = lower(program)
-  if (options.optimize !== false) optimize(module, { target, inline: options.inline })
+  if (options.optimize !== false) optimize(module, { target, inline: options.inline, everything: options.everything })
   return { diagnostics, files, output: module }
 }
 
