@@ -53,16 +53,11 @@ function evaluateArgument(context: Context, node: Argument, candidates: Callable
   if (node.kind === 'spread') return spread(context, evaluateExpression(context, node.value), node)
   if (isMisspeltLabel(context, node, candidates) || node.kind === 'assignment') return undefined
   const labelType = node.labelType && resolveParameterType(context, node.labelType, false).type
-  return [
-    {
-      span: node,
-      syntax: node,
-      label: node.label?.text,
-      labelName: node.label,
-      labelType,
-      value: evaluateExpression(context, node.value),
-    },
-  ]
+  const value = evaluateExpression(context, node.value)
+  // `a < b, c > (d)` reads as one call of a pattern. If that fails, the arguments cannot be counted.
+  const callee = node.value.kind === 'call' ? node.value.callee : undefined
+  if (value.type === ERROR && callee?.kind === 'name' && (callee.arguments?.length ?? 0) > 1) return undefined
+  return [{ span: node, syntax: node, label: node.label?.text, labelName: node.label, labelType, value }]
 }
 
 /** Reports `f(x = 1)` where `x` is a label, and any `f(x := 1)`. */

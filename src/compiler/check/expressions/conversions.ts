@@ -45,6 +45,8 @@ export function convert(context: Context, value: Value, type: Type, subject: str
 export function consume(context: Context, value: Value, type: Type, subject: string): Expression {
   const result = convert(context, value, type, subject)
   if (!isPlace(result) || !hasRelease(context.checker, result.type)) return result
+  // An array of such values has been reported where its type was made.
+  if (result.kind === 'index' && result.object.type.kind === 'array') return result
   const message = `${result.type.name} has a 'release', so it is duplicated only by 'copy'`
   return error(context, result.span, message, advice("write 'copy' before it, pass it by reference, or hold it by '@'"))
 }

@@ -12,7 +12,7 @@ import { anyFits } from '../calls/overloads.js'
 import { methodsNamed } from '../declarations/members.js'
 import { booleanConstant, constant, declare, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
 import type { Expression, Statement } from '../model/program.js'
-import { BOOL, ERROR, INT, isNumber, isPointer, promoted, QUAD, wrap, type Type } from '../model/types.js'
+import { BOOL, CHAR, ERROR, holds, INT, isNumber, isPointer, promoted, QUAD, wrap, type Type } from '../model/types.js'
 import { advice, error, invalid, warning, type Details } from '../report.js'
 import { lookUp } from '../scope.js'
 import type { Context } from '../state.js'
@@ -156,6 +156,16 @@ export function reportOperands(
   return error(context, span, `'${operator}' cannot be applied to ${left.type.name} and ${right.type.name}`, details)
 }
 
+/** Like any literal, a character takes the other operand's type if it fits: `text[i] - '0'`. */
+function charLiteralAs(context: Context, operand: Expression, { type }: Value): Expression {
+  const fits =
+    operand.kind === 'constant' &&
+    operand.type === CHAR &&
+    type?.kind === 'integer' &&
+    holds(type, BigInt(operand.value))
+  return fits ? convertScalar(context, operand, type) : operand
+}
+
 function calculate(context: Context, operator: ArithmeticOperator, first: Value, second: Value, span: Span): Value {
   if (first.kind === 'number' && second.kind === 'number') {
     const literal = combineLiterals(operator, first.literal, second.literal)
@@ -163,9 +173,12 @@ function calculate(context: Context, operator: ArithmeticOperator, first: Value,
   }
   const declared = declaredOperator(context, operator, [first, second], span)
   if (declared) return declared
-  const [left, right] = isShift(operator)
+  let [left, right] = isShift(operator)
     ? [settle(context, first), settle(context, second)]
     : settleOperands(context, first, second)
+  if (operator === '-' && left.type === CHAR && right.type === CHAR)
+    [left, right] = [convertScalar(context, left, INT), convertScalar(context, right, INT)]
+  ;[left, right] = [charLiteralAs(context, left, second), charLiteralAs(context, right, first)]
   const kinds = [left.type.kind, right.type.kind]
   if (operator === '+' && kinds.includes('string') && kinds.every((kind) => kind === 'string' || kind === 'char')) {
     return joinTexts(context, left, right, span)
