@@ -49,7 +49,8 @@ export function piecesOf(source: string, { tokens, comments }: Lexed, roles: Rol
     const wholeEnd = roles.verbatim.get(start) ?? roles.operatorNames.get(start)
     const end = wholeEnd ?? token.end + (isShift ? 1 : 0)
     const kind = wholeEnd === undefined || token.kind === 'string' ? token.kind : 'name'
-    const piece: Piece = { ...take(start, end), kind, start, end, comments: before, hasSpace: false, closer: -1 }
+    const { text, breaksBefore } = take(start, end)
+    const piece: Piece = { text, breaksBefore, kind, start, end, comments: before, hasSpace: false, closer: -1 }
     if (roles.operatorNames.has(start) && !piece.text.includes('/*')) piece.text = piece.text.replace(/[ \t]/g, '')
     piece.hasSpace = previous !== undefined && hasSpace(pieces, piece, tokens[index + 1], roles)
     if (wholeEnd === undefined && partner > index && !roles.infixes.has(start)) openers.set(partner, piece)
