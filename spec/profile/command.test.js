@@ -124,4 +124,5 @@ t.test('arguments, --top, bytecode and an empty program', async (t) => {
   t.same(callsOf(xxvm(['profile', '--top', '100', 'work.xxb', '--rounds', '1'], { cwd }).stdout, 'fibonacci  '), [3193])
   t.match(xxvm(['profile', '--flame', 'empty.svg', 'empty.xx'], { cwd }), { status: 0, stdout: /\b0 calls/ })
   t.notMatch(read('empty.svg'), 'NaN')
+  t.match(xxvm(['profile', 'empty.xx', '--flame', 'late.svg'], { cwd }).stderr, /'--flame' .* go before the file/)
 })

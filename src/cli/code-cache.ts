@@ -2,7 +2,19 @@
  * Loads a bundle together with V8's bytecode for it, which saves most of the time that a short script takes. The cache
  * is made on first use, after a warm-up, because V8 compiles a function only when it is first called.
  */
-import { accessSync, constants, lstatSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  accessSync,
+  closeSync,
+  constants,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { join } from 'node:path'
 import { Script } from 'node:vm'
 
@@ -42,9 +54,20 @@ function attempt<Result>(action: () => Result): Result | undefined {
   }
 }
 
-function readCache(name: string): Buffer | undefined {
+/** Reads into `space` if the file fits: the first touch of fresh memory costs more than the reading does. */
+function readInto(space: Buffer, path: string): Buffer {
+  const descriptor = openSync(path, 'r')
+  try {
+    const size = readSync(descriptor, space, 0, space.length, 0)
+    return size < space.length ? space.subarray(0, size) : readFileSync(descriptor)
+  } finally {
+    closeSync(descriptor)
+  }
+}
+
+function readCache(space: Buffer, name: string): Buffer | undefined {
   for (const folder of cacheFolders()) {
-    const cache = attempt(() => isTrusted(folder) && readFileSync(join(folder, name)))
+    const cache = attempt(() => isTrusted(folder) && readInto(space, join(folder, name)))
     if (cache) return cache
   }
   return undefined
@@ -70,10 +93,11 @@ function saveCache(path: string, script: Script, part: Part): void {
 export function loadPart<Exports extends Part>(name: PartName): Exports {
   const filename = join(__dirname, `${name}.cjs`)
   const cacheName = `${name}-${PART_HASHES[name]}-${process.version}-${process.arch}`
-  const cachedData = readCache(cacheName)
-
+  const space = Buffer.allocUnsafeSlow(2 << 20)
   // The build makes each bundle one function expression, in ASCII.
-  const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData })
+  const source = readInto(space, filename).toString('latin1')
+  const cachedData = readCache(space, cacheName)
+  const script = new Script(source, { filename, cachedData })
   const loaded = { exports: {} as Exports }
   script.runInThisContext()(loaded, require, __dirname)
 

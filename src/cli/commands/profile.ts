@@ -9,7 +9,7 @@ import { loadProgram } from '../loading.js'
 import { checkOutput, writeAtomically } from '../output.js'
 import type { RunLine } from '../run-options.js'
 import { instanceOptionsOf, refuseForeigns, reportOutcome } from '../running.js'
-import { writeOutput } from '../terminal.js'
+import { writeError, writeOutput } from '../terminal.js'
 
 export interface ProfileFlags {
   top?: number
@@ -34,5 +34,7 @@ export function profileFile(line: RunLine, { top, cpuprofile, flame }: ProfileFl
   if (cpuprofile) writeAtomically(cpuprofile, renderCpuProfile(profile))
   if (flame) writeAtomically(flame, renderFlameGraph(profile, input.path))
   writeOutput(`\n${renderTables(profile, { top, sourceLine: (site) => lineAt(files, site) })}`)
+  const misplaced = line.words.find((word) => /^--(top|cpuprofile|flame)(=|$)/.test(word))
+  if (misplaced) writeError(`note: '${misplaced}' went to the program; xxvm's own options go before the file\n`)
   return status
 }
