@@ -54,6 +54,8 @@ function evaluateArgument(context: Context, node: Argument, candidates: Callable
   if (isMisspeltLabel(context, node, candidates) || node.kind === 'assignment') return undefined
   const labelType = node.labelType && resolveParameterType(context, node.labelType, false).type
   const value = evaluateExpression(context, node.value)
+  // In `f(widht:)` one word is both the name and the label.
+  if (node.shorthand && value.type === ERROR) return undefined
   // `a < b, c > (d)` reads as one call of a pattern. If that fails, the arguments cannot be counted.
   const callee = node.value.kind === 'call' ? node.value.callee : undefined
   if (value.type === ERROR && callee?.kind === 'name' && (callee.arguments?.length ?? 0) > 1) return undefined

@@ -31,6 +31,7 @@ export function checkCall(context: Context, node: NodeOf<'call'>): Expression {
     case 'reflect':
       return reflect(context, callee.member, node)
     case 'builtIn':
+      if (node.damaged) return invalid(node)
       if (node.arguments.length > 0)
         return error(context, node.arguments[0], `too many arguments: '${callee.name}' takes none`)
       return callee.name === 'size' ? sizeOf(context, callee.object, node) : concatenate(context, [callee.object], node)

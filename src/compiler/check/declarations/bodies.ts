@@ -4,7 +4,7 @@ import { checkDelegation, initialValueOf } from '../expressions/construction.js'
 import { block, declare, newVariable } from '../model/build.js'
 import type { Procedure, Statement, Variable } from '../model/program.js'
 import { ERROR, VOID, type Type } from '../model/types.js'
-import { advice, declaredHere, error } from '../report.js'
+import { advice, declaredHere, error, invalid } from '../report.js'
 import { define } from '../scope.js'
 import type { Callable, Checker, Context } from '../state.js'
 import { canComplete } from '../statements/flow.js'
@@ -135,6 +135,9 @@ function checkBody(checker: Checker, procedure: Procedure): void {
       newVariable(procedure, name, fields[index].name, type),
     )
     for (const variable of procedure.results) defineVariable(context, variable)
+  } else if (declaration.result?.kind === 'results') {
+    for (const { name } of declaration.result.fields)
+      context.scope.symbols.set(name.text, { kind: 'constant', value: invalid(name) })
   }
   const delegation = declaration.role === 'init' ? checkDelegation(context, declaration) : []
   const statements = checkStatements(context, declaration.body)

@@ -118,7 +118,9 @@ export function findAbstractMethod(checker: Checker, type: ClassType): Callable 
       ? []
       : [...methods].flatMap(([name, callables]) => (callables.some(isAbstractMethod) ? [name] : [])),
   )
+  // A method with a syntax error may have been meant to override any of its name.
   return names
-    .flatMap((name) => methodsNamed(checker, type, name))
-    .find((each) => isAbstractMethod(each) && !each.declaration?.damaged)
+    .map((name) => methodsNamed(checker, type, name))
+    .flatMap((methods) => (methods.some(({ declaration }) => declaration?.damaged) ? [] : methods))
+    .find(isAbstractMethod)
 }

@@ -4,7 +4,7 @@ import type { ExpressionOf as NodeOf } from '../../syntax/tree.js'
 import { resolveType } from '../declarations/types.js'
 import { checkedCastProcedure } from '../generated/casts.js'
 import { blank, constant, directCall, isPlace } from '../model/build.js'
-import { derivesFrom } from '../model/classes.js'
+import { derivesFrom, hasUnknownBase } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, ERROR, INT, isNumber, isPointer, LONG, pointerTo, type IntegerType, type Type } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
@@ -29,7 +29,7 @@ export function checkCast(context: Context, node: NodeOf<'cast'>): Expression {
       : result
   }
   const operand = settleValue(context, value)
-  if (operand.type === ERROR) return operand
+  if (operand.type === ERROR || hasUnknownBase(type) || hasUnknownBase(operand.type)) return invalid(node)
   const result = castScalar(context, operand, type, node) ?? castObject(context, operand, type, node)
   const help =
     operand.type.kind === 'string'
@@ -99,7 +99,12 @@ export function checkIs(context: Context, node: NodeOf<'is'>): Expression {
     )
   }
   if (!derivesFrom(test, object) && !derivesFrom(object, test) && !context.instantiation) {
-    return error(context, node, `a ${object.name} is never a ${test.name}: neither derives from the other`)
+    if (test.damaged || object.damaged) return invalid(node)
+    return error(
+      context,
+      node,
+      `an object of ${object.name} is never one of ${test.name}: neither derives from the other`,
+    )
   }
   const through = (value: Expression): Expression => {
     if (!isPointer(value.type)) return { kind: 'is', type: BOOL, object: value, test, span: node }

@@ -6,7 +6,7 @@ import { hasRelease } from '../declarations/measure.js'
 import { ownFields } from '../declarations/members.js'
 import { checkedArrayOf, isResults } from '../declarations/types.js'
 import { blank, constant, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
-import { derivesFrom, type ClassType } from '../model/classes.js'
+import { derivesFrom, hasUnknownBase, type ClassType } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import {
   DOUBLE,
@@ -58,6 +58,7 @@ export function mismatch(context: Context, value: Value, type: Type, subject: st
     return error(context, value.span, `${subject} must be ${type.name}, and ${number} does not fit in it`)
   }
   const from = naturalType(context, value)
+  if (from && hasUnknownBase(from)) return invalid(value.span)
   return error(
     context,
     value.span,

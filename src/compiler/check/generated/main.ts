@@ -1,13 +1,12 @@
 /** Finding `main`, and calling it with the command line as its arguments. */
 import { basename } from 'node:path'
 import { callLibrary, callMethodNamed } from '../calls/call.js'
-import { requireDefault } from '../declarations/initials.js'
-import { defaultTextOf, isTemplate, plainInstance } from '../declarations/signatures.js'
+import { requireDefault, requireInitial } from '../declarations/initials.js'
+import { isTemplate, plainInstance, typeOfProcedure } from '../declarations/signatures.js'
 import { libraryClass } from '../declarations/types.js'
-import { libraryField, startCollection } from '../expressions/collections.js'
+import { indexInto, libraryField, sizeOf, startCollection } from '../expressions/collections.js'
 import { convertScalar } from '../expressions/conversions.js'
 import {
-  assign,
   booleanConstant,
   constant,
   declare,
@@ -23,11 +22,17 @@ import {
 } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import type { ArgumentStep, Expression, Parameter, Procedure, Program, Statement } from '../model/program.js'
-import { arrayOf, ERROR, INT, same, STRING, ULONG, VOID, type Type } from '../model/types.js'
+import { arrayOf, BOOL, ERROR, highestOf, INT, lowestOf, same, STRING, ULONG, VOID, type Type } from '../model/types.js'
 import { declaredHere, error } from '../report.js'
 import type { Callable, Context, Unit } from '../state.js'
 import { forEachEntry, forEachIndex } from '../statements/foreach.js'
 import { GENERATED } from './procedure.js'
+import { choicesOf, expectationOf, helpOf, isOption, isRequired, namesOf, takesWords, usageOf } from './command-help.js'
+import { libraryProcedures } from '../declarations/top-level.js'
+import { requireProcedure } from '../declarations/bodies.js'
+import { resultsOf } from '../expressions/construction.js'
+import { allFields } from '../declarations/members.js'
+import { order } from '../expressions/comparisons.js'
 
 function findMain(context: Context, { scope }: Unit): Procedure | undefined {
   const found: Callable[] = [...scope.symbols].flatMap(([name, symbol]) => {
@@ -101,46 +106,59 @@ const texts = (values: readonly string[]): Expression => ({
   elements: values.map(text),
   span: GENERATED,
 })
-const choicesOf = (type: Type): Expression => texts(type.kind === 'enum' ? [...type.members.keys()] : [])
+
+function describeParameter(context: Context, parameter: Parameter): Expression {
+  const { checker } = context
+  const { argumentType: type, rest } = parameter
+  const names = namesOf(parameter)
+  const [test] = libraryProcedures(checker, `accepts${type.kind[0].toUpperCase()}${type.kind.slice(1)}`)
+  const accepts = plainInstance(checker, test)
+  requireProcedure(checker, accepts)
+  const flags = [takesWords(parameter), rest !== undefined, type === BOOL, isRequired(parameter)]
+  const range = type.kind === 'integer' ? [-lowestOf(type), highestOf(type)] : [0n, 0n]
+  const fields: Expression[] = [
+    texts(isOption(parameter) ? names : []),
+    ...flags.map((flag) => booleanConstant(flag, GENERATED)),
+    text(takesWords(parameter) ? `argument <${names[0]}>` : `option --${names[0]}`),
+    text(expectationOf(type)),
+    texts(choicesOf(type)),
+    ...range.map((bound) => constant(ULONG, bound, GENERATED)),
+    { kind: 'closure', type: typeOfProcedure(accepts), procedure: accepts, span: GENERATED },
+    texts([]),
+  ]
+  return resultsOf(context, libraryClass(context, 'CommandParameter', [], GENERATED) as ClassType, fields, GENERATED)
+}
 
 function readCommandLine(context: Context, main: Procedure): [Statement[], ArgumentStep[]] {
+  const { checker, procedure } = context
   const type = libraryClass(context, 'CommandLine', [], GENERATED) as ClassType
-  const [line, start] = startCollection(context, type, GENERATED)
-  line.written = true
-  const ask = (name: string, ...values: Expression[]): Expression =>
-    callMethodNamed(context, read(line), name, values, GENERATED)
-  const set = (name: string, value: string): Statement =>
-    assign(fieldOf(read(line), libraryField(context, type, name)), text(value))
-  const additions = main.parameters.map(({ labels, rest, passing, argumentType, hasDefault, syntax }, slot) => {
-    const kind = rest === 'labelled' ? 'labelledRest' : rest ? 'rest' : passing
-    const required = booleanConstant(!hasDefault && !rest, GENERATED)
-    const documentation = text(syntax?.documentation ?? '')
-    return evaluate(
-      ask(
-        'add',
-        texts(labels),
-        text(kind),
-        text(argumentType.name),
-        choicesOf(argumentType),
-        required,
-        text(defaultTextOf(main, slot) ?? ''),
-        documentation,
-      ),
-    )
-  })
-  const steps = main.parameters.map((parameter, slot): ArgumentStep => {
-    const index = integerConstant(slot, GENERATED)
-    if (parameter.hasDefault) requireDefault(context.checker, main, slot)
-    const value = parameter.rest
-      ? parseAll(context, parameter, ask(parameter.rest === 'labelled' ? 'pairs' : 'texts', index))
-      : parse(context, ask('text', index), parameter.type)
-    return { kind: 'argument', slot, value, when: parameter.hasDefault ? ask('given', index) : undefined }
-  })
-  const about = [
-    set('program', basename(main.span.file.path, '.xx')),
-    set('documentation', main.callable!.declaration!.documentation ?? ''),
+  const line = hiddenVariable(procedure, GENERATED, type)
+  const program = basename(main.span.file.path, '.xx')
+  const elements = main.parameters.map((each) => describeParameter(context, each))
+  const fields: Expression[] = [
+    ...[program, `${usageOf(program, main)}Try --help for more.\n`, helpOf(program, main)].map(text),
+    { kind: 'array', type: arrayOf(elements[0].type), elements, span: GENERATED },
+    integerConstant(
+      main.parameters.findIndex(({ rest }) => rest === 'labelled'),
+      GENERATED,
+    ),
   ]
-  return [[start, ...about, ...additions, evaluate(ask('parse'))], steps]
+  for (const field of allFields(checker, type)) if (field.visibility !== 'public') requireInitial(checker, field)
+  const ask = (name: string): Expression => callMethodNamed(context, read(line), name, [], GENERATED)
+  const member = (object: Expression, name: string): Expression =>
+    fieldOf(object, libraryField(context, object.type as ClassType, name))
+  const at = (array: Expression, index: number): Expression =>
+    indexInto(context, array, integerConstant(index, GENERATED), GENERATED)
+  const steps = main.parameters.map((parameter, slot): ArgumentStep => {
+    const given = member(at(member(read(line), 'parameters'), slot), 'texts')
+    if (parameter.hasDefault) requireDefault(checker, main, slot)
+    const value = parameter.rest
+      ? parseAll(context, parameter, parameter.rest === 'labelled' ? ask('pairs') : given)
+      : parse(context, at(given, 0), parameter.type)
+    const isGiven = order(context, '>', sizeOf(context, given, GENERATED), integerConstant(0, GENERATED), GENERATED)
+    return { kind: 'argument', slot, value, when: parameter.hasDefault ? isGiven : undefined }
+  })
+  return [[declare(line, resultsOf(context, type, fields, GENERATED)), evaluate(ask('parse'))], steps]
 }
 
 /** The word has been checked, so this cannot fail. */
@@ -157,7 +175,7 @@ function parse(context: Context, word: Expression, type: Type): Expression {
       kind: 'index',
       type,
       object,
-      index: callLibrary(context, 'commandChoice', [word, choicesOf(type)], GENERATED),
+      index: callLibrary(context, 'commandChoice', [word, texts(choicesOf(type))], GENERATED),
       span: GENERATED,
     }
   }

@@ -90,6 +90,10 @@ export function distanceToBase(type: Type, base: Type): number | undefined {
 
 export const derivesFrom = (type: Type, base: Type): boolean => distanceToBase(type, base) !== undefined
 
+/** It is a class, or points to one, whose base is in error: what it converts to cannot be told. */
+export const hasUnknownBase = (type: Type): boolean =>
+  'target' in type ? hasUnknownBase(type.target) : type.kind === 'class' && type.damaged === true
+
 /** The library class that `type` is an instance of, such as `Map`. */
 export function libraryPatternOf(type: Type): string | undefined {
   return type.kind === 'class' && type.span.file.library ? type.pattern?.template.declaration.name.text : undefined
