@@ -73,7 +73,8 @@ function attempt(context: Context, callable: Callable, binding: Binding, request
 export function targetOf(context: Context, { callable, inference }: Attempt, slot: number): Target {
   if (!inference) {
     const parameter = plainInstance(context.checker, callable).parameters[slot]
-    return { ...parameter, type: parameter.argumentType }
+    const { argumentType: type, isReference, isConst, takesText } = parameter
+    return { type, isReference, isConst, takesText }
   }
   const { type, isConst } = callable.declaration!.parameters[slot]
   return mentionsUnknown(inference, type) ? undefined : resolveParameterType(inferredContext(inference), type, isConst)

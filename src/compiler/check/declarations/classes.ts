@@ -3,7 +3,15 @@ import type { Span } from '../../../lexer/source.js'
 import type { Member, Name, TypeNode } from '../../syntax/tree.js'
 import { recordName } from '../editor/index.js'
 import { LIMITS } from '../limits.js'
-import { derivesFrom, libraryPatternOf, lineageOf, patternTypesOf, type ClassType } from '../model/classes.js'
+import {
+  derivesFrom,
+  INIT,
+  libraryPatternOf,
+  lineageOf,
+  patternTypesOf,
+  RELEASE,
+  type ClassType,
+} from '../model/classes.js'
 import type { Statement } from '../model/program.js'
 import { ERROR, freshKey, identity, type Type } from '../model/types.js'
 import { declaredHere, error } from '../report.js'
@@ -45,7 +53,7 @@ export function newClass(context: Context, name: string, span: Span, form: Class
 function completeClass(checker: Checker, type: ClassType): void {
   measure(checker, type)
   linkOverrides(checker, type)
-  const [release] = type.methods.get('release') ?? []
+  const [release] = type.methods.get(RELEASE) ?? []
   if (release) requireProcedure(checker, (type.release = plainInstance(checker, release)))
   const [rehash] = (libraryPatternOf(type) && type.methods.get('rehash')) || []
   const [key] = patternTypesOf(type)
@@ -103,9 +111,10 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[])
   }
   for (const member of members) {
     if (member.kind === 'procedure') {
-      if (isTaken(member.name, true)) continue
-      const overloads = type.methods.get(member.name.text) ?? []
-      type.methods.set(member.name.text, [...overloads, newCallable(context, member, type)])
+      const special = member.role === 'init' ? INIT : member.role === 'release' ? RELEASE : undefined
+      if (!special && isTaken(member.name, true)) continue
+      const key = special ?? member.name.text
+      type.methods.set(key, [...(type.methods.get(key) ?? []), newCallable(context, member, type)])
       continue
     }
     checkAttributes(context, member.attributes, 'declaration')
@@ -133,11 +142,11 @@ export function checkClass(checker: Checker, type: ClassType, now = false): void
   linkOverrides(checker, type)
   for (const callables of type.methods.values()) checkCallables(checker, callables, now)
   const checkFields = (): void => {
-    const fields = type.methods.has('init')
+    const fields = type.methods.has(INIT)
       ? lineageOf(type).flatMap((each) => ownFields(checker, each))
       : ownFields(checker, type)
     for (const field of fields) {
-      if (field.syntax?.declarator.value || type.methods.has('init')) requireInitial(checker, field, now)
+      if (field.syntax?.declarator.value || type.methods.has(INIT)) requireInitial(checker, field, now)
     }
   }
   if (now) checkFields()

@@ -1,7 +1,7 @@
 /** What a type holds by value: how much, and whether any of it has a `release`. */
 import type { Span } from '../../../lexer/source.js'
 import { LIMITS } from '../limits.js'
-import type { ClassType } from '../model/classes.js'
+import { RELEASE, type ClassType } from '../model/classes.js'
 import { ERROR, type Type } from '../model/types.js'
 import { advice, error } from '../report.js'
 import { contextOf, type Checker, type Context } from '../state.js'
@@ -45,7 +45,7 @@ function measureClass(checker: Checker, type: ClassType): Measure | undefined {
   const base = type.base ? tryMeasure(checker, type.base) : plain(0)
   if (!base) return (type.measured = undefined)
   const total = { ...base }
-  if (type.methods.has('release')) Object.assign(total, { hasRelease: true, isPlain: false })
+  if (type.methods.has(RELEASE)) Object.assign(total, { hasRelease: true, isPlain: false })
   let largest = base.bytes
   for (const field of fields) {
     const part = tryMeasure(checker, field.type)

@@ -55,18 +55,13 @@ export function publicFields(checker: Checker, type: ClassType): Field[] {
   return allFields(checker, type).filter(({ visibility }) => visibility === 'public')
 }
 
-/** `init` and `release` are no members: they are not called by name. */
-const isOrdinary = ({ declaration }: Callable): boolean =>
-  declaration?.role !== 'init' && declaration?.role !== 'release'
-
 export function findMember({ checker }: Context, type: ClassType, name: string): MemberOfClass | undefined {
   for (let owner: ClassType | undefined = type; owner; owner = owner.base) {
     const field = ownField(checker, owner, name)
     if (field) return { kind: 'field', field }
     const symbol = owner.statics.get(name)
     if (symbol) return { kind: 'static', symbol, owner }
-    if (owner.methods.get(name)?.some(isOrdinary))
-      return { kind: 'methods', callables: methodsNamed(checker, owner, name) }
+    if (owner.methods.has(name)) return { kind: 'methods', callables: methodsNamed(checker, owner, name) }
   }
   return undefined
 }
@@ -77,7 +72,7 @@ export function methodsNamed(checker: Checker, type: ClassType, name: string): C
   const overridden = new Set<Procedure | undefined>()
   for (let owner: ClassType | undefined = type; owner; owner = owner.base) {
     linkOverrides(checker, owner)
-    for (const callable of owner.methods.get(name)?.filter(isOrdinary) ?? []) {
+    for (const callable of owner.methods.get(name) ?? []) {
       const method = type.base && !isTemplate(callable) ? plainInstance(checker, callable) : undefined
       if (!method || !overridden.has(method)) callables.push(callable)
       overridden.add(method?.overrides)

@@ -116,7 +116,9 @@ export function findAbstractMethod(checker: Checker, type: ClassType): Callable 
   const names = lineageOf(type).flatMap(({ span, methods }) =>
     span.file.library
       ? []
-      : [...methods].flatMap(([name, callables]) => (callables.some(isAbstractMethod) ? [name] : [])),
+      : [...methods].flatMap(([name, callables]) =>
+          callables.filter(canOverride).some(isAbstractMethod) ? [name] : [],
+        ),
   )
   // A method with a syntax error may have been meant to override any of its name.
   return names

@@ -146,14 +146,15 @@ function resolveParameter(
   shape: BinderParameter,
 ): Parameter {
   checkAttributes(context, syntax.attributes, 'parameter')
-  const form = { ...resolveParameterType(context, syntax.type, syntax.isConst), label: syntax.label.text }
+  const { type, isReference, isConst } = resolveParameterType(context, syntax.type, syntax.isConst)
+  const form = { type, isReference, isConst, label: syntax.label.text }
   const argumentType = form.type
   if (shape.rest === 'positional') form.type = checkedArrayOf(context, argumentType, syntax.type)
   if (shape.rest === 'labelled') form.type = libraryClass(context, 'Map', [STRING, argumentType], syntax.type)
   const name = syntax.localName ?? syntax.label
   const parameter = addParameter(procedure, name.text, name, form, {
-    ...shape,
     span: syntax.label,
+    ...shape,
     syntax,
     argumentType,
     formerly: attributeWords(syntax, 'formerly'),

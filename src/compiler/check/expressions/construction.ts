@@ -27,7 +27,7 @@ import {
   read,
   sequence,
 } from '../model/build.js'
-import { lineageOf, type ClassType, type Field } from '../model/classes.js'
+import { INIT, lineageOf, type ClassType, type Field } from '../model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Procedure, Statement } from '../model/program.js'
 import { ERROR, pointerTo, same, VOID, type Type } from '../model/types.js'
 import { advice, declaredHere, error, invalid } from '../report.js'
@@ -58,8 +58,8 @@ function callableOfFields(
 
 /** The class's own `init`s, or those it inherits, or else the one that takes its public fields. */
 export function initsOf(checker: Checker, type: ClassType): Callable[] {
-  const declared = lineageOf(type).findLast(({ methods }) => methods.has('init'))
-  if (declared) return declared.methods.get('init')!
+  const declared = lineageOf(type).findLast(({ methods }) => methods.has(INIT))
+  if (declared) return declared.methods.get(INIT)!
   measure(checker, type)
   const hasDefault = (field: Field): boolean =>
     type.form !== 'results' && (field.syntax?.declarator.value !== undefined || canStartUnset(checker, field.type))

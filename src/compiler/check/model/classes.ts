@@ -6,6 +6,10 @@ import type { Callable, ClassTemplate, Instantiation, PatternValue, Scope, Varia
 import type { Expression, Procedure, Statement, Variable } from './program.js'
 import type { Type } from './types.js'
 
+/** No member can have these names, and so one may be called `init` or `release`. */
+export const INIT = '(init)'
+export const RELEASE = '(release)'
+
 export interface FieldSyntax {
   declaration: Variables
   declarator: Variables['declarators'][number]
@@ -54,7 +58,7 @@ export interface ClassType {
   statics: Map<string, VariableSymbol>
   /** Check the static fields that are set up where the class is declared. */
   staticDeclarations: (() => Statement[])[]
-  /** Its own methods, with `init` and `release` under those names. */
+  /** Its own methods, and its `init`s and `release` under `INIT` and `RELEASE`. */
   methods: Map<string, Callable[]>
   /** The `init` of a class that declares none. */
   fieldsInit?: Callable
