@@ -35,6 +35,8 @@ for (const [title, code] of Object.entries({
     'class $‸old {}\nT same<pattern T>(T x) { return x }\n$old@ p := new $old()\nprint(same($old()), p is $old)',
   'a pattern parameter': 'class Ring<pattern T, int $‸old> { T[$old] items }\nRing<T: int, $old: 2> ring',
   'an enum member': 'enum E { $‸old, Other }\nswitch E.$old { case E.$old: print(1)\ndefault: print(2) }',
+  'the methods that one pattern calls':
+    'class A { void $‸old() {} }\nclass B { void $old() {} }\nclass C { void old() {} }\nvoid f<pattern T>(T x) { x.$old() }\nf(A())\nf(B())',
   'a loop variable': 'for $‸old : 1 .. 2 { print($old) }\nforeach old : {1} { print(old) }',
   'both halves of a shorthand': 'void f(int $‸old) { f($old:) }',
 })) {

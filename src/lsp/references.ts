@@ -39,8 +39,9 @@ export function programsAround(
 /** The occurrences of a declaration and of those linked to it, in the order of the text, each once. */
 export function occurrencesOfDeclaration(programs: Snapshot[], declared: Span): Occurrence[] {
   const indexes = programs.map(occurrencesOf)
+  const all = indexes.flatMap((each) => each.all)
   const neighbours = new Map<string, string[]>()
-  for (const link of indexes.flatMap(({ links }) => links)) {
+  for (const link of [...indexes.flatMap(({ links }) => links), ...sharedUses(all)]) {
     const [a, b] = link.map(keyOf)
     for (const [from, to] of [
       [a, b],
@@ -54,12 +55,26 @@ export function occurrencesOfDeclaration(programs: Snapshot[], declared: Span): 
   for (const key of family) for (const neighbour of neighbours.get(key) ?? []) family.add(neighbour)
 
   const found = new Map<string, Occurrence>()
-  for (const each of indexes.flatMap(({ all }) => all)) {
-    if (each.declared && family.has(keyOf(each.declared))) found.set(`${isShorthand(each)} ${keyOf(each.span)}`, each)
+  for (const each of all) {
+    if (each.declared && family.has(keyOf(each.declared))) found.set(useKeyOf(each), each)
   }
   return [...found.values()].sort(
     (a, b) => a.span.file.path.localeCompare(b.span.file.path) || a.span.start - b.span.start,
   )
+}
+
+const useKeyOf = (occurrence: Occurrence): string => `${isShorthand(occurrence)} ${keyOf(occurrence.span)}`
+
+/** A name in a pattern or a forwarder may mean another declaration in each instance. Those must keep one name. */
+function sharedUses(all: Occurrence[]): [Span, Span][] {
+  const meant = new Map<string, Span>()
+  return all.flatMap((occurrence): [Span, Span][] => {
+    const { declared } = occurrence
+    if (!declared || declared.file.library) return []
+    const earlier = meant.get(useKeyOf(occurrence))
+    meant.set(useKeyOf(occurrence), declared)
+    return earlier && earlier !== declared ? [[earlier, declared]] : []
+  })
 }
 
 /** The label of `f(width:)`, which shares its place with a variable. */
