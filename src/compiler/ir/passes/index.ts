@@ -16,6 +16,8 @@ import { createPool, objectNode, type Graph } from './graph/graph.js'
 import { guardLoops } from './loops/guard.js'
 import { hoistInvariants } from './loops/hoist.js'
 import { rotateLoops } from './loops/rotate.js'
+import { unrollLoops } from './loops/unroll.js'
+import { borrowCursors } from './memory/cursors.js'
 import { removeDeadStores } from './memory/dead-stores.js'
 import { summarize } from './memory/effects.js'
 import { removeCounts, summarizeRecursion } from './memory/ownership.js'
@@ -97,6 +99,7 @@ function reduce(graph: Graph, context: Context): void {
   if (promoteSlots(graph)) simplify(graph, context)
   for (let round = 0; round < MOST_ROUNDS && threadJumps(graph); round++) simplify(graph, context)
   removeCounts(graph, context)
+  if (borrowCursors(graph, context)) removeCounts(graph, context)
 }
 
 function finish(graph: Graph, context: Context): void {
@@ -104,6 +107,8 @@ function finish(graph: Graph, context: Context): void {
     const rotated = rotateLoops(graph)
     if (hoistInvariants(graph, context) || rotated) simplify(graph, context)
     if (rotated && threadJumps(graph)) simplify(graph, context)
+    for (let round = 0; round < 2 && context.options.target === 'vm' && unrollLoops(graph); round++)
+      reduce(graph, context)
     if (guardLoops(graph, context)) simplify(graph, context)
   }
   if (context.options.target === 'vm') spreadReturns(graph)

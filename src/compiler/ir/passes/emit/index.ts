@@ -7,12 +7,14 @@ import type { BasicBlock, Graph, Node } from '../graph/graph.js'
 import { arrangeBlocks } from './arrange.js'
 import { instructionOf, terminatorOf, type Names } from './instructions.js'
 import { prepare } from './prepare.js'
-import { coalesce, sequenceMoves } from './registers.js'
+import { coalesce, sequenceMoves, type Sharing } from './registers.js'
+
+const MOST_EARLY_MOVES = 8
 
 export function emitProcedure(graph: Graph, { target }: OptimizeOptions): void {
   const { procedure } = graph
   const limits = prepare(graph, target)
-  const leaders = coalesce(graph)
+  const { leaders, isFree } = coalesce(graph)
   const registers = new Map<Node, Register>()
   const slots = new Set<Slot>()
   let registerCount = 0
@@ -54,7 +56,16 @@ export function emitProcedure(graph: Graph, { target }: OptimizeOptions): void {
   for (const block of graph.blocks) {
     const written = blocks[block.index]
     for (const node of block.nodes) written.instructions.push(instructionOf(node, names))
-    if (block.successors[0]?.phis.length) addMoves(block, written.instructions, names, newRegister)
+    if (block.successors[0]?.phis.length) {
+      const moves = movesOf(block, names, newRegister)
+      const from = block.predecessors[0]
+      if (target === 'vm' && canMoveEarly(block, moves, names, isFree)) {
+        const { instructions } = blocks[from.index]
+        instructions.splice(instructions.length - (from.nodes.at(-1) === from.end.inputs[0] ? 1 : 0), 0, ...moves)
+      } else {
+        written.instructions = written.instructions.concat(moves)
+      }
+    }
     written.terminator = terminatorOf(
       block.end,
       block.successors.map(({ index }) => blocks[index]),
@@ -67,22 +78,33 @@ export function emitProcedure(graph: Graph, { target }: OptimizeOptions): void {
   if (graph.inlined.size > 0) procedure.inlinedCalls = [...graph.inlined.values()]
 }
 
-function addMoves(
-  block: BasicBlock,
-  instructions: Instruction[],
-  names: Names,
-  spare: (like: Register) => Register,
-): void {
+type Move = Extract<Instruction, { op: 'move' }>
+
+function movesOf(block: BasicBlock, names: Names, spare: (like: Register) => Register): Move[] {
   const { phis, predecessors } = block.successors[0]
   const edge = predecessors.indexOf(block)
   const moves = new Map<Operand, Operand>()
   for (const phi of phis) {
-    const [target, value] = [names.register(phi), names.operand(phi.inputs[edge])]
+    const target = names.register(phi)
+    const value = names.operand(phi.inputs[edge])
     if (target !== value) moves.set(target, value)
   }
-  for (const [target, value] of sequenceMoves(moves, (like) => spare(like as Register))) {
-    instructions.push({ op: 'move', target: target as Register, value, site: block.end.site })
-  }
+  const sequence = moves.size > 1 ? sequenceMoves(moves, (like) => spare(like as Register)) : [...moves]
+  return sequence.map(([target, value]) => ({ op: 'move', target: target as Register, value, site: block.end.site }))
+}
+
+/** Moves on a loop's back edge that go before the branch let the branch itself close the loop, with no jump. */
+function canMoveEarly(latch: BasicBlock, moves: Move[], names: Names, isFree: Sharing['isFree']): boolean {
+  const header = latch.successors[0]
+  const from = latch.predecessors[0]
+  if (moves.length === 0 || moves.length > MOST_EARLY_MOVES || header.index > latch.index) return false
+  if (latch.nodes.length > 0 || latch.predecessors.length > 1 || from.end.op !== 'branch') return false
+  const exit = from.successors.find((successor) => successor !== latch)!
+  return header.phis.every(
+    (phi) =>
+      !moves.some(({ target }) => target === names.register(phi)) ||
+      (phi.inputs[1] !== from.end.inputs[0] && isFree(phi, from, exit)),
+  )
 }
 
 function withoutEmptyBlocks(blocks: Block[]): Block[] {

@@ -17,10 +17,14 @@ import { placeOf } from '../graph/places.js'
 import { removeDeadCode } from '../graph/tidy.js'
 import { isObject } from '../memory/access.js'
 
+const LONGEST_DELAY = 200
+
 /** Gives the limits of the checked elements, which are no longer their inputs. */
 export function prepare(graph: Graph, target: OptimizeOptions['target']): Map<Node, number | 'length'> {
   const checked = new Map<Node, number | 'length'>()
   const addresses = new Map<Node, Node>()
+  for (const { header } of graph.loops) for (const phi of header.phis) delayStep(phi)
+
   for (const block of graph.blocks) {
     const { nodes, phis, predecessors, end } = block
     for (const { inputs } of phis) {
@@ -57,6 +61,19 @@ export function prepare(graph: Graph, target: OptimizeOptions['target']): Map<No
   placeFirst([...addresses.values()])
   removeDeadCode(graph)
   return checked
+}
+
+/** Computes a phi's next value as late as its block allows, so that the two can share a register. */
+function delayStep(phi: Node): void {
+  const next = phi.inputs[1]
+  if (next.op !== 'binary' || !next.inputs.includes(phi) || next.block!.nodes.length > LONGEST_DELAY) return
+  const { nodes } = next.block!
+  const start = nodes.indexOf(next)
+  let lastUse = start
+  for (let index = start + 1; index < nodes.length && !nodes[index].inputs.includes(next); index++) {
+    if (nodes[index].inputs.includes(phi)) lastUse = index
+  }
+  nodes.splice(lastUse, 0, ...nodes.splice(start, 1))
 }
 
 /** A slot or a global stays an input only as the root of an address. */

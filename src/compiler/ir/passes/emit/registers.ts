@@ -17,8 +17,14 @@ interface Lifetime {
   uses: Use[]
 }
 
-/** For each value that shares its register, the first of those that do: a parameter if there is one. */
-export function coalesce(graph: Graph): Map<Node, Node> {
+export interface Sharing {
+  /** For each value that shares its register, the first of those that do: a parameter if there is one. */
+  leaders: Map<Node, Node>
+  /** Whether a phi's register is free from the comparison that ends a block, on into one of its successors. */
+  isFree(phi: Node, block: BasicBlock, successor: BasicBlock): boolean
+}
+
+export function coalesce(graph: Graph): Sharing {
   const wishes: { target: Node; value: Node; weight: number }[] = []
   const lifetimes = new Map<Node, Lifetime>()
   const wish = (target: Node, value: Node, block: BasicBlock) => {
@@ -31,7 +37,7 @@ export function coalesce(graph: Graph): Map<Node, Node> {
     for (const node of block.nodes) if (node.op === 'unique') wish(node, node.inputs[0], block)
   }
   const leaders = new Map<Node, Node>()
-  if (wishes.length === 0) return leaders
+  if (wishes.length === 0) return { leaders, isFree: () => false }
 
   const bounds = measure(graph, lifetimes)
   const groups = new Map<Node, Group>()
@@ -53,7 +59,14 @@ export function coalesce(graph: Graph): Map<Node, Node> {
     const leader = members.find(({ op }) => op === 'parameter') ?? members.find(({ name }) => name) ?? members[0]
     if (members.length > 1) for (const member of members) leaders.set(member, leader)
   }
-  return leaders
+  const isFree: Sharing['isFree'] = (phi, block, successor) => {
+    const { spans, members } = groups.get(phi) ?? { spans: [], members: [phi] }
+    const condition = block.end.inputs[0]
+    if (members.includes(condition) || condition.inputs.some((input) => members.includes(input))) return false
+    const start = bounds[successor.index]
+    return !spans.some((from, index) => index % 2 === 0 && from <= start && start < spans[index + 1])
+  }
+  return { leaders, isFree }
 }
 
 /**

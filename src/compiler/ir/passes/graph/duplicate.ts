@@ -16,10 +16,16 @@ import { tidy } from './tidy.js'
 import { resolveVariables } from './variables.js'
 
 /**
- * `from` jumps to the first of `blocks`, which are one block or a whole loop.  Each value and its copy
+ * `from` jumps to the first of `blocks`, which are one block or a whole loop. The copy of a loop runs `all` its
+ * rounds, or runs `once` and goes on in the original.  Each value and its copy
  * become one variable, so `finishDuplicating` must follow, once for any number of calls.
  */
-export function duplicate(graph: Graph, from: BasicBlock, blocks: readonly BasicBlock[]): void {
+export function duplicate(
+  graph: Graph,
+  from: BasicBlock,
+  blocks: readonly BasicBlock[],
+  rounds: 'once' | 'all' = 'all',
+): void {
   const first = blocks[0]
   const copies = new Map<BasicBlock, BasicBlock>()
   for (const block of blocks) {
@@ -37,7 +43,7 @@ export function duplicate(graph: Graph, from: BasicBlock, blocks: readonly Basic
   }
 
   const start = copies.get(first)!
-  const entering = [from, ...first.predecessors.filter((predecessor) => copies.has(predecessor))]
+  const entering = [from, ...first.predecessors.filter((predecessor) => rounds === 'all' && copies.has(predecessor))]
   const edges = entering.map((predecessor) => first.predecessors.indexOf(predecessor))
   for (const phi of start.phis) phi.inputs = edges.map((edge) => phi.inputs[edge])
   start.predecessors = entering.map((predecessor) => copies.get(predecessor) ?? from)
@@ -48,7 +54,7 @@ export function duplicate(graph: Graph, from: BasicBlock, blocks: readonly Basic
     const copy = copies.get(block)!
     if (block !== first) copy.predecessors = block.predecessors.map((predecessor) => copies.get(predecessor)!)
     for (const successor of block.successors.slice()) {
-      const inside = copies.get(successor)
+      const inside = (successor !== first || rounds === 'all') && copies.get(successor)
       if (inside) copy.successors.push(inside)
       else leave(block, copy, successor)
     }

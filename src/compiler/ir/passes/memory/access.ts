@@ -9,7 +9,7 @@ import { childOf, placeOf, scalarOf, type Place } from '../graph/places.js'
  * anything that depends on them. `keep` is storing an address.
  * `any` covers all but the slots whose address is private, and `all` those too.
  */
-export type Aspect = Storage | 'length' | 'gain' | 'loss' | 'test' | 'keep' | 'any' | 'all'
+export type Aspect = Storage | 'length' | 'gain' | 'loss' | 'test' | 'pin' | 'keep' | 'any' | 'all'
 
 /** A field, `bare` for a scalar that is no field, or a block's family. Two different cells are different memory. */
 export type Cell = Place | 'bare' | undefined
@@ -112,7 +112,7 @@ export function overlaps(effect: Access, access: Access): boolean {
 
 /** The length and the elements of a literal, or of a borrowed buffer, never change. */
 function isFrozen({ aspect, root, onHeap }: Access): boolean {
-  if (!onHeap || aspect === 'gain' || aspect === 'loss' || aspect === 'test') return false
+  if (!onHeap || aspect === 'gain' || aspect === 'loss' || aspect === 'test' || aspect === 'pin') return false
   return root?.op === 'static' || (root?.op === 'parameter' && root.detail.borrowed === true)
 }
 

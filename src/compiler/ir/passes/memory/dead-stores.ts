@@ -1,8 +1,14 @@
 /** Removes a store that a later one in the same block overwrites before anything can read it. */
-import { freshMark, isRemovable, removeMarked, type Graph } from '../graph/graph.js'
-import { isSame, overlaps, scalarAccess, type Access } from './access.js'
+import { freshMark, isRemovable, removeMarked, type Graph, type Of } from '../graph/graph.js'
+import { headerAccess, isSame, overlaps, scalarAccess, type Access } from './access.js'
 
 const MOST_PENDING = 24
+
+function accessOf({ op, detail, inputs }: Of<'load' | 'store' | 'readHeader' | 'writeHeader'>): Access {
+  return op === 'load' || op === 'store'
+    ? scalarAccess(inputs[0], detail)
+    : headerAccess(inputs[0], 'length', detail.family)
+}
 
 export function removeDeadStores(graph: Graph): void {
   const dead = freshMark()
@@ -11,8 +17,8 @@ export function removeDeadStores(graph: Graph): void {
     let overwritten: Access[] = []
     for (let index = nodes.length - 1; index >= 0; index--) {
       const node = nodes[index]
-      if (node.op === 'store') {
-        const access = scalarAccess(node.inputs[0], node.detail)
+      if (node.op === 'store' || (node.op === 'writeHeader' && node.detail.field === 'length')) {
+        const access = accessOf(node)
         if (overwritten.some((later) => isSame(later, access))) {
           node.mark = dead
           found = true
@@ -21,9 +27,11 @@ export function removeDeadStores(graph: Graph): void {
         }
       } else if (overwritten.length === 0) {
         continue
-      } else if (node.op === 'load') {
-        const access = scalarAccess(node.inputs[0], node.detail)
+      } else if (node.op === 'load' || (node.op === 'readHeader' && node.detail.field === 'length')) {
+        const access = accessOf(node)
         overwritten = overwritten.filter((later) => !overlaps(later, access))
+      } else if (node.op === 'copyMemory') {
+        overwritten = overwritten.filter(({ aspect }) => aspect === 'length')
       } else if (node.op === 'primitive' || !(isRemovable(node) || node.op === 'retain')) {
         // A host can still read memory after a fault, so a check counts as a reader too.
         overwritten = []

@@ -66,6 +66,8 @@ export function forEachEffect(node: Node, context: Context, visit: Visit): void 
       return visitCopiedElements(source.separate, source.family, context, visit)
     }
     case 'pin':
+      visit(headerAccess(inputs[0], 'pin', node.detail.family))
+      return visit(headerAccess(inputs[0], 'test', node.detail.family))
     case 'unpin':
     case 'isUnique':
       return visit(headerAccess(inputs[0], 'test', node.detail.family))

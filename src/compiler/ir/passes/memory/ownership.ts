@@ -10,6 +10,7 @@ import { freshMark, removeMarked, resolve, type BasicBlock, type Graph, type Nod
 import { removeDeadCode } from '../graph/tidy.js'
 import { familyCell, headerAccess, kindsIn, overlaps, vagueAccess, type Access } from './access.js'
 import { forEachEffect, summarize } from './effects.js'
+import { isClosedRegion } from './regions.js'
 
 type Opener = Of<'retain' | 'share' | 'pin'>
 
@@ -19,9 +20,6 @@ interface Search {
   pins: boolean
   context: Context | undefined
 }
-
-/** How many nodes one search may pass. */
-const REACH = 1500
 
 /** Tells whether it changed anything. */
 export function removeCounts(graph: Graph, context: Context): boolean {
@@ -90,36 +88,20 @@ function findClosers(
   const sensitive = context ? sensitivitiesOf(opener) : []
   let isExposed = false
   const check = (effect: Access) => void (isExposed ||= sensitive.some((access) => overlaps(effect, access)))
-  const entries = new Map<BasicBlock, number>()
-  const pending = [home]
-  let steps = 0
-  while (pending.length > 0) {
-    const block = pending.pop()!
-    const { nodes } = block
-    let position = block === home ? start + 1 : 0
-    for (; position < nodes.length; position++) {
-      const node = nodes[position]
-      if (node.mark === paired) continue
-      if (closes(opener, node, pins)) break
-      if (node.op === 'retain' || node.op === 'share') {
-        if (node.inputs[0] === opener || node.inputs[0] === opener.inputs[0]) return undefined
+  const isClosed = isClosedRegion(home, start + 1, {
+    node(node) {
+      if (node.mark === paired) return 'pass'
+      if (closes(opener, node, pins)) {
+        members.push(node)
+        return 'close'
       }
+      const isGain = node.op === 'retain' || node.op === 'share'
+      if (isGain && (node.inputs[0] === opener || node.inputs[0] === opener.inputs[0])) return 'fail'
       if (context) forEachEffect(node, context, check)
-      if (isExposed || ++steps > REACH) return undefined
-    }
-    if (position < nodes.length) {
-      members.push(nodes[position])
-      continue
-    }
-    if (block.end.op === 'return' || ++steps > REACH) return undefined
-    for (const successor of block.successors) {
-      if (successor === home) return undefined
-      if (!entries.has(successor)) pending.push(successor)
-      entries.set(successor, (entries.get(successor) ?? 0) + 1)
-    }
-  }
-  for (const [block, count] of entries) if (count < block.predecessors.length) return undefined
-  return members
+      return isExposed ? 'fail' : 'pass'
+    },
+  })
+  return isClosed ? members : undefined
 }
 
 /** Releasing a pinned buffer is a fault. One that was made here can only have been pinned here. */

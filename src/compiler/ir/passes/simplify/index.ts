@@ -93,7 +93,11 @@ function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Kno
     for (const phi of own) if (phi.type === 'i32') learnCounter(walk, phi, block.loop!)
     for (const phi of own) if (phi.type === 'ptr') followBuffer(phi, walk.memory, effects)
   } else if (predecessors.length > 1) {
-    for (const phi of phis) if (phi.type === 'i32') joinRanges(phi)
+    for (const phi of phis) {
+      if (phi.type !== 'i32') continue
+      joinRanges(phi)
+      phi.replacement ??= conditionBehind(phi)
+    }
     walk.memory = join(
       block,
       predecessors.map(({ index }) => memories[index]),
@@ -108,6 +112,17 @@ function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Kno
     else if (end.op === 'switch' && end.detail.cases.size <= MOST_CASES)
       learnCase(walk, end, from.successors.indexOf(block))
   }
+}
+
+/** The condition of the branch that chooses between 1 and 0 for a phi. */
+function conditionBehind({ inputs, block }: Node): Node | undefined {
+  if (inputs.length !== 2 || inputs[0].op !== 'constant' || inputs[1].op !== 'constant') return undefined
+  const { predecessors, dominator } = block!
+  const { end, successors } = dominator!
+  const valueFrom = (side: BasicBlock) => inputs[predecessors.indexOf(side)]?.low
+  return end.op === 'branch' && valueFrom(successors[0]) === 1 && valueFrom(successors[1]) === 0
+    ? end.inputs[0]
+    : undefined
 }
 
 function learnBranch(walk: Walk, condition: Node, holds: boolean): void {

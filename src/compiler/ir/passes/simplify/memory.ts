@@ -9,7 +9,8 @@ import { NARROW, setRange } from './ranges.js'
 
 /**
  * A scalar or a length, with its value. With the aspect `gain` it says that a buffer has one owner at most, and with
- * `loss` that a box is alive; those have no value.
+ * `loss` that a box is alive; those have no value. With `pin` it says that a buffer is not pinned, and the
+ * value is a number of elements that it has room for.
  */
 export interface Known {
   access: Access

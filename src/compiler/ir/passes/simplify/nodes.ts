@@ -114,7 +114,7 @@ export function simplifyNode(walk: Walk, node: Node): Node | undefined {
   } else if (node.op === 'allocate') {
     const { heapType, family } = node.detail
     if (heapType.kind === 'box') remember(walk.memory, headerAccess(node, 'loss', family))
-    else rememberUnique(walk, node, heapType.layout, integer(walk.pool, 'i32', 0))
+    else rememberUnique(walk, node, heapType.layout, integer(walk.pool, 'i32', 0), inputs[0])
   }
   return node
 }
@@ -147,7 +147,13 @@ function share(walk: Walk, node: Node, folded: Node): Node {
   for (let value = latest, count = 0; value && count < LONGEST_CHAIN; value = value.earlier, count++) {
     const other = value.node
     if (other.detail !== node.detail || other.op !== node.op || other.type !== node.type) continue
-    if (other.inputs[0] === first && other.inputs[1] === second && node.inputs.length < 3 && !isStep(node)) return other
+    if (
+      other.inputs[0] === first &&
+      other.inputs[1] === second &&
+      node.inputs.length < 3 &&
+      !isDistantStep(walk, node, other)
+    )
+      return other
   }
   if (node.type === 'i32') {
     findRange(walk, node)
@@ -157,10 +163,13 @@ function share(walk: Walk, node: Node, folded: Node): Node {
   return node
 }
 
-/** A counter's next value is computed where the loop has it, so that the two can share a register. */
-function isStep(node: Node): boolean {
+/** A counter and its next value can share a register only if the counter is not read once that value is made. */
+function isDistantStep({ block, kept }: Walk, node: Node, earlier: Node): boolean {
   const counter = node.inputs[0]
-  return counter.op === 'phi' && counter.inputs[1] === node && isHeader(counter.block!)
+  if (counter.op !== 'phi' || counter.inputs[1] !== node || !isHeader(counter.block!)) return false
+  return (
+    earlier.block !== block || kept.slice(kept.lastIndexOf(earlier) + 1).some(({ inputs }) => inputs.includes(counter))
+  )
 }
 
 function simplifyElement(walk: Walk, node: Of<'element'>): Node {
@@ -257,12 +266,12 @@ function simplifyUnique(walk: Walk, node: Of<'unique'>): Node {
   const { memory } = walk
   const { inputs } = node
   const { grows, writeBack, source } = node.detail
-  if (!grows && recall(memory, inputs[0], 'gain')) return inputs[0]
+  if (recall(memory, inputs[0], 'gain') && (!grows || hasRoom(walk, inputs[0], inputs[1]))) return inputs[0]
   if (grows && takeEmptyLiteral(walk, node)) return startBuffer(walk, node)
   const length = recall(memory, inputs[0], 'length')?.value
 
   applyEffects(walk, node)
-  rememberUnique(walk, node, source.family, length)
+  rememberUnique(walk, node, source.family, length, grows ? inputs[1] : undefined)
   if (writeBack) remember(memory, scalarAccess(inputs[inputs.length - 1], writeBack), node, writeBack)
   return node
 }
@@ -292,9 +301,17 @@ function startBuffer(walk: Walk, { inputs, detail: { source, writeBack }, site }
   return buffer
 }
 
-function rememberUnique({ memory }: Walk, buffer: Node, family: Layout | undefined, length: Node | undefined): void {
+function rememberUnique({ memory }: Walk, buffer: Node, family: Layout | undefined, length?: Node, room?: Node): void {
   remember(memory, headerAccess(buffer, 'gain', family))
   if (length) remember(memory, headerAccess(buffer, 'length', family), length)
+  if (room) remember(memory, headerAccess(buffer, 'pin', family), room)
+}
+
+function hasRoom(walk: Walk, buffer: Node, wanted: Node): boolean {
+  const room = recall(walk.memory, buffer, 'pin')?.value
+  if (!room) return false
+  if (wanted === room || wanted === recall(walk.memory, buffer, 'length')?.value) return true
+  return lowOf(walk, wanted) >= 0 && isAtMost(walk, wanted, 0, room)
 }
 
 function simplifyBulk(walk: Walk, node: Of<'copyMemory' | 'clearMemory'>): Node | undefined {
