@@ -8,7 +8,7 @@ export interface OptimizeOptions {
   target: 'vm' | 'native'
   /** False keeps every call of the program's own procedures, as the profiler needs. */
   inline?: boolean
-  /** Also optimises code that runs once, which by default is done only for native code. */
+  /** Also optimises code that runs once, so that small test programs meet every pass. */
   everything?: boolean
 }
 

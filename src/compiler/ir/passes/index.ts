@@ -3,7 +3,7 @@
  * effects of what is called are known. Loops come last, and only in the procedures that are still called.
  */
 import type { Module, Procedure } from '../module.js'
-import { forEachCallee, rootsOf } from '../traverse.js'
+import { forEachCallee, rootsOf, targetOf } from '../traverse.js'
 import { chooseCalls, chooseOwnCalls } from './calls/choose.js'
 import { devirtualize } from './calls/devirtualize.js'
 import { inlineCalls } from './calls/inline.js'
@@ -29,10 +29,11 @@ export type { OptimizeOptions }
 
 /** Each round may turn calls through tables into direct ones, which the next can inline. */
 const MOST_ROUNDS = 3
+const MOST_LIVENESS_STEPS = 3_000_000
 
 /** Rewrites the module in place into one that means the same. */
 export function optimize(module: Module, options: OptimizeOptions): void {
-  const survey = surveyModule(module, options.everything ?? options.target === 'native')
+  const survey = surveyModule(module, options.everything ?? false)
   const context: Context = {
     options,
     survey,
@@ -67,7 +68,7 @@ function optimizeGroup(group: Profile[], context: Context): void {
   const returns = (callee: Procedure) => context.survey.profiles.get(callee)!.returns
   const graphs: Graph[] = []
   for (const { callable } of group) {
-    const graph = isProcedure(callable) ? buildGraph(callable, context.pool, returns) : undefined
+    const graph = isProcedure(callable) && !isHuge(callable) ? buildGraph(callable, context.pool, returns) : undefined
     if (!graph) continue
     optimizeBody(graph, context)
     context.graphs.set(graph.procedure, graph)
@@ -81,6 +82,15 @@ function optimizeGroup(group: Profile[], context: Context): void {
     if (calls.size > 0) inlineCalls(graph, calls)
     reduce(graph, context)
   }
+}
+
+/** Finding where variables are live takes time for each variable in each block, which only generated code makes long. */
+function isHuge({ blocks, slots }: Procedure): boolean {
+  if (blocks.length < 500) return false
+  const variables = new Set(
+    blocks.flatMap(({ instructions }) => instructions.map(targetOf).filter((target) => target?.name)),
+  )
+  return (variables.size + slots.length) * blocks.length > MOST_LIVENESS_STEPS
 }
 
 function optimizeBody(graph: Graph, context: Context): void {

@@ -5,11 +5,12 @@ import { sizeOf, type BasicBlock, type Graph, type Of } from '../graph/graph.js'
 import { leavesOf, placeOf } from '../graph/places.js'
 
 /** The largest body that is inlined, by how often the call runs. */
-const LARGEST = { failing: 2, once: 24, repeated: 48, inLoop: 90, onlyCall: 300, asked: 2000 }
-/** A procedure takes no more bodies once it has grown past the larger of this and twice its own size. */
-const FULL = 2500
-/** Every frame of a recursion pays for the registers and slots of what is inlined into it. */
-const FULL_RECURSIVE = 500
+const LARGEST = { anywhere: 2, once: 24, repeated: 48, inLoop: 90, onlyCall: 300, asked: 2000 }
+/**
+ * A procedure may grow to `often`, or to twice its size, and by `once` for calls that run once. Every frame of a
+ * recursion pays for the registers and slots of what is inlined into it.
+ */
+const FULL = { often: 2500, once: 300, recursive: 500 }
 const DEEPEST = 16
 const LARGEST_SLOT = 64
 const LARGEST_UNROLLED = 24
@@ -30,25 +31,44 @@ function shapeOf(graph: Graph): Shape {
   return shape
 }
 
+function runsOften(caller: Graph, block: BasicBlock, { survey, options }: Context): boolean {
+  return block.loop !== undefined || options.everything || survey.profiles.get(caller.procedure)!.heat === 'repeated'
+}
+
+/** A call that runs once is inlined only for what that tells a later loop about a buffer or an object. */
+function isBeforeLoop({ loops }: Graph, block: BasicBlock): boolean {
+  return loops.length === 0 || block.index < loops[loops.length - 1].header.index
+}
+
+const handlesPointers = ({ parameters, result }: Procedure) =>
+  result === 'ptr' || parameters.some(({ type }) => type === 'ptr')
+const isAskedFor = ({ inline, site }: Procedure) => inline === 'always' && !site.library
+
 /** The callee's graph, if a call of it in `block` should be inlined, given room. */
 export function inlinable(callee: Procedure, caller: Graph, block: BasicBlock, context: Context): Graph | undefined {
+  const { target, inline } = context.options
   const graph = context.graphs.get(callee)
   if (!graph || callee.inline === 'never' || graph.inlineDepth >= DEEPEST) return undefined
-  if (context.options.inline === false && !callee.site.library) return undefined
+  if (inline === false && !callee.site.library) return undefined
   const { size, hasLargeSlot } = shapeOf(graph)
+  if (isAskedFor(callee)) return size <= LARGEST.asked ? graph : undefined
+  // A C++ compiler inlines plain arithmetic by itself, and the procedure keeps its name.
+  if (hasLargeSlot || (target === 'native' && !handlesPointers(callee))) return undefined
   const { callerCount, recursive } = context.survey.profiles.get(callee)!
-  if (callee.inline === 'always' && !(block.doomed && callee.site.library))
-    return size <= LARGEST.asked ? graph : undefined
-  let largest = graph.loops.length > 0 && !callee.result ? LARGEST.failing : LARGEST.once
-  if (block.doomed) largest = LARGEST.failing
-  else if (block.loop || context.survey.profiles.get(caller.procedure)!.heat === 'repeated') {
+  const hasLoop = graph.loops.length > 0
+  let largest = LARGEST.anywhere
+  if (block.doomed) return size <= largest ? graph : undefined
+  if (!runsOften(caller, block, context)) {
+    if (isBeforeLoop(caller, block) && (!hasLoop || callee.result === 'ptr')) largest = LARGEST.once
+  } else if (callee.inline === 'always') {
+    largest = LARGEST.asked
+  } else if (callerCount === 1 && target === 'vm' && (!hasLoop || (block.loop && !callee.site.library))) {
+    largest = LARGEST.onlyCall
+  } else {
     // A call costs little beside a loop.
-    largest = block.loop && graph.loops.length === 0 ? LARGEST.inLoop : LARGEST.repeated
-    const gains = graph.loops.length === 0 || (block.loop && !callee.site.library)
-    if (callerCount === 1 && gains && context.options.target === 'vm') largest = LARGEST.onlyCall
+    largest = block.loop && !hasLoop ? LARGEST.inLoop : LARGEST.repeated
   }
-  if (recursive) largest = Math.min(largest, LARGEST.once)
-  return size <= largest && !hasLargeSlot ? graph : undefined
+  return size <= (recursive ? Math.min(largest, LARGEST.once) : largest) ? graph : undefined
 }
 
 export function chooseCalls(graph: Graph, context: Context): Map<Of<'call'>, Graph> {
@@ -63,12 +83,15 @@ export function chooseCalls(graph: Graph, context: Context): Map<Of<'call'>, Gra
   }
   const chosen = new Map<Of<'call'>, Graph>()
   if (candidates.length === 0) return chosen
-  let room = Math.max(recursive ? FULL_RECURSIVE : FULL, 2 * size) - sizeOf(graph.blocks)
+  const present = sizeOf(graph.blocks)
+  let room = Math.max(recursive ? FULL.recursive : FULL.often, 2 * size) - present
+  let roomForOnce = size + FULL.once - present
   for (const { call, callee } of candidates.sort((a, b) => b.depth - a.depth)) {
-    const growth = shapeOf(callee).size - 1
-    const isAsked = callee.procedure.inline === 'always' && !callee.procedure.site.library
-    if (growth > Math.max(room, 0) && !isAsked) continue
+    const growth = Math.max(shapeOf(callee).size - 1, 0)
+    const isOnce = !runsOften(graph, call.block!, context)
+    if (growth > Math.max(isOnce ? Math.min(room, roomForOnce) : room, 0) && !isAskedFor(callee.procedure)) continue
     room -= growth
+    if (isOnce) roomForOnce -= growth
     chosen.set(call, callee)
   }
   return chosen

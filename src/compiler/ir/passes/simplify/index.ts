@@ -5,6 +5,7 @@
 import type { Context } from '../context.js'
 import { foldAddresses } from '../graph/addresses.js'
 import {
+  createNode,
   GREATEST,
   integer,
   isHeader,
@@ -25,7 +26,7 @@ import { findExposedSlots } from '../memory/exposure.js'
 import { highOf, isNonZero, learn, learnCondition, lowOf } from './facts.js'
 import { learnCounter } from './induction.js'
 import { closeLoop, enterLoop, followBuffer, join, joinRanges, remember, type Known, type Memory } from './memory.js'
-import { simplifyNode, type Walk } from './nodes.js'
+import { insert, simplifyNode, type Walk } from './nodes.js'
 import { setRange } from './ranges.js'
 import { EQUAL } from './relations.js'
 
@@ -49,9 +50,9 @@ export function simplify(graph: Graph, context: Context): void {
       memories.push([])
       continue
     }
+    walk.kept = []
     if (index > 0) enterBlock(walk, memories, carried)
 
-    walk.kept = []
     for (let position = 0; position < nodes.length; position++) {
       const node = nodes[position]
       if (node.replacement) continue
@@ -93,11 +94,8 @@ function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Kno
     for (const phi of own) if (phi.type === 'i32') learnCounter(walk, phi, block.loop!)
     for (const phi of own) if (phi.type === 'ptr') followBuffer(phi, walk.memory, effects)
   } else if (predecessors.length > 1) {
-    for (const phi of phis) {
-      if (phi.type !== 'i32') continue
-      joinRanges(phi)
-      phi.replacement ??= conditionBehind(phi)
-    }
+    for (const phi of phis) if (phi.type === 'i32') joinRanges(phi)
+    for (const phi of phis) phi.replacement ??= conditionBehind(walk, phi)
     walk.memory = join(
       block,
       predecessors.map(({ index }) => memories[index]),
@@ -114,15 +112,17 @@ function enterBlock(walk: Walk, memories: Memory[], carried: Map<BasicBlock, Kno
   }
 }
 
-/** The condition of the branch that chooses between 1 and 0 for a phi. */
-function conditionBehind({ inputs, block }: Node): Node | undefined {
-  if (inputs.length !== 2 || inputs[0].op !== 'constant' || inputs[1].op !== 'constant') return undefined
+/** For a phi that a branch makes 1 or 0: the branch's condition, or its opposite. */
+function conditionBehind(walk: Walk, { inputs, block, type, site }: Node): Node | undefined {
+  if (inputs.length !== 2 || type !== 'i32' || inputs[0].op !== 'constant' || inputs[1].op !== 'constant')
+    return undefined
   const { predecessors, dominator } = block!
   const { end, successors } = dominator!
-  const valueFrom = (side: BasicBlock) => inputs[predecessors.indexOf(side)]?.low
-  return end.op === 'branch' && valueFrom(successors[0]) === 1 && valueFrom(successors[1]) === 0
-    ? end.inputs[0]
-    : undefined
+  if (end.op !== 'branch') return undefined
+  const [ifTrue, ifFalse] = successors.map((side) => inputs[predecessors.indexOf(side)]?.low)
+  if (ifTrue === 1 && ifFalse === 0) return end.inputs[0]
+  if (ifTrue !== 0 || ifFalse !== 1) return undefined
+  return insert(walk, createNode('binary', 'xor', 'i32', [end.inputs[0], integer(walk.pool, 'i32', 1)], site))
 }
 
 function learnBranch(walk: Walk, condition: Node, holds: boolean): void {

@@ -129,7 +129,7 @@ function applyEffects({ memory, context }: Walk, node: Node): void {
 }
 
 /** Puts a new node before the present one. */
-function insert(walk: Walk, node: Node): Node {
+export function insert(walk: Walk, node: Node): Node {
   node.block = walk.block
   const result = simplifyNode(walk, node)!
   if (result === node) walk.kept.push(node)
