@@ -20,6 +20,7 @@ export interface Effects {
 export interface Viewpoint {
   survey: Survey
   source: Procedure
+  cursors: ReadonlySet<Variable>
 }
 
 export const NO_EFFECTS: Effects = { level: NOTHING, throws: false, changes: () => false }
@@ -50,7 +51,8 @@ export function effectsFrom(viewpoint: Viewpoint, stretches: readonly Stretch[])
       if (root?.kind === 'variable') (lastChange ??= new Map()).set(root.variable, position)
       const isUnseen =
         root && (root.kind === 'variable' ? isPrivate(viewpoint, root.variable) : root.kind !== 'dereference')
-      if (!isUnseen || level === OBJECTS) lastOfLevel![level] = position
+      const isCursor = root?.kind === 'variable' && viewpoint.cursors.has(root.variable)
+      if (!isUnseen || (level === OBJECTS && !isCursor)) lastOfLevel![level] = position
     },
     call(callee, lent) {
       const { level, throughReferences, throws } = summaryOf(survey, callee)

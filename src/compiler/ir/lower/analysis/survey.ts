@@ -6,6 +6,7 @@ import type { ProcType } from '../../../check/model/types.js'
 import { BUFFERS, describe, levelThrough, NOTHING, OBJECTS, type Level, type Listener } from './actions.js'
 import { familyTypeOf, hasRelease, isBoxed, isImmutable } from './traits.js'
 import { childrenOf, type Node } from './walk.js'
+import { canBeCursor } from './cursors.js'
 
 /** What a call of a procedure, of any of its overrides, or of any value of a `proc` type may do. */
 export interface Summary {
@@ -33,6 +34,8 @@ export interface Survey {
   summaries: Map<Procedure | string, Summary>
   /** The place that each local reference stands for. */
   referents: Map<Variable, Expression>
+  /** For each procedure, the variables that might be cursors, and all that they are given. */
+  pointerSources: Map<Procedure, Map<Variable, Expression[]>>
   constructed: Set<ClassType>
   /** For each `proc` type's key, its procedures and their selectors. */
   closures: Map<string, Map<Procedure, number>>
@@ -91,6 +94,7 @@ export function surveyProgram(program: Program): Survey {
   const survey: Survey = {
     summaries: new Map(),
     referents: new Map(),
+    pointerSources: new Map(),
     constructed: new Set(),
     closures: new Map(),
     observed: new Set(),
@@ -135,6 +139,8 @@ function scan(surveying: Surveying, procedure: Procedure, summary: Summary): voi
   if (parameters.some(({ type, isReference, borrows }) => !isReference && !borrows && hasRelease(type)))
     summary.level = OBJECTS
 
+  for (const { variable } of parameters) if (variable.written) addPointer(survey, variable, [])
+
   // A throw out of `release` ends the program.
   let isCaught = role === 'release'
   const listener: Listener = {
@@ -160,6 +166,11 @@ function scan(surveying: Surveying, procedure: Procedure, summary: Summary): voi
   else [program.setUp, program.prologue, program.topLevel, program.epilogue].flat().forEach(visit)
 }
 
+function addPointer({ pointerSources }: Survey, variable: Variable, sources: Expression[]): void {
+  if (canBeCursor(variable))
+    pointerSources.set(variable.owner, (pointerSources.get(variable.owner) ?? new Map()).set(variable, sources))
+}
+
 function record({ survey, reach }: Surveying, procedure: Procedure, summary: Summary, node: Node): void {
   switch (node.kind) {
     case 'variable': {
@@ -176,6 +187,11 @@ function record({ survey, reach }: Surveying, procedure: Procedure, summary: Sum
     case 'declare':
       if (node.variable.role === 'global') survey.globals.add(node.variable)
       if (node.variable.isReference) survey.referents.set(node.variable, node.value)
+      return addPointer(survey, node.variable, [node.value])
+    case 'assign':
+      for (const [index, target] of node.targets.entries())
+        if (target.kind === 'variable')
+          survey.pointerSources.get(procedure)?.get(target.variable)?.push(node.values[index])
       return
     case 'unpack':
       for (const { variable } of node.parts) if (variable.role === 'global') survey.globals.add(variable)

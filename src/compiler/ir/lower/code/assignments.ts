@@ -10,7 +10,7 @@ import { endValue } from '../memory/values.js'
 import { operandOf } from './arguments.js'
 import { callDirectly, needsNoPin } from './calls.js'
 import { dismiss, endLater, scratch, within, type Cleanup } from './cleanups.js'
-import { borrow, evaluate } from './expressions.js'
+import { borrow, evaluate, pointAt } from './expressions.js'
 import type { Frame } from './frame.js'
 import { asWhole, prepare, resolve, resolveForChanging, type Plan } from './places.js'
 import { lowerInline } from './statements.js'
@@ -79,6 +79,9 @@ function hold(frame: Frame, expression: Expression): Waiting {
   return { value, cleanup: endLater(frame, 'scope', expression.type, value) }
 }
 
+const isCursor = ({ cursors }: Frame, target: Expression): boolean =>
+  target.kind === 'variable' && cursors.has(target.variable)
+
 export function lowerAssign(frame: Frame, statement: StatementOf<'assign'>): void {
   const { targets, prelude, values } = statement
   const isSingle = targets.length === 1
@@ -96,13 +99,15 @@ export function lowerAssign(frame: Frame, statement: StatementOf<'assign'>): voi
   for (const each of prelude) lowerInline(frame, each)
   const waiting = values.map((value, index): Waiting => {
     const { type } = value
+    if (isCursor(frame, targets[index])) return { value: pointAt(frame, value) }
     const isCopiedByBits = !isManaged(type) && canBorrow(frame, type)
     if (!isCopiedByBits && targets[index].kind !== 'keyed') return hold(frame, value)
     const isLast = isSingle && keyed.length === 0
     return { value: borrow(frame, value, isLast ? NO_EFFECTS : from(targets.length + prelude.length + index + 1)) }
   })
   for (const [index, target] of targets.entries()) {
-    if (target.kind === 'keyed')
+    if (isCursor(frame, target)) frame.transfer(resolve(frame, plans[index], WRITE), waiting[index].value)
+    else if (target.kind === 'keyed')
       storeByKey(frame, plans[index], waiting[index].value, effectsOf(frame, { only: target }))
     else store(frame, target, resolve(frame, plans[index], WRITE), waiting[index])
   }

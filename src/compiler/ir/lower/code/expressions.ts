@@ -71,7 +71,7 @@ export function evaluate(frame: Frame, expression: Expression, into?: Address): 
     case 'is':
       return truthOf(frame, expression)
     case 'conditional':
-      return lowerConditional(frame, expression, into)
+      return lowerConditional(frame, expression, into, evaluateInto)
     case 'retype':
       return evaluate(frame, expression.operand, into)
     case 'observe':
@@ -152,7 +152,20 @@ export function borrow(frame: Frame, expression: Expression, during: Effects): D
 export const borrowScalar = (frame: Frame, expression: Expression, during: Effects = NO_EFFECTS): Operand =>
   borrow(frame, expression, during) as Operand
 
-function lowerConditional(frame: Frame, expression: ExpressionOf<'conditional'>, into: Address | undefined): Datum {
+/** What a cursor is given: a pointer that is not counted, in a register of its own. */
+export function pointAt(frame: Frame, value: Expression): Operand {
+  if (value.kind !== 'conditional') return frame.copyOf(borrowScalar(frame, value))
+  return lowerConditional(frame, value, undefined, (_, side, result) =>
+    frame.store(result, pointAt(frame, side)),
+  ) as Operand
+}
+
+function lowerConditional(
+  frame: Frame,
+  expression: ExpressionOf<'conditional'>,
+  into: Address | undefined,
+  fill: typeof evaluateInto,
+): Datum {
   const { type, condition, ifTrue, ifFalse } = expression
   const result = into ?? (type.kind === 'void' ? undefined : frame.register(registerTypeOf(frame.lowering, type)))
   const [before, after] = [frame.block, frame.newBlock()]
@@ -160,7 +173,7 @@ function lowerConditional(frame: Frame, expression: ExpressionOf<'conditional'>,
   branchOn(frame, condition, blocks[0], blocks[1])
   for (const [index, side] of [ifTrue, ifFalse].entries()) {
     frame.enter(blocks[index])
-    skippable(frame, before, () => (result ? evaluateInto(frame, side, result) : evaluate(frame, side)))
+    skippable(frame, before, () => (result ? fill(frame, side, result) : evaluate(frame, side)))
     frame.jump(after)
   }
   frame.enter(after)

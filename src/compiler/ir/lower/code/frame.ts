@@ -7,6 +7,7 @@ import { Builder } from '../builder.js'
 import type { Lowering } from '../state.js'
 import type { Cleanup } from './cleanups.js'
 import type { Storage } from './variables.js'
+import { cursorsOf } from '../analysis/cursors.js'
 
 export function siteOf({ file, start }: Span, procedure: string): Site {
   // No message shows a line of the library, so none is worked out.
@@ -21,6 +22,7 @@ export interface Landing {
 
 export class Frame extends Builder {
   readonly survey: Survey
+  readonly cursors: ReadonlySet<Variable>
   readonly variables = new Map<Variable, Storage>()
   readonly cleanups: Cleanup[] = []
   readonly landings = new Map<JumpTarget, { break: Landing; continue?: Landing }>()
@@ -45,6 +47,7 @@ export class Frame extends Builder {
   ) {
     super(lowering, procedure)
     this.survey = lowering.survey
+    this.cursors = cursorsOf(lowering.survey, source)
   }
 
   /** What is emitted from here on comes from `span`. */

@@ -11,7 +11,7 @@ import { fieldAt, hiddenFieldAt, layoutOf, registerTypeOf, TOKEN } from '../memo
 import { copyValue, discard, endValue, storeBlank } from '../memory/values.js'
 import { defer, dismiss, endLater, scratch, type Cleanup, type Lifetime } from './cleanups.js'
 import { newBox } from './construction.js'
-import { borrow, evaluate } from './expressions.js'
+import { borrow, evaluate, pointAt } from './expressions.js'
 import type { Frame } from './frame.js'
 import { declareGlobal, isGlobalMemory, storageOfGlobal } from './globals.js'
 import { lend, locate, referTo, type Plan } from './places.js'
@@ -78,9 +78,14 @@ export function bindOwned(frame: Frame, variable: Variable, value: Datum, lifeti
   else bindFilled(frame, variable, lifetime, (location) => frame.transfer(location, value))
 }
 
+function bindCursor(frame: Frame, variable: Variable, pointer: Operand): void {
+  frame.variables.set(variable, { kind: 'direct', location: frame.copyOf(pointer, variable.name || undefined) })
+}
+
 /** A parameter is the caller's, and is copied only if it changes or must be found later. */
 export function bindBorrowed(frame: Frame, variable: Variable, value: Datum): void {
   const { type, written } = variable
+  if (frame.cursors.has(variable)) return bindCursor(frame, variable, value as Operand)
   if (isBoxed(variable) || written || (needsAddress(variable) && !isAddress(value)))
     bindFilled(frame, variable, 'scope', (location) => copyValue(frame, type, location, value))
   else frame.variables.set(variable, { kind: 'direct', location: value })
@@ -146,6 +151,7 @@ export function lowerDeclare(
   const { variable, value } = statement
   const { type } = variable
   if (variable.isReference) return declareReference(frame, statement, lifetime, during?.() ?? ANY_EFFECTS)
+  if (frame.cursors.has(variable)) return bindCursor(frame, variable, pointAt(frame, value))
   if (isGlobalMemory(frame.lowering, variable)) return declareGlobal(frame, variable, value)
   if (isBoxed(variable)) return bindBox(frame, variable, newBox(frame, value, false), lifetime)
   const mayBorrow =
