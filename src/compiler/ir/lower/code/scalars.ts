@@ -74,9 +74,10 @@ function clamp(frame: Frame, value: Operand, type: IntegerType): Operand {
 export function lowerConvert(frame: Frame, { operand, type }: ExpressionOf<'convert'>): Operand {
   const { type: from } = operand
   const target = registerTypeOf(frame.lowering, type)
-  let value = own(frame, operand)
+  const given = own(frame, operand)
   const reading = isUnsigned(from.kind === 'float' ? type : from) ? 'unsigned' : 'signed'
-  if (value.type !== target) value = frame.convert(reading, value, target)
+  // Even with nothing to do, the result must not be a variable's own register.
+  const value = given.type === target ? frame.copyOf(given) : frame.convert(reading, given, target)
   if (type.kind !== 'integer' || type.bits >= 32) return value
   if (from.kind === 'float') return clamp(frame, value, type)
   if (holdsAll(type, from.kind === 'integer' ? from : INT)) return value
