@@ -11,6 +11,7 @@ import {
   STACK_PER_ROOM_SHIFT,
   withContext,
 } from './convention.js'
+import { findChoices, withoutArms, writeChoice } from './choices.js'
 import { writeHandOver, type CallService } from './crossings.js'
 import { guessHints } from './hints.js'
 import { writeInstruction } from './instructions.js'
@@ -20,6 +21,7 @@ import { Structure, type Parts } from './structure.js'
 import {
   countStep,
   loadSteps,
+  registerValue,
   saveSteps,
   setRegister,
   storeInExchange,
@@ -67,12 +69,14 @@ function writeBody(
 ): void {
   const { out, procedure } = translation
   const hintOf = guessHints(translation, instructions)
+  const choices = findChoices(instructions)
   loadSteps(translation)
-  new Structure(out, instructions, {
+  new Structure(out, withoutArms(instructions, choices), {
     border,
     repeat: translation.countsSteps ? (position) => countStep(translation, position) : undefined,
     instruction(instruction, structure) {
-      const { opcode, operands } = instruction
+      const { position, opcode, operands } = instruction
+      if (choices.has(position)) return writeChoice(translation, instruction, choices.get(position)!)
       if (opcode.family !== 'return' && opcode.family !== 'returnVoid') {
         const hint = opcode.targetIndex < 0 ? undefined : hintOf(instruction)
         return writeInstruction(translation, instruction, structure, hint)
@@ -116,7 +120,7 @@ export function translateProcedure(surroundings: Surroundings, index: number, in
 export function translateRegion(surroundings: Surroundings, procedure: Procedure, region: Region): Writer {
   const { instructions, entry, live } = region
   const translation = begin(surroundings, procedure, REGION_SIGNATURE, REGION_SIGNATURE.parameters.length)
-  const { out, firstRegister } = translation
+  const { out } = translation
   const written = registersWritten(instructions)
   // A call may run the same procedure in the interpreter, over the registers that the region leaves alone.
   const changed = hasCalls(instructions) ? -1n : written
@@ -133,7 +137,7 @@ export function translateRegion(surroundings: Surroundings, procedure: Procedure
 
   function leave(position: number): void {
     forEachRegister(live.get(position)! & changed, (register, type) => {
-      out.write(`(${type}.store a $registers b)`, [8 * register, { kind: 'register', index: firstRegister + register }])
+      out.write(`(${type}.store a $registers b)`, [8 * register, registerValue(translation, register)])
     })
     saveSteps(translation)
     out.write('(return a)', [position])

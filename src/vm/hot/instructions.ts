@@ -1,5 +1,5 @@
 /** Translates one instruction. Most are a row of `templates.ts`. */
-import { FRAME_ADDRESS, modeOf, NONE, payloadOf, type Instruction } from '../../bytecode/instructions.js'
+import { FRAME_ADDRESS, modeOf, NONE, payloadOf, targetsOf, type Instruction } from '../../bytecode/instructions.js'
 import { isValueKind } from '../../bytecode/opcodes.js'
 import { HEADER_SIZE, MAX_SIZE } from '../../bytecode/program.js'
 import { blockSize, MAX_SMALL_BLOCK } from '../layout.js'
@@ -35,17 +35,27 @@ export function writeInstruction(
   structure: Structure,
   hint: Hint,
 ): void {
+  const { out } = translation
+  const { family, targetIndex } = instruction.opcode
+  if (family === 'call' || family === 'callTable') return writeCall(translation, instruction)
+  if (family === 'callForeign' || family.startsWith('host')) return writeHostCall(translation, instruction)
+  if (targetIndex < 0) return writeOperation(translation, instruction)
+  const operands = operandsOf(translation, instruction)
+  if (family === 'switch') structure.jumpByTable(targetsOf(instruction), () => out.write('(sub a b)', operands))
+  else writeJump(out, instruction, operands, structure, hint)
+}
+
+/** Leaves on the stack whether a jump that compares two values is taken. */
+export function writeTest(translation: Translation, jump: Instruction): void {
+  translation.out.write(conditionOf(jump.opcode).tests[0], operandsOf(translation, jump))
+}
+
+/** An instruction that neither jumps nor calls. */
+export function writeOperation(translation: Translation, instruction: Instruction): void {
   const { out, program } = translation
   const { opcode, result } = instruction
   const { family } = opcode
-  if (family === 'call' || family === 'callTable') return writeCall(translation, instruction)
-  if (family === 'callForeign' || family.startsWith('host')) return writeHostCall(translation, instruction)
   const operands = operandsOf(translation, instruction)
-  if (family === 'switch') {
-    const targets = [...instruction.list, instruction.operands[opcode.targetIndex]]
-    return structure.jumpByTable(targets, () => out.write('(sub a b)', operands))
-  }
-  if (opcode.targetIndex >= 0) return writeJump(out, instruction, operands, structure, hint)
   if (family === 'copy' && writeShortCopy(out, operands)) return
   if (family === 'clear' && writeShortClear(out, operands)) return
   if (family === 'newBox' || family === 'newBuffer') {

@@ -26,11 +26,17 @@ export interface Translation extends Surroundings {
   firstRegister: number
 }
 
-export function valueOf({ program, firstRegister }: Translation, type: RegisterType, word: number): Value {
+export const registerValue = ({ firstRegister }: Translation, register: number): Value => ({
+  kind: 'register',
+  index: firstRegister + register,
+})
+
+export function valueOf(translation: Translation, type: RegisterType, word: number): Value {
+  const { program } = translation
   const payload = payloadOf(word)
   switch (modeOf(word)) {
     case REGISTER:
-      return { kind: 'register', index: firstRegister + payload }
+      return registerValue(translation, payload)
     case IMMEDIATE:
       return payload
     case CONSTANT: {
