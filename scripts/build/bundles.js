@@ -1,12 +1,12 @@
 // dist/ holds what the package runs: the executable, the parts that it loads, the language server and the API.
 import { createHash } from 'node:crypto'
-import { existsSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { build } from 'esbuild'
 import { BUNDLE_CONTENTS, DIST, filesUnder, removeAll, ROOT, SOURCE, writeOutput } from './files.js'
 
 /** The bundles that src/cli/code-cache.ts loads. */
-export const PARTS = ['run-source', 'run-bytecode', 'commands']
+const PARTS = ['run-source', 'run-bytecode', 'run-compiled', 'commands']
 
 const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
 
@@ -27,32 +27,13 @@ const separateLanguageServer = {
   },
 }
 
-/** Until every part is written, an import of a missing file fails when it is used. */
-function missingFiles() {
-  const missing = filesUnder(SOURCE).flatMap((file) =>
-    Array.from(readFileSync(file, 'utf8').matchAll(/(?:from |import\()'(\.[^']*)\.js'/g), ([, name]) => name).filter(
-      (name) => !existsSync(resolve(file, '..', `${name}.ts`)),
-    ),
-  )
-  return {
-    name: 'missing files',
-    setup(bundler) {
-      if (missing.length === 0) return
-      bundler.onResolve({ filter: new RegExp(`^(${missing.join('|')})\\.js$`) }, ({ path, resolveDir }) =>
-        existsSync(resolve(resolveDir, path.replace(/js$/, 'ts'))) ? undefined : { path, namespace: 'missing' },
-      )
-      bundler.onLoad({ filter: /./, namespace: 'missing' }, () => ({ contents: 'module.exports = {}' }))
-    },
-  }
-}
-
 /** V8 keeps an ASCII source at one byte a character, and needs no decoding for it. esbuild leaves regexes as written. */
 const toAscii = (text) =>
   text.replace(/[\x80-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 /** Writes the bundles, and returns the paths of all files that went into them. */
 export async function buildBundles(baked) {
-  const plugins = [bakedValues(baked), separateLanguageServer, missingFiles()]
+  const plugins = [bakedValues(baked), separateLanguageServer]
   const contents = {}
 
   async function bundle(name, entry, { define, before = '', after = '', mode, small = false } = {}) {
@@ -93,7 +74,7 @@ export async function buildBundles(baked) {
   const [hashes] = await Promise.all([
     Promise.all(PARTS.map(part)),
     bundle('index', 'index.ts'),
-    existsSync(join(SOURCE, 'lsp/index.ts')) && bundle('lsp', 'lsp/index.ts'),
+    bundle('lsp', 'lsp/index.ts'),
   ])
   await bundle('xxvm', 'cli/launcher.ts', {
     define: { PART_HASHES: JSON.stringify(Object.fromEntries(PARTS.map((name, index) => [name, hashes[index]]))) },

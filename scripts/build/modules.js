@@ -20,6 +20,8 @@ function translate(sources, options = {}) {
     format: 'esm',
     target: 'node20',
     logLevel: 'warning',
+    // The launcher, which is only ever run as a CommonJS bundle, uses `require`.
+    logOverride: { 'unsupported-require-call': 'silent' },
     write: false,
     ...options,
   }).then(({ outputFiles }) => outputFiles)

@@ -29,7 +29,7 @@ const bundled = (name) => JSON.parse(fs.readFileSync(path.join(ROOT, 'build/bund
 t.test('bytecode runs without the compiler', async (t) => {
   t.same(copyOf('xxvm.cjs', 'run-bytecode.cjs').run('hello.xxb'), hello)
   t.match(bundled('run-bytecode'), 'src/vm/')
-  t.notMatch(bundled('run-bytecode') + bundled('xxvm'), /src\/(compiler|lexer)\/|commander/)
+  t.notMatch(bundled('run-bytecode') + bundled('run-compiled') + bundled('xxvm'), /src\/(compiler|lexer)\/|commander/)
 })
 
 t.test('source runs without what only other commands need', async (t) => {
@@ -38,6 +38,7 @@ t.test('source runs without what only other commands need', async (t) => {
     JSON.parse(execute(process.execPath, ['-r', './modules.cjs', ...words], { cwd }).stderr)
   const always = new Set(loadedBy('empty.cjs'))
   for (const file of ['hello.xx', 'hello.xxb']) {
+    t.same(xxvm(['run', file], { cwd }), hello, 'the first run makes the cache')
     const more = loadedBy(path.join(ROOT, 'dist/xxvm.cjs'), 'run', file).filter((name) => !always.has(name))
     t.notMatch(more.join(), /stream|tty|crypto|child_process|worker_threads|perf_hooks/, file)
   }

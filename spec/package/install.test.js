@@ -29,6 +29,8 @@ const env = {
     Object.keys(process.env).flatMap((name) => (/^npm_(package|lifecycle|config_local)/.test(name) ? [[name]] : [])),
   ),
   NODE_EXTRA_CA_CERTS: process.env.NODE_EXTRA_CA_CERTS,
+  XXVM_NO_CACHE: undefined,
+  XDG_CACHE_HOME: scratchFolder(),
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',
   npm_config_fund: 'false',

@@ -6,9 +6,16 @@ import { scratchFolder } from './scratch.js'
 export const ROOT = path.resolve(import.meta.dirname, '../..')
 export const COMMAND = path.join(ROOT, 'dist/xxvm.cjs')
 
-/** Node reads `NODE_EXTRA_CA_CERTS` on every start, which doubles the time of a short run. */
+/** Node reads `NODE_EXTRA_CA_CERTS` on every start, which doubles the time of a short run. Tests stay out of the user's cache. */
 export function environmentWith(added) {
-  return { ...process.env, NODE_EXTRA_CA_CERTS: undefined, FORCE_COLOR: undefined, NO_COLOR: undefined, ...added }
+  return {
+    ...process.env,
+    NODE_EXTRA_CA_CERTS: undefined,
+    FORCE_COLOR: undefined,
+    NO_COLOR: undefined,
+    XXVM_NO_CACHE: '1',
+    ...added,
+  }
 }
 
 /** Runs a program with no shell, and returns { status, stdout, stderr }. A signal's name stands for the status. */

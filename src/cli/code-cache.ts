@@ -1,58 +1,29 @@
 /**
  * Loads a bundle together with V8's bytecode for it, which saves most of the time that a short script takes. The cache
- * is made on first use, after a warm-up, because V8 compiles a function only when it is first called.
+ * is made on first use, and kept beside the bundles unless the package is read-only.
  */
-import {
-  accessSync,
-  closeSync,
-  constants,
-  lstatSync,
-  mkdirSync,
-  openSync,
-  readFileSync,
-  readSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs'
+import { closeSync, openSync, readFileSync, readSync } from 'node:fs'
 import { join } from 'node:path'
+import type * as V8 from 'node:v8'
 import { Script } from 'node:vm'
+import { readCached, writeCached } from './cache-files.js'
 
-export type PartName = 'run-source' | 'run-bytecode' | 'commands'
+export type PartName = 'run-source' | 'run-bytecode' | 'run-compiled' | 'commands'
 
 export interface Part {
-  /** Does a typical job with no effect on the world. */
-  warmUp(): void
+  /**
+   * Does a typical job with no effect on the world. V8 compiles a function when it is first called, so the cache then
+   * holds only what that job needs. A part without it is cached whole.
+   */
+  warmUp?(): void
 }
 
 /** A hash of each bundle, set by the build. V8 itself checks only that a source has the length it had. */
 declare const PART_HASHES: Record<PartName, string>
 
+export const hashOfPart = (name: PartName): string => PART_HASHES[name]
+
 const PACKAGE_CACHE = join(__dirname, 'cache')
-
-/** Beside the bundles, or else in a folder of the user's own, where the package is installed read-only. */
-function* cacheFolders(): Generator<string> {
-  yield PACKAGE_CACHE
-  const { XDG_CACHE_HOME, LOCALAPPDATA, HOME, TMPDIR } = process.env
-  const own = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, '.cache'))
-  if (own) yield join(own, 'xxvm')
-  if (process.geteuid) yield join(TMPDIR || '/tmp', `xxvm-${process.geteuid()}`)
-}
-
-/** A cache is code, so outside the package it counts only in a folder that no other user can write to. */
-function isTrusted(folder: string): boolean {
-  if (folder === PACKAGE_CACHE || !process.geteuid) return true
-  const { uid, mode } = lstatSync(folder)
-  return uid === process.geteuid() && (mode & 0o022) === 0
-}
-
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action()
-  } catch {
-    return undefined
-  }
-}
 
 /** Reads into `space` if the file fits: the first touch of fresh memory costs more than the reading does. */
 function readInto(space: Buffer, path: string): Buffer {
@@ -65,46 +36,36 @@ function readInto(space: Buffer, path: string): Buffer {
   }
 }
 
-function readCache(space: Buffer, name: string): Buffer | undefined {
-  for (const folder of cacheFolders()) {
-    const cache = attempt(() => isTrusted(folder) && readInto(space, join(folder, name)))
-    if (cache) return cache
-  }
-  return undefined
-}
-
-function canWriteIn(folder: string): boolean {
-  mkdirSync(folder, { recursive: true, mode: folder === PACKAGE_CACHE ? undefined : 0o700 })
-  accessSync(folder, constants.W_OK)
-  return isTrusted(folder)
-}
-
-function saveCache(path: string, script: Script, part: Part): void {
-  const temporary = `${path}.${process.pid}`
+function compileWhole(source: string, filename: string): Script {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would load it at every start
+  const { setFlagsFromString } = require('node:v8') as typeof V8
+  setFlagsFromString('--no-lazy')
   try {
-    part.warmUp()
-    writeFileSync(temporary, script.createCachedData(), { flush: true })
-    renameSync(temporary, path)
+    // With the same origin, V8 would hand back the script that it has.
+    return new Script(source, { filename, columnOffset: 1 })
   } finally {
-    rmSync(temporary, { force: true })
+    setFlagsFromString('--lazy')
   }
 }
 
-export function loadPart<Exports extends Part>(name: PartName): Exports {
+export function loadPart<Exports>(name: PartName): Exports {
   const filename = join(__dirname, `${name}.cjs`)
-  const cacheName = `${name}-${PART_HASHES[name]}-${process.version}-${process.arch}`
+  const cacheName = `${name}-${hashOfPart(name)}-${process.version}-${process.arch}`
   const space = Buffer.allocUnsafeSlow(2 << 20)
   // The build makes each bundle one function expression, in ASCII.
   const source = readInto(space, filename).toString('latin1')
-  const cachedData = readCache(space, cacheName)
+  const cachedData = readCached(cacheName, (path) => readInto(space, path), PACKAGE_CACHE)
   const script = new Script(source, { filename, cachedData })
-  const loaded = { exports: {} as Exports }
+  const loaded = { exports: {} as Exports & Part }
   script.runInThisContext()(loaded, require, __dirname)
 
   if (!cachedData || script.cachedDataRejected) {
-    const folder = [...cacheFolders()].find((each) => attempt(() => canWriteIn(each)))
-    // Without a cache the command is only slower, so failing to make one is no error.
-    if (folder) attempt(() => saveCache(join(folder, cacheName), script, loaded.exports))
+    const { warmUp } = loaded.exports
+    const makeCache = (): Buffer => {
+      warmUp?.()
+      return (warmUp ? script : compileWhole(source, filename)).createCachedData()
+    }
+    writeCached(cacheName, makeCache, PACKAGE_CACHE)
   }
   return loaded.exports
 }

@@ -1,5 +1,5 @@
 /**
- * The `xxvm` executable. It only chooses which of three bundles to load, so that running a source file does not pay for
+ * The `xxvm` executable. It only chooses which bundle to load, so that running a source file does not pay for
  * commander or msgpackr, and running bytecode never loads the compiler.
  */
 import { existsSync } from 'node:fs'
@@ -7,7 +7,10 @@ import { loadPart } from './code-cache.js'
 import { reportFailure, statusOf } from './failure.js'
 import { isBytecode, readInput } from './input.js'
 import type * as Commands from './parts/commands.js'
-import type * as Runner from './parts/run-source.js'
+import type * as RunBytecode from './parts/run-bytecode.js'
+import type * as RunCompiled from './parts/run-compiled.js'
+import type * as RunSource from './parts/run-source.js'
+import { programCacheFor } from './program-cache.js'
 import { readRunLine, type RunLine } from './run-options.js'
 
 const COMMANDS = ['run', 'check', 'compile', 'dis', 'build', 'profile', 'fmt', 'lsp', 'help']
@@ -21,7 +24,11 @@ function namesProgram(words: string[]): boolean {
 
 function run(line: RunLine): number {
   const input = readInput(line.file)
-  return loadPart<typeof Runner>(isBytecode(input) ? 'run-bytecode' : 'run-source').run(input, line)
+  if (isBytecode(input)) return loadPart<typeof RunBytecode>('run-bytecode').run(input, line)
+  const cache = programCacheFor(input, line)
+  const program = cache?.recall()
+  if (program) return loadPart<typeof RunCompiled>('run-compiled').run(program, line)
+  return loadPart<typeof RunSource>('run-source').run(input, line, cache)
 }
 
 async function runCommand(words: string[]): Promise<void> {

@@ -1,9 +1,9 @@
 import { type ChildProcess, spawn } from 'node:child_process'
-import { readFileSync, unwatchFile, watchFile } from 'node:fs'
+import { unwatchFile, watchFile } from 'node:fs'
 import { constants } from 'node:os'
 import { check } from '../../compiler/pipeline.js'
 import { Failure, STATUS } from '../failure.js'
-import { isBytecode, readInput, STANDARD_INPUT } from '../input.js'
+import { isBytecode, readInput, readRegularFile, STANDARD_INPUT } from '../input.js'
 import { RUN_OPTIONS, type RunLine } from '../run-options.js'
 import { writeError } from '../terminal.js'
 
@@ -15,11 +15,7 @@ function filesOf(file: string): Set<string> {
   const paths = new Set([file])
   const readFile = (path: string): Uint8Array | undefined => {
     paths.add(path)
-    try {
-      return readFileSync(path)
-    } catch {
-      return undefined
-    }
+    return readRegularFile(path)
   }
   try {
     const input = readInput(file)

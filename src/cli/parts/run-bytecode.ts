@@ -1,4 +1,4 @@
-/** The bundle for `xxvm run file.xxb`: the VM alone. */
+/** The bundle for `xxvm run file.xxb`: the VM, with the file's reader and verifier. */
 import { decodeProgram } from '../../bytecode/file.js'
 import { statusOf } from '../failure.js'
 import type { Input } from '../input.js'
@@ -8,5 +8,3 @@ import { refusingDamage, runProgram } from '../running.js'
 export function run({ path, contents }: Input, line: RunLine): number {
   return statusOf(() => refusingDamage(path, () => runProgram(decodeProgram(contents), line)))
 }
-
-export function warmUp(): void {}

@@ -2,13 +2,26 @@
 import { compileToBytecode } from '../../compiler/pipeline.js'
 import { outputOf } from '../compiling.js'
 import { statusOf } from '../failure.js'
-import type { Input } from '../input.js'
+import { type Input, readRegularFile } from '../input.js'
+import type { ProgramCache } from '../program-cache.js'
 import type { RunLine } from '../run-options.js'
 import { runProgram, runSilently } from '../running.js'
 import { SAMPLE } from './sample.js'
 
-export function run(input: Input, line: RunLine): number {
-  return statusOf(() => runProgram(outputOf(compileToBytecode(input, { optimize: line.options.optimize })), line))
+export function run(input: Input, line: RunLine, cache?: ProgramCache): number {
+  const imports: Input[] = []
+  const readFile = (path: string): Uint8Array | undefined => {
+    const contents = readRegularFile(path)
+    if (contents) imports.push({ path, contents })
+    return contents
+  }
+  return statusOf(() => {
+    const compiled = compileToBytecode(input, { optimize: line.options.optimize, readFile })
+    const program = outputOf(compiled)
+    // A warning is to be seen on every run.
+    if (compiled.diagnostics.length === 0) cache?.remember(program, imports)
+    return runProgram(program, line)
+  })
 }
 
 export function warmUp(): void {
