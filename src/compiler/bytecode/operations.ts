@@ -85,6 +85,8 @@ export function emitInstruction(out: Emitter, instruction: Instruction, result: 
     case 'element': {
       const { base, index, layout, limit } = instruction
       const words = [result, out.value(base), out.value(index), sizeOf(layout)]
+      if (limit === undefined && index.kind === 'constant' && index.value === 0)
+        return emitMove(out, 'i32', result, words[1])
       if (typeof limit === 'number') return out.emit('arrayElement', ...words, limit)
       return out.emit(limit === 'length' ? 'bufferElement' : 'element', ...words)
     }
@@ -150,13 +152,20 @@ function emitHelperCall(out: Emitter, result: number, callee: Procedure, values:
   out.emit('call', result, NONE, out.pools.procedures.indexOf(callee), values.length, ...values)
 }
 
+function onlyFrees({ parameters, blocks: [{ instructions, terminator }] }: Procedure): boolean {
+  const [first] = instructions
+  return terminator.op === 'return' && instructions.length === 1 && first.op === 'free' && first.block === parameters[0]
+}
+
 function emitCounting(out: Emitter, instruction: Of<'retain' | 'release'>): void {
   const block = out.value(instruction.block)
   const offset = HEADER[instruction.counter]
   const count = () =>
     instruction.op === 'retain'
       ? out.emit('count', block, offset, 1)
-      : out.emitSkip('release', [block, offset], () => emitHelperCall(out, NONE, instruction.end, [block]))
+      : out.emitSkip('release', [block, offset], () =>
+          onlyFrees(instruction.end) ? out.emit('free', block) : emitHelperCall(out, NONE, instruction.end, [block]),
+        )
   if (instruction.skip === 'null') out.emitSkip('jumpIfEqual.i32', [block, out.integer(0)], count)
   else if (instruction.skip === 'pinned') out.emitSkip('jumpIfPinned', [block], count)
   else count()

@@ -73,15 +73,16 @@ function emitTest(out: Emitter, { relation, variant, left, right }: Test, invert
 /** A table where the sorted cases are dense, and a binary search where they are not. */
 function emitSwitch(out: Emitter, value: number, cases: Cases, otherwise: Block, next: Block | undefined): void {
   if (cases.length < MIN_TABLE_CASES) {
-    for (const entry of cases) {
-      emitTest(
-        out,
-        { relation: 'equal', variant: 'i32', left: value, right: out.integer(entry.value) },
-        false,
-        entry.to,
-      )
-    }
-    return emitJump(out, otherwise, next)
+    // A case whose block comes next is tested last, and is reached by not jumping.
+    const last = cases.find(({ to }) => to === next)
+    const testOf = (entry: Cases[number]): Test => ({
+      relation: 'equal',
+      variant: 'i32',
+      left: value,
+      right: out.integer(entry.value),
+    })
+    for (const entry of cases) if (entry !== last) emitTest(out, testOf(entry), false, entry.to)
+    return last ? emitTest(out, testOf(last), true, otherwise) : emitJump(out, otherwise, next)
   }
   const range = cases[cases.length - 1].value - cases[0].value + 1
   if (range <= cases.length * MAX_WORDS_PER_CASE) return emitTable(out, value, cases, otherwise, range)

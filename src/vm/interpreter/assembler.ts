@@ -1,35 +1,39 @@
 /** Writes the interpreter's code for one procedure: its operands, jumps and origins. */
 import {
   CONSTANT,
-  decodeProcedure,
   FRAME_ADDRESS,
   IMMEDIATE,
   modeOf,
+  NONE,
   payloadOf,
   REGISTER,
-  targetsOf,
   type Instruction,
 } from '../../bytecode/instructions.js'
+import { registerTypeOf } from '../../bytecode/opcodes.js'
 import type { Procedure, RegisterType } from '../../bytecode/program.js'
 import { CELL, MAX_FIXED_FRAME } from './cells.js'
 import { Op } from './dispatch.js'
 import { append, constantCell, indexOf, integerCell, type Image, type Routine } from './image.js'
 import { isLiveBefore, livenessOf, type Liveness } from './liveness.js'
 import { SLOW_OPERANDS, type SlowOperation } from './slow.js'
+import { stepsOf, type Step } from './steps.js'
 
 export class Assembler {
   readonly procedure: Procedure
   readonly routine: Routine
-  readonly instructions: Instruction[]
-  /** The place in `instructions` of each position that is jumped to. */
+  /** What is to be translated. */
+  steps: Step[]
+  /** The `index` of each position that is jumped to. */
   readonly targets = new Map<number, number>()
   readonly liveness: Liveness | undefined
   /** The cell that holds the address of the frame's memory. */
   readonly frameCell: number
   /** That address, unless the memory is on the stack. */
   readonly fixedFrame: number | undefined
-  /** The place in `instructions` of the one being translated. */
-  index = 0
+  /** The place in `steps` of the one being translated. */
+  place = 0
+  /** The cells that stand in as the registers after the frame's own. */
+  private readonly borrowed: number[] = []
   private scratchUsed = 0
   private readonly jumps: { word: number; target: number }[] = []
 
@@ -40,11 +44,8 @@ export class Assembler {
     const { program } = image.machine
     const { registers, memory } = (this.procedure = program.procedures[number])
     this.routine = image.routines[number]
-    this.instructions = decodeProcedure(program, this.procedure)
-    for (const instruction of this.instructions)
-      for (const target of targetsOf(instruction)) this.targets.set(target, 0)
-    this.instructions.forEach(({ position }, index) => this.targets.has(position) && this.targets.set(position, index))
-    this.liveness = livenessOf(this.instructions, this.targets, registers.length)
+    this.steps = stepsOf(program, this.procedure, this.targets)
+    this.liveness = livenessOf(this.steps, this.targets, registers.length)
     this.frameCell = this.register(registers.length)
     const fixed = memory === 0 || (memory <= MAX_FIXED_FRAME && !image.graph.recursive[number])
     this.fixedFrame = fixed ? this.frameCell + CELL : undefined
@@ -64,7 +65,7 @@ export class Assembler {
   emitJump(op: Op, from: number, target: number, ...words: number[]): void {
     const at = this.emit(op, 0, ...words)
     this.jumps.push({ word: at + 1, target })
-    if (target <= from) this.image.loops.set(at, target)
+    if (target <= from) this.image.loops.set(at, { from, target })
   }
 
   emitTarget(target: number): void {
@@ -92,28 +93,46 @@ export class Assembler {
     for (const { word, target } of this.jumps) this.image.code[word] = labels.get(target)!
   }
 
-  /** The instruction `distance` after the current one, unless a jump can come between them. */
-  ahead(distance: number): Instruction | undefined {
-    for (let index = this.index + 1; index <= this.index + distance; index++) {
-      if (index >= this.instructions.length || this.targets.has(this.instructions[index].position)) return undefined
+  /** The step `distance` after the current one, unless a jump can come between them. */
+  ahead(distance: number): Step | undefined {
+    for (let place = this.place + 1; place <= this.place + distance; place++) {
+      if (place >= this.steps.length || this.steps[place].label !== NONE) return undefined
     }
-    return this.instructions[this.index + distance]
+    return this.steps[this.place + distance]
   }
 
-  /** Whether the value that `register` has before the instruction `distance` ahead is never read after it. */
-  diesAt(distance: number, register: number): boolean {
+  /** Whether the value that `register` has before the step is never read after it. */
+  diesAt({ opcode, operands, result, index }: Step, register: number): boolean {
     const { liveness } = this
-    const index = this.index + distance
-    const { opcode, operands, result } = this.instructions[index]
     if (result === register) return true
-    if (!liveness || opcode.list === 'targets') return false
-    const target = opcode.targetIndex < 0 ? undefined : this.targets.get(operands[opcode.targetIndex])
-    if (target !== undefined && isLiveBefore(liveness, target, register)) return false
+    if (!liveness || opcode.list === 'targets' || this.isBorrowed(register)) return false
+    if (opcode.targetIndex >= 0 && this.isLiveAt(operands[opcode.targetIndex], register)) return false
     return !opcode.continues || !isLiveBefore(liveness, index + 1, register)
   }
 
+  isLiveAt(target: number, register: number): boolean {
+    return !this.liveness || isLiveBefore(this.liveness, this.targets.get(target)!, register)
+  }
+
+  /** A register's number that stands for any cell. */
+  borrow(cell: number): number {
+    return this.procedure.registers.length + this.borrowed.push(cell)
+  }
+
+  isBorrowed(register: number): boolean {
+    return register > this.procedure.registers.length
+  }
+
   register(register: number): number {
+    if (this.isBorrowed(register)) return this.borrowed[register - this.procedure.registers.length - 1]
     return this.routine.registers + CELL * register
+  }
+
+  /** The address of the memory at `base + offset`, if it is fixed and can serve as a cell of this variant. */
+  fixedCell(variant: string, base: number, offset: number): number | undefined {
+    const known = this.known(base)
+    if (known === undefined || variant !== registerTypeOf(variant)) return undefined
+    return known + offset > 0 && known + offset < this.image.machine.stackStart ? known + offset : undefined
   }
 
   scratch(): number {

@@ -1,19 +1,27 @@
-/** Links calls and returns. A call's map is applied here, once, so the running code only copies cells. */
+/**
+ * Links calls and returns. A call's map is applied here, once, so the running code only copies cells. A call is:
+ *
+ * - the op, the entry or table, the selector, and the place of the return record;
+ * - for each argument, the cell to write and the cell to read. The first is complemented for a double, and is counted
+ *   from the callee's registers in a call through a table;
+ * - the return record: the word for the result, the place to go on from, and up to that place the words to save.
+ */
 import { calleeOf, NONE, placedArguments, type Instruction } from '../../bytecode/instructions.js'
 import type { RegisterType } from '../../bytecode/program.js'
 import { callForeign } from '../foreign.js'
 import { EXCHANGE } from '../layout.js'
 import type { Assembler } from './assembler.js'
 import { CELL } from './cells.js'
-import { MAX_SAVED_WORDS, Op } from './dispatch.js'
+import { Op, Stack } from './dispatch.js'
 import { append, indexOf, RETURNS } from './image.js'
+import type { Step } from './steps.js'
 import { liveBefore } from './liveness.js'
 
 const isWide = (type: RegisterType) => type === 'i64' || type === 'f64'
 
 /** The words that the current call must keep, or nothing if they are too many to list. */
-function wordsToSave(out: Assembler, { result }: Instruction): number[] | undefined {
-  const live = out.liveness && liveBefore(out.liveness, out.index + 1, MAX_SAVED_WORDS)
+function wordsToSave(out: Assembler, { result, index }: Step): number[] | undefined {
+  const live = out.liveness && liveBefore(out.liveness, index + 1, Stack.maxSaved)
   if (!live) return undefined
   const words = out.fixedFrame === undefined ? [out.frameCell >> 2] : []
   for (const register of live) {
@@ -21,20 +29,25 @@ function wordsToSave(out: Assembler, { result }: Instruction): number[] | undefi
     words.push(out.register(register) >> 2)
     if (isWide(out.procedure.registers[register])) words.push((out.register(register) >> 2) + 1)
   }
-  return words.length <= MAX_SAVED_WORDS ? words : undefined
+  return words.length <= Stack.maxSaved ? words : undefined
 }
 
 /** Where the callee may be this very procedure, an argument must not be overwritten before it is read. */
 function protectArguments(out: Assembler, types: RegisterType[], cells: number[]): void {
   cells.forEach((cell, parameter) => {
     const source = (cell - out.register(0)) / CELL
-    if (source < 0 || source >= cells.length || source === parameter || cells[source] === cell) return
-    // The words are copied in order, and then the doubles. One register has one type.
+    if (
+      source < 0 ||
+      source >= Math.min(cells.length, out.procedure.parameters.length) ||
+      source === parameter ||
+      cells[source] === cell
+    )
+      return
     if (source < parameter) out.emitMove(types[parameter], (cells[parameter] = out.scratch()), cell)
   })
 }
 
-export function linkCall(out: Assembler, call: Instruction): void {
+export function linkCall(out: Assembler, call: Step): void {
   const { image } = out
   const { program } = image.machine
   const direct = call.opcode.family === 'call'
@@ -47,14 +60,13 @@ export function linkCall(out: Assembler, call: Instruction): void {
   const cells = placedArguments(program, call).map((value) => out.cell(value))
   if (direct ? callee === out.number : recursive) protectArguments(out, parameters, cells)
   const base = direct ? image.routines[callee].registers : 0
-  const words: number[] = []
-  const doubles: number[] = []
+  const copies: number[] = []
   parameters.forEach((type, parameter) => {
     const [to, from] = [base + CELL * parameter, cells[parameter]]
     if (direct && to === from) return
-    if (type === 'f64') doubles.push(to >> 3, from >> 3)
-    else words.push(to >> 2, from >> 2)
-    if (type === 'i64') words.push((to >> 2) + 1, (from >> 2) + 1)
+    if (type === 'f64') copies.push(~(to >> 3), from >> 3)
+    else copies.push(to >> 2, from >> 2)
+    if (type === 'i64') copies.push((to >> 2) + 1, (from >> 2) + 1)
   })
 
   const head = direct ? [Op.call, image.routines[callee].entry] : [Op.callTable, image.tables[callee]]
@@ -62,12 +74,10 @@ export function linkCall(out: Assembler, call: Instruction): void {
   const block = [out.register(0) >> 2, (out.frameCell >> 2) + 2]
   const result = call.result === NONE || !saved ? out.scratch() : out.register(call.result)
   if (!saved) out.emit(Op.saveAll, ...block)
-  const wordsEnd = image.length + 5 + words.length
-  const record = wordsEnd + doubles.length
-  const at = out.emit(...head, selector, wordsEnd, record)
+  const record = image.length + 4 + copies.length
+  const at = out.emit(...head, selector, record)
   if (direct) image.routines[callee].references.push(at + 1)
-  append(image, words)
-  append(image, doubles)
+  append(image, copies)
   out.emit(result >> 2, record + 2 + (saved?.length ?? 0), ...(saved ?? []))
   if (saved) return
   out.emit(Op.restoreAll, ...block)

@@ -1,19 +1,22 @@
 /**
- * The dispatch loop. An op is a word of `code`, followed by its operands: first the result's cell or the jump's target,
- * then the others in the bytecode's order. A cell is an index into the view for its type.
+ * The dispatch loop. An op is a word of `code`, followed by its operands a, b, c and so on. A cell is an index into
+ * the memory's view for its type.
  *
  * It is written for V8's optimiser:
  * - The views are constants of a closure, so their addresses and lengths are compiled in.
+ * - `a` to `g` are views of the code that start one to seven words later. They have one length, so one bounds check
+ *   serves a whole op.
  * - Every sum is cut to 32 bits with `| 0`, so none is checked for overflow.
- * - It calls nothing, so its four variables stay in machine registers. For all else it returns an `Exit`.
+ * - A path that has never run would send it back to the slow tiers, so it shares one way out, and `rehearsal.ts`
+ *   runs all the others before it is optimised.
  * - The enums are in this file, so they become the literals that a jump table needs.
  */
 import type { Machine } from '../machine.js'
+import type { SlowOperation } from './slow.js'
 
 export const enum Op {
+  // a ← b op c, on 32 bits. A division raises its own fault.
   move,
-  moveLong,
-  moveDouble,
   add,
   subtract,
   multiply,
@@ -31,6 +34,124 @@ export const enum Op {
   notEqual,
   less,
   lessOrEqual,
+  /** a ← b ÷ 2ᶜ, where c is a number and d is 2ᶜ - 1. */
+  divideByShift,
+  /** a ← b × c + d. */
+  multiplyAdd,
+  /** a ← b + c + d. */
+  addThree,
+  /** a ← (b >>> c) ^ d. */
+  xorShift,
+  /** a ← b, then c ← d. */
+  moveTwice,
+  /** a ← b + c, then d ← e + f. */
+  addTwice,
+
+  // On floats.
+  moveDouble,
+  addDouble,
+  subtractDouble,
+  multiplyDouble,
+  divideDouble,
+  negateDouble,
+  squareRootDouble,
+  absoluteDouble,
+  floorDouble,
+  /** a ← b × c + d, and a ← d - b × c. Each rounds twice. */
+  multiplyAddDouble,
+  multiplySubtractDouble,
+  intToDouble,
+  doubleToInt,
+
+  // To a, by a test of b and c.
+  jump,
+  jumpIfEqual,
+  jumpIfNotEqual,
+  jumpIfLess,
+  jumpIfLessOrEqual,
+  jumpIfBelow,
+  jumpIfBelowOrEqual,
+  jumpIfEqualDouble,
+  jumpIfNotEqualDouble,
+  jumpIfLessDouble,
+  jumpIfLessOrEqualDouble,
+  jumpUnlessLessDouble,
+  jumpUnlessLessOrEqualDouble,
+  /** To target number a - b of the c that start at e, or else to d. */
+  switch,
+
+  // b ← c + d, then to a by a test of b and e.
+  addJumpIfLess,
+  addJumpIfLessOrEqual,
+  addJumpIfGreater,
+  addJumpIfNotEqual,
+
+  // Between cell a and the memory at pointer b, which must not be null, plus offset c.
+  load,
+  loadByte,
+  loadDouble,
+  store,
+  storeByte,
+  storeDouble,
+  /** a ← what is loaded, op d. */
+  loadAddDouble,
+  loadSubtractDouble,
+  loadMultiplyDouble,
+  /** Stores a op d. */
+  addStoreDouble,
+  subtractStoreDouble,
+  /** Loads b from c plus d, then goes to a by a test of b and e. */
+  loadJumpIfEqual,
+  loadJumpIfNotEqual,
+
+  // Element c, of d bytes, of the buffer at b, or of the array at b that has e elements. Loads and stores add
+  // the offset in their next operand, and a load also leaves the element's address in its last.
+  bufferElement,
+  loadBuffer,
+  loadBufferByte,
+  loadBufferDouble,
+  storeBuffer,
+  storeBufferByte,
+  storeBufferDouble,
+  arrayElement,
+  loadArray,
+  loadArrayByte,
+  loadArrayDouble,
+  storeArray,
+  storeArrayByte,
+  storeArrayDouble,
+
+  // As in the bytecode. `count` and `release` pass over a null pointer.
+  checkNull,
+  checkDivisor,
+  checkAlive,
+  count,
+  release,
+  jumpIfPinned,
+  jumpIfUnique,
+  jumpIfShares,
+  jumpIfRoom,
+  /** a ← a block from the free list at word b, with the tag c. */
+  newBox,
+  /** d is the size of an element. */
+  newBuffer,
+  free,
+  copy,
+
+  // See `calls.ts` for the layout of a call.
+  call,
+  callTable,
+  return,
+  returnDouble,
+  returnLong,
+  /** a ← the address of b bytes of the stack. */
+  pushFrame,
+  popFrame,
+  /** Calls slow operation number a with the next six operands. */
+  slow,
+
+  // On 64 bits: a cell names the low word.
+  moveLong,
   addLong,
   subtractLong,
   multiplyLong,
@@ -40,84 +161,33 @@ export const enum Op {
   shiftLeftLong,
   shiftRightLong,
   shiftRightUnsignedLong,
-  addDouble,
-  subtractDouble,
-  multiplyDouble,
-  divideDouble,
+  intToLong,
+  unsignedToLong,
+  longToDouble,
+  jumpIfEqualLong,
+  jumpIfNotEqualLong,
+  /** d is the top bit for an unsigned test, and else 0. */
+  jumpIfLessLong,
+  jumpIfLessOrEqualLong,
+  checkDivisorLong,
+  loadLong,
+  storeLong,
+
+  // On the narrow types.
+  loadShort,
+  storeShort,
+  /** a ← b, with the sign that it has after a shift left by the number c. */
+  extend,
   addFloat,
   subtractFloat,
   multiplyFloat,
   divideFloat,
-  negateDouble,
-  squareRootDouble,
-  absoluteDouble,
-  floorDouble,
-  intToLong,
-  unsignedToLong,
-  intToDouble,
-  longToDouble,
   floatToDouble,
   doubleToFloat,
-  doubleToInt,
-  jump,
-  jumpIfEqual,
-  jumpIfNotEqual,
-  jumpIfLess,
-  jumpIfLessOrEqual,
-  jumpIfBelow,
-  jumpIfBelowOrEqual,
-  jumpIfEqualLong,
-  jumpIfNotEqualLong,
-  jumpIfLessLong,
-  jumpIfLessOrEqualLong,
-  jumpIfEqualDouble,
-  jumpIfNotEqualDouble,
-  jumpIfLessDouble,
-  jumpIfLessOrEqualDouble,
-  jumpUnlessLessDouble,
-  jumpUnlessLessOrEqualDouble,
-  switch,
-  load,
-  loadByte,
-  loadSignedByte,
-  loadShort,
-  loadSignedShort,
-  loadLong,
-  loadDouble,
-  store,
-  storeByte,
-  storeShort,
-  storeLong,
-  storeDouble,
-  element,
-  bufferElement,
-  arrayElement,
-  checkDivisor,
-  checkDivisorLong,
-  checkNull,
-  checkAlive,
-  newBox,
-  newBuffer,
-  free,
-  count,
-  release,
-  jumpIfPinned,
-  jumpIfUnique,
-  jumpIfShares,
-  jumpIfRoom,
-  call,
-  callTable,
-  return,
-  returnLong,
-  returnDouble,
-  pushFrame,
-  popFrame,
+
   // The loop leaves these to its caller.
-  copy,
-  clear,
   saveAll,
   restoreAll,
-  slow,
   stub,
   observeStart,
   observeEnd,
@@ -156,6 +226,8 @@ export const enum State {
 
 export const enum Stack {
   maxDepth = 1_000_000,
+  /** A call lists no more words to save than this. */
+  maxSaved = 32,
 }
 
 /** How many words before a payload each word of its header is. These and `Block` mirror `layout.ts` as literals. */
@@ -174,19 +246,27 @@ const enum Block {
   firstList = 256,
   typeShift = 11,
   sizeMask = 2047,
+  maxShortCopy = 128,
 }
 
-/** A call lists no more words to save than this. */
-export const MAX_SAVED_WORDS = 32
+export type Dispatch = () => Exit
 
 /**
- * `calls` holds the return record of each running call. A record is in the code, after the call's arguments: the word
- * for the result, the place to go on from, and up to that place the words that were saved.
+ * `calls` holds the return record of each running call. This function must use nothing from outside itself, because
+ * a copy of it may be made from its text.
  */
-export function createDispatch(machine: Machine, code: Int32Array, calls: Int32Array, state: Int32Array): () => Exit {
+export function createDispatch(
+  machine: Machine,
+  words: Int32Array,
+  slowOperations: SlowOperation[],
+  calls: Int32Array,
+  state: Int32Array,
+): Dispatch {
+  const [code, a, b, c, d, e, f, g] = [0, 1, 2, 3, 4, 5, 6, 7].map((at) => words.subarray(at, words.length - 7 + at))
   const { bytes: u8, words: i32, floats: f32, doubles: f64 } = machine
   const u16 = new Uint16Array(u8.buffer)
-  const stackLimit = (machine.stackEnd >> 2) - MAX_SAVED_WORDS
+  const high = i32.subarray(1)
+  const stackLimit = (machine.stackEnd >> 2) - Stack.maxSaved
 
   return function dispatch() {
     let pc = state[State.pc]
@@ -198,565 +278,578 @@ export function createDispatch(machine: Machine, code: Int32Array, calls: Int32A
     run: for (;;) {
       switch (code[pc] as Op) {
         case Op.move:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]]
-          pc = (pc + 3) | 0
-          continue
-        case Op.moveLong: {
-          const to = code[(pc + 1) | 0]
-          const from = code[(pc + 2) | 0]
-          i32[to] = i32[from]
-          i32[(to + 1) | 0] = i32[(from + 1) | 0]
-          pc = (pc + 3) | 0
-          continue
-        }
-        case Op.moveDouble:
-          f64[code[(pc + 1) | 0]] = f64[code[(pc + 2) | 0]]
+          i32[a[pc]] = i32[b[pc]]
           pc = (pc + 3) | 0
           continue
         case Op.add:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] + i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] + i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.subtract:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] - i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] - i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.multiply:
-          i32[code[(pc + 1) | 0]] = Math.imul(i32[code[(pc + 2) | 0]], i32[code[(pc + 3) | 0]])
+          i32[a[pc]] = Math.imul(i32[b[pc]], i32[c[pc]])
           pc = (pc + 4) | 0
           continue
         case Op.divide: {
-          const divisor = i32[code[(pc + 3) | 0]]
+          const divisor = i32[c[pc]]
           if (divisor === 0) {
             exit = Exit.divisionByZero
             break run
           }
-          i32[code[(pc + 1) | 0]] = (i32[code[(pc + 2) | 0]] / divisor) | 0
+          i32[a[pc]] = (i32[b[pc]] / divisor) | 0
           pc = (pc + 4) | 0
           continue
         }
         case Op.remainder: {
-          const divisor = i32[code[(pc + 3) | 0]]
+          const divisor = i32[c[pc]]
           if (divisor === 0) {
             exit = Exit.divisionByZero
             break run
           }
-          i32[code[(pc + 1) | 0]] = (i32[code[(pc + 2) | 0]] % divisor) | 0
+          i32[a[pc]] = (i32[b[pc]] % divisor) | 0
           pc = (pc + 4) | 0
           continue
         }
         case Op.divideUnsigned: {
-          const divisor = i32[code[(pc + 3) | 0]]
+          const divisor = i32[c[pc]]
           if (divisor === 0) {
             exit = Exit.divisionByZero
             break run
           }
-          i32[code[(pc + 1) | 0]] = ((i32[code[(pc + 2) | 0]] >>> 0) / (divisor >>> 0)) | 0
+          i32[a[pc]] = ((i32[b[pc]] >>> 0) / (divisor >>> 0)) | 0
           pc = (pc + 4) | 0
           continue
         }
         case Op.remainderUnsigned: {
-          const divisor = i32[code[(pc + 3) | 0]]
+          const divisor = i32[c[pc]]
           if (divisor === 0) {
             exit = Exit.divisionByZero
             break run
           }
-          i32[code[(pc + 1) | 0]] = ((i32[code[(pc + 2) | 0]] >>> 0) % (divisor >>> 0)) | 0
+          i32[a[pc]] = ((i32[b[pc]] >>> 0) % (divisor >>> 0)) | 0
           pc = (pc + 4) | 0
           continue
         }
         case Op.and:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] & i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] & i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.or:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] | i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] | i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.xor:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] ^ i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] ^ i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.shiftLeft:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] << i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] << i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.shiftRight:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] >> i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] >> i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.shiftRightUnsigned:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] >>> i32[code[(pc + 3) | 0]]
+          i32[a[pc]] = i32[b[pc]] >>> i32[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.equal:
-          i32[code[(pc + 1) | 0]] = +(i32[code[(pc + 2) | 0]] === i32[code[(pc + 3) | 0]])
+          i32[a[pc]] = +(i32[b[pc]] === i32[c[pc]])
           pc = (pc + 4) | 0
           continue
         case Op.notEqual:
-          i32[code[(pc + 1) | 0]] = +(i32[code[(pc + 2) | 0]] !== i32[code[(pc + 3) | 0]])
+          i32[a[pc]] = +(i32[b[pc]] !== i32[c[pc]])
           pc = (pc + 4) | 0
           continue
         case Op.less:
-          i32[code[(pc + 1) | 0]] = +(i32[code[(pc + 2) | 0]] < i32[code[(pc + 3) | 0]])
+          i32[a[pc]] = +(i32[b[pc]] < i32[c[pc]])
           pc = (pc + 4) | 0
           continue
         case Op.lessOrEqual:
-          i32[code[(pc + 1) | 0]] = +(i32[code[(pc + 2) | 0]] <= i32[code[(pc + 3) | 0]])
+          i32[a[pc]] = +(i32[b[pc]] <= i32[c[pc]])
           pc = (pc + 4) | 0
           continue
-        case Op.addLong: {
-          const to = code[(pc + 1) | 0]
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          const low = (i32[a] + i32[b]) | 0
-          i32[(to + 1) | 0] = i32[(a + 1) | 0] + i32[(b + 1) | 0] + +(low >>> 0 < i32[a] >>> 0)
-          i32[to] = low
-          pc = (pc + 4) | 0
+        case Op.divideByShift: {
+          const value = i32[b[pc]]
+          i32[a[pc]] = (value + ((value >> 31) & d[pc])) >> c[pc]
+          pc = (pc + 5) | 0
           continue
         }
-        case Op.subtractLong: {
-          const to = code[(pc + 1) | 0]
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          i32[(to + 1) | 0] = i32[(a + 1) | 0] - i32[(b + 1) | 0] - +(i32[a] >>> 0 < i32[b] >>> 0)
-          i32[to] = i32[a] - i32[b]
-          pc = (pc + 4) | 0
+        case Op.multiplyAdd:
+          i32[a[pc]] = Math.imul(i32[b[pc]], i32[c[pc]]) + i32[d[pc]]
+          pc = (pc + 5) | 0
           continue
-        }
-        case Op.multiplyLong: {
-          const to = code[(pc + 1) | 0]
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          const x = i32[a]
-          const y = i32[b]
-          const lower = (Math.imul(x >>> 16, y & 0xffff) + (Math.imul(x & 0xffff, y & 0xffff) >>> 16)) | 0
-          const upper = (Math.imul(x & 0xffff, y >>> 16) + (lower & 0xffff)) | 0
-          const carried = (Math.imul(x >>> 16, y >>> 16) + (lower >>> 16) + (upper >>> 16)) | 0
-          i32[(to + 1) | 0] = carried + Math.imul(x, i32[(b + 1) | 0]) + Math.imul(i32[(a + 1) | 0], y)
-          i32[to] = Math.imul(x, y)
-          pc = (pc + 4) | 0
+        case Op.addThree:
+          i32[a[pc]] = i32[b[pc]] + i32[c[pc]] + i32[d[pc]]
+          pc = (pc + 5) | 0
           continue
-        }
-        case Op.andLong: {
-          const to = code[(pc + 1) | 0]
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          i32[to] = i32[a] & i32[b]
-          i32[(to + 1) | 0] = i32[(a + 1) | 0] & i32[(b + 1) | 0]
-          pc = (pc + 4) | 0
+        case Op.xorShift:
+          i32[a[pc]] = (i32[b[pc]] >>> i32[c[pc]]) ^ i32[d[pc]]
+          pc = (pc + 5) | 0
           continue
-        }
-        case Op.orLong: {
-          const to = code[(pc + 1) | 0]
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          i32[to] = i32[a] | i32[b]
-          i32[(to + 1) | 0] = i32[(a + 1) | 0] | i32[(b + 1) | 0]
-          pc = (pc + 4) | 0
+        case Op.moveTwice:
+          i32[a[pc]] = i32[b[pc]]
+          i32[c[pc]] = i32[d[pc]]
+          pc = (pc + 5) | 0
           continue
-        }
-        case Op.xorLong: {
-          const to = code[(pc + 1) | 0]
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          i32[to] = i32[a] ^ i32[b]
-          i32[(to + 1) | 0] = i32[(a + 1) | 0] ^ i32[(b + 1) | 0]
-          pc = (pc + 4) | 0
+        case Op.addTwice:
+          i32[a[pc]] = i32[b[pc]] + i32[c[pc]]
+          i32[d[pc]] = i32[e[pc]] + i32[f[pc]]
+          pc = (pc + 7) | 0
           continue
-        }
-        case Op.shiftLeftLong: {
-          const to = code[(pc + 1) | 0]
-          const from = code[(pc + 2) | 0]
-          const count = i32[code[(pc + 3) | 0]]
-          const low = i32[from]
-          const high = i32[(from + 1) | 0]
-          i32[to] = count & 32 ? 0 : low << count
-          i32[(to + 1) | 0] = count & 32 ? low << count : (high << count) | ((low >>> 1) >>> ~count)
-          pc = (pc + 4) | 0
+        case Op.moveDouble:
+          f64[a[pc]] = f64[b[pc]]
+          pc = (pc + 3) | 0
           continue
-        }
-        case Op.shiftRightLong: {
-          const to = code[(pc + 1) | 0]
-          const from = code[(pc + 2) | 0]
-          const count = i32[code[(pc + 3) | 0]]
-          const low = i32[from]
-          const high = i32[(from + 1) | 0]
-          i32[to] = count & 32 ? high >> count : (low >>> count) | ((high << 1) << ~count)
-          i32[(to + 1) | 0] = high >> (count & 32 ? 31 : count)
-          pc = (pc + 4) | 0
-          continue
-        }
-        case Op.shiftRightUnsignedLong: {
-          const to = code[(pc + 1) | 0]
-          const from = code[(pc + 2) | 0]
-          const count = i32[code[(pc + 3) | 0]]
-          const low = i32[from]
-          const high = i32[(from + 1) | 0]
-          i32[to] = count & 32 ? (high >>> count) | 0 : (low >>> count) | ((high << 1) << ~count)
-          i32[(to + 1) | 0] = count & 32 ? 0 : (high >>> count) | 0
-          pc = (pc + 4) | 0
-          continue
-        }
         case Op.addDouble:
-          f64[code[(pc + 1) | 0]] = f64[code[(pc + 2) | 0]] + f64[code[(pc + 3) | 0]]
+          f64[a[pc]] = f64[b[pc]] + f64[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.subtractDouble:
-          f64[code[(pc + 1) | 0]] = f64[code[(pc + 2) | 0]] - f64[code[(pc + 3) | 0]]
+          f64[a[pc]] = f64[b[pc]] - f64[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.multiplyDouble:
-          f64[code[(pc + 1) | 0]] = f64[code[(pc + 2) | 0]] * f64[code[(pc + 3) | 0]]
+          f64[a[pc]] = f64[b[pc]] * f64[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.divideDouble:
-          f64[code[(pc + 1) | 0]] = f64[code[(pc + 2) | 0]] / f64[code[(pc + 3) | 0]]
-          pc = (pc + 4) | 0
-          continue
-        case Op.addFloat:
-          f32[code[(pc + 1) | 0]] = f32[code[(pc + 2) | 0]] + f32[code[(pc + 3) | 0]]
-          pc = (pc + 4) | 0
-          continue
-        case Op.subtractFloat:
-          f32[code[(pc + 1) | 0]] = f32[code[(pc + 2) | 0]] - f32[code[(pc + 3) | 0]]
-          pc = (pc + 4) | 0
-          continue
-        case Op.multiplyFloat:
-          f32[code[(pc + 1) | 0]] = f32[code[(pc + 2) | 0]] * f32[code[(pc + 3) | 0]]
-          pc = (pc + 4) | 0
-          continue
-        case Op.divideFloat:
-          f32[code[(pc + 1) | 0]] = f32[code[(pc + 2) | 0]] / f32[code[(pc + 3) | 0]]
+          f64[a[pc]] = f64[b[pc]] / f64[c[pc]]
           pc = (pc + 4) | 0
           continue
         case Op.negateDouble:
-          f64[code[(pc + 1) | 0]] = -f64[code[(pc + 2) | 0]]
+          f64[a[pc]] = -f64[b[pc]]
           pc = (pc + 3) | 0
           continue
         case Op.squareRootDouble:
-          f64[code[(pc + 1) | 0]] = Math.sqrt(f64[code[(pc + 2) | 0]])
+          f64[a[pc]] = Math.sqrt(f64[b[pc]])
           pc = (pc + 3) | 0
           continue
         case Op.absoluteDouble:
-          f64[code[(pc + 1) | 0]] = Math.abs(f64[code[(pc + 2) | 0]])
+          f64[a[pc]] = Math.abs(f64[b[pc]])
           pc = (pc + 3) | 0
           continue
         case Op.floorDouble:
-          f64[code[(pc + 1) | 0]] = Math.floor(f64[code[(pc + 2) | 0]])
+          f64[a[pc]] = Math.floor(f64[b[pc]])
           pc = (pc + 3) | 0
           continue
-        case Op.intToLong: {
-          const to = code[(pc + 1) | 0]
-          const value = i32[code[(pc + 2) | 0]]
-          i32[to] = value
-          i32[(to + 1) | 0] = value >> 31
-          pc = (pc + 3) | 0
+        case Op.multiplyAddDouble:
+          f64[a[pc]] = f64[b[pc]] * f64[c[pc]] + f64[d[pc]]
+          pc = (pc + 5) | 0
           continue
-        }
-        case Op.unsignedToLong: {
-          const to = code[(pc + 1) | 0]
-          i32[to] = i32[code[(pc + 2) | 0]]
-          i32[(to + 1) | 0] = 0
-          pc = (pc + 3) | 0
+        case Op.multiplySubtractDouble:
+          f64[a[pc]] = f64[d[pc]] - f64[b[pc]] * f64[c[pc]]
+          pc = (pc + 5) | 0
           continue
-        }
         case Op.intToDouble:
-          f64[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]]
-          pc = (pc + 3) | 0
-          continue
-        case Op.longToDouble: {
-          const from = code[(pc + 2) | 0]
-          f64[code[(pc + 1) | 0]] = i32[(from + 1) | 0] * 4294967296 + (i32[from] >>> 0)
-          pc = (pc + 3) | 0
-          continue
-        }
-        case Op.floatToDouble:
-          f64[code[(pc + 1) | 0]] = f32[code[(pc + 2) | 0]]
-          pc = (pc + 3) | 0
-          continue
-        case Op.doubleToFloat:
-          f32[code[(pc + 1) | 0]] = f64[code[(pc + 2) | 0]]
+          f64[a[pc]] = i32[b[pc]]
           pc = (pc + 3) | 0
           continue
         case Op.doubleToInt: {
-          const value = f64[code[(pc + 2) | 0]]
-          i32[code[(pc + 1) | 0]] = value >= 2147483647 ? 2147483647 : value <= -2147483648 ? -2147483648 : value | 0
+          const value = f64[b[pc]]
+          i32[a[pc]] = value >= 2147483647 ? 2147483647 : value <= -2147483648 ? -2147483648 : value | 0
           pc = (pc + 3) | 0
           continue
         }
         case Op.jump:
           break
         case Op.jumpIfEqual:
-          if (i32[code[(pc + 2) | 0]] === i32[code[(pc + 3) | 0]]) break
+          if (i32[b[pc]] === i32[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfNotEqual:
-          if (i32[code[(pc + 2) | 0]] !== i32[code[(pc + 3) | 0]]) break
+          if (i32[b[pc]] !== i32[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfLess:
-          if (i32[code[(pc + 2) | 0]] < i32[code[(pc + 3) | 0]]) break
+          if (i32[b[pc]] < i32[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfLessOrEqual:
-          if (i32[code[(pc + 2) | 0]] <= i32[code[(pc + 3) | 0]]) break
+          if (i32[b[pc]] <= i32[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfBelow:
-          if (i32[code[(pc + 2) | 0]] >>> 0 < i32[code[(pc + 3) | 0]] >>> 0) break
+          if (i32[b[pc]] >>> 0 < i32[c[pc]] >>> 0) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfBelowOrEqual:
-          if (i32[code[(pc + 2) | 0]] >>> 0 <= i32[code[(pc + 3) | 0]] >>> 0) break
+          if (i32[b[pc]] >>> 0 <= i32[c[pc]] >>> 0) break
           pc = (pc + 4) | 0
           continue
-        case Op.jumpIfEqualLong: {
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-
-          if (i32[a] === i32[b] && i32[(a + 1) | 0] === i32[(b + 1) | 0]) break
-          pc = (pc + 4) | 0
-          continue
-        }
-        case Op.jumpIfNotEqualLong: {
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-
-          if (i32[a] !== i32[b] || i32[(a + 1) | 0] !== i32[(b + 1) | 0]) break
-          pc = (pc + 4) | 0
-          continue
-        }
-        case Op.jumpIfLessLong: {
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          const left = i32[(a + 1) | 0]
-          const right = i32[(b + 1) | 0]
-          if (left === right ? i32[a] >>> 0 < i32[b] >>> 0 : (left ^ code[(pc + 4) | 0]) < (right ^ code[(pc + 4) | 0]))
-            break
-          pc = (pc + 5) | 0
-          continue
-        }
-        case Op.jumpIfLessOrEqualLong: {
-          const a = code[(pc + 2) | 0]
-          const b = code[(pc + 3) | 0]
-          const left = i32[(a + 1) | 0]
-          const right = i32[(b + 1) | 0]
-          if (
-            left === right ? i32[a] >>> 0 <= i32[b] >>> 0 : (left ^ code[(pc + 4) | 0]) < (right ^ code[(pc + 4) | 0])
-          )
-            break
-          pc = (pc + 5) | 0
-          continue
-        }
         case Op.jumpIfEqualDouble:
-          if (f64[code[(pc + 2) | 0]] === f64[code[(pc + 3) | 0]]) break
+          if (f64[b[pc]] === f64[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfNotEqualDouble:
-          if (f64[code[(pc + 2) | 0]] !== f64[code[(pc + 3) | 0]]) break
+          if (f64[b[pc]] !== f64[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfLessDouble:
-          if (f64[code[(pc + 2) | 0]] < f64[code[(pc + 3) | 0]]) break
+          if (f64[b[pc]] < f64[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpIfLessOrEqualDouble:
-          if (f64[code[(pc + 2) | 0]] <= f64[code[(pc + 3) | 0]]) break
+          if (f64[b[pc]] <= f64[c[pc]]) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpUnlessLessDouble:
-          if (!(f64[code[(pc + 2) | 0]] < f64[code[(pc + 3) | 0]])) break
+          if (!(f64[b[pc]] < f64[c[pc]])) break
           pc = (pc + 4) | 0
           continue
         case Op.jumpUnlessLessOrEqualDouble:
-          if (!(f64[code[(pc + 2) | 0]] <= f64[code[(pc + 3) | 0]])) break
+          if (!(f64[b[pc]] <= f64[c[pc]])) break
           pc = (pc + 4) | 0
           continue
         case Op.switch: {
-          const choice = (i32[code[(pc + 1) | 0]] - code[(pc + 2) | 0]) | 0
-          pc = code[(pc + (choice >>> 0 < code[(pc + 3) | 0] ? (choice + 5) | 0 : 4)) | 0]
+          const choice = (i32[a[pc]] - b[pc]) | 0
+          pc = choice >>> 0 < c[pc] >>> 0 ? e[(pc + choice) | 0] : d[pc]
           continue
         }
-        case Op.load:
-          i32[code[(pc + 1) | 0]] = i32[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 2]
-          pc = (pc + 4) | 0
+        case Op.addJumpIfLess:
+          if ((i32[b[pc]] = (i32[c[pc]] + i32[d[pc]]) | 0) < i32[e[pc]]) break
+          pc = (pc + 6) | 0
           continue
-        case Op.loadByte:
-          i32[code[(pc + 1) | 0]] = u8[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) | 0]
-          pc = (pc + 4) | 0
+        case Op.addJumpIfLessOrEqual:
+          if ((i32[b[pc]] = (i32[c[pc]] + i32[d[pc]]) | 0) <= i32[e[pc]]) break
+          pc = (pc + 6) | 0
           continue
-        case Op.loadSignedByte:
-          i32[code[(pc + 1) | 0]] = (u8[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) | 0] << 24) >> 24
-          pc = (pc + 4) | 0
+        case Op.addJumpIfGreater:
+          if ((i32[b[pc]] = (i32[c[pc]] + i32[d[pc]]) | 0) > i32[e[pc]]) break
+          pc = (pc + 6) | 0
           continue
-        case Op.loadShort:
-          i32[code[(pc + 1) | 0]] = u16[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 1]
-          pc = (pc + 4) | 0
+        case Op.addJumpIfNotEqual:
+          if ((i32[b[pc]] = (i32[c[pc]] + i32[d[pc]]) | 0) !== i32[e[pc]]) break
+          pc = (pc + 6) | 0
           continue
-        case Op.loadSignedShort:
-          i32[code[(pc + 1) | 0]] = (u16[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 1] << 16) >> 16
-          pc = (pc + 4) | 0
-          continue
-        case Op.loadLong: {
-          const to = code[(pc + 1) | 0]
-          const from = (i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 2
-          i32[to] = i32[from]
-          i32[(to + 1) | 0] = i32[(from + 1) | 0]
+        case Op.load: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          i32[a[pc]] = i32[(pointer + c[pc]) >> 2]
           pc = (pc + 4) | 0
           continue
         }
-        case Op.loadDouble:
-          f64[code[(pc + 1) | 0]] = f64[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 3]
-          pc = (pc + 4) | 0
-          continue
-        case Op.store:
-          i32[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 2] = i32[code[(pc + 1) | 0]]
-          pc = (pc + 4) | 0
-          continue
-        case Op.storeByte:
-          u8[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) | 0] = i32[code[(pc + 1) | 0]]
-          pc = (pc + 4) | 0
-          continue
-        case Op.storeShort:
-          u16[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 1] = i32[code[(pc + 1) | 0]]
-          pc = (pc + 4) | 0
-          continue
-        case Op.storeLong: {
-          const from = code[(pc + 1) | 0]
-          const to = (i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 2
-          i32[to] = i32[from]
-          i32[(to + 1) | 0] = i32[(from + 1) | 0]
+        case Op.loadByte: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          i32[a[pc]] = u8[(pointer + c[pc]) | 0]
           pc = (pc + 4) | 0
           continue
         }
-        case Op.storeDouble:
-          f64[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 3] = f64[code[(pc + 1) | 0]]
+        case Op.loadDouble: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          f64[a[pc]] = f64[(pointer + c[pc]) >> 3]
           pc = (pc + 4) | 0
           continue
-        case Op.element:
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] + Math.imul(i32[code[(pc + 3) | 0]], code[(pc + 4) | 0])
+        }
+        case Op.store: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          i32[(pointer + c[pc]) >> 2] = i32[a[pc]]
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.storeByte: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          u8[(pointer + c[pc]) | 0] = i32[a[pc]]
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.storeDouble: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          f64[(pointer + c[pc]) >> 3] = f64[a[pc]]
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.loadAddDouble: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          f64[a[pc]] = f64[(pointer + c[pc]) >> 3] + f64[d[pc]]
           pc = (pc + 5) | 0
           continue
+        }
+        case Op.loadSubtractDouble: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          f64[a[pc]] = f64[(pointer + c[pc]) >> 3] - f64[d[pc]]
+          pc = (pc + 5) | 0
+          continue
+        }
+        case Op.loadMultiplyDouble: {
+          const pointer = i32[b[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+          f64[a[pc]] = f64[(pointer + c[pc]) >> 3] * f64[d[pc]]
+          pc = (pc + 5) | 0
+          continue
+        }
+        case Op.addStoreDouble:
+          f64[(i32[b[pc]] + c[pc]) >> 3] = f64[a[pc]] + f64[d[pc]]
+          pc = (pc + 5) | 0
+          continue
+        case Op.subtractStoreDouble:
+          f64[(i32[b[pc]] + c[pc]) >> 3] = f64[a[pc]] - f64[d[pc]]
+          pc = (pc + 5) | 0
+          continue
+        case Op.loadJumpIfEqual: {
+          const pointer = i32[c[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+
+          if ((i32[b[pc]] = i32[(pointer + d[pc]) >> 2]) === i32[e[pc]]) break
+          pc = (pc + 6) | 0
+          continue
+        }
+        case Op.loadJumpIfNotEqual: {
+          const pointer = i32[c[pc]]
+          if (pointer === 0) {
+            exit = Exit.nullPointer
+            break run
+          }
+
+          if ((i32[b[pc]] = i32[(pointer + d[pc]) >> 2]) !== i32[e[pc]]) break
+          pc = (pc + 6) | 0
+          continue
+        }
         case Op.bufferElement: {
-          const buffer = i32[code[(pc + 2) | 0]]
-          const index = i32[code[(pc + 3) | 0]]
+          const buffer = i32[b[pc]]
+          const index = i32[c[pc]]
           if (index >>> 0 >= i32[(buffer >> 2) - Word.length] >>> 0) {
             exit = Exit.outsideBuffer
             break run
           }
-          i32[code[(pc + 1) | 0]] = buffer + Math.imul(index, code[(pc + 4) | 0])
+          i32[a[pc]] = buffer + Math.imul(index, d[pc])
           pc = (pc + 5) | 0
           continue
         }
-        case Op.arrayElement: {
-          const index = i32[code[(pc + 3) | 0]]
-          if (index >>> 0 >= code[(pc + 5) | 0] >>> 0) {
-            exit = Exit.outsideArray
+        case Op.loadBuffer: {
+          const buffer = i32[b[pc]]
+          const index = i32[c[pc]]
+          if (index >>> 0 >= i32[(buffer >> 2) - Word.length] >>> 0) {
+            exit = Exit.outsideBuffer
             break run
           }
-          i32[code[(pc + 1) | 0]] = i32[code[(pc + 2) | 0]] + Math.imul(index, code[(pc + 4) | 0])
+          const element = (i32[f[pc]] = (buffer + Math.imul(index, d[pc])) | 0)
+          i32[a[pc]] = i32[(element + e[pc]) >> 2]
+          pc = (pc + 7) | 0
+          continue
+        }
+        case Op.loadBufferByte: {
+          const buffer = i32[b[pc]]
+          const index = i32[c[pc]]
+          if (index >>> 0 >= i32[(buffer >> 2) - Word.length] >>> 0) {
+            exit = Exit.outsideBuffer
+            break run
+          }
+          const element = (i32[f[pc]] = (buffer + Math.imul(index, d[pc])) | 0)
+          i32[a[pc]] = u8[(element + e[pc]) | 0]
+          pc = (pc + 7) | 0
+          continue
+        }
+        case Op.loadBufferDouble: {
+          const buffer = i32[b[pc]]
+          const index = i32[c[pc]]
+          if (index >>> 0 >= i32[(buffer >> 2) - Word.length] >>> 0) {
+            exit = Exit.outsideBuffer
+            break run
+          }
+          const element = (i32[f[pc]] = (buffer + Math.imul(index, d[pc])) | 0)
+          f64[a[pc]] = f64[(element + e[pc]) >> 3]
+          pc = (pc + 7) | 0
+          continue
+        }
+        case Op.storeBuffer: {
+          const buffer = i32[b[pc]]
+          const index = i32[c[pc]]
+          if (index >>> 0 >= i32[(buffer >> 2) - Word.length] >>> 0) {
+            exit = Exit.outsideBuffer
+            break run
+          }
+          i32[(buffer + Math.imul(index, d[pc]) + e[pc]) >> 2] = i32[a[pc]]
           pc = (pc + 6) | 0
           continue
         }
-        case Op.checkDivisor:
-          if (i32[code[(pc + 1) | 0]] === 0) {
-            exit = Exit.divisionByZero
+        case Op.storeBufferByte: {
+          const buffer = i32[b[pc]]
+          const index = i32[c[pc]]
+          if (index >>> 0 >= i32[(buffer >> 2) - Word.length] >>> 0) {
+            exit = Exit.outsideBuffer
             break run
           }
-          pc = (pc + 2) | 0
+          u8[(buffer + Math.imul(index, d[pc]) + e[pc]) | 0] = i32[a[pc]]
+          pc = (pc + 6) | 0
           continue
-        case Op.checkDivisorLong: {
-          const a = code[(pc + 1) | 0]
-          if ((i32[a] | i32[(a + 1) | 0]) === 0) {
-            exit = Exit.divisionByZero
+        }
+        case Op.storeBufferDouble: {
+          const buffer = i32[b[pc]]
+          const index = i32[c[pc]]
+          if (index >>> 0 >= i32[(buffer >> 2) - Word.length] >>> 0) {
+            exit = Exit.outsideBuffer
             break run
           }
-          pc = (pc + 2) | 0
+          f64[(buffer + Math.imul(index, d[pc]) + e[pc]) >> 3] = f64[a[pc]]
+          pc = (pc + 6) | 0
+          continue
+        }
+        case Op.arrayElement: {
+          const index = i32[c[pc]]
+          if (index >>> 0 >= e[pc] >>> 0) {
+            exit = Exit.outsideArray
+            break run
+          }
+          i32[a[pc]] = i32[b[pc]] + Math.imul(index, d[pc])
+          pc = (pc + 6) | 0
+          continue
+        }
+        case Op.loadArray: {
+          const index = i32[c[pc]]
+          if (index >>> 0 >= e[pc] >>> 0) {
+            exit = Exit.outsideArray
+            break run
+          }
+          const element = (i32[g[pc]] = (i32[b[pc]] + Math.imul(index, d[pc])) | 0)
+          i32[a[pc]] = i32[(element + f[pc]) >> 2]
+          pc = (pc + 8) | 0
+          continue
+        }
+        case Op.loadArrayByte: {
+          const index = i32[c[pc]]
+          if (index >>> 0 >= e[pc] >>> 0) {
+            exit = Exit.outsideArray
+            break run
+          }
+          const element = (i32[g[pc]] = (i32[b[pc]] + Math.imul(index, d[pc])) | 0)
+          i32[a[pc]] = u8[(element + f[pc]) | 0]
+          pc = (pc + 8) | 0
+          continue
+        }
+        case Op.loadArrayDouble: {
+          const index = i32[c[pc]]
+          if (index >>> 0 >= e[pc] >>> 0) {
+            exit = Exit.outsideArray
+            break run
+          }
+          const element = (i32[g[pc]] = (i32[b[pc]] + Math.imul(index, d[pc])) | 0)
+          f64[a[pc]] = f64[(element + f[pc]) >> 3]
+          pc = (pc + 8) | 0
+          continue
+        }
+        case Op.storeArray: {
+          const index = i32[c[pc]]
+          if (index >>> 0 >= e[pc] >>> 0) {
+            exit = Exit.outsideArray
+            break run
+          }
+          i32[(i32[b[pc]] + Math.imul(index, d[pc]) + f[pc]) >> 2] = i32[a[pc]]
+          pc = (pc + 7) | 0
+          continue
+        }
+        case Op.storeArrayByte: {
+          const index = i32[c[pc]]
+          if (index >>> 0 >= e[pc] >>> 0) {
+            exit = Exit.outsideArray
+            break run
+          }
+          u8[(i32[b[pc]] + Math.imul(index, d[pc]) + f[pc]) | 0] = i32[a[pc]]
+          pc = (pc + 7) | 0
+          continue
+        }
+        case Op.storeArrayDouble: {
+          const index = i32[c[pc]]
+          if (index >>> 0 >= e[pc] >>> 0) {
+            exit = Exit.outsideArray
+            break run
+          }
+          f64[(i32[b[pc]] + Math.imul(index, d[pc]) + f[pc]) >> 3] = f64[a[pc]]
+          pc = (pc + 7) | 0
           continue
         }
         case Op.checkNull:
-          if (i32[code[(pc + 1) | 0]] === 0) {
+          if (i32[a[pc]] === 0) {
             exit = Exit.nullPointer
+            break run
+          }
+          pc = (pc + 2) | 0
+          continue
+        case Op.checkDivisor:
+          if (i32[a[pc]] === 0) {
+            exit = Exit.divisionByZero
             break run
           }
           pc = (pc + 2) | 0
           continue
         case Op.checkAlive: {
-          const box = i32[code[(pc + 1) | 0]]
-          if (box === 0) {
+          const pointer = i32[a[pc]]
+          if (pointer === 0) {
             exit = Exit.nullPointer
             break run
           }
-          if (i32[(box >> 2) - Word.owners] === 0) {
+          if (i32[(pointer >> 2) - Word.owners] === 0) {
             exit = Exit.danglingPointer
             break run
           }
           pc = (pc + 2) | 0
           continue
         }
-        case Op.newBox: {
-          const list = code[(pc + 2) | 0]
-          const box = i32[list]
-          if (box === 0) break run
-          const at = box >> 2
-          i32[list] = i32[at - Word.nextFree]
-          i32[at - Word.owners] = 1
-          i32[at - Word.observers] = 1
-          i32[at - Word.state] = 0
-          i32[at - Word.tag] = code[(pc + 3) | 0]
-          i32[code[(pc + 1) | 0]] = box
+        case Op.count: {
+          const pointer = i32[b[pc]]
+          if (pointer !== 0) i32[(pointer + c[pc]) >> 2] += a[pc]
           pc = (pc + 4) | 0
           continue
         }
-        case Op.newBuffer: {
-          const capacity = i32[code[(pc + 3) | 0]]
-          const elementSize = code[(pc + 4) | 0]
-          const size = (Math.imul(capacity, elementSize) + 23) & ~7
-          if ((capacity | elementSize) >>> 0 >= Block.maxSmall || size > Block.maxSmall) break run
-          const list = Block.firstList + (size >> 3)
-          const buffer = i32[list]
-          if (buffer === 0) break run
-          const at = buffer >> 2
-          i32[list] = i32[at - Word.nextFree]
-          i32[at - Word.owners] = 1
-          i32[at - Word.length] = 0
-          i32[at - Word.capacity] = capacity
-          i32[at - Word.tag] = (code[(pc + 2) | 0] << Block.typeShift) | size
-          i32[code[(pc + 1) | 0]] = buffer
-          pc = (pc + 5) | 0
-          continue
-        }
-        case Op.free: {
-          const block = i32[code[(pc + 1) | 0]]
-          const size = i32[(block >> 2) - Word.tag] & Block.sizeMask
-          if (size === 0) break run
-          const list = Block.firstList + (size >> 3)
-          i32[(block >> 2) - Word.nextFree] = i32[list]
-          i32[list] = block
-          pc = (pc + 2) | 0
-          continue
-        }
-        case Op.count:
-          i32[(i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 2] += code[(pc + 1) | 0]
-          pc = (pc + 4) | 0
-          continue
         case Op.release: {
-          const at = (i32[code[(pc + 2) | 0]] + code[(pc + 3) | 0]) >> 2
+          const pointer = i32[b[pc]]
+          if (pointer === 0) break
+          const at = (pointer + c[pc]) >> 2
           if ((i32[at] = (i32[at] - 1) | 0) > 0) break
           pc = (pc + 4) | 0
           continue
         }
         case Op.jumpIfPinned:
-          if (i32[(i32[code[(pc + 2) | 0]] >> 2) - Word.owners] <= 0) break
+          if (i32[(i32[b[pc]] >> 2) - Word.owners] <= 0) break
           pc = (pc + 3) | 0
           continue
         case Op.jumpIfUnique:
-          if (i32[(i32[code[(pc + 2) | 0]] >> 2) - Word.owners] <= 1) break
+          if (i32[(i32[b[pc]] >> 2) - Word.owners] <= 1) break
           pc = (pc + 3) | 0
           continue
         case Op.jumpIfShares: {
-          const at = (i32[code[(pc + 2) | 0]] >> 2) - Word.owners
+          const at = (i32[b[pc]] >> 2) - Word.owners
           if (i32[at] > 0) {
             i32[at] += 1
             break
@@ -765,27 +858,84 @@ export function createDispatch(machine: Machine, code: Int32Array, calls: Int32A
           continue
         }
         case Op.jumpIfRoom: {
-          const at = i32[code[(pc + 2) | 0]] >> 2
-          if (i32[at - Word.owners] === 1 && i32[at - Word.capacity] >>> 0 >= i32[code[(pc + 3) | 0]] >>> 0) break
+          const at = i32[b[pc]] >> 2
+          if (i32[at - Word.owners] === 1 && i32[at - Word.capacity] >>> 0 >= i32[c[pc]] >>> 0) break
           pc = (pc + 4) | 0
           continue
         }
+        case Op.newBox: {
+          const box = i32[b[pc]]
+          if (box === 0) break run
+          const at = box >> 2
+          i32[b[pc]] = i32[at - Word.nextFree]
+          i32[at - Word.owners] = 1
+          i32[at - Word.observers] = 1
+          i32[at - Word.state] = 0
+          i32[at - Word.tag] = c[pc]
+          i32[a[pc]] = box
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.newBuffer: {
+          const capacity = i32[c[pc]]
+          const size = (Math.imul(capacity, d[pc]) + 23) & ~7
+          if ((capacity | d[pc]) >>> 0 >= Block.maxSmall || size > Block.maxSmall) break run
+          const list = Block.firstList + (size >> 3)
+          const buffer = i32[list]
+          if (buffer === 0) break run
+          const at = buffer >> 2
+          i32[list] = i32[at - Word.nextFree]
+          i32[at - Word.owners] = 1
+          i32[at - Word.length] = 0
+          i32[at - Word.capacity] = capacity
+          i32[at - Word.tag] = (b[pc] << Block.typeShift) | size
+          i32[a[pc]] = buffer
+          pc = (pc + 5) | 0
+          continue
+        }
+        case Op.free: {
+          const block = i32[a[pc]]
+          const size = i32[(block >> 2) - Word.tag] & Block.sizeMask
+          if (size === 0) break run
+          const list = Block.firstList + (size >> 3)
+          i32[(block >> 2) - Word.nextFree] = i32[list]
+          i32[list] = block
+          pc = (pc + 2) | 0
+          continue
+        }
+        case Op.copy: {
+          let to = (i32[a[pc]] + b[pc]) | 0
+          let from = (i32[c[pc]] + d[pc]) | 0
+          const size = Math.imul(i32[e[pc]], f[pc])
+          // Only a short copy that can go forward is made here.
+          if ((i32[e[pc]] | f[pc] | size) >>> 0 >= Block.maxShortCopy || (to - from) >>> 0 < size >>> 0) break run
+          const end = (to + size) | 0
+          if (((to | from | size) & 3) === 0) {
+            for (; to < end; to = (to + 4) | 0, from = (from + 4) | 0) i32[to >> 2] = i32[from >> 2]
+          } else {
+            for (; to < end; to = (to + 1) | 0, from = (from + 1) | 0) u8[to] = u8[from]
+          }
+          pc = (pc + 7) | 0
+          continue
+        }
         case Op.call: {
-          const record = code[(pc + 4) | 0]
+          const record = c[pc]
           if (depth >= Stack.maxDepth || top > stackLimit) {
             exit = Exit.stackOverflow
             break run
           }
           calls[depth] = record
           depth = (depth + 1) | 0
-          for (let at = (record + 2) | 0, end = code[(record + 1) | 0]; at < end; at = (at + 1) | 0) {
+          for (let at = (record + 2) | 0, end = a[record]; at < end; at = (at + 1) | 0) {
             i32[top] = i32[code[at]]
             top = (top + 1) | 0
           }
-          let at = (pc + 5) | 0
-          for (const end = code[(pc + 3) | 0]; at < end; at = (at + 2) | 0) i32[code[at]] = i32[code[(at + 1) | 0]]
-          for (; at < record; at = (at + 2) | 0) f64[code[at]] = f64[code[(at + 1) | 0]]
-          pc = code[(pc + 1) | 0]
+          for (let at = (pc + 4) | 0; at < record; at = (at + 2) | 0) {
+            const to = code[at]
+            if (to >= 0) i32[to] = i32[a[at]]
+            else f64[~to] = f64[a[at]]
+          }
+          pc = a[pc]
           if ((fuel = (fuel - 1) | 0) < 0) {
             exit = Exit.called
             break run
@@ -793,29 +943,30 @@ export function createDispatch(machine: Machine, code: Int32Array, calls: Int32A
           continue
         }
         case Op.callTable: {
-          const table = code[(pc + 1) | 0]
-          const selector = i32[code[(pc + 2) | 0]]
+          const table = a[pc]
+          const selector = i32[b[pc]]
           const entry = (table + (selector << 1) + 1) | 0
           if (selector >>> 0 >= code[table] >>> 0 || code[entry] === 0) {
             exit = Exit.noEntry
             break run
           }
-          const base = code[(entry + 1) | 0]
-          const record = code[(pc + 4) | 0]
+          const base = a[entry]
+          const record = c[pc]
           if (depth >= Stack.maxDepth || top > stackLimit) {
             exit = Exit.stackOverflow
             break run
           }
           calls[depth] = record
           depth = (depth + 1) | 0
-          for (let at = (record + 2) | 0, end = code[(record + 1) | 0]; at < end; at = (at + 1) | 0) {
+          for (let at = (record + 2) | 0, end = a[record]; at < end; at = (at + 1) | 0) {
             i32[top] = i32[code[at]]
             top = (top + 1) | 0
           }
-          let at = (pc + 5) | 0
-          for (const end = code[(pc + 3) | 0]; at < end; at = (at + 2) | 0)
-            i32[(base + code[at]) | 0] = i32[code[(at + 1) | 0]]
-          for (; at < record; at = (at + 2) | 0) f64[((base >> 1) + code[at]) | 0] = f64[code[(at + 1) | 0]]
+          for (let at = (pc + 4) | 0; at < record; at = (at + 2) | 0) {
+            const to = code[at]
+            if (to >= 0) i32[(base + to) | 0] = i32[a[at]]
+            else f64[((base >> 1) + ~to) | 0] = f64[a[at]]
+          }
           pc = code[entry]
           if ((fuel = (fuel - 1) | 0) < 0) {
             exit = Exit.called
@@ -825,52 +976,217 @@ export function createDispatch(machine: Machine, code: Int32Array, calls: Int32A
         }
         case Op.return: {
           const record = calls[(depth = (depth - 1) | 0)]
-          i32[code[record]] = i32[code[(pc + 1) | 0]]
-          pc = code[(record + 1) | 0]
-          for (let at = (pc - 1) | 0; at > ((record + 1) | 0); at = (at - 1) | 0)
-            i32[code[at]] = i32[(top = (top - 1) | 0)]
-          continue
-        }
-        case Op.returnLong: {
-          const record = calls[(depth = (depth - 1) | 0)]
-          const to = code[record]
-          const from = code[(pc + 1) | 0]
-          i32[to] = i32[from]
-          i32[(to + 1) | 0] = i32[(from + 1) | 0]
-          pc = code[(record + 1) | 0]
-          for (let at = (pc - 1) | 0; at > ((record + 1) | 0); at = (at - 1) | 0)
-            i32[code[at]] = i32[(top = (top - 1) | 0)]
+          i32[code[record]] = i32[a[pc]]
+          pc = a[record]
+          for (let at = (pc - 2) | 0; at > record; at = (at - 1) | 0) i32[a[at]] = i32[(top = (top - 1) | 0)]
           continue
         }
         case Op.returnDouble: {
           const record = calls[(depth = (depth - 1) | 0)]
-          f64[code[record] >> 1] = f64[code[(pc + 1) | 0]]
-          pc = code[(record + 1) | 0]
-          for (let at = (pc - 1) | 0; at > ((record + 1) | 0); at = (at - 1) | 0)
-            i32[code[at]] = i32[(top = (top - 1) | 0)]
+          f64[code[record] >> 1] = f64[a[pc]]
+          pc = a[record]
+          for (let at = (pc - 2) | 0; at > record; at = (at - 1) | 0) i32[a[at]] = i32[(top = (top - 1) | 0)]
+          continue
+        }
+        case Op.returnLong: {
+          const record = calls[(depth = (depth - 1) | 0)]
+          i32[code[record]] = i32[a[pc]]
+          high[code[record]] = high[a[pc]]
+          pc = a[record]
+          for (let at = (pc - 2) | 0; at > record; at = (at - 1) | 0) i32[a[at]] = i32[(top = (top - 1) | 0)]
           continue
         }
         case Op.pushFrame: {
           // The word below the frame holds the top to go back to.
           const frame = (top + 2) & ~1
-          if (code[(pc + 2) | 0] >> 2 > ((stackLimit - frame) | 0)) {
+          if (b[pc] >> 2 > ((stackLimit - frame) | 0)) {
             exit = Exit.frameOverflow
             break run
           }
           i32[(frame - 1) | 0] = top
-          i32[code[(pc + 1) | 0]] = frame << 2
-          top = (frame + (code[(pc + 2) | 0] >> 2)) | 0
+          i32[a[pc]] = frame << 2
+          top = (frame + (b[pc] >> 2)) | 0
           pc = (pc + 3) | 0
           continue
         }
         case Op.popFrame:
-          top = i32[(i32[code[(pc + 1) | 0]] >> 2) - 1]
+          top = i32[(i32[a[pc]] >> 2) - 1]
           pc = (pc + 2) | 0
+          continue
+        case Op.slow:
+          // A fault in it needs these.
+          state[State.pc] = pc
+          state[State.depth] = depth
+          slowOperations[a[pc]](machine, b[pc], c[pc], d[pc], e[pc], f[pc], g[pc])
+          pc = (pc + 8) | 0
+          continue
+        case Op.moveLong:
+          i32[a[pc]] = i32[b[pc]]
+          high[a[pc]] = high[b[pc]]
+          pc = (pc + 3) | 0
+          continue
+        case Op.addLong: {
+          const low = (i32[b[pc]] + i32[c[pc]]) | 0
+          const carry = +(low >>> 0 < i32[b[pc]] >>> 0)
+          high[a[pc]] = high[b[pc]] + high[c[pc]] + carry
+          i32[a[pc]] = low
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.subtractLong:
+          high[a[pc]] = high[b[pc]] - high[c[pc]] - +(i32[b[pc]] >>> 0 < i32[c[pc]] >>> 0)
+          i32[a[pc]] = i32[b[pc]] - i32[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.multiplyLong: {
+          const x = i32[b[pc]]
+          const y = i32[c[pc]]
+          const lower = (Math.imul(x >>> 16, y & 0xffff) + (Math.imul(x & 0xffff, y & 0xffff) >>> 16)) | 0
+          const upper = (Math.imul(x & 0xffff, y >>> 16) + (lower & 0xffff)) | 0
+          const carried = (Math.imul(x >>> 16, y >>> 16) + (lower >>> 16) + (upper >>> 16)) | 0
+          high[a[pc]] = carried + Math.imul(x, high[c[pc]]) + Math.imul(high[b[pc]], y)
+          i32[a[pc]] = Math.imul(x, y)
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.andLong:
+          i32[a[pc]] = i32[b[pc]] & i32[c[pc]]
+          high[a[pc]] = high[b[pc]] & high[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.orLong:
+          i32[a[pc]] = i32[b[pc]] | i32[c[pc]]
+          high[a[pc]] = high[b[pc]] | high[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.xorLong:
+          i32[a[pc]] = i32[b[pc]] ^ i32[c[pc]]
+          high[a[pc]] = high[b[pc]] ^ high[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.shiftLeftLong: {
+          const count = i32[c[pc]]
+          const lower = i32[b[pc]]
+          const upper = high[b[pc]]
+          i32[a[pc]] = count & 32 ? 0 : lower << count
+          high[a[pc]] = count & 32 ? lower << count : (upper << count) | ((lower >>> 1) >>> ~count)
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.shiftRightLong: {
+          const count = i32[c[pc]]
+          const lower = i32[b[pc]]
+          const upper = high[b[pc]]
+          i32[a[pc]] = count & 32 ? upper >> count : (lower >>> count) | ((upper << 1) << ~count)
+          high[a[pc]] = upper >> (count & 32 ? 31 : count)
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.shiftRightUnsignedLong: {
+          const count = i32[c[pc]]
+          const lower = i32[b[pc]]
+          const upper = high[b[pc]]
+          i32[a[pc]] = count & 32 ? (upper >>> count) | 0 : (lower >>> count) | ((upper << 1) << ~count)
+          high[a[pc]] = count & 32 ? 0 : (upper >>> count) | 0
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.intToLong:
+          high[a[pc]] = (i32[a[pc]] = i32[b[pc]]) >> 31
+          pc = (pc + 3) | 0
+          continue
+        case Op.unsignedToLong:
+          i32[a[pc]] = i32[b[pc]]
+          high[a[pc]] = 0
+          pc = (pc + 3) | 0
+          continue
+        case Op.longToDouble:
+          f64[a[pc]] = high[b[pc]] * 4294967296 + (i32[b[pc]] >>> 0)
+          pc = (pc + 3) | 0
+          continue
+        case Op.jumpIfEqualLong:
+          if (((i32[b[pc]] ^ i32[c[pc]]) | (high[b[pc]] ^ high[c[pc]])) === 0) break
+          pc = (pc + 4) | 0
+          continue
+        case Op.jumpIfNotEqualLong:
+          if (((i32[b[pc]] ^ i32[c[pc]]) | (high[b[pc]] ^ high[c[pc]])) !== 0) break
+          pc = (pc + 4) | 0
+          continue
+        case Op.jumpIfLessLong: {
+          const left = high[b[pc]] ^ d[pc]
+          const right = high[c[pc]] ^ d[pc]
+          if (left === right ? i32[b[pc]] >>> 0 < i32[c[pc]] >>> 0 : left < right) break
+          pc = (pc + 5) | 0
+          continue
+        }
+        case Op.jumpIfLessOrEqualLong: {
+          const left = high[b[pc]] ^ d[pc]
+          const right = high[c[pc]] ^ d[pc]
+          if (left === right ? i32[b[pc]] >>> 0 <= i32[c[pc]] >>> 0 : left < right) break
+          pc = (pc + 5) | 0
+          continue
+        }
+        case Op.checkDivisorLong:
+          if ((i32[a[pc]] | high[a[pc]]) === 0) {
+            exit = Exit.divisionByZero
+            break run
+          }
+          pc = (pc + 2) | 0
+          continue
+        case Op.loadLong: {
+          const from = (i32[b[pc]] + c[pc]) >> 2
+          i32[a[pc]] = i32[from]
+          high[a[pc]] = high[from]
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.storeLong: {
+          const to = (i32[b[pc]] + c[pc]) >> 2
+          i32[to] = i32[a[pc]]
+          high[to] = high[a[pc]]
+          pc = (pc + 4) | 0
+          continue
+        }
+        case Op.loadShort:
+          i32[a[pc]] = u16[(i32[b[pc]] + c[pc]) >> 1]
+          pc = (pc + 4) | 0
+          continue
+        case Op.storeShort:
+          u16[(i32[b[pc]] + c[pc]) >> 1] = i32[a[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.extend:
+          i32[a[pc]] = (i32[b[pc]] << c[pc]) >> c[pc]
+          pc = (pc + 4) | 0
+          continue
+        case Op.addFloat:
+          f32[a[pc]] = f32[b[pc]] + f32[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.subtractFloat:
+          f32[a[pc]] = f32[b[pc]] - f32[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.multiplyFloat:
+          f32[a[pc]] = f32[b[pc]] * f32[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.divideFloat:
+          f32[a[pc]] = f32[b[pc]] / f32[c[pc]]
+          pc = (pc + 4) | 0
+          continue
+        case Op.floatToDouble:
+          f64[a[pc]] = f32[b[pc]]
+          pc = (pc + 3) | 0
+          continue
+        case Op.doubleToFloat:
+          f32[a[pc]] = f64[b[pc]]
+          pc = (pc + 3) | 0
           continue
         default:
           break run
       }
-      const target = code[(pc + 1) | 0]
+      const target = a[pc]
       if (target <= pc && (fuel = (fuel - 1) | 0) < 0) {
         exit = Exit.looped
         break

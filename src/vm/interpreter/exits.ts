@@ -1,29 +1,22 @@
 /** Finishes the ops that the dispatch loop leaves, and raises its faults. */
-import { clear, copy, lengthOf } from '../bytes.js'
+import { copy, lengthOf } from '../bytes.js'
 import { free, newBox, newBuffer } from '../heap.js'
 import { TYPE_SHIFT } from '../layout.js'
 import { damaged, danglingPointer, divisionByZero, nullPointer, outOfRange, stackOverflow, type Stop } from '../stop.js'
 import { Exit, Op, State } from './dispatch.js'
 import type { Image } from './image.js'
-import { SLOW_OPERANDS } from './slow.js'
 
 /** Gives the number of the op's words. */
-export function finishOp({ machine, code, slowOperations }: Image, state: Int32Array, pc: number): number {
+export function finishOp({ machine, code }: Image, state: Int32Array, pc: number): number {
   const { words } = machine
   const a = code[pc + 1]
   const b = code[pc + 2]
   const c = code[pc + 3]
   const d = code[pc + 4]
   switch (code[pc] as Op) {
-    case Op.slow:
-      slowOperations[a](machine, b, c, d, code[pc + 5], code[pc + 6], code[pc + 7])
-      return 2 + SLOW_OPERANDS
     case Op.copy:
       copy(machine, words[a] + b, words[c] + d, words[code[pc + 5]] * code[pc + 6])
       return 7
-    case Op.clear:
-      clear(machine, words[a] + b, words[c] * d)
-      return 5
     case Op.newBox:
       words[a] = newBox(machine, c >>> TYPE_SHIFT)
       return 4

@@ -36,8 +36,8 @@ export interface Image {
   tables: number[]
   /** Pairs of a place in the code and the bytecode position that it comes from, in ascending order. */
   origins: number[]
-  /** For each backward jump, the bytecode position that it goes to. */
-  loops: Map<number, number>
+  /** For each backward jump, its own bytecode position and the one that it goes to. */
+  loops: Map<number, { from: number; target: number }>
   slowOperations: SlowOperation[]
   /** Cells that hold nothing from one bytecode instruction to the next. */
   scratch: number

@@ -5,10 +5,11 @@ import { EXCHANGE, STACK_TOP } from '../layout.js'
 import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
 import { stackOverflow, stepLimit, Stop } from '../stop.js'
 import { CELL } from './cells.js'
-import { createDispatch, Exit, Op, Stack, State } from './dispatch.js'
+import { createDispatch, Exit, Op, Stack, State, type Dispatch } from './dispatch.js'
 import { faultOf, finishOp } from './exits.js'
 import { createImage, originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
+import { rehearsedDispatch } from './rehearsal.js'
 
 /** Hears of each call. One that a fault or an exit cuts short has no `leave`. */
 export interface Observer {
@@ -25,16 +26,21 @@ export interface Options {
   eager?: boolean
 }
 
+/** A process that has only the interpreter rehearses it before V8 first optimises it. Others wait until it pays. */
+const EARLY_REHEARSAL = 150
+const LATE_REHEARSAL = 200_000
+
 export class Interpreter implements Tiers {
   private readonly image: Image
-  private readonly calls = new Int32Array(Stack.maxDepth + 1)
+  private readonly calls = new Int32Array(Stack.maxDepth + 2)
   private readonly state = new Int32Array(new ArrayBuffer(4 * State.size))
-  private readonly dispatch: () => Exit
+  private dispatch: Dispatch
   private readonly hotCalls: (HotCall | undefined)[]
   private hotTier: HotTier | undefined
   /** The fuel that `machine.steps` last accounted for. */
   private fuelGiven = 0
   private untilSample = SAMPLE_STEPS
+  private untilRehearsal: number
   private alone = false
   /** Whether a fault that passes now belongs to the op at `pc`, and not to the call that is running it. */
   private atOp = true
@@ -44,7 +50,8 @@ export class Interpreter implements Tiers {
     private readonly options: Options,
   ) {
     this.image = createImage(machine, options.observer !== undefined)
-    this.dispatch = createDispatch(machine, this.image.code, this.calls, this.state)
+    this.dispatch = createDispatch(machine, this.image.code, this.image.slowOperations, this.calls, this.state)
+    this.untilRehearsal = machine.ownsProcess && !options.createHotTier ? EARLY_REHEARSAL : LATE_REHEARSAL
     this.hotCalls = new Array<undefined>(machine.program.procedures.length)
   }
 
@@ -125,7 +132,7 @@ export class Interpreter implements Tiers {
 
   private giveFuel(): void {
     const sampling = this.options.createHotTier !== undefined && !this.alone
-    const fuel = Math.min(sampling ? this.untilSample : SAMPLE_STEPS, this.machine.steps)
+    const fuel = Math.min(sampling ? this.untilSample : SAMPLE_STEPS, this.untilRehearsal, this.machine.steps)
     this.state[State.fuel] = this.fuelGiven = fuel
   }
 
@@ -134,6 +141,7 @@ export class Interpreter implements Tiers {
     const used = this.fuelGiven - this.state[State.fuel]
     this.machine.steps -= used
     this.untilSample = Math.max(this.untilSample - used, 0)
+    this.untilRehearsal = Math.max(this.untilRehearsal - used, 0)
     this.fuelGiven -= used
   }
 
@@ -141,13 +149,19 @@ export class Interpreter implements Tiers {
     const { image, machine, state } = this
     this.takeFuel()
     if (machine.steps < 0) {
-      this.atOp = inLoop
-      throw stepLimit(machine)
+      const stop = stepLimit(machine)
+      if (inLoop) stop.positions.push(image.loops.get(pc)!.from)
+      this.atOp = false
+      throw stop
     }
     if (inLoop) state[State.pc] = image.code[pc + 1]
+    if (this.untilRehearsal === 0) {
+      this.untilRehearsal = Infinity
+      this.dispatch = rehearsedDispatch(image, this.calls, state)
+    }
     this.untilSample = SAMPLE_STEPS
     const tier = this.alone ? undefined : this.tier()
-    if (tier && inLoop) this.sampleLoop(tier, image.loops.get(pc)!)
+    if (tier && inLoop) this.sampleLoop(tier, image.loops.get(pc)!.target)
     else if (tier && image.code[pc] !== Op.stub) this.sampleCall(tier, originOf(image, pc))
     this.giveFuel()
   }

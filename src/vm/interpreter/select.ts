@@ -7,9 +7,10 @@ import type { Assembler } from './assembler.js'
 import { linkCall, linkForeignCall, linkReturn } from './calls.js'
 import { Op } from './dispatch.js'
 import { slowNewBox, SLOW_OPERATIONS } from './slow.js'
+import type { Step } from './steps.js'
 
 /** The opcodes that have an op with the same operands. A target comes first in it. */
-export const DIRECT: Record<string, Op | undefined> = {
+const DIRECT: Record<string, Op | undefined> = {
   'add.i32': Op.add,
   'subtract.i32': Op.subtract,
   'multiply.i32': Op.multiply,
@@ -75,7 +76,6 @@ export const DIRECT: Record<string, Op | undefined> = {
   jumpIfShares: Op.jumpIfShares,
   jumpIfUnique: Op.jumpIfUnique,
   jumpIfRoom: Op.jumpIfRoom,
-  element: Op.element,
   bufferElement: Op.bufferElement,
   arrayElement: Op.arrayElement,
   checkNull: Op.checkNull,
@@ -86,9 +86,9 @@ export const DIRECT: Record<string, Op | undefined> = {
 }
 
 const LOADS: Record<string, Op> = {
-  i8: Op.loadSignedByte,
+  i8: Op.loadByte,
   u8: Op.loadByte,
-  i16: Op.loadSignedShort,
+  i16: Op.loadShort,
   u16: Op.loadShort,
   i32: Op.load,
   f32: Op.load,
@@ -123,7 +123,7 @@ export function wordsOf(out: Assembler, instruction: Instruction): number[] {
   return words
 }
 
-export function select(out: Assembler, instruction: Instruction): void {
+export function select(out: Assembler, instruction: Step): void {
   const { opcode, operands, position } = instruction
   const op = DIRECT[opcode.name]
   if (op === undefined) return selectSpecial(out, instruction)
@@ -131,14 +131,7 @@ export function select(out: Assembler, instruction: Instruction): void {
   else out.emitJump(op, position, operands[opcode.targetIndex], ...wordsOf(out, instruction))
 }
 
-/** The address of the memory at `base + offset`, if it is fixed and can serve as a cell of this variant. */
-export function fixedCell(out: Assembler, variant: string, base: number, offset: number): number | undefined {
-  const known = out.known(base)
-  if (known === undefined || variant !== registerTypeOf(variant)) return undefined
-  return known + offset > 0 && known + offset < out.image.machine.stackStart ? known + offset : undefined
-}
-
-function selectSpecial(out: Assembler, instruction: Instruction): void {
+function selectSpecial(out: Assembler, instruction: Step): void {
   const { opcode, operands, result, position } = instruction
   const { family, variant } = opcode
   const [a, b, c] = operands
@@ -151,12 +144,15 @@ function selectSpecial(out: Assembler, instruction: Instruction): void {
     case 'bitsToF64':
       return out.emitMove(family !== 'move' && type === 'f64' ? 'i64' : type, out.register(result), out.cell(a))
     case 'load': {
-      const cell = fixedCell(out, variant, a, b)
+      const cell = out.fixedCell(variant, a, b)
       if (cell !== undefined) return out.emitMove(type, out.register(result), cell)
-      return void out.emit(LOADS[variant], out.result(instruction), ...out.address(a, b))
+      const to = out.result(instruction)
+      out.emit(LOADS[variant], to, ...out.address(a, b))
+      if (variant === 'i8' || variant === 'i16') out.emit(Op.extend, to, to, variant === 'i8' ? 24 : 16)
+      return
     }
     case 'store': {
-      const cell = fixedCell(out, variant, a, b)
+      const cell = out.fixedCell(variant, a, b)
       if (cell !== undefined) return out.emitMove(type, cell, out.cell(c))
       return void out.emit(STORES[variant], out.operand(type, c), ...out.address(a, b))
     }
@@ -172,8 +168,11 @@ function selectSpecial(out: Assembler, instruction: Instruction): void {
         out.word(operands[4]),
         operands[5],
       )
-    case 'clear':
-      return void out.emit(Op.clear, ...out.address(a, b), out.word(c), operands[3])
+    case 'extend8':
+    case 'extend16':
+      return void out.emit(Op.extend, out.result(instruction), out.word(a), family === 'extend8' ? 24 : 16)
+    case 'element':
+      return void out.emit(Op.multiplyAdd, out.result(instruction), out.word(b), out.integer(c), out.word(a))
     case 'newBox':
       return selectNewBox(out, instruction)
     case 'newBuffer':

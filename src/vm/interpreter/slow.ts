@@ -1,5 +1,5 @@
 /** The opcodes that run outside the dispatch loop, because they are rare or long. */
-import { compareBytes, equalBytes, findByte, formatInteger, hashBytes } from '../bytes.js'
+import { clear, compareBytes, equalBytes, findByte, formatInteger, hashBytes } from '../bytes.js'
 import { failure } from '../faults.js'
 import { newBox } from '../heap.js'
 import * as io from '../io.js'
@@ -12,14 +12,14 @@ export type SlowOperation = (machine: Machine, a: number, b: number, c: number, 
 
 export const SLOW_OPERANDS = 6
 
-type OnWords = (machine: Machine, a: number, b: number, c: number, d: number, e: number) => number
+type OnWords = (machine: Machine, a: number, b: number, c: number, d: number) => number
 
 /** Operands that an opcode does not have are word 0. */
 const onWords =
   (operation: OnWords): SlowOperation =>
-  (machine, to, a, b, c, d, e) => {
+  (machine, to, a, b, c, d) => {
     const { words } = machine
-    words[to] = operation(machine, words[a], words[b], words[c], words[d], words[e])
+    words[to] = operation(machine, words[a], words[b], words[c], words[d])
   }
 
 const onFloat =
@@ -41,8 +41,6 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
     words[to] = words[a + 1] === 0 ? 32 + Math.clz32(words[a]) : Math.clz32(words[a + 1])
     words[to + 1] = 0
   },
-  'extend8.i32': ({ words }, to, a) => (words[to] = (words[a] << 24) >> 24),
-  'extend16.i32': ({ words }, to, a) => (words[to] = (words[a] << 16) >> 16),
 
   'remainder.f32': ({ floats }, to, a, b) => (floats[to] = floats[a] % floats[b]),
   'negate.f32': ({ words }, to, a) => (words[to] = words[a] ^ (1 << 31)),
@@ -69,10 +67,17 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
   'toF64.u32': ({ words, doubles }, to, a) => (doubles[to] = words[a] >>> 0),
   'toF64.u64': ({ words, doubles }, to, a) => (doubles[to] = unsignedLongToDouble(words, a)),
 
-  compareBytes: onWords(compareBytes),
-  equalBytes: onWords(equalBytes),
-  findByte: onWords(findByte),
-  hashBytes: onWords(hashBytes),
+  compareBytes: (machine, to, a, aFrom, b, bFrom, count) => {
+    const { words } = machine
+    words[to] = compareBytes(machine, words[a], words[aFrom], words[b], words[bFrom], words[count])
+  },
+  equalBytes: (machine, to, a, b) => (machine.words[to] = equalBytes(machine, machine.words[a], machine.words[b])),
+  findByte: (machine, to, buffer, from, end, byte) => {
+    const { words } = machine
+    words[to] = findByte(machine, words[buffer], words[from], words[end], words[byte])
+  },
+  hashBytes: (machine, to, buffer) => (machine.words[to] = hashBytes(machine, machine.words[buffer])),
+  clear: (machine, to, offset, count, size) => clear(machine, machine.words[to] + offset, machine.words[count] * size),
   formatInteger: (machine, to, buffer, at, value, signed) => {
     const { words } = machine
     words[to] = formatInteger(machine, words[buffer], words[at], words[value], words[value + 1], words[signed])
