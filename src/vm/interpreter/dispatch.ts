@@ -3,7 +3,7 @@
  * the memory's view for its type.
  *
  * It is written for V8's optimiser:
- * - The views are constants of a closure, so their addresses and lengths are compiled in.
+ * - The views come from one constant object and are read before the loop, so their addresses and lengths are compiled in.
  * - `a` to `g` are views of the code that start one to seven words later. They have one length, so one bounds check
  *   serves a whole op.
  * - Every sum is cut to 32 bits with `| 0`, so none is checked for overflow.
@@ -251,24 +251,25 @@ const enum Block {
 
 export type Dispatch = () => Exit
 
-/**
- * `calls` holds the return record of each running call. This function must use nothing from outside itself, because
- * a copy of it may be made from its text.
- */
-export function createDispatch(
-  machine: Machine,
-  words: Int32Array,
-  slowOperations: SlowOperation[],
-  calls: Int32Array,
-  state: Int32Array,
-): Dispatch {
+export type Views = ReturnType<typeof createViews>
+
+export function createViews(machine: Machine, words: Int32Array, slowOperations: SlowOperation[]) {
   const [code, a, b, c, d, e, f, g] = [0, 1, 2, 3, 4, 5, 6, 7].map((at) => words.subarray(at, words.length - 7 + at))
   const { bytes: u8, words: i32, floats: f32, doubles: f64 } = machine
   const u16 = new Uint16Array(u8.buffer)
   const high = i32.subarray(1)
+  // The return record of each running call.
+  const calls = new Int32Array(Stack.maxDepth + 2)
+  const state = new Int32Array(new ArrayBuffer(4 * State.size))
   const stackLimit = (machine.stackEnd >> 2) - Stack.maxSaved
+  return { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64, calls, state, stackLimit, machine, slowOperations }
+}
 
+/** It must use nothing from outside itself, because a copy of it may be made from its text. */
+export function createDispatch(views: Views): Dispatch {
   return function dispatch() {
+    const { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64 } = views
+    const { calls, state, stackLimit, machine, slowOperations } = views
     let pc = state[State.pc]
     let fuel = state[State.fuel]
     let depth = state[State.depth]

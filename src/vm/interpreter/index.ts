@@ -5,7 +5,7 @@ import { EXCHANGE, STACK_TOP } from '../layout.js'
 import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
 import { stackOverflow, stepLimit, Stop } from '../stop.js'
 import { CELL } from './cells.js'
-import { createDispatch, Exit, Op, Stack, State, type Dispatch } from './dispatch.js'
+import { createDispatch, createViews, Exit, Op, Stack, State, type Dispatch, type Views } from './dispatch.js'
 import { faultOf, finishOp } from './exits.js'
 import { createImage, originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
@@ -32,8 +32,9 @@ const LATE_REHEARSAL = 200_000
 
 export class Interpreter implements Tiers {
   private readonly image: Image
-  private readonly calls = new Int32Array(Stack.maxDepth + 2)
-  private readonly state = new Int32Array(new ArrayBuffer(4 * State.size))
+  private readonly views: Views
+  private readonly calls: Int32Array
+  private readonly state: Int32Array
   private dispatch: Dispatch
   private readonly hotCalls: (HotCall | undefined)[]
   private hotTier: HotTier | undefined
@@ -50,7 +51,10 @@ export class Interpreter implements Tiers {
     private readonly options: Options,
   ) {
     this.image = createImage(machine, options.observer !== undefined)
-    this.dispatch = createDispatch(machine, this.image.code, this.image.slowOperations, this.calls, this.state)
+    this.views = createViews(machine, this.image.code, this.image.slowOperations)
+    this.calls = this.views.calls
+    this.state = this.views.state
+    this.dispatch = createDispatch(this.views)
     this.untilRehearsal = machine.ownsProcess && !options.createHotTier ? EARLY_REHEARSAL : LATE_REHEARSAL
     this.hotCalls = new Array<undefined>(machine.program.procedures.length)
   }
@@ -157,7 +161,7 @@ export class Interpreter implements Tiers {
     if (inLoop) state[State.pc] = image.code[pc + 1]
     if (this.untilRehearsal === 0) {
       this.untilRehearsal = Infinity
-      this.dispatch = rehearsedDispatch(image, this.calls, state)
+      this.dispatch = rehearsedDispatch(image, this.views)
     }
     this.untilSample = SAMPLE_STEPS
     const tier = this.alone ? undefined : this.tier()

@@ -3,7 +3,7 @@
  * cost of a tenth of a second, each time that a program first takes another. So every path is run once beforehand.
  */
 import { FREE_LISTS } from '../layout.js'
-import { createDispatch, Op, State, type Dispatch } from './dispatch.js'
+import { createDispatch, Op, State, type Dispatch, type Views } from './dispatch.js'
 import type { Image } from './image.js'
 
 /**
@@ -90,16 +90,17 @@ const LIST = (FREE_LISTS + 24 / 2) >> 2
  * Gives a dispatch loop that has been rehearsed. Where it can, that is a copy of the function: V8 compiles the views
  * in as constants only for a function that has a single closure, and a process may have many instances.
  */
-export function rehearsedDispatch(image: Image, calls: Int32Array, state: Int32Array): Dispatch {
-  const make = (create: typeof createDispatch) => create(image.machine, image.code, image.slowOperations, calls, state)
+export function rehearsedDispatch(image: Image, views: Views): Dispatch {
   let dispatch: Dispatch
   try {
     // V8 would share what it compiles from the same text twice.
-    dispatch = make(new Function(`return ${createDispatch} // ${copies++}`)() as typeof createDispatch)
+    const copy = new Function(`return ${createDispatch} // ${copies++}`)() as typeof createDispatch
+    dispatch = copy(views)
   } catch {
-    dispatch = make(createDispatch)
+    dispatch = createDispatch(views)
   }
-  rehearse(image, dispatch, state)
+  // V8 takes no notes on a function until it has run for a while, which is about half of the first round.
+  for (let round = 0; round < 2; round++) rehearse(image, dispatch, views.state)
   return dispatch
 }
 
@@ -133,8 +134,6 @@ export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): v
     dispatch()
   }
 
-  // V8 keeps no notes on a function until it has run for a while.
-  for (let round = 0; round < 4; round++) play(new Array<number[]>(16).fill([Op.moveLong, r, x]).flat())
   const cells: Record<string, number> = { r, x, y, p, i, R: doubleR >> 1, X: doubleX >> 1, Y: doubleY >> 1 }
   for (const [first, last, form] of FORMS) {
     const names = form.split(' ')
