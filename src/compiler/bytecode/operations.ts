@@ -140,6 +140,7 @@ function storageAt(address: Address): string {
 
 function conversionName({ conversion, target, value }: Of<'convert'>): string {
   let [to, from]: string[] = [target.type, value.type]
+  if (from === 'ptr') return 'move.i32'
   if (conversion === 'bits') return `bitsTo${to.toUpperCase()}.${from}`
   if (conversion === 'unsigned') {
     if (from[0] === 'f') to = to.replace('i', 'u')

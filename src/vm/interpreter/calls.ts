@@ -97,7 +97,7 @@ export function linkForeignCall(out: Assembler, call: Instruction): void {
 export function linkReturn(out: Assembler, { operands }: Instruction): void {
   const { result } = out.procedure
   const value = result ? indexOf(result, out.cell(operands[0])) : out.frameCell >> 2
-  if (out.image.observed) out.emit(Op.observeEnd)
+  if (out.image.observed) out.emit(Op.observeEnd, Op.observed)
   if (out.fixedFrame === undefined) out.emit(Op.popFrame, out.frameCell >> 2)
   out.emit(RETURNS[result ?? 'i32'], value)
 }

@@ -185,12 +185,15 @@ export const enum Op {
   floatToDouble,
   doubleToFloat,
 
+  // The first two leave the loop to tell an observer, and the third follows each.
+  observeStart,
+  observeEnd,
+  observed,
+
   // The loop leaves these to its caller.
   saveAll,
   restoreAll,
   stub,
-  observeStart,
-  observeEnd,
   halt,
 }
 
@@ -221,6 +224,8 @@ export const enum State {
   depth,
   /** The index of the first free word of the stack. */
   top,
+  /** 1 from just before an observer is told until just after, for a thread that takes samples. */
+  observing,
   size,
 }
 
@@ -253,14 +258,14 @@ export type Dispatch = () => Exit
 
 export type Views = ReturnType<typeof createViews>
 
-export function createViews(machine: Machine, words: Int32Array, slowOperations: SlowOperation[]) {
+export function createViews(machine: Machine, words: Int32Array, slowOperations: SlowOperation[], observed: boolean) {
   const [code, a, b, c, d, e, f, g] = [0, 1, 2, 3, 4, 5, 6, 7].map((at) => words.subarray(at, words.length - 7 + at))
   const { bytes: u8, words: i32, floats: f32, doubles: f64 } = machine
   const u16 = new Uint16Array(u8.buffer)
   const high = i32.subarray(1)
   // The return record of each running call.
   const calls = new Int32Array(Stack.maxDepth + 2)
-  const state = new Int32Array(new ArrayBuffer(4 * State.size))
+  const state = new Int32Array(new (observed ? SharedArrayBuffer : ArrayBuffer)(4 * State.size))
   const stackLimit = (machine.stackEnd >> 2) - Stack.maxSaved
   return { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64, calls, state, stackLimit, machine, slowOperations }
 }
@@ -1183,6 +1188,16 @@ export function createDispatch(views: Views): Dispatch {
         case Op.doubleToFloat:
           f32[a[pc]] = f64[b[pc]]
           pc = (pc + 3) | 0
+          continue
+        case Op.observeStart:
+          state[State.observing] = 1
+          break run
+        case Op.observeEnd:
+          state[State.observing] = 1
+          break run
+        case Op.observed:
+          state[State.observing] = 0
+          pc = (pc + 1) | 0
           continue
         default:
           break run

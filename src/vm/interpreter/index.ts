@@ -6,6 +6,7 @@ import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type 
 import { stackOverflow, stepLimit, Stop } from '../stop.js'
 import { CELL } from './cells.js'
 import { createDispatch, createViews, Exit, Op, Stack, State, type Dispatch, type Views } from './dispatch.js'
+import { holdOptimizer, releaseOptimizer } from './engine.js'
 import { faultOf, finishOp } from './exits.js'
 import { createImage, originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
@@ -16,6 +17,8 @@ export interface Observer {
   /** `callPosition` is the call instruction's, and `map` its call map. Each is -1 where there is none. */
   enter(procedure: number, callPosition: number, map: number): void
   leave(): void
+  /** Given once, first: a word of shared memory that is 1 while time goes to `enter` and `leave`, not to the program. */
+  watch?(observing: Int32Array): void
 }
 
 export interface Options {
@@ -26,9 +29,11 @@ export interface Options {
   eager?: boolean
 }
 
-/** A process that has only the interpreter rehearses it before V8 first optimises it. Others wait until it pays. */
-const EARLY_REHEARSAL = 150
-const LATE_REHEARSAL = 200_000
+/** After this many steps, V8 is about to optimise the dispatch loop by itself. */
+const WARM_STEPS = 200
+
+/** After this many more, the interpreter evidently has work that the hot tier will not take. */
+const LONG_STEPS = 200_000
 
 export class Interpreter implements Tiers {
   private readonly image: Image
@@ -41,7 +46,8 @@ export class Interpreter implements Tiers {
   /** The fuel that `machine.steps` last accounted for. */
   private fuelGiven = 0
   private untilSample = SAMPLE_STEPS
-  private untilRehearsal: number
+  private stage: 'cold' | 'warm' | 'rehearsed' = 'cold'
+  private untilNextStage = WARM_STEPS
   private alone = false
   /** Whether a fault that passes now belongs to the op at `pc`, and not to the call that is running it. */
   private atOp = true
@@ -51,11 +57,11 @@ export class Interpreter implements Tiers {
     private readonly options: Options,
   ) {
     this.image = createImage(machine, options.observer !== undefined)
-    this.views = createViews(machine, this.image.code, this.image.slowOperations)
+    this.views = createViews(machine, this.image.code, this.image.slowOperations, this.image.observed)
     this.calls = this.views.calls
     this.state = this.views.state
     this.dispatch = createDispatch(this.views)
-    this.untilRehearsal = machine.ownsProcess && !options.createHotTier ? EARLY_REHEARSAL : LATE_REHEARSAL
+    options.observer?.watch?.(this.state.subarray(State.observing, State.observing + 1))
     this.hotCalls = new Array<undefined>(machine.program.procedures.length)
   }
 
@@ -136,7 +142,7 @@ export class Interpreter implements Tiers {
 
   private giveFuel(): void {
     const sampling = this.options.createHotTier !== undefined && !this.alone
-    const fuel = Math.min(sampling ? this.untilSample : SAMPLE_STEPS, this.untilRehearsal, this.machine.steps)
+    const fuel = Math.min(sampling ? this.untilSample : SAMPLE_STEPS, this.untilNextStage, this.machine.steps)
     this.state[State.fuel] = this.fuelGiven = fuel
   }
 
@@ -145,7 +151,7 @@ export class Interpreter implements Tiers {
     const used = this.fuelGiven - this.state[State.fuel]
     this.machine.steps -= used
     this.untilSample = Math.max(this.untilSample - used, 0)
-    this.untilRehearsal = Math.max(this.untilRehearsal - used, 0)
+    this.untilNextStage = Math.max(this.untilNextStage - used, 0)
     this.fuelGiven -= used
   }
 
@@ -159,15 +165,27 @@ export class Interpreter implements Tiers {
       throw stop
     }
     if (inLoop) state[State.pc] = image.code[pc + 1]
-    if (this.untilRehearsal === 0) {
-      this.untilRehearsal = Infinity
-      this.dispatch = rehearsedDispatch(image, this.views)
-    }
+    if (this.untilNextStage === 0) this.advance()
+    if (this.untilSample > 0) return this.giveFuel()
     this.untilSample = SAMPLE_STEPS
     const tier = this.alone ? undefined : this.tier()
     if (tier && inLoop) this.sampleLoop(tier, image.loops.get(pc)!.target)
     else if (tier && image.code[pc] !== Op.stub) this.sampleCall(tier, originOf(image, pc))
     this.giveFuel()
+  }
+
+  private advance(): void {
+    const { ownsProcess } = this.machine
+    if (this.stage === 'cold' && (this.options.createHotTier || !ownsProcess)) {
+      if (ownsProcess) holdOptimizer()
+      this.stage = 'warm'
+      this.untilNextStage = LONG_STEPS
+    } else {
+      if (ownsProcess) releaseOptimizer()
+      this.dispatch = rehearsedDispatch(this.image, this.views)
+      this.stage = 'rehearsed'
+      this.untilNextStage = Infinity
+    }
   }
 
   private sampleCall(tier: HotTier, position: number): void {

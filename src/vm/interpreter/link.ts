@@ -14,7 +14,7 @@ export function link(image: Image, number: number): void {
   out.begin(procedure.start)
   if (out.fixedFrame === undefined) out.emit(Op.pushFrame, out.frameCell >> 2, procedure.memory)
   else image.machine.words[out.frameCell >> 2] = out.fixedFrame
-  if (image.observed) out.emit(Op.observeStart, number)
+  if (image.observed) out.emit(Op.observeStart, number, Op.observed)
   forwardCells(out)
   while (out.place < out.steps.length) {
     const step = out.steps[out.place]

@@ -56,6 +56,7 @@ const FORMS: [first: Op, last: Op, operands: string][] = [
   [Op.copy, Op.copy, 'p 0 p 8 i 1'],
   [Op.copy, Op.copy, 'p 0 p 8 i 4'],
   [Op.copy, Op.copy, 'p 8 p 0 i 4'],
+  [Op.observeStart, Op.observed, ''],
   [Op.moveLong, Op.moveLong, 'r x'],
   [Op.addLong, Op.shiftRightUnsignedLong, 'r x y'],
   [Op.intToLong, Op.unsignedToLong, 'r x'],
@@ -136,7 +137,7 @@ export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): v
 
   const cells: Record<string, number> = { r, x, y, p, i, R: doubleR >> 1, X: doubleX >> 1, Y: doubleY >> 1 }
   for (const [first, last, form] of FORMS) {
-    const names = form.split(' ')
+    const names = form === '' ? [] : form.split(' ')
     cells.t = start + 1 + names.length
     const scene = [first, ...names.map((name) => cells[name] ?? Number(name))]
     for (; scene[0] <= last; scene[0]++) for (const values of VALUES) play(scene, values)
