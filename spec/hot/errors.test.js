@@ -57,7 +57,7 @@ for (const [kind, statement] of Object.entries(FAULTS)) {
 }
 
 t.test('the step limit', async (t) => {
-  for (const maxSteps of [30_000, 30_001, 30_002, 30_003, 30_004]) {
+  for (const maxSteps of [50_000, 50_001, 50_002, 50_003, 50_004]) {
     assertSameFault(t, failingWith('numbers[0]++'), 'step limit', { maxSteps })
   }
   assertSameFault(t, 'forever {}', 'step limit', { maxSteps: 1e6 })

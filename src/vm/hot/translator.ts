@@ -8,7 +8,7 @@ import { translateProcedure, translateRegion } from './functions.js'
 import { Linker } from './linker.js'
 import { RESERVE, RESERVES } from './native-stack.js'
 import { Runtime } from './runtime.js'
-import type { Survey } from './survey.js'
+import { wordsIn, type Survey } from './survey.js'
 import type { Surroundings } from './translation.js'
 import type { Writer } from './wasm/writer.js'
 
@@ -16,8 +16,10 @@ import type { Writer } from './wasm/writer.js'
 export interface Batch {
   procedures: number[]
   loop?: { procedure: number; instructions: Instruction[]; entry: number }
-  optimize: boolean
 }
+
+/** Past this many words, a module starts in V8's baseline code, and V8 optimises what is hot in the background. */
+const MAX_OPTIMIZED_WORDS = 40_000
 
 export interface Observer {
   hasRun(procedure: number): boolean
@@ -30,6 +32,8 @@ export class Translator {
   readonly calls: (HotCall | undefined)[]
   /** By the position of the loop's start. */
   readonly loops = new Map<number, HotLoop>()
+  /** The host forbids compiling, or has no memory or stack left for it. */
+  isRefused = false
   private readonly runtime: Runtime
   private readonly linker: Linker
   private reserves = RESERVES
@@ -49,7 +53,16 @@ export class Translator {
     this.linker = new Linker(machine, this.runtime.steps, this.runtime.javascript)
   }
 
-  translate({ procedures, loop, optimize }: Batch): void {
+  translate(batch: Batch): void {
+    try {
+      this.compile(batch)
+    } catch (error) {
+      if (!(error instanceof WebAssembly.CompileError || error instanceof RangeError)) throw error
+      this.isRefused = true
+    }
+  }
+
+  private compile({ procedures, loop }: Batch): void {
     const { machine, survey, runtime, linker, calls, tiers } = this
     const { program } = machine
     const members = new Set(procedures)
@@ -75,7 +88,9 @@ export class Translator {
       )
     }
     if (procedures.length > 0) defined.set('gate', writeGate(program, procedures))
-    const code = linker.link(defined, optimize)
+    let words = loop ? wordsIn(loop.instructions) : 0
+    for (const procedure of procedures) words += wordsIn(survey.instructionsOf(procedure))
+    const code = linker.link(defined, words <= MAX_OPTIMIZED_WORDS)
 
     const { gate, loop: region } = code
     procedures.forEach((procedure, place) => {
