@@ -12,9 +12,9 @@ const counting = (limit) => `
   print(total)`
 
 t.test('a short script compiles nothing, unless it is told to', async (t) => {
-  const program = compile(counting(2000))
-  t.match(run(program, { jit: 'auto' }), { output: '6000\n', modules: 0 })
-  t.match(run(program, { jit: 'always' }), { output: '6000\n', modules: 1 })
+  const program = compile(counting(1400))
+  t.match(run(program, { jit: 'auto' }), { output: '4200\n', modules: 0 })
+  t.match(run(program, { jit: 'always' }), { output: '4200\n', modules: 1 })
 })
 
 t.test('a loop at the top level is taken over while it runs, and hands its variables back', async (t) => {

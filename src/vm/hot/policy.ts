@@ -16,8 +16,8 @@ const WORDS_PER_MILLISECOND = 1500
 const LEAST_CREDIT = 0.1
 const MOST_CREDIT = 4
 
-/** The samples that make a procedure hot. Fewer may be chance. */
-const HOT = 3
+/** The samples that make a procedure hot. One may be chance. */
+const HOT = 2
 
 /** A call into the interpreter takes as long as many steps. */
 const COLD_CALLS_PER_SAMPLE = 100
