@@ -10,9 +10,9 @@ t.test('keys do not cluster', async (t) => {
   for (const line of answers(driver('hashing.xx'), [])) {
     const [family, size, load, distance] = line.split(';')
 
-    // What linear probing gives for truly random hashes.
-    const ideal = load / (1 - load) / 2
-    t.ok(size === '32000' && distance < ideal * 1.25, `${family}: ${distance} cells away, against ${ideal}`)
+    // What truly random hashes would give.
+    const ideal = load / 2
+    t.ok(size === '32000' && distance < ideal * 1.5, `${family}: ${distance} passed, against ${ideal}`)
   }
 })
 
