@@ -78,6 +78,7 @@ function exactFixed(bits, places) {
 }
 
 const fixed = [
+  ...[0, 1, 30].flatMap((places) => [0, 0.5, 0.95, 9.5, 99.995, 5e-324].map((value) => [bitsOfDouble(value), places])),
   ...times(500, () => [random.pick(doubles), random.below(400)]),
   ...times(5000, () => [bitsOfDouble(random.below(1e7) / random.pick([8, 1000, 1024, 1e5])), random.below(24)]),
 ]
