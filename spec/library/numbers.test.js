@@ -49,6 +49,7 @@ check('a double prints as in JavaScript', doubles.map((bits) => [`double ${bits}
 check('it reads back', doubles.map((bits) => [`toDouble ${doubleOfBits(bits)}`, bits]))
 
 const decimals = times(8000, () => `${random.bits(random.between(1, 90))}.${random.bits(random.between(1, 20))}e${random.between(-360, 310)}`)
+decimals.push(`0.${'0'.repeat(400)}1e400`, `1${'0'.repeat(900)}1e-900`, `9007199254740993.${'0'.repeat(2000)}1`)
 check('any decimal reads as in JavaScript', decimals.map((text) => [`toDouble ${text}`, bitsOfDouble(Number(text))]))
 
 const ties = (name, all, count, width, bias) =>

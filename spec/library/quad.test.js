@@ -39,8 +39,10 @@ t.test('quad', needingQuadmath(), async (t) => {
   check('arithmetic on random values', pairs, 11)
   check('widening', times(2000, () => `widen ${random.bits(random.pick([64, 64, random.between(1, 63)]))}`), 3)
 
-  const exponent = () => (random.chance(0.9) ? random.between(-60, 40) : random.between(-5010, 4940))
-  check('parsing', times(600, () => `parse ${random.bits(random.between(1, 150))}e${exponent()}`))
+  const exponent = () => (random.chance(0.97) ? random.between(-60, 40) : random.between(-5010, 4940))
+  const tie = () => ((random.bits(112) | (1n << 112n)) * 2n + 1n) * 5n ** 113n * 10n + BigInt(random.between(-1, 1))
+  const decimals = [...times(600, () => `${random.bits(random.between(1, 150))}e${exponent()}`), ...times(200, () => `${tie()}e-114`)]
+  check('parsing', [...decimals, '3e-4966', '4e-4966', '1.19e4932', '0e9999', '1e99999'].map((text) => `parse ${text}`))
   check('toFixed', times(400, () => `fixed ${randomQuad(near(BIAS, 130))} ${random.below(60)}`))
 
   const finite = edges.slice(2, -6)
