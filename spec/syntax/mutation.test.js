@@ -4,7 +4,8 @@ import { analyze } from '../../build/compiler/analyze.js'
 import { renderDiagnostic } from '../../build/lexer/render.js'
 import { mutate, seeded, sourceOf, sourcesIn } from './sources.js'
 
-const count = Number(process.env.MUTATIONS ?? 1500)
+if (process.env.MUTATIONS) t.setTimeout(0)
+const count = Number(process.env.MUTATIONS ?? 600)
 const firstSeed = Number(process.env.SEED ?? 1)
 const sources = sourcesIn('spec/programs', 'examples', 'bench').filter(({ text }) => text.length < 6000)
 

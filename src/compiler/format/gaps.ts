@@ -24,11 +24,10 @@ export const breaksForComments = (piece: Piece): boolean =>
 
 /** The gap's comments, each with the space or break before it. */
 export function commentsBefore(piece: Piece, keepsFirstBlank: boolean): Document[] {
-  const endsLine = breaksForComments(piece)
   return piece.comments.map((comment, index) => {
     const text = comment.text.trimEnd()
     if (!isInLine(comment)) return [breakBefore(comment, index > 0 || keepsFirstBlank), text]
-    return endsLine && !text.includes('\n') ? { kind: 'aside', text: ` ${text}` } : ` ${text}`
+    return text.includes('\n') ? ` ${text}` : { kind: 'aside', text: ` ${text}` }
   })
 }
 

@@ -13,7 +13,7 @@ import { findRoles } from './roles.js'
 export function formatSource(file: SourceFile, diagnostics: Diagnostic[]): string | undefined {
   const reported = diagnostics.length
   const lexed = tokenize(file)
-  const statements = parseTokens(file, lexed, diagnostics)
+  const { statements } = parseTokens(file, lexed, diagnostics)
   if (diagnostics.length > reported) return undefined
 
   const roles = findRoles(statements)

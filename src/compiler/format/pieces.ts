@@ -51,7 +51,7 @@ export function piecesOf(source: string, { tokens, comments }: Lexed, roles: Rol
     const kind = wholeEnd === undefined || token.kind === 'string' ? token.kind : 'name'
     const { text, breaksBefore } = take(start, end)
     const piece: Piece = { text, breaksBefore, kind, start, end, comments: before, hasSpace: false, closer: -1 }
-    if (roles.operatorNames.has(start) && !piece.text.includes('/*')) piece.text = piece.text.replace(/[ \t]/g, '')
+    if (roles.operatorNames.has(start) && !/\/[*/]/.test(text)) piece.text = piece.text.replace(/[ \t]/g, '')
     piece.hasSpace = previous !== undefined && hasSpace(pieces, piece, tokens[index + 1], roles)
     if (wholeEnd === undefined && partner > index && !roles.infixes.has(start)) openers.set(partner, piece)
     if (openers.has(index)) openers.get(index)!.closer = pieces.length

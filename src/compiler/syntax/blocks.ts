@@ -70,8 +70,6 @@ function endItem<Item extends Statement>(
   else if (!isWhole) reportLeadingOperator(parser)
   if (parser.index === index || !isWhole) skipGroup(parser)
   skipStatement(parser, first)
-  // Of `x = ` the checker would say that it should assign, when that is not what is wrong with it.
-  if (item?.kind === 'expression' && item.value.kind === 'binary') return undefined
   return isWhole || !item ? item : withoutValue(parser, item)
 }
 

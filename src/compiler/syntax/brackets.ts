@@ -81,7 +81,12 @@ export function pairBrackets(tokens: Token[]): Map<number, number> {
       if (token.partner >= 0) indent = tokens[token.partner].indent
     }
   }
-  while (open.length > 0) abandon(pairing, tokens.length - 1)
+  const usesIndentation = open.length > 0 && tokens.some((token) => token.indent > 0)
+  while (open.length > 0) {
+    const first = open.at(-1)! + 1
+    const isEmpty = usesIndentation && tokens[first].startsLine && tokens[first].indent <= tokens[first - 1].indent
+    abandon(pairing, isEmpty && !OUTDENTED.has(tokens[first].kind) ? first : tokens.length - 1)
+  }
   return pairing.unclosed
 }
 
@@ -131,7 +136,8 @@ function closeOutdented(pairing: Pairing, index: number): void {
 function closeBrace(pairing: Pairing, index: number): void {
   const top = topOf(pairing)
   const { startsLine, indent } = pairing.tokens[index]
-  const looksStray = top?.kind === '{' ? startsLine && indent > top.indent : !startsLine
+  const isTall = top?.kind === '{' && pairing.tokens[pairing.open.at(-1)! + 1].startsLine
+  const looksStray = startsLine ? top?.kind === '{' && indent > top.indent : isTall || top?.kind !== '{'
   if (pairing.openBraces <= (pairing.bracesOutside.at(-1) ?? 0) || (pairing.excess < 0 && looksStray)) {
     pairing.excess++
     return

@@ -17,7 +17,9 @@ export function findInLibrary(name: string): Declaration[] {
     for (let at = 0; at < numbers.length; at += 3) {
       const index = numbers[at]
       const file = (sources[index] ??= { ...files[index], library: true })
-      declarations.push(parseTokens(file, tokenize(file, numbers[at + 1], numbers[at + 2]), [])[0] as Declaration)
+      declarations.push(
+        parseTokens(file, tokenize(file, numbers[at + 1], numbers[at + 2]), []).statements[0] as Declaration,
+      )
     }
     found.set(name, declarations)
   }

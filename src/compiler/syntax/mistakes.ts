@@ -19,6 +19,7 @@ export function complain(parser: Parser, span: Span, message: string, help?: Hel
 
 /** Reports a mistake after which the tree is in doubt. */
 export function fail(parser: Parser, span: Span, message: string, help?: Help | string): void {
+  if (!parser.recovering) parser.doubtfulLines.add(positionOf(parser.file, span.start).line)
   complain(parser, span, message, help)
   failQuietly(parser)
 }

@@ -29,7 +29,7 @@ import {
   skipType,
   startsNewStatement,
 } from './lookahead.js'
-import { complain, expect, expected, expectName, fail, failQuietly, fix, nested, skipGroup } from './mistakes.js'
+import { complain, expect, expected, expectName, fail, failQuietly, fix, nested } from './mistakes.js'
 import type { Expression, LambdaParameter } from './tree.js'
 import { parsePatternArguments, parseType } from './types.js'
 
@@ -265,11 +265,11 @@ function parseLambda(parser: Parser): Expression {
   const parameters = parseList(parser, ')', () => parseLambdaParameter(parser, true))
   if (!at(parser, '{'))
     expected(parser, "'{'", "a lambda is written like 'proc(int x) { return x * 2 }' or 'x => x * 2'")
-  if (parser.failures > failures) {
-    if (at(parser, '{')) skipGroup(parser)
-    return invalidExpression(parser, start)
-  }
-  return finish(parser, start, { kind: 'lambda', short: false, parameters, body: parseBlock(parser) })
+  const isSound = parser.failures === failures
+  const body = at(parser, '{') || parser.token.startsLine ? parseBlock(parser) : undefined
+  return body && isSound
+    ? finish(parser, start, { kind: 'lambda', short: false, parameters, body })
+    : invalidExpression(parser, start)
 }
 
 function parseShortLambda(parser: Parser): Expression {

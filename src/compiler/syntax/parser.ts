@@ -6,14 +6,14 @@ import { parseStatements } from './blocks.js'
 import { pairBrackets } from './brackets.js'
 import type { Parser } from './cursor.js'
 import { complain } from './mistakes.js'
-import type { ParsedFile, Statement } from './tree.js'
+import type { ParsedFile } from './tree.js'
 
 /** Adds the file's syntax errors to `diagnostics`, in the order of the text. */
 export function parseFile(file: SourceFile, diagnostics: Diagnostic[]): ParsedFile {
-  return { file, statements: parseTokens(file, tokenize(file), diagnostics) }
+  return parseTokens(file, tokenize(file), diagnostics)
 }
 
-export function parseTokens(file: SourceFile, { tokens, mistakes }: Lexed, diagnostics: Diagnostic[]): Statement[] {
+export function parseTokens(file: SourceFile, { tokens, mistakes }: Lexed, diagnostics: Diagnostic[]): ParsedFile {
   const parser: Parser = {
     file,
     tokens,
@@ -28,6 +28,7 @@ export function parseTokens(file: SourceFile, { tokens, mistakes }: Lexed, diagn
     deepest: 0,
     diagnostics: [],
     faultyLines: new Set(),
+    doubtfulLines: new Set(),
     failures: 0,
     recovering: false,
     reportedDepth: false,
@@ -37,5 +38,5 @@ export function parseTokens(file: SourceFile, { tokens, mistakes }: Lexed, diagn
   for (const { span, message, help } of mistakes) complain(parser, span, message, help?.[0])
   const statements = parseStatements(parser, () => false)
   for (const diagnostic of parser.diagnostics.sort((a, b) => a.span.start - b.span.start)) diagnostics.push(diagnostic)
-  return statements
+  return { file, statements, doubtfulLines: parser.doubtfulLines }
 }

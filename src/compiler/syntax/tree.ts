@@ -241,6 +241,8 @@ export type Statement =
 export interface ParsedFile {
   file: SourceFile
   statements: Statement[]
+  /** The lines on which the tree may not be what was meant, so that nothing more should be reported there. */
+  doubtfulLines: Set<number>
 }
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind }
