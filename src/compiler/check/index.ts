@@ -39,6 +39,7 @@ function newChecker(root: SourceFile, options: CheckOptions): Checker {
   return {
     diagnostics: [],
     reported: new Set(),
+    doubtfulLines: new Map(),
     errorCount: 0,
     files: [],
     library,

@@ -1,6 +1,6 @@
 /** Reporting: each mistake once, at a line of the program's own. */
 import type { Diagnostic, Help, Note } from '../../lexer/diagnostic.js'
-import type { Span } from '../../lexer/source.js'
+import { positionOf, type Span } from '../../lexer/source.js'
 import type { Expression } from './model/program.js'
 import { ERROR } from './model/types.js'
 import type { Context, Instantiation } from './state.js'
@@ -34,6 +34,7 @@ function report(
       ;[span, use, help] = [use.span, use.parent, details.helpsCallers ? help : undefined]
     }
   }
+  if (checker.doubtfulLines.get(span.file)?.has(positionOf(span.file, span.start).line)) return
   // Every instance of a pattern passes over the same text, and a mistake in it is still one mistake.
   const key = `${severity} ${span.file.path} ${span.start} ${context.instantiation ? '' : message}`
   if (checker.reported.has(key)) return

@@ -108,6 +108,8 @@ export interface PossibleWrite {
 export interface Checker {
   diagnostics: Diagnostic[]
   reported: Set<string>
+  /** Lines that a syntax error may have garbled, so that any other mistake there is no news. */
+  doubtfulLines: Map<SourceFile, Set<number>>
   /** Counts every error, also those not shown because they repeat one. */
   errorCount: number
   files: SourceFile[]

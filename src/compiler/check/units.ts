@@ -60,6 +60,7 @@ function parseUnit(checker: Checker, file: SourceFile): Unit {
   checker.files.push(file)
   const reported = checker.diagnostics.length
   const parsed = parseFile(file, checker.diagnostics)
+  if (parsed.doubtfulLines.size > 0) checker.doubtfulLines.set(file, parsed.doubtfulLines)
   const mistakes = checker.diagnostics.slice(reported).filter(({ severity }) => severity === 'error')
   const doubtfulNames = new Set<string>()
   for (const line of new Set(mistakes.map(({ span }) => positionOf(file, span.start).line))) {
