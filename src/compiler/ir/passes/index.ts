@@ -43,7 +43,8 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     summaries: new Map(),
   }
   for (const global of survey.exposed) objectNode(context.pool, global).exposed = true
-  for (const group of survey.groups) if (group.some(({ wanted }) => wanted)) optimizeGroup(group, context)
+  for (const group of survey.groups)
+    if (group.some(({ wanted, studied }) => wanted || studied)) optimizeGroup(group, context)
 
   const reached = new Set<Callable>(rootsOf(module))
   const reach = (callee: Callable) => void reached.add(callee)
@@ -66,17 +67,19 @@ export function optimize(module: Module, options: OptimizeOptions): void {
 
 function optimizeGroup(group: Profile[], context: Context): void {
   const returns = (callee: Procedure) => context.survey.profiles.get(callee)!.returns
-  const graphs: Graph[] = []
-  for (const { callable } of group) {
+  const graphs = new Map<Callable, Graph>()
+  for (const { callable, wanted } of group) {
     const graph = isProcedure(callable) && !isHuge(callable) ? buildGraph(callable, context.pool, returns) : undefined
     if (!graph) continue
+    graphs.set(callable, graph)
+    if (!wanted) continue
     optimizeBody(graph, context)
     context.graphs.set(graph.procedure, graph)
-    graphs.push(graph)
   }
-  if (!group[0].recursive) return void summarize(group, context)
-  summarizeRecursion(group, context)
-  for (const graph of graphs) {
+  if (!group[0].recursive) return void summarize(group, graphs, context)
+  summarizeRecursion(group, graphs, context)
+  for (const graph of graphs.values()) {
+    if (!context.graphs.has(graph.procedure)) continue
     removeCounts(graph, context)
     const calls = chooseOwnCalls(graph, context)
     if (calls.size > 0) inlineCalls(graph, calls)

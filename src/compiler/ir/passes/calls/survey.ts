@@ -27,6 +27,9 @@ export interface Profile {
   recursive: boolean
   heat: Heat
   wanted: boolean
+  /** A loop can reach it, so its effects are worked out even if it is left as it is. */
+  studied: boolean
+
   /** Its first allocation, which tells what kind of buffer a `unique` makes. */
   allocates: Extract<Instruction, { op: 'allocate' }> | undefined
 }
@@ -76,6 +79,7 @@ function profileOf({ profiles }: Survey, callable: Callable): Profile {
       recursive: false,
       heat: 'slight',
       wanted: false,
+      studied: false,
       allocates: undefined,
     }
     profiles.set(callable, profile)
@@ -166,29 +170,38 @@ export function isFailure({ callable, returns }: Profile): boolean {
   return !returns && (callable as Procedure).site.library
 }
 
+/** The library's slow paths are `#noinline`, and so are the generated procedures that seldom run. */
+const isSlowPath = ({ site, inline }: Procedure) => site.library && inline === 'never'
+const isBrief = ({ site }: Procedure) => site.library && BRIEF.test(site.path)
+/** What lowering writes to end and copy objects gains little, so its own loops and recursion do not count. */
+const isGenerated = ({ site }: Procedure) => site.library && !site.path.endsWith('.xx')
+
 function spreadHeat(group: Profile[], optimizeAll: boolean): void {
-  const sites = group.map(({ callable }) => (isProcedure(callable) ? callable.site : undefined))
-  const isOwn = sites.some((site) => site?.library === false)
-  let isRepeated = group.some(({ heat }) => heat === 'repeated')
-  // The generated procedures that end and copy objects gain little, so their own loops and recursion do not count.
-  const hasWork = sites.some((site) => site && !(site.library && (BRIEF.test(site.path) || !site.path.endsWith('.xx'))))
-  const runs = isOwn || group.some(({ heat }) => heat !== 'slight')
-  isRepeated ||= runs && hasWork && group[0].recursive
+  const procedures = group.map(({ callable }) => callable).filter(isProcedure)
+  const hasWork = procedures.some((procedure) => !isBrief(procedure) && !isGenerated(procedure))
+  const runs =
+    optimizeAll || group.some(({ heat }) => heat !== 'slight') || procedures.some(({ site }) => !site.library)
+  const isRepeated = group.some(({ heat }) => heat === 'repeated') || (runs && hasWork && group[0].recursive)
+  const isStudied = group.some(({ studied }) => studied)
   for (const profile of group) {
-    if (!runs && !optimizeAll) continue
-    const { callable, calls } = profile
-    profile.heat = isRepeated ? 'repeated' : 'once'
-    const loops = profile.hasLoop && hasWork
-    profile.wanted ||= optimizeAll || loops || isRepeated || calls.some(asksForInlining)
-    const isBrief = isProcedure(callable) && callable.site.library && BRIEF.test(callable.site.path)
+    const { callable, calls, size } = profile
+    const procedure = isProcedure(callable) ? callable : undefined
+    const isSlow = procedure !== undefined && isSlowPath(procedure) && !optimizeAll
+    const loops = runs && profile.hasLoop && hasWork && !(isSlow && size > SMALL)
+    const repeats = isRepeated && !isSlow
+    if (runs) profile.heat = repeats ? 'repeated' : 'once'
+    profile.wanted ||= optimizeAll || loops || repeats || calls.some(asksForInlining)
+    profile.studied = isStudied
     for (const { callee, position } of calls) {
       if (isFailure(callee)) continue
-      if (isRepeated || (loops && position === 'inLoop')) callee.heat = 'repeated'
-      else if (callee.heat === 'slight' && !isBrief) callee.heat = 'once'
+      const isOften = repeats || (loops && position === 'inLoop')
+      if (isOften) callee.heat = 'repeated'
+      else if (runs && callee.heat === 'slight' && !isSlow && !(procedure && isBrief(procedure))) callee.heat = 'once'
+      callee.studied ||= isOften || isStudied
       if (!profile.wanted || !isProcedure(callee.callable)) continue
       const { inline, site } = callee.callable
-      const helps = position === 'beforeLoop' || !loops
-      callee.wanted ||= (inline === 'always' && !site.library) || (helps && inline !== 'never' && callee.size <= SMALL)
+      const helps = (position === 'beforeLoop' || !loops) && inline !== 'never' && callee.size <= SMALL
+      callee.wanted ||= helps || (inline === 'always' && !site.library)
     }
   }
 }

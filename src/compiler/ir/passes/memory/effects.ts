@@ -153,7 +153,7 @@ export function effectsOfLoop({ blocks }: Loop, context: Context, skip?: Set<Nod
 }
 
 /** Gives all of a group one summary, leaving out the nodes in `skip`. */
-export function summarize(group: Profile[], context: Context, skip?: Set<Node>): Summary {
+export function summarize(group: Profile[], graphs: Map<Callable, Graph>, context: Context, skip?: Set<Node>): Summary {
   const summary: Summary = []
   const { recursive } = group[0]
   const add = (access: Access, parameter: number) => {
@@ -172,7 +172,7 @@ export function summarize(group: Profile[], context: Context, skip?: Set<Node>):
 
   for (const { callable } of group) context.summaries.set(callable, [])
   for (const { callable, calls } of group) {
-    const graph = context.graphs.get(callable as Procedure)
+    const graph = graphs.get(callable)
     if (graph) addFrom(graph)
     else if (isProcedure(callable)) add(ANYTHING, -1)
     for (const { callee } of isProcedure(callable) ? [] : calls) {

@@ -2,10 +2,10 @@
  * Removes a count that goes up and comes down again with nothing in between that could tell: the block is borrowed, or
  * its owner moves. The same goes for a `pin` and its `unpin`.
  */
-import type { Profile } from '../calls/survey.js'
+import type { Callable, Profile } from '../calls/survey.js'
 import type { Context } from '../context.js'
 import { SCALARS } from '../../layout.js'
-import type { Procedure } from '../../module.js'
+
 import { freshMark, removeMarked, resolve, type BasicBlock, type Graph, type Node, type Of } from '../graph/graph.js'
 import { removeDeadCode } from '../graph/tidy.js'
 import { familyCell, headerAccess, kindsIn, overlaps, vagueAccess, type Access } from './access.js'
@@ -36,15 +36,14 @@ export function removeCounts(graph: Graph, context: Context): boolean {
  * Summarises procedures that call each other. A release that follows its own retain ends nothing unless some other
  * release in the group does, so it is left out, which lets `removeCounts` see that the pairs are needless.
  */
-export function summarizeRecursion(group: Profile[], context: Context): void {
+export function summarizeRecursion(group: Profile[], graphs: Map<Callable, Graph>, context: Context): void {
   const harmless = new Set<Node>()
-  for (const { callable } of group) {
-    const graph = context.graphs.get(callable as Procedure)
-    for (const node of graph ? findPairs(graph, freshMark()) : []) if (node.op === 'release') harmless.add(node)
+  for (const graph of graphs.values()) {
+    for (const node of findPairs(graph, freshMark())) if (node.op === 'release') harmless.add(node)
   }
   for (let count = -1; count !== harmless.size;) {
     count = harmless.size
-    const summary = summarize(group, context, harmless)
+    const summary = summarize(group, graphs, context, harmless)
     for (const node of harmless as Set<Of<'release'>>) {
       const loss = vagueAccess('loss', familyCell(node.detail.family), undefined, true)
       if (summary.some(({ access }) => overlaps(access, loss))) harmless.delete(node)
