@@ -1,5 +1,6 @@
 // Small programs that aim at the passes: loops over arrays that alias, are shared or are pinned; counters near the
 // limits of their type; cursors over lists whose nodes say when they end; and faults in the middle of loops.
+import { seededRandom } from '../support/random.js'
 
 const PRELUDE = `
 class Node {
@@ -35,12 +36,7 @@ const NODES = ['head', 'node', 'spare']
 const EDGES = ['int.max', 'int.max - 2', 'int.min', 'int.min + 2', '-1', '255', '-128']
 
 export function generateProgram(seed) {
-  let state = Math.imul(seed + 1, 0x9e3779b1)
-  const below = (count) => {
-    state = (Math.imul(state ^ (state >>> 15), 0x2c1b3c6d) + 0x297a2d39) | 0
-    return (state >>> 8) % count
-  }
-  const pick = (choices) => choices[below(choices.length)]
+  const { below, pick } = seededRandom(seed)
   const run = (choices) => pick(choices)()
   // Each program keeps to a few names, so that its statements meet.
   const few = (names) => Array.from({ length: 2 + below(3) }, () => pick(names))

@@ -184,10 +184,10 @@ function spreadHeat(group: Profile[], optimizeAll: boolean): void {
   const isRepeated = group.some(({ heat }) => heat === 'repeated') || (runs && hasWork && group[0].recursive)
   const isStudied = group.some(({ studied }) => studied)
   for (const profile of group) {
-    const { callable, calls, size } = profile
+    const { callable, calls } = profile
     const procedure = isProcedure(callable) ? callable : undefined
     const isSlow = procedure !== undefined && isSlowPath(procedure) && !optimizeAll
-    const loops = runs && profile.hasLoop && hasWork && !(isSlow && size > SMALL)
+    const loops = runs && profile.hasLoop && hasWork
     const repeats = isRepeated && !isSlow
     if (runs) profile.heat = repeats ? 'repeated' : 'once'
     profile.wanted ||= optimizeAll || loops || repeats || calls.some(asksForInlining)
@@ -196,7 +196,7 @@ function spreadHeat(group: Profile[], optimizeAll: boolean): void {
       if (isFailure(callee)) continue
       const isOften = repeats || (loops && position === 'inLoop')
       if (isOften) callee.heat = 'repeated'
-      else if (runs && callee.heat === 'slight' && !isSlow && !(procedure && isBrief(procedure))) callee.heat = 'once'
+      else if (runs && callee.heat === 'slight' && !(procedure && isBrief(procedure))) callee.heat = 'once'
       callee.studied ||= isOften || isStudied
       if (!profile.wanted || !isProcedure(callee.callable)) continue
       const { inline, site } = callee.callable
