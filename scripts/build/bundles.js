@@ -27,6 +27,17 @@ const separateLanguageServer = {
   },
 }
 
+/** A bundle has a `require` already, and loading `node:module` to make another would slow every start. */
+const ownRequire = {
+  name: 'own require',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:module$/ }, ({ path }) => ({ path, namespace: 'own-require' }))
+    bundler.onLoad({ filter: /./, namespace: 'own-require' }, () => ({
+      contents: 'export const createRequire = () => require',
+    }))
+  },
+}
+
 /** V8 keeps an ASCII source at one byte a character, and needs no decoding for it. esbuild leaves regexes as written. */
 const toAscii = (text) =>
   text.replace(/[\x80-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
@@ -55,7 +66,7 @@ export async function buildBundles(baked) {
       logLevel: 'warning',
       metafile: true,
       write: false,
-      plugins,
+      plugins: small ? [...plugins, ownRequire] : plugins,
     })
     const [{ inputs }] = Object.values(metafile.outputs)
     contents[name] = Object.keys(inputs).filter((input) => inputs[input].bytesInOutput > 0)

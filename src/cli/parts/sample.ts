@@ -4,7 +4,7 @@ export const SAMPLE = {
   contents: `
 int twice(int x, named int plus := 0) { return 2 * x + plus }
 var total := 0
-for i : 1 .. 3 { if i > 1 { total += twice(i, plus: 1) } }
+if total < 1 { total += twice(3, plus: 1) }
 print("total \\(total)", 1 + 2)
 `,
 }
