@@ -150,7 +150,7 @@ const HELPERS: Record<string, () => Helper> = {
 
   formatInteger: () => ({
     parameters: { $start: 'i32', $value: 'i64', $signed: 'i32' },
-    locals: { $rest: 'i64' },
+    locals: { $rest: 'i64', $power: 'i64' },
     result: 'i32',
     body: `
       (set $end (add $start 1))
@@ -158,9 +158,10 @@ const HELPERS: Record<string, () => Helper> = {
         (store8 0 $start 45)
         (set $end (add $end 1))
         (set $value (i64.sub 0L $value)))
-      (set $rest $value)
+      (set $rest (i64.div_u $value 10L))
+      (set $power 1L)
       (loop count
-        (if (i64.ge_u $rest 10L) (set $rest (i64.div_u $rest 10L)) (set $end (add $end 1)) (br count)))
+        (if (i64.ge_u $rest $power) (set $power (i64.mul $power 10L)) (set $end (add $end 1)) (br count)))
       (set $at $end)
       (loop digits
         (set $rest (i64.div_u $value 10L))
@@ -195,6 +196,9 @@ const HELPERS: Record<string, () => Helper> = {
         $a)`,
   }),
 }
+
+/** Calling another module's function takes twice as long, so each module has its own copy of these. */
+export const isQuickHelper = (name: string): boolean => name !== 'service' && Object.hasOwn(HELPERS, name)
 
 export function writeHelper(name: string): Writer {
   const { parameters, locals = {}, result, body } = HELPERS[name]()

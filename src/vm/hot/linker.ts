@@ -8,7 +8,7 @@ import type { Machine } from '../machine.js'
 import { compile } from './compile.js'
 import { procedureName } from './convention.js'
 import { writeStub } from './crossings.js'
-import { JAVASCRIPT, writeHelper } from './helpers.js'
+import { isQuickHelper, JAVASCRIPT, writeHelper } from './helpers.js'
 import { describeSignature, encodeModule, IMPORT_SOURCE } from './wasm/module.js'
 import type { Writer } from './wasm/writer.js'
 
@@ -62,7 +62,7 @@ export class Linker {
       for (const { to } of references) {
         if (typeof to !== 'string' || defined.has(to)) continue
         const earlier = compiled.get(to)
-        if (earlier) {
+        if (earlier && !isQuickHelper(to)) {
           imported.set(to, earlier.signature)
           imports[to] = earlier.code
         } else defined.set(to, writeHelper(to))
