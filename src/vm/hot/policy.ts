@@ -32,7 +32,7 @@ const MAX_WATCHED_CALLS = 8
 interface Standing {
   samples: number
   coldCalls: number
-  /** Whether it has been called since it was first sampled. If not, only its running loop is of interest. */
+  /** Whether it is known to be called more than once. If not, only its running loop is of interest. */
   isRecalled: boolean
 }
 
@@ -72,9 +72,9 @@ export class Policy implements HotTier {
 
   private onColdCall(procedure: number): void {
     const standing = this.standingOf(procedure)
-    if (++standing.coldCalls % COLD_CALLS_PER_SAMPLE !== 0) return
-    standing.isRecalled = true
-    this.warm(procedure, standing)
+    standing.isRecalled ||= standing.samples > 0 || standing.coldCalls > 0
+    if (++standing.coldCalls % COLD_CALLS_PER_SAMPLE === 0) this.warm(procedure, standing)
+    else if (standing.samples >= HOT) this.consider(procedure)
   }
 
   private warm(procedure: number, standing: Standing): void {
