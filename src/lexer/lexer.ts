@@ -40,7 +40,8 @@ const rules = moo.compile({
 
 const TAB_WIDTH = 4
 
-export function tokenize(file: SourceFile, from = 0, to = file.text.length): Lexed {
+/** `ranges` holds a start and an end for each part of the text to read. */
+export function tokenize(file: SourceFile, ranges: readonly number[] = [0, file.text.length]): Lexed {
   const scan: Scan = {
     file,
     tokens: [],
@@ -52,7 +53,16 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length): Lex
     documentation: undefined,
     interpolations: [],
   }
-  const { text } = file
+  for (let index = 0; index < ranges.length; index += 2) readRange(scan, ranges[index], ranges[index + 1])
+  const end = ranges[ranges.length - 1]
+  scan.startsLine = true
+  scan.indent = 0
+  add(scan, 'end', '', end, end)
+  return scan
+}
+
+function readRange(scan: Scan, from: number, to: number): void {
+  const { text } = scan.file
   let at = from
   if (at === 0 && text.startsWith('#!')) scan.comments.push({ start: 0, end: (at = endOfLine(text, 0)) })
   rules.reset(text.slice(at, to))
@@ -62,10 +72,6 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length): Lex
     if (at !== matchEnd) rules.reset(text.slice(at, to))
   }
   if (scan.interpolations.length > 0) abandonString(scan, to, to)
-  scan.startsLine = true
-  scan.indent = 0
-  add(scan, 'end', '', to, to)
-  return scan
 }
 
 /** Takes in what moo matched, and gives the offset to go on from. */

@@ -19,8 +19,13 @@ export const files = readdirSync(folder)
   .sort()
   .map((name) => ({ path: `lib/${name}`, text: readFileSync(new URL(name, folder), 'utf8') }))
 
-/** For each name, three numbers for each of its declarations: the file's index, and where its text starts and ends. */
-export const places: Record<string, number[]> = {}
+/** For each declaration of each name: its file's index, then the ranges of its text that are outside procedures' bodies. */
+export const places: Record<string, number[][]> = {}
+
+function insidesOfBodies(statement: Statement): number[] {
+  if (statement.kind === 'class') return statement.members.flatMap(insidesOfBodies)
+  return statement.kind === 'procedure' && statement.body ? [statement.body.start + 1, statement.body.end - 1] : []
+}
 
 files.forEach((file, index) => {
   const diagnostics: Diagnostic[] = []
@@ -30,7 +35,10 @@ files.forEach((file, index) => {
   let start = 0
   for (const statement of statements) {
     for (const name of namesOf(statement)) {
-      places[name] = [...(Object.hasOwn(places, name) ? places[name] : []), index, start, statement.end]
+      places[name] = [
+        ...(Object.hasOwn(places, name) ? places[name] : []),
+        [index, start, ...insidesOfBodies(statement), statement.end],
+      ]
     }
     start = statement.end
   }

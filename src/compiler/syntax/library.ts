@@ -1,29 +1,40 @@
-/** The standard library's declarations. Each is parsed when it is first asked for, so a program pays for what it uses. */
+/**
+ * The standard library's declarations. Each is parsed when it is first asked for, and a procedure's body when that is,
+ * so a program pays only for what it uses.
+ */
 import { tokenize } from '../../lexer/lexer.js'
 import type { SourceFile } from '../../lexer/source.js'
 import { files, places } from './library.baked.js'
 import { parseTokens } from './parser.js'
-import type { Declaration } from './tree.js'
+import type { Block, Declaration } from './tree.js'
 
 const sources: SourceFile[] = []
 const found = new Map<string, Declaration[]>()
 
 export function findInLibrary(name: string): Declaration[] {
   if (!Object.hasOwn(places, name)) return []
-  let declarations = found.get(name)
-  if (!declarations) {
-    declarations = []
-    const numbers = places[name]
-    for (let at = 0; at < numbers.length; at += 3) {
-      const index = numbers[at]
-      const file = (sources[index] ??= { ...files[index], library: true })
-      declarations.push(
-        parseTokens(file, tokenize(file, numbers[at + 1], numbers[at + 2]), []).statements[0] as Declaration,
-      )
-    }
-    found.set(name, declarations)
-  }
-  return declarations
+  if (!found.has(name)) found.set(name, places[name].map(parseOutline))
+  return found.get(name)!
 }
 
 export const libraryNames = (): string[] => Object.keys(places)
+
+function parseOutline(place: number[]): Declaration {
+  const file = (sources[place[0]] ??= { library: true, ...files[place[0]] })
+  const declaration = parseTokens(file, tokenize(file, place.slice(1)), []).statements[0] as Declaration
+  if (declaration.kind === 'class') for (const member of declaration.members) deferBody(member, true)
+  else deferBody(declaration, false)
+  return declaration
+}
+
+function deferBody(declaration: Declaration, isMember: boolean): void {
+  if (declaration.kind !== 'procedure' || !declaration.body) return
+  const { file, start, end } = declaration.body
+  let body: Block | undefined
+  const parse = (): Block => {
+    const baseIsKeyword =
+      isMember && declaration.parameters.every(({ label, localName = label }) => localName.text !== 'base')
+    return parseTokens(file, tokenize(file, [start, end]), [], baseIsKeyword).statements[0] as Block
+  }
+  Object.defineProperty(declaration, 'body', { get: () => (body ??= parse()) })
+}

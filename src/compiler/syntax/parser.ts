@@ -13,7 +13,13 @@ export function parseFile(file: SourceFile, diagnostics: Diagnostic[]): ParsedFi
   return parseTokens(file, tokenize(file), diagnostics)
 }
 
-export function parseTokens(file: SourceFile, { tokens, mistakes }: Lexed, diagnostics: Diagnostic[]): ParsedFile {
+/** `baseIsKeyword` is for the body of a method that is parsed apart from its class. */
+export function parseTokens(
+  file: SourceFile,
+  { tokens, mistakes }: Lexed,
+  diagnostics: Diagnostic[],
+  baseIsKeyword = false,
+): ParsedFile {
   const parser: Parser = {
     file,
     tokens,
@@ -23,7 +29,7 @@ export function parseTokens(file: SourceFile, { tokens, mistakes }: Lexed, diagn
     statementStart: 0,
     linesMatter: true,
     within: 'plain',
-    baseIsKeyword: false,
+    baseIsKeyword,
     depth: 0,
     deepest: 0,
     diagnostics: [],
