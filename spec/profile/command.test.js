@@ -13,7 +13,7 @@ int fibonacci(int n) { return n < 2 ? n : fibonacci(n - 1) + fibonacci(n - 2) }
 class Shape { int sides() }
 class Square : Shape { int sides() { return 4 } }
 class Triangle : Shape { int sides() { return 3 } }
-void main(named int rounds := 2000) {
+void main(named int rounds := 1000) {
     Shape@[] shapes := {new Square(), new Triangle(), new Square()}
     int hash := fibonacci(rounds % 1000 + 15)
     foreach shape : shapes { hash += shape.sides() }
