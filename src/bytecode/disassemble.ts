@@ -145,8 +145,9 @@ function textAt({ data, globalsSize }: BytecodeProgram, address: number): string
   if (offset < HEADER_SIZE || offset > data.length || offset % 8 !== 0) return ''
   const word = (field: number) => new DataView(data.buffer, data.byteOffset).getInt32(offset + field, true)
   const length = word(HEADER.length)
-  if (word(HEADER.owners) !== 2 || word(HEADER.capacity) !== length || length < 0) return ''
+  if (word(HEADER.owners) !== 2 || word(HEADER.capacity) !== length || length <= 0) return ''
   const bytes = data.subarray(offset, offset + Math.min(length, MAX_SHOWN_BYTES))
-  if (bytes.includes(0)) return ''
+  // In an array of wider elements, bytes would follow where a string has padding.
+  if (bytes.includes(0) || data.subarray(offset + length, (offset + length + 7) & ~7).some(Boolean)) return ''
   return JSON.stringify(new TextDecoder().decode(bytes)) + (length > MAX_SHOWN_BYTES ? '…' : '')
 }

@@ -27,6 +27,12 @@ const KEPT_FRAMES = 10
 const MAX_DETAILS = 1 << 24
 const MAX_TRAIL = 1 << 20
 
+/** For a look-up along a deep stack, where the same few calls come again and again. */
+export function remembering(find: (key: number) => number): (key: number) => number {
+  const found = new Map<number, number>()
+  return (key) => found.get(key) ?? found.set(key, find(key)).get(key)!
+}
+
 /** The `fail` opcode. */
 export function failure(machine: Machine, kind: number, details: number, trail: number): Stop {
   const { words, program } = machine
@@ -47,7 +53,7 @@ export function describeFault(
   positions: readonly number[],
 ): Fault {
   const { sites, procedures, entry } = program
-  const calls = trail ?? positions.map((position) => siteAt(program, position))
+  const calls = trail ?? positions.map(remembering((position) => siteAt(program, position)))
   // How many of the program's own calls each site stands for. With that, the middle of a deep stack need not be walked.
   const counts = new Int32Array(sites.length)
   sites.forEach(({ library, inlinedAt }, index) => {

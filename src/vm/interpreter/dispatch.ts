@@ -169,6 +169,10 @@ export const enum Op {
   /** d is the top bit for an unsigned test, and else 0. */
   jumpIfLessLong,
   jumpIfLessOrEqualLong,
+  /** If b is not negative and c is a positive `i32`: d ← the quotient, e ← the remainder, and goes to a. */
+  divideLong,
+  /** The same for a divisor of 2ᶜ, where c is a number from 1 to 31. */
+  divideLongByShift,
   checkDivisorLong,
   loadLong,
   storeLong,
@@ -1130,6 +1134,38 @@ export function createDispatch(views: Views): Dispatch {
           const right = high[c[pc]] ^ d[pc]
           if (left === right ? i32[b[pc]] >>> 0 <= i32[c[pc]] >>> 0 : left < right) break
           pc = (pc + 5) | 0
+          continue
+        }
+        case Op.divideLong: {
+          const divisor = i32[c[pc]]
+          const upper = high[b[pc]]
+          if (upper >= 0 && divisor > 0 && high[c[pc]] === 0) {
+            const lower = i32[b[pc]]
+            const first = upper < divisor ? 0 : (upper / divisor) | 0
+            // The nearest quotient leaves a remainder that fits in a word, however the doubles round.
+            const nearest =
+              ((((upper - Math.imul(first, divisor)) | 0) * 4294967296 + (lower >>> 0)) / divisor + 0.5) | 0
+            const rest = (lower - Math.imul(nearest, divisor)) | 0
+            i32[d[pc]] = nearest + (rest >> 31)
+            high[d[pc]] = first
+            i32[e[pc]] = rest + ((rest >> 31) & divisor)
+            high[e[pc]] = 0
+            break
+          }
+          pc = (pc + 6) | 0
+          continue
+        }
+        case Op.divideLongByShift: {
+          const upper = high[b[pc]]
+          if (upper >= 0) {
+            const lower = i32[b[pc]]
+            i32[d[pc]] = (lower >>> c[pc]) | (upper << -c[pc])
+            high[d[pc]] = upper >> c[pc]
+            i32[e[pc]] = lower & ~(-1 << c[pc])
+            high[e[pc]] = 0
+            break
+          }
+          pc = (pc + 6) | 0
           continue
         }
         case Op.checkDivisorLong:

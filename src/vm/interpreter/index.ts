@@ -1,6 +1,7 @@
 /** Drives the dispatch loop: links procedures, counts steps, and hands work to the hot tier. */
 import { decodeAt, NONE } from '../../bytecode/instructions.js'
 import { procedureAt } from '../../bytecode/program.js'
+import { remembering } from '../faults.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
 import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
 import { stackOverflow, stepLimit, Stop } from '../stop.js'
@@ -137,7 +138,8 @@ export class Interpreter implements Tiers {
   private addPositions(positions: number[], outerDepth: number): void {
     const { image, state, calls } = this
     if (this.atOp) positions.push(originOf(image, state[State.pc]))
-    for (let depth = state[State.depth] - 1; depth > outerDepth; depth--) positions.push(originOf(image, calls[depth]))
+    const originOfRecord = remembering((record) => originOf(image, record))
+    for (let depth = state[State.depth] - 1; depth > outerDepth; depth--) positions.push(originOfRecord(calls[depth]))
   }
 
   private giveFuel(): void {

@@ -63,6 +63,9 @@ const FORMS: [first: Op, last: Op, operands: string][] = [
   [Op.longToDouble, Op.longToDouble, 'R x'],
   [Op.jumpIfEqualLong, Op.jumpIfNotEqualLong, 't x y'],
   [Op.jumpIfLessLong, Op.jumpIfLessOrEqualLong, 't x y 0'],
+  [Op.divideLong, Op.divideLong, 't x i r r'],
+  [Op.divideLong, Op.divideLong, 't i p r r'],
+  [Op.divideLongByShift, Op.divideLongByShift, 't x 1 r r'],
   [Op.checkDivisorLong, Op.checkDivisorLong, 'p'],
   [Op.loadLong, Op.loadLong, 'r p 0'],
   [Op.storeLong, Op.storeLong, 'x p 0'],
@@ -123,6 +126,7 @@ export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): v
     words[y] = words[y + 1] = second
     words[p] = words[LIST] = block
     words[i] = 1
+    words[i + 1] = words[p + 1] = 0
     words[(block >> 2) - 3] = 2
     words[(block >> 2) - 2] = -1
     words[(block >> 2) - 1] = 24

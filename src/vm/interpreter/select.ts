@@ -1,5 +1,5 @@
 /** Chooses the interpreter's code for one bytecode instruction. */
-import type { Instruction } from '../../bytecode/instructions.js'
+import { CONSTANT, modeOf, payloadOf, type Instruction } from '../../bytecode/instructions.js'
 import { isValueKind, registerTypeOf } from '../../bytecode/opcodes.js'
 import type { RegisterType } from '../../bytecode/program.js'
 import { blockSize, FREE_LISTS, MAX_SMALL_BLOCK, TYPE_SHIFT } from '../layout.js'
@@ -204,7 +204,24 @@ function selectSpecial(out: Assembler, instruction: Step): void {
   if (family === 'negate' && type[0] === 'i') {
     return void out.emit(DIRECT[`subtract.${type}`]!, out.result(instruction), out.integer(0), out.word(a))
   }
-  out.emitSlow(SLOW_OPERATIONS[opcode.name]!, ...wordsOf(out, instruction))
+  const words = wordsOf(out, instruction)
+  const attempt = type === 'i64' ? attemptDivision(out, instruction, words) : undefined
+  out.emitSlow(SLOW_OPERATIONS[opcode.name]!, ...words)
+  if (attempt !== undefined) out.land(attempt)
+}
+
+/** The usual case of a 64-bit division jumps over the slow operation. */
+function attemptDivision(out: Assembler, { opcode, operands }: Step, [result, dividend, divisor]: number[]) {
+  const divides = opcode.family.startsWith('divide')
+  if (!divides && !opcode.family.startsWith('remainder')) return undefined
+  const unwanted = out.scratch() >> 2
+  const results = divides ? [result, unwanted] : [unwanted, result]
+  const { constants } = out.image.machine.program
+  const at = 2 * payloadOf(operands[1])
+  const small = modeOf(operands[1]) === CONSTANT && constants[at + 1] === 0 ? constants[at] : 0
+  const shift = 31 - Math.clz32(small)
+  if (shift > 0 && small === 1 << shift) return out.emit(Op.divideLongByShift, 0, dividend, shift, ...results)
+  return out.emit(Op.divideLong, 0, dividend, divisor, ...results)
 }
 
 /** A conditional jump, without its target. */
