@@ -2,6 +2,7 @@
 import type { Layout } from '../../ir/layout.js'
 import type { Foreign, Global, Module, Procedure, StaticBlock, Table } from '../../ir/module.js'
 import { reachableProcedures } from '../../ir/traverse.js'
+import { reshape } from '../reshape/index.js'
 import { planCalls, type CallPlan } from './calls.js'
 import { claimName, newNames, type Names } from './names.js'
 import { pointerViews } from './pointers.js'
@@ -30,8 +31,8 @@ export interface Context {
 }
 
 export function newContext(module: Module, debug: boolean): Context {
-  const reachable = reachableProcedures(module)
-  const procedures = [...reachable]
+  if (!debug) reshape(module)
+  const procedures = [...reachableProcedures(module)]
   const names = newNames()
   const identifiers = new Map<Procedure | Global, string>()
   // Where names collide, the program's own keep theirs.

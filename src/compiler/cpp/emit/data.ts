@@ -32,7 +32,7 @@ export function literalText(context: Context, block: StaticBlock): string {
     if (values instanceof Uint8Array) {
       name = claimName(
         context.names.generated,
-        `text_${String.fromCharCode(...values.subarray(0, 24).filter(isAscii))}`,
+        `literal_${String.fromCharCode(...values.subarray(0, 24).filter(isAscii))}_text`,
       )
       type = `char, ${values.length + 1}`
       initializer = stringLiteral(values)
@@ -42,7 +42,7 @@ export function literalText(context: Context, block: StaticBlock): string {
         if (item.kind === 'static') return literalText(context, item)
         return narrow ? `${narrow.wrap(Number(item.value))}` : constantValue(item).text
       }
-      name = claimName(context.names.generated, 'elements')
+      name = claimName(context.names.generated, 'literal_array')
       type = `${narrow?.name ?? VALUE_TYPES[element.storage as Constant['type']]}, ${Math.max(1, values.length)}`
       initializer = listText(values.map(itemText))
     }
