@@ -35,7 +35,12 @@ export async function buildProgram(file: string, flags: BuildFlags): Promise<num
   const { emitCpp, target, cxx, lib, link, debug, sanitize } = flags
   if (emitCpp === '') throw new Failure(STATUS.usage, 'the name of the --emit-cpp directory is empty')
   const output = outputFor(file, flags)
-  const compiled = compileToIr(readSource(file), 'native', { optimize: !debug, exports: lib ? 'marked' : undefined })
+  const compiled = compileToIr(readSource(file), 'native', {
+    optimize: !debug,
+    // A project is for people too, so its procedures stay, and the C++ compiler inlines them.
+    inline: emitCpp === undefined,
+    exports: lib ? 'marked' : undefined,
+  })
   const module = outputOf(compiled)
   if (output !== undefined) checkOutput(output, compiled.files)
 

@@ -39,6 +39,7 @@ export function emitProcedure(context: Context, procedure: Procedure): { prototy
   } else {
     if (procedure.inline === 'never') body.lines.push({ text: 'XX_KEEP_CALLS;', depth: 1 })
     emitBlocks(body)
+    if (!context.debug && body.lines.at(-1)?.text === 'return;') body.lines.pop()
   }
   parameterNames.push(body.siteParameter)
 
@@ -75,9 +76,9 @@ function declarations(body: Body): Line[] {
     if (parameters.has(variable)) continue
     const [, type, stars] = /^(.*?)(\**)$/.exec(registerType(context, procedure, variable))!
     const declarator = `${stars}${name}${body.needsInitialValue[variable.id] ? ` = ${stars ? 'nullptr' : '0'}` : ''}`
-    const open = openLines.get(type)
+    const open = openLines.get(type + stars)
     if (open !== undefined && texts[open].length < 90) texts[open] += `, ${declarator}`
-    else openLines.set(type, texts.push(`${type} ${declarator}`) - 1)
+    else openLines.set(type + stars, texts.push(`${type} ${declarator}`) - 1)
   }
   return texts.map((text) => ({ text: `${text};`, depth: 1 }))
 }

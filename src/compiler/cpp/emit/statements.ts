@@ -52,7 +52,7 @@ export function emitInstruction(body: Body, instruction: Instruction): void {
   const { context } = body
   const value = (operand: Operand) => valueOf(body, operand)
   const effect = (code: Code, target?: Register) =>
-    addEffect(body, target ? assignment(body, target, code) : `${code.text};`, target)
+    addEffect(body, target && body.reads[target.id] > 0 ? assignment(body, target, code) : `${code.text};`, target)
   switch (instruction.op) {
     case 'move':
       return define(body, instruction.target, value(instruction.value))
