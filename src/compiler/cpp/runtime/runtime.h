@@ -182,8 +182,9 @@ XX_INLINE void checkStack(Site site) {
   if (XX_UNLIKELY(stackPointer() < stackLimit)) fault(site, "stack overflow", "too many nested calls");
 }
 
-XX_INLINE void checkStack(Site site, u64 bytes) {
-  if (XX_UNLIKELY(stackPointer() < stackLimit + bytes)) fault(site, "stack overflow", "too many nested calls");
+// For a frame that the reserve cannot hold. Inlined, it could read the stack pointer before its caller has moved it.
+XX_OUTLINE void checkStack(Site site, u64 bytes) {
+  if (stackPointer() < stackLimit + bytes) fault(site, "stack overflow", "too many nested calls");
 }
 
 // The outside world, in host.h.
