@@ -53,7 +53,7 @@ function measureEngine(engine, processes) {
 
 export async function measureCalls({ engines, sampling }) {
   const results = {}
-  for (const engine of enginesFor(engines, 'calls/calls')) {
+  for (const engine of enginesFor(engines, 'calls/calls').filter(({ id }) => id !== 'cached')) {
     progress(`calls: ${engine.title}`)
     const nanoseconds = await attempt(() => measureEngine(engine, sampling.samples))
     if (nanoseconds) results[engine.id] = nanoseconds

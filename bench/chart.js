@@ -3,13 +3,14 @@ import { findEngine, isOwn } from './engines.js'
 import { geometricMean } from './measure.js'
 
 const WIDTH = 820
-const LEFT = 150
+const LEFT = 165
 const RIGHT = WIDTH - 60
 const ROW = 24
 
 /** xxvm's engines are solid; each has the colour of the hollow peer that it is measured against. */
 const COLOURS = {
   run: '#d1495b',
+  cached: '#8f1d2c',
   luajit: '#d1495b',
   interpreter: '#c98a00',
   lua: '#c98a00',

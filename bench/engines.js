@@ -26,6 +26,13 @@ function compiled(id, commandFor) {
   }
 }
 
+/** One untimed run fills the cache of programs, and the next V8's cache of the code that loads them. */
+function cached(source) {
+  const command = ['env', '-u', 'XXVM_NO_CACHE', ...xxvm('run', source)]
+  for (let run = 0; run < 2; run++) execute([...command, '--help'])
+  return command
+}
+
 const compiler = { version: () => versionOf(CXX, '--version'), install: 'apt install g++' }
 
 const interpreter = (command, flag, install) => ({
@@ -38,6 +45,7 @@ const onNode = (prepare) => ({ version: () => `Node ${process.version}`, prepare
 
 export const ENGINES = [
   { id: 'run', title: 'xxvm run', extension: 'xx', ...onNode((source) => xxvm('run', source)) },
+  { id: 'cached', title: 'xxvm run, cached', extension: 'xx', ...onNode(cached) },
   {
     id: 'interpreter',
     title: 'xxvm --jit=off',

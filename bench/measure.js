@@ -30,8 +30,9 @@ export function buildLauncher(compiler) {
   return launcher !== undefined
 }
 
+/** xxvm compiles on every run unless a command asks for its cache, which is then the run's own. */
 export function childEnvironment() {
-  const environment = { ...process.env }
+  const environment = { ...process.env, XXVM_NO_CACHE: '1', XDG_CACHE_HOME: scratchPath('cache') }
   // Loading extra certificates can double Node's start-up time.
   delete environment.NODE_EXTRA_CA_CERTS
   return environment

@@ -22,11 +22,13 @@ export const PROGRAMS = [
 ]
 
 const COMPARISONS = [
-  { engine: 'run', peer: 'luajit', of: 'seconds', most: 0.8 },
+  { engine: 'run', peer: 'luajit', of: 'seconds', most: 0.8, mostOfAny: 2 },
+  { engine: 'cached', peer: 'luajit', of: 'seconds', most: 0.8, mostOfAny: 2 },
   { engine: 'interpreter', peer: 'lua', of: 'seconds', most: 1.25 },
   { engine: 'native', peer: 'cpp', of: 'seconds', most: 1.1 },
   { engine: 'run', peer: 'node', of: 'seconds' },
   { engine: 'run', peer: 'lua', of: 'memory', most: 0.5 },
+  { engine: 'cached', peer: 'lua', of: 'memory', most: 0.5 },
 ]
 
 // A tiny size can measure as faster or smaller than the empty program; these keep its ratios finite.
@@ -37,8 +39,8 @@ async function measureStartUp(engines, sampling) {
   progress('start-up')
   const startUp = {}
   for (const engine of engines) {
-    const command = () => engine.prepare(sourceOf(engine, 'programs/empty'))
-    const result = await attempt(() => sample(command, { ...sampling, samples: Math.max(5, sampling.samples) }))
+    const often = { ...sampling, samples: Math.max(5, sampling.samples) }
+    const result = await attempt(() => sample(engine.prepare(sourceOf(engine, 'programs/empty')), often))
     if (result) startUp[engine.id] = result
   }
   return startUp
@@ -73,7 +75,8 @@ function compare(programs, comparison) {
     .map(({ name, engines }) => [name, engines[engine]?.[of] / engines[peer]?.[of]])
     .filter(([, ratio]) => Number.isFinite(ratio))
   const mean = geometricMean(ratios.map(([, ratio]) => ratio))
-  return ratios.length > 0 ? [{ ...comparison, mean, ratios: Object.fromEntries(ratios) }] : []
+  const worst = Math.max(...ratios.map(([, ratio]) => ratio))
+  return ratios.length > 0 ? [{ ...comparison, mean, worst, ratios: Object.fromEntries(ratios) }] : []
 }
 
 export async function measurePrograms({ programs, engines, sampling, size: chosenSize }) {
@@ -119,6 +122,7 @@ export function printPrograms({ startUp, programs, comparisons }) {
     rows(({ memory }) => megabytes(memory)),
   )
   if (comparisons.length === 0) return
+  const outcome = (value, most) => verdict(value, most).filter(Boolean).join(', ')
   const row = (title, show) => [title, ...comparisons.map(show)]
   printTable(
     'Ratios',
@@ -126,7 +130,8 @@ export function printPrograms({ startUp, programs, comparisons }) {
     [
       ...programs.map(({ name }) => row(name, ({ ratios }) => fixed(ratios[name], 2))),
       row('geometric mean', ({ mean }) => fixed(mean, 2)),
-      row('target', ({ mean, most }) => verdict(mean, most).join(', ').replace(/^, $/, '')),
+      row('target for the mean', ({ mean, most }) => outcome(mean, most)),
+      row('target for each', ({ worst, mostOfAny }) => outcome(worst, mostOfAny)),
     ],
   )
 }

@@ -19,13 +19,13 @@ async function ratioOf(title, most, sampling, command, baseline) {
   return [{ title, value: over / under, most, from: `${fixed(over * 1000, 0)} ms ÷ ${fixed(under * 1000, 0)} ms` }]
 }
 
-function startUp({ sampling }) {
+async function startUp({ sampling }) {
   const often = { ...sampling, samples: sampling.samples * 8 }
-  return ratioOf('`xxvm run` of one line ÷ `node -e 0`', 2, often, xxvm('run', oneLine('run')), [
-    process.execPath,
-    '-e',
-    '0',
-  ])
+  const ratio = (id) => {
+    const { title, prepare } = findEngine(id)
+    return ratioOf(`one line ÷ \`node -e 0\`, ${title}`, 2, often, prepare(oneLine(id)), [process.execPath, '-e', '0'])
+  }
+  return [...(await ratio('run')), ...(await ratio('cached'))]
 }
 
 function buildTime({ sampling, engines }) {
