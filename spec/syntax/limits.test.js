@@ -72,6 +72,10 @@ for (const piece of [
   )
 }
 
+t.test('a file of stray characters is one error', async (t) => {
+  t.match(syntaxErrors('$\n'.repeat(100_001)), { length: 1, 0: /stray characters/ })
+})
+
 t.test('a file past the size limit is refused', async (t) => {
   t.match(decodeSource('big.xx', Buffer.alloc(MAX_SOURCE_BYTES + 1, ' ')).diagnostics, [{ message: /16 MiB/ }])
   t.same(decodeSource('big.xx', Buffer.alloc(MAX_SOURCE_BYTES, ' ')).diagnostics, [])

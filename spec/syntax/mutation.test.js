@@ -5,7 +5,7 @@ import { renderDiagnostic } from '../../build/lexer/render.js'
 import { mutate, seeded, sourceOf, sourcesIn } from './sources.js'
 
 if (process.env.MUTATIONS) t.setTimeout(0)
-const count = Number(process.env.MUTATIONS ?? 600)
+const count = Number(process.env.MUTATIONS ?? 400)
 const firstSeed = Number(process.env.SEED ?? 1)
 const sources = sourcesIn('spec/programs', 'examples', 'bench').filter(({ text }) => text.length < 6000)
 

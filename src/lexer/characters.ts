@@ -39,6 +39,7 @@ export interface StrayCharacter {
 
 export function describeStray(character: string, span: Span): StrayCharacter {
   const code = `U+${character.codePointAt(0)!.toString(16).toUpperCase().padStart(4, '0')}`
+  if (character === '\x1b') return { message: `a terminal's escape code (${code}) cannot be used in code` }
   const [, name, meant] = /[\uff01-\uff5e]/.test(character)
     ? [character, 'a full-width sign', character.normalize('NFKC')]
     : (LOOK_ALIKES.find(([characters]) => characters.test(character)) ?? [])

@@ -40,6 +40,12 @@ const rules = moo.compile({
 
 const TAB_WIDTH = 4
 
+/** About what the largest file of ordinary code has. One of only signs would have four times as many. */
+const MAX_TOKENS = 4_000_000
+
+/** Far fewer than this show that the file is no program. */
+const MAX_MISTAKES = 100_000
+
 /** `ranges` holds a start and an end for each part of the text to read. */
 export function tokenize(file: SourceFile, ranges: readonly number[] = [0, file.text.length]): Lexed {
   const scan: Scan = {
@@ -69,9 +75,19 @@ function readRange(scan: Scan, from: number, to: number): void {
   for (let match = rules.next(); match; match = rules.next()) {
     const matchEnd = at + match.text.length
     at = match.type === 'space' ? matchEnd : read(scan, match, at, matchEnd)
+    if (scan.tokens.length > MAX_TOKENS)
+      return refuse(scan, `the file is too large: the limit is ${MAX_TOKENS.toLocaleString('en')} tokens`)
+    if (scan.mistakes.length > MAX_MISTAKES)
+      return refuse(scan, 'the file has too many stray characters to be source code')
     if (at !== matchEnd) rules.reset(text.slice(at, to))
   }
   if (scan.interpolations.length > 0) abandonString(scan, to, to)
+}
+
+function refuse(scan: Scan, message: string): void {
+  scan.tokens = []
+  scan.mistakes = []
+  scan.complain(0, 0, message)
 }
 
 /** Takes in what moo matched, and gives the offset to go on from. */

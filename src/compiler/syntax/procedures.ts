@@ -81,6 +81,7 @@ export function parseProcedure(
 /** Whether indented lines follow that end in a `}` with no partner. */
 function lacksOpeningBrace({ tokens, index, statementStart }: Parser): boolean {
   const { indent } = tokens[statementStart]
+  if (!tokens[index].startsLine) return false
   let next = index
   while (tokens[next].indent > indent || !tokens[next].startsLine) next++
   return tokens[next].kind === '}' && tokens[next].partner < 0 && next > index
