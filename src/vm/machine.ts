@@ -44,6 +44,8 @@ export interface Tiers {
 export interface Settings {
   /** Whether the process exists to run this program, so that the engine's own settings may be changed. */
   ownsProcess?: boolean
+  /** A fresh `wasmMemoryOf(MAX_MEMORY)`, to use if that is the size that is needed. */
+  reserved?: WebAssembly.Memory
   maxMemory?: number
   maxSteps?: number
 }
@@ -67,9 +69,9 @@ export function createMachine(
   program: BytecodeProgram,
   host: Host,
   foreigns: Machine['foreigns'],
-  { maxMemory, maxSteps = Infinity, ownsProcess = false }: Settings,
+  { maxMemory, maxSteps = Infinity, ownsProcess = false, reserved }: Settings,
 ): Machine | undefined {
-  const memory = reserveMemory(program, maxMemory)
+  const memory = reserveMemory(program, maxMemory, reserved)
   if (!memory) return undefined
   memory.bytes.set(program.data, GLOBALS_START + program.globalsSize)
   memory.words[STACK_TOP >> 2] = memory.stackStart

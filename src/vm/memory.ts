@@ -27,7 +27,11 @@ const SPARE_ADDRESS_SPACE = 512 << 20
 const alignUp = (size: number, alignment: number) => Math.ceil(size / alignment) * alignment
 
 /** `limit` bounds the globals and the heap together. The stack may take as much again. */
-export function reserveMemory(program: BytecodeProgram, limit = Infinity): Memory | undefined {
+export function reserveMemory(
+  program: BytecodeProgram,
+  limit = Infinity,
+  reserved?: WebAssembly.Memory,
+): Memory | undefined {
   const registersStart = alignUp(GLOBALS_START + program.globalsSize + program.data.length, 8)
   const stackStart = registersStart + CELL * cellsOfProgram(program)
   const stackSize = alignUp(Math.min(Math.max(limit, MIN_STACK), MAX_STACK), 8)
@@ -35,7 +39,7 @@ export function reserveMemory(program: BytecodeProgram, limit = Infinity): Memor
   if (heapSize < 0 || stackStart + MIN_STACK > MAX_MEMORY) return undefined
 
   const wanted = Math.min(alignUp(stackStart + stackSize + heapSize, PAGE_SIZE), MAX_MEMORY)
-  const wasm = attempt(() => new WebAssembly.Memory({ initial: wanted / PAGE_SIZE, maximum: wanted / PAGE_SIZE }))
+  const wasm = reserved?.buffer.byteLength === wanted ? reserved : wasmMemoryOf(wanted)
   const buffer = wasm?.buffer ?? largestBuffer(stackStart + MIN_STACK, wanted)
   if (!buffer) return undefined
   const room = buffer.byteLength - stackStart
@@ -53,6 +57,10 @@ export function reserveMemory(program: BytecodeProgram, limit = Infinity): Memor
     stackEnd,
     heapEnd: Math.min(stackEnd + heapSize, buffer.byteLength),
   }
+}
+
+export function wasmMemoryOf(size: number): WebAssembly.Memory | undefined {
+  return attempt(() => new WebAssembly.Memory({ initial: size / PAGE_SIZE, maximum: size / PAGE_SIZE }))
 }
 
 function attempt<Result>(reserve: () => Result): Result | undefined {

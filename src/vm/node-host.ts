@@ -1,5 +1,17 @@
 /** The host that the command uses: this process's own streams, files and environment. */
-import fs from 'node:fs'
+import {
+  closeSync,
+  fstatSync,
+  lstatSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+  writeSync,
+} from 'node:fs'
 import { HOST_ERRORS, type Files, type Host, type Streams } from './host.js'
 
 const CAUSES: Record<string, number | undefined> = {
@@ -39,7 +51,7 @@ function attempt<Result>(operation: () => Result): Result | number {
 
 function write(descriptor: number, bytes: Uint8Array): number {
   for (let done = 0; done < bytes.length;) {
-    const count = attempt(() => fs.writeSync(descriptor, bytes, done, bytes.length - done))
+    const count = attempt(() => writeSync(descriptor, bytes, done, bytes.length - done))
     if (count < 0) return count
     done += count
   }
@@ -47,7 +59,7 @@ function write(descriptor: number, bytes: Uint8Array): number {
 }
 
 function read(descriptor: number, bytes: Uint8Array): number {
-  return attempt(() => fs.readSync(descriptor, bytes, 0, bytes.length, null))
+  return attempt(() => readSync(descriptor, bytes, 0, bytes.length, null))
 }
 
 export function nodeStreams(): Streams {
@@ -59,8 +71,8 @@ export function nodeStreams(): Streams {
     get lineBuffered() {
       return (terminal ??=
         attempt(() => {
-          const output = fs.fstatSync(1)
-          return output.isCharacterDevice() && output.rdev !== fs.statSync('/dev/null', { throwIfNoEntry: false })?.rdev
+          const output = fstatSync(1)
+          return output.isCharacterDevice() && output.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev
         }) === true)
     },
   }
@@ -72,19 +84,18 @@ export function nodeFiles(): Files {
   return {
     open: (path, mode) =>
       onPath(path, (name) => {
-        const descriptor = fs.openSync(name, FLAGS[mode])
-        if (mode !== 'read' || !fs.fstatSync(descriptor).isDirectory()) return descriptor
-        fs.closeSync(descriptor)
+        const descriptor = openSync(name, FLAGS[mode])
+        if (mode !== 'read' || !fstatSync(descriptor).isDirectory()) return descriptor
+        closeSync(descriptor)
         return HOST_ERRORS.isDirectory
       }),
     read,
     write,
-    close: (descriptor) => attempt(() => fs.closeSync(descriptor)) ?? 0,
-    kind: (path) => onPath(path, (name) => (fs.statSync(name).isDirectory() ? 2 : 1)),
-    remove: (path) =>
-      onPath(path, (name) => (fs.lstatSync(name).isDirectory() ? fs.rmdirSync : fs.unlinkSync)(name)) ?? 0,
-    makeDirectory: (path) => onPath(path, (name) => fs.mkdirSync(name)) ?? 0,
-    list: (path) => onPath(path, (name) => fs.readdirSync(name, { encoding: 'buffer' })),
+    close: (descriptor) => attempt(() => closeSync(descriptor)) ?? 0,
+    kind: (path) => onPath(path, (name) => (statSync(name).isDirectory() ? 2 : 1)),
+    remove: (path) => onPath(path, (name) => (lstatSync(name).isDirectory() ? rmdirSync : unlinkSync)(name)) ?? 0,
+    makeDirectory: (path) => onPath(path, (name) => mkdirSync(name)) ?? 0,
+    list: (path) => onPath(path, (name) => readdirSync(name, { encoding: 'buffer' })),
   }
 }
 

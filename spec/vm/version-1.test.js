@@ -1,0 +1,50 @@
+// The files in version-1/ were compiled by the first release, and must run in every later one. Never compile them again.
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import t from 'tap'
+import { opcodeNamed } from '../../build/bytecode/opcodes.js'
+import { load } from '../../build/index.js'
+import { xxvm } from '../support/command.js'
+import { scratchFolder } from '../support/scratch.js'
+
+const fixture = (name) => join(import.meta.dirname, 'version-1', name)
+
+for (const jit of ['--jit=off', '--jit=always']) {
+  t.same(
+    xxvm(['run', jit, '--leaks', fixture('sample.xxb')]),
+    {
+      status: 0,
+      stdout: '{circle: 8571428571, square: 1428571428}\n12 3 few\n14 21 few\n16 144 some\nthrown\n',
+      stderr: '',
+    },
+    `objects, maps and errors, with ${jit}`,
+  )
+
+  const options = { cwd: scratchFolder(), input: 'b a b\nc b a\n' }
+  t.same(
+    xxvm(['run', jit, fixture('tool.xxb'), '--top', '2', '--fail'], options),
+    {
+      status: 70,
+      stdout: 'b 3 1.000\na 2 0.667\nb 1.4142135623730951 0.3333333333333333333333333333333333\n',
+      stderr:
+        'tool.xx:16: runtime error: index out of range: index 3, size 3\n  at report (tool.xx:16)\n  at main (tool.xx:12)\n',
+    },
+    `options, input, files and a call stack, with ${jit}`,
+  )
+}
+
+t.test('exports and foreign procedures', async (t) => {
+  const externs = { decorate: (text, count) => text.repeat(Number(count)) }
+  const instance = load(readFileSync(fixture('library.xxb'))).instantiate({ externs })
+  t.same(instance.call('scale', [{ x: 4, y: 6 }], { unit: 'Foot' }), { x: 2, y: 3 })
+  t.same(instance.call('label', ['ab', 1, 2]), ['ab', 'abab'])
+})
+
+t.test('every opcode keeps its name, result and operands', async (t) => {
+  const released = readFileSync(fixture('opcodes.txt'), 'utf8').trimEnd().split('\n')
+  const describe = ({ name, result = '-', operands, list = [] }) => [name, result, operands, list].flat().join(' ')
+  t.same(
+    released.map((line) => describe(opcodeNamed(line.split(' ')[0]))),
+    released,
+  )
+})
