@@ -3,6 +3,8 @@
  * commander or msgpackr, and running bytecode never loads the compiler.
  */
 import { existsSync } from 'node:fs'
+import { MAX_MEMORY } from '../vm/layout.js'
+import { wasmMemoryOf } from '../vm/memory.js'
 import { loadPart } from './code-cache.js'
 import { reportFailure, statusOf } from './failure.js'
 import { isBytecode, readInput } from './input.js'
@@ -22,7 +24,9 @@ function namesProgram(words: string[]): boolean {
   return /^-$|\.xxb?$|[/\\]/.test(file) || existsSync(file)
 }
 
-function run(line: RunLine): number {
+function run(written: RunLine): number {
+  // V8 answers so large a reservation with a full collection, which is quickest now, while its heap is nearly empty.
+  const line = { ...written, reserved: written.options.maxMemory ? undefined : wasmMemoryOf(MAX_MEMORY) }
   const input = readInput(line.file)
   if (isBytecode(input)) return loadPart<typeof RunBytecode>('run-bytecode').run(input, line)
   const cache = programCacheFor(input, line)

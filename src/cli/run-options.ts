@@ -13,6 +13,8 @@ export interface RunLine {
   /** The program's own arguments. */
   words: string[]
   options: RunOptions
+  /** The VM's memory, if it has been reserved ahead. */
+  reserved?: WebAssembly.Memory
 }
 
 export interface RunOption {
