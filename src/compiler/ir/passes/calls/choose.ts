@@ -40,8 +40,6 @@ function isBeforeLoop({ loops }: Graph, block: BasicBlock): boolean {
   return loops.length === 0 || block.index < loops[loops.length - 1].header.index
 }
 
-const handlesPointers = ({ parameters, result }: Procedure) =>
-  result === 'ptr' || parameters.some(({ type }) => type === 'ptr')
 const isAskedFor = ({ inline, site }: Procedure) => inline === 'always' && !site.library
 
 /** The callee's graph, if a call of it in `block` should be inlined, given room. */
@@ -52,8 +50,7 @@ export function inlinable(callee: Procedure, caller: Graph, block: BasicBlock, c
   if (inline === false && !callee.site.library) return undefined
   const { size, hasLargeSlot } = shapeOf(graph)
   if (isAskedFor(callee)) return size <= LARGEST.asked ? graph : undefined
-  // A C++ compiler inlines plain arithmetic by itself, and the procedure keeps its name.
-  if (hasLargeSlot || (target === 'native' && !handlesPointers(callee))) return undefined
+  if (hasLargeSlot) return undefined
   const { callerCount, recursive } = context.survey.profiles.get(callee)!
   const hasLoop = graph.loops.length > 0
   let largest = LARGEST.anywhere

@@ -13,8 +13,9 @@ import {
   createBranch,
   createJump,
   createNode,
+  GREATEST,
   integer,
-  isInvariant,
+  LEAST,
   morph,
   setEnd,
   sizeOf,
@@ -25,19 +26,11 @@ import {
   type Pool,
 } from '../graph/graph.js'
 import { findExposedSlots } from '../memory/exposure.js'
-import { limitsOf, stepOf } from '../simplify/induction.js'
-import { implies, LESS, EQUAL } from '../simplify/relations.js'
+
 import { findInvariants, type Invariants } from './invariants.js'
+import { findSweeps, type Sweep } from './sweeps.js'
 
 const LARGEST_LOOP = 200
-
-/** A counter that indexes a row: both ends of its range are tested against the row's length. */
-interface Sweep {
-  least: Node
-  greatest: Node
-  isStrict: boolean
-  limit: Node
-}
 
 interface Plan extends Invariants {
   loop: Loop
@@ -58,9 +51,10 @@ export function guardLoops(graph: Graph, context: Context): boolean {
       continue
     if (plans.length === 0) findExposedSlots(graph, context)
     const invariants = findInvariants(loop, context, true)
+    // On the VM a checked index costs so little that testing its range first gains nothing.
     const isNative = context.options.target === 'native'
     if (!isNative) dropPlainElements(invariants)
-    const sweeps = isNative ? findSweeps(loop, invariants) : []
+    const sweeps = isNative ? findSweeps(loop, invariants.nodes) : []
     if (invariants.guarded.size > 0 || sweeps.length > 0) plans.push({ ...invariants, loop, sweeps })
   }
   for (const plan of plans) split(graph, plan)
@@ -86,27 +80,6 @@ function dropPlainElements({ nodes, guarded }: Invariants): void {
   if (isDropping) for (const node of nodes) if (!kept.has(node)) nodes.delete(node)
 }
 
-function findSweeps(loop: Loop, { nodes }: Invariants): Sweep[] {
-  const sweeps: Sweep[] = []
-  const isFixed = (node: Node) => nodes.has(node) || isInvariant(node, loop)
-  for (const { op, inputs } of loop.blocks.flatMap((block) => block.nodes)) {
-    const [, counter, limit] = inputs
-    if (op !== 'element' || !limit || !isFixed(limit) || counter.op !== 'phi' || counter.block !== loop.header) continue
-    if (stepOf(counter) !== 1) continue
-    const end = limitsOf(counter, loop).find(
-      ({ bound, relation }) => isFixed(bound) && (implies(relation, LESS | EQUAL) || !(relation & EQUAL)),
-    )
-    if (!end) continue
-    sweeps.push({
-      least: counter.inputs[0],
-      greatest: end.bound,
-      isStrict: end.isNext && !(end.relation & EQUAL),
-      limit,
-    })
-  }
-  return sweeps
-}
-
 function split(graph: Graph, { loop, nodes, guarded, sweeps }: Plan): void {
   const { header } = loop
   const { pool } = graph
@@ -126,17 +99,14 @@ function split(graph: Graph, { loop, nodes, guarded, sweeps }: Plan): void {
       early.get(node)!.inputs = guarded.has(node) ? inputs.slice(0, 2) : inputs
     }
   }
-  // `simplify` then removes the checks that these tests make needless.
-  for (const { least, greatest, isStrict, limit } of sweeps) {
-    demand(chain, 'greaterOrEqual', least, integer(pool, 'i32', 0))
-    demand(chain, isStrict ? 'lessOrEqual' : 'less', before(greatest), before(limit))
-  }
+  for (const sweep of sweeps) testSweep(chain, sweep, before)
   header.predecessors[0] = chain.block
   chain.block.successors = [header]
   connect(chain.general, header)
   for (const phi of header.phis) phi.inputs.push(phi.inputs[0])
   duplicate(graph, chain.general, loop.blocks)
 
+  for (const { element } of sweeps) element.inputs.length = 2
   for (const node of nodes) if (node.type && node.op !== 'phi') morph(node, 'move', undefined, [before(node)])
   for (const block of loop.blocks) block.nodes = block.nodes.filter((node) => node.type || !nodes.has(node))
 }
@@ -150,6 +120,20 @@ function testFor(chain: Chain, check: Node, inputs: Node[]): void {
   if (check.op !== 'checkPointer' || !check.detail) return
   const owners = append(chain.block, createNode('readHeader', { field: 'owners' }, 'i32', [value], check.site))
   demand(chain, 'notEqual', owners, integer(chain.pool, 'i32', 0))
+}
+
+/** The indices may wrap, but then the least is not below the greatest as unsigned numbers. */
+function testSweep(chain: Chain, sweep: Sweep, before: (node: Node) => Node): void {
+  const { element, offset, start, step, bound, isInclusive } = sweep
+  const number = (value: number) => integer(chain.pool, 'i32', value)
+  const sum = (left: Node, right: Node) =>
+    append(chain.block, createNode('binary', 'add', 'i32', [left, right], element.site))
+  if (isInclusive) demand(chain, 'notEqual', before(bound), number(step > 0 ? GREATEST : LEAST))
+  const ends = [start, sum(before(bound), number(isInclusive ? 0 : -step))]
+  const [first, last] = ends.map((end) => sum(end, offset ? before(offset) : number(0)))
+  const [least, greatest] = step > 0 ? [first, last] : [last, first]
+  demand(chain, 'lessOrEqualUnsigned', least, greatest)
+  demand(chain, 'lessUnsigned', greatest, before(element.inputs[2]))
 }
 
 function demand(chain: Chain, comparison: Comparison, left: Node, right: Node): void {
