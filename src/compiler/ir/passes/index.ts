@@ -4,11 +4,12 @@
  */
 import type { Module, Procedure } from '../module.js'
 import { forEachCallee, rootsOf, targetOf } from '../traverse.js'
-import { chooseCalls, chooseOwnCalls } from './calls/choose.js'
+import { chooseCalls, forgetShape } from './calls/choose.js'
 import { devirtualize } from './calls/devirtualize.js'
 import { inlineCalls } from './calls/inline.js'
 import { isProcedure, surveyModule, type Callable, type Profile } from './calls/survey.js'
 import type { Context, OptimizeOptions } from './context.js'
+import { rejoinCopies } from './emit/copies.js'
 import { emitProcedure } from './emit/index.js'
 import { spreadReturns } from './emit/returns.js'
 import { buildGraph } from './graph/build.js'
@@ -29,6 +30,8 @@ export type { OptimizeOptions }
 
 /** Each round may turn calls through tables into direct ones, which the next can inline. */
 const MOST_ROUNDS = 3
+/** Each round of inlining a small procedure into itself divides the number of calls that it makes. */
+const ROUNDS_INTO_RECURSION = 2
 const MOST_LIVENESS_STEPS = 3_000_000
 
 /** Rewrites the module in place into one that means the same. */
@@ -81,9 +84,13 @@ function optimizeGroup(group: Profile[], context: Context): void {
   for (const graph of graphs.values()) {
     if (!context.graphs.has(graph.procedure)) continue
     removeCounts(graph, context)
-    const calls = chooseOwnCalls(graph, context)
-    if (calls.size > 0) inlineCalls(graph, calls)
-    reduce(graph, context)
+    for (let round = 0; round < ROUNDS_INTO_RECURSION; round++) {
+      const calls = chooseCalls(graph, context)
+      if (calls.size > 0) inlineCalls(graph, calls)
+      else if (round > 0) break
+      reduce(graph, context)
+      forgetShape(graph)
+    }
   }
 }
 
@@ -126,5 +133,7 @@ function finish(graph: Graph, context: Context): void {
   }
   if (context.options.target === 'vm') spreadReturns(graph)
   removeDeadStores(graph)
+  if (context.options.target === 'vm') rejoinCopies(graph)
+
   emitProcedure(graph, context.options)
 }

@@ -6,6 +6,7 @@ import { relationBetween } from './simplify/facts.js'
 import { implies, relationOf } from './simplify/relations.js'
 
 const LARGEST_BLOCK = 6
+const MOST_COMPARISONS = 6
 
 /** The graph must be freshly simplified, and needs simplifying again if this gives true. */
 export function threadJumps(graph: Graph): boolean {
@@ -17,6 +18,20 @@ export function threadJumps(graph: Graph): boolean {
       continue
     const outcomes = predecessors.map((_, edge) => outcomeOf(facts, block, edge))
     const groups = [true, false].map((outcome) => predecessors.filter((_, edge) => outcomes[edge] === outcome))
+    // A comparison that goes straight to a branch is fused with it.
+    const condition = end.inputs[0]
+    if (
+      condition.op === 'phi' &&
+      condition.block === block &&
+      block.nodes.length === 0 &&
+      predecessors.length <= MOST_COMPARISONS
+    ) {
+      groups.push(
+        ...predecessors
+          .filter((from, edge) => condition.inputs[edge].op === 'compare' && condition.inputs[edge].block === from)
+          .map((from) => [from]),
+      )
+    }
     if (groups.some((group) => group.length > 0)) plans.push({ block, groups })
   }
   // Later blocks first, so that the edges that a copy adds lead to blocks that are done with.

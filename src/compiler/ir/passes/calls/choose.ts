@@ -1,5 +1,5 @@
 /** Decides which calls are worth inlining. */
-import type { Procedure } from '../../module.js'
+import type { Procedure, Slot } from '../../module.js'
 import type { Context } from '../context.js'
 import { sizeOf, type BasicBlock, type Graph, type Of } from '../graph/graph.js'
 import { leavesOf, placeOf } from '../graph/places.js'
@@ -12,23 +12,30 @@ const LARGEST = { anywhere: 2, once: 24, repeated: 48, inLoop: 90, onlyCall: 300
  */
 const FULL = { often: 2500, once: 300, recursive: 500 }
 const DEEPEST = 16
-const LARGEST_SLOT = 64
-const LARGEST_UNROLLED = 24
+const MOST_SCALARS = 64
 
 interface Shape {
   size: number
-  hasLargeSlot: boolean
+  /** The scalars in its slots, or Infinity if one slot is large. */
+  scalars: number
 }
 
 const shapes = new WeakMap<Graph, Shape>()
 
 function shapeOf(graph: Graph): Shape {
   let shape = shapes.get(graph)
-  if (!shape) {
-    const hasLargeSlot = graph.procedure.slots.some(({ layout }) => !leavesOf(placeOf(layout), LARGEST_SLOT))
-    shapes.set(graph, (shape = { size: sizeOf(graph.blocks), hasLargeSlot }))
+  if (shape) return shape
+  const slots = new Set<Slot>()
+  shapes.set(graph, (shape = { size: sizeOf(graph.blocks), scalars: 0 }))
+  for (const { nodes } of graph.blocks) {
+    for (const { inputs } of nodes) for (const input of inputs) if (input.op === 'slot') slots.add(input.detail)
   }
+  for (const { layout } of slots) shape.scalars += leavesOf(placeOf(layout), MOST_SCALARS)?.length ?? Infinity
   return shape
+}
+
+export function forgetShape(graph: Graph): void {
+  shapes.delete(graph)
 }
 
 function runsOften(caller: Graph, block: BasicBlock, { survey, options }: Context): boolean {
@@ -48,9 +55,10 @@ export function inlinable(callee: Procedure, caller: Graph, block: BasicBlock, c
   const graph = context.graphs.get(callee)
   if (!graph || callee.inline === 'never' || graph.inlineDepth >= DEEPEST) return undefined
   if (inline === false && !callee.site.library) return undefined
-  const { size, hasLargeSlot } = shapeOf(graph)
-  if (isAskedFor(callee)) return size <= LARGEST.asked ? graph : undefined
-  if (hasLargeSlot) return undefined
+  const { size, scalars } = shapeOf(graph)
+  if (graph === caller && (target === 'native' || graph.loops.length > 0)) return undefined
+  if (isAskedFor(callee) && graph !== caller) return size <= LARGEST.asked ? graph : undefined
+  if (scalars > MOST_SCALARS) return undefined
   const { callerCount, recursive } = context.survey.profiles.get(callee)!
   const hasLoop = graph.loops.length > 0
   let largest = LARGEST.anywhere
@@ -82,28 +90,18 @@ export function chooseCalls(graph: Graph, context: Context): Map<Of<'call'>, Gra
   if (candidates.length === 0) return chosen
   const present = sizeOf(graph.blocks)
   let room = Math.max(recursive ? FULL.recursive : FULL.often, 2 * size) - present
+  let roomInFrame = recursive ? MOST_SCALARS / 2 : Infinity
   let roomForOnce = size + FULL.once - present
   for (const { call, callee } of candidates.sort((a, b) => b.depth - a.depth)) {
-    const growth = Math.max(shapeOf(callee).size - 1, 0)
+    const shape = shapeOf(callee)
+    const growth = Math.max(shape.size - 1, 0)
     const isOnce = !runsOften(graph, call.block!, context)
-    if (growth > Math.max(isOnce ? Math.min(room, roomForOnce) : room, 0) && !isAskedFor(callee.procedure)) continue
+    const fits = growth <= Math.max(isOnce ? Math.min(room, roomForOnce) : room, 0) && shape.scalars <= roomInFrame
+    if (!fits && !isAskedFor(callee.procedure)) continue
+    if (recursive) roomInFrame = Math.max(roomInFrame - shape.scalars, 0)
     room -= growth
     if (isOnce) roomForOnce -= growth
     chosen.set(call, callee)
   }
-  return chosen
-}
-
-/** A small procedure that calls itself takes one copy of its own body at each call, which halves the calls made. */
-export function chooseOwnCalls(graph: Graph, { options }: Context): Map<Of<'call'>, Graph> {
-  const chosen = new Map<Of<'call'>, Graph>()
-  const { procedure } = graph
-  const { size, hasLargeSlot } = shapeOf(graph)
-  if (procedure.inline === 'never' || options.inline === false || options.target === 'native') return chosen
-  if (size > LARGEST_UNROLLED || hasLargeSlot || graph.loops.length > 0) return chosen
-  for (const { nodes } of graph.blocks) {
-    for (const node of nodes) if (node.op === 'call' && node.detail.callee === procedure) chosen.set(node, graph)
-  }
-  if (chosen.size > 0) shapes.delete(graph)
   return chosen
 }

@@ -129,7 +129,11 @@ function areApart(a: Access, b: Access): boolean {
   if (!a.place || !b.place) return false
   const first = a.base!
   const second = b.base!
-  if (first === second) return a.place !== b.place && a.place.root === b.place.root
+  if (first === second) {
+    // Two array layouts may have the same shape.
+    const isClear = a.place.root === b.place.root || a.place.root.kind !== 'array' || b.place.root.kind !== 'array'
+    return a.place !== b.place && isClear
+  }
   if (first.op !== 'element' || second.op !== 'element' || first.detail !== second.detail) return false
   if (first.inputs[0] !== second.inputs[0]) return false
   return (

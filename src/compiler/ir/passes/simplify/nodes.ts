@@ -3,24 +3,15 @@ import { SCALARS, valueTypeOf, type Layout } from '../../layout.js'
 import type { Context } from '../context.js'
 import { hasCount } from '../graph/addresses.js'
 import { operandNode } from '../graph/build.js'
-import {
-  createNode,
-  dominates,
-  integer,
-  isConstant,
-  isHeader,
-  isRemovable,
-  morph,
-  type Node,
-  type Of,
-} from '../graph/graph.js'
+import { createNode, dominates, integer, isConstant, isHeader, morph, type Node, type Of } from '../graph/graph.js'
 import { childOf, isAtStart, placeOf, sameLayout, scalarOf, type Place } from '../graph/places.js'
 import { familyCell, headerAccess, scalarAccess, vagueAccess } from '../memory/access.js'
 import { forEachEffect } from '../memory/effects.js'
+import { rememberUnique, simplifyUnique } from './buffers.js'
 import { highOf, isAtMost, isNonZero, learn, lowOf, relationBetween, type Facts } from './facts.js'
 import { foldBinary, foldComparison, foldConversion, foldUnary, maskForRemainder } from './fold.js'
 import { forget, recall, remember, type Memory } from './memory.js'
-import { findRange, NARROW } from './ranges.js'
+import { findRange, NARROW, setRange } from './ranges.js'
 import { BELOW, implies, LESS_BELOW, UNEQUAL } from './relations.js'
 
 interface Value {
@@ -38,7 +29,6 @@ export interface Walk extends Facts {
 }
 
 const LONGEST_CHAIN = 12
-const FIRST_BYTES = 24
 
 /** Gives the node, another that replaces it, or nothing if it has no value and is not needed. */
 export function simplifyNode(walk: Walk, node: Node): Node | undefined {
@@ -101,6 +91,7 @@ export function simplifyNode(walk: Walk, node: Node): Node | undefined {
       return simplifyBulk(walk, node)
     case 'primitive':
       if (node.detail.name === 'hashBytes') return simplifyHash(walk, node)
+      if (node.detail.name === 'formatInteger') setRange(node, 1, 20)
       break
     case 'callTable': {
       const callee = inputs[0].op === 'constant' && node.detail.table.entries[inputs[0].low]
@@ -124,7 +115,7 @@ function mayBePinned({ context }: Walk, buffer: Node, family: Layout | undefined
   return buffer.op !== 'static' && (family ? pinned.has(familyCell(family)) || pinned.has(undefined) : pinned.size > 0)
 }
 
-function applyEffects({ memory, context }: Walk, node: Node): void {
+export function applyEffects({ memory, context }: Walk, node: Node): void {
   if (memory.length > 0) forEachEffect(node, context, (effect) => forget(memory, effect))
 }
 
@@ -260,58 +251,6 @@ function simplifyCheck(walk: Walk, node: Of<'checkDivisor' | 'checkPointer'>): N
   }
   learn(walk, value, UNEQUAL, integer(walk.pool, value.type!, 0))
   return node
-}
-
-function simplifyUnique(walk: Walk, node: Of<'unique'>): Node {
-  const { memory } = walk
-  const { inputs } = node
-  const { grows, writeBack, source } = node.detail
-  if (recall(memory, inputs[0], 'gain') && (!grows || hasRoom(walk, inputs[0], inputs[1]))) return inputs[0]
-  if (grows && takeEmptyLiteral(walk, node)) return startBuffer(walk, node)
-  const length = recall(memory, inputs[0], 'length')?.value
-
-  applyEffects(walk, node)
-  rememberUnique(walk, node, source.family, length, grows ? inputs[1] : undefined)
-  if (writeBack) remember(memory, scalarAccess(inputs[inputs.length - 1], writeBack), node, writeBack)
-  return node
-}
-
-/** If the buffer is an empty literal that has only just gained its owner, removes that `retain`. */
-function takeEmptyLiteral({ kept, context }: Walk, { inputs: [buffer], detail }: Of<'unique'>): boolean {
-  if (buffer.op !== 'static' || buffer.detail.values.length > 0) return false
-  if (!context.survey.profiles.get(detail.source.separate)!.allocates) return false
-  for (let index = kept.length - 1; index >= Math.max(0, kept.length - LONGEST_CHAIN); index--) {
-    const node = kept[index]
-    if (node.op === 'retain' && node.inputs[0] === buffer) return kept.splice(index, 1).length > 0
-    if (!isRemovable(node) && node.op !== 'store' && node.op !== 'retain') break
-  }
-  return false
-}
-
-/** Allocates where an empty literal would have grown. */
-function startBuffer(walk: Walk, { inputs, detail: { source, writeBack }, site }: Of<'unique'>): Node {
-  const allocation = walk.context.survey.profiles.get(source.separate)!.allocates!
-  const least = scalarOf(allocation.heapType.layout)?.storage === 'u8' ? FIRST_BYTES : 1
-  const capacity =
-    inputs[1].op === 'constant' && inputs[1].low >= 0 && inputs[1].low < least
-      ? integer(walk.pool, 'i32', least)
-      : inputs[1]
-  const buffer = insert(walk, createNode('allocate', allocation, 'ptr', [capacity], site))
-  if (writeBack) insert(walk, createNode('store', writeBack, undefined, [inputs[2], buffer], site))
-  return buffer
-}
-
-function rememberUnique({ memory }: Walk, buffer: Node, family: Layout | undefined, length?: Node, room?: Node): void {
-  remember(memory, headerAccess(buffer, 'gain', family))
-  if (length) remember(memory, headerAccess(buffer, 'length', family), length)
-  if (room) remember(memory, headerAccess(buffer, 'pin', family), room)
-}
-
-function hasRoom(walk: Walk, buffer: Node, wanted: Node): boolean {
-  const room = recall(walk.memory, buffer, 'pin')?.value
-  if (!room) return false
-  if (wanted === room || wanted === recall(walk.memory, buffer, 'length')?.value) return true
-  return lowOf(walk, wanted) >= 0 && isAtMost(walk, wanted, 0, room)
 }
 
 function simplifyBulk(walk: Walk, node: Of<'copyMemory' | 'clearMemory'>): Node | undefined {
