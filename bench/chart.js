@@ -3,7 +3,7 @@ import { findEngine, isOwn } from './engines.js'
 import { geometricMean } from './measure.js'
 
 const WIDTH = 820
-const LEFT = 165
+const LEFT = 190
 const RIGHT = WIDTH - 60
 const ROW = 24
 

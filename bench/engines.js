@@ -44,7 +44,7 @@ const interpreter = (command, flag, install) => ({
 const onNode = (prepare) => ({ version: () => `Node ${process.version}`, prepare })
 
 export const ENGINES = [
-  { id: 'run', title: 'xxvm run', extension: 'xx', ...onNode((source) => xxvm('run', source)) },
+  { id: 'run', title: 'xxvm run, uncached', extension: 'xx', ...onNode((source) => xxvm('run', source)) },
   { id: 'cached', title: 'xxvm run, cached', extension: 'xx', ...onNode(cached) },
   {
     id: 'interpreter',

@@ -1,23 +1,29 @@
 #include <charconv>
 #include <cstdio>
 #include <cstdlib>
-#include <map>
 #include <stdexcept>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <variant>
 #include <vector>
 
 struct Value;
 using Array = std::vector<Value>;
-using Object = std::map<std::string, Value>;
+using Object = std::vector<std::pair<std::string, Value>>;
 
 struct Value {
   std::variant<std::nullptr_t, bool, double, std::string, Array, Object> data;
 
   template <class T>
   const T& as() const { return std::get<T>(data); }
-  const Value& operator[](const std::string& key) const { return as<Object>().at(key); }
+
+  const Value& operator[](std::string_view key) const {
+    for (const auto& [name, value] : as<Object>()) {
+      if (name == key) return value;
+    }
+    throw std::out_of_range("no such member");
+  }
 };
 
 class Parser {
@@ -60,18 +66,21 @@ class Parser {
 
   std::string parseString() {
     std::string text;
-    for (; *at != '"'; at++) {
-      if (static_cast<unsigned char>(*at) < ' ') throw std::runtime_error("unfinished string");
-      if (*at == '\\') text += std::string_view("\"\\/\b\f\n\r\t").at(std::string_view("\"\\/bfnrt").find(*++at));
-      else text += *at;
+    for (;;) {
+      const char* start = at;
+      while (*at != '"' && *at != '\\' && static_cast<unsigned char>(*at) >= ' ') at++;
+      text.append(start, at - start);
+      char stop = *at++;
+      if (stop == '"') return text;
+      if (stop != '\\') throw std::runtime_error("unfinished string");
+      text += std::string_view("\"\\/\b\f\n\r\t").at(std::string_view("\"\\/bfnrt").find(*at++));
     }
-    at++;
-    return text;
   }
 
   Array parseArray() {
     Array items;
     if (take(']')) return items;
+    items.reserve(4);
     do items.push_back(parseValue());
     while (take(','));
     expect(']');
@@ -81,11 +90,12 @@ class Parser {
   Object parseObject() {
     Object members;
     if (take('}')) return members;
+    members.reserve(8);
     do {
       expect('"');
       std::string key = parseString();
       expect(':');
-      members.insert_or_assign(std::move(key), parseValue());
+      members.emplace_back(std::move(key), parseValue());
     } while (take(','));
     expect('}');
     return members;
