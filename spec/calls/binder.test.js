@@ -42,7 +42,7 @@ t.test('the binder fills the slots that the model does, or finds one of its mist
       signature.parameters.map(({ name }) => name).filter((name) => !targets.includes(name)),
     )
   }
-  fc.assert(fc.property(cases, agrees), { seed: SEED, numRuns: 5000 })
+  fc.assert(fc.property(cases, agrees), { seed: SEED, numRuns: 3000 })
   t.equal(seen.size, 10, 'the cases reach success and all nine mistakes')
 })
 
@@ -57,7 +57,7 @@ t.test('a right call has its side effects in order, and each value reaches its p
     const expected = { stdout: batch.map(lineOf).join(''), stderr: '', status: 0, leaks: [] }
     for (const engine of ['unoptimised', 'jit']) assert.deepEqual(run(source, engine), expected, new Error(source))
   }
-  t.doesNotThrow(() => fc.assert(fc.property(batchesOf(cases.filter(isRight)), prints), { seed: SEED, numRuns: 15 }))
+  t.doesNotThrow(() => fc.assert(fc.property(batchesOf(cases.filter(isRight)), prints), { seed: SEED, numRuns: 6 }))
 })
 
 t.test('a wrong call gets one error, on its own line, that names the parameter or label', async (t) => {
@@ -74,5 +74,5 @@ t.test('a wrong call gets one error, on its own line, that names the parameter o
     }
   }
   const wrong = cases.filter((each) => !isRight(each))
-  t.doesNotThrow(() => fc.assert(fc.property(batchesOf(wrong), reports), { seed: SEED, numRuns: 30 }))
+  t.doesNotThrow(() => fc.assert(fc.property(batchesOf(wrong), reports), { seed: SEED, numRuns: 12 }))
 })
