@@ -13,7 +13,7 @@ const TARGETS = [
 const space = workspace(fixtures('survey.xx'))
 
 t.test('the VM gives the answers that every target must', async (t) => {
-  assertMarkers(t, 'survey.xx', space.xxvm(['run', '--jit=off', 'survey.xx']))
+  assertMarkers(t, 'survey.xx', space.xxvm(['run', 'survey.xx']))
 })
 
 for (const { triple, emulator, machine } of TARGETS) {
