@@ -8,11 +8,10 @@ const braced = (items) => `{${items.join(', ')}}`
 
 t.test('keys do not cluster', async (t) => {
   for (const line of answers(driver('hashing.xx'), [])) {
-    const [family, size, load, distance] = line.split(';')
+    const [family, size, load, passed] = line.split(';')
 
-    // What truly random hashes would give.
-    const ideal = load / 2
-    t.ok(size === '32000' && distance < ideal * 1.5, `${family}: ${distance} passed, against ${ideal}`)
+    // Truly random hashes would pass half the load.
+    t.ok(size === '32000' && passed < 0.5, `${family}: a search passes ${passed} keys, at a load of ${load}`)
   }
 })
 
