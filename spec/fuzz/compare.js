@@ -54,7 +54,9 @@ export function compareOnVm(source) {
     const { diagnostics, program } = check({ path: NAME, contents: source })
     if (!program) {
       const refusal = diagnostics.find(isError)
-      return { fault: { kind: `refused: ${withoutDetails(refusal.message)}`, details: renderDiagnostic(refusal, false) } }
+      return {
+        fault: { kind: `refused: ${withoutDetails(refusal.message)}`, details: renderDiagnostic(refusal, false) },
+      }
     }
     let module
     // Left to itself, the optimiser passes over code that runs once, which is most of a generated program.
@@ -90,7 +92,8 @@ export function compareOnVm(source) {
 export function comparePlanted({ module, reference }, plant) {
   const blocks = module.procedures.flatMap((procedure) => procedure.blocks)
   const originals = blocks.map(({ instructions }) => instructions)
-  for (const block of blocks) block.instructions = block.instructions.flatMap((each) => (!each.site.library && plant(each)) || [each])
+  for (const block of blocks)
+    block.instructions = block.instructions.flatMap((each) => (!each.site.library && plant(each)) || [each])
   const bytecode = verifiedBytecode(module)
   blocks.forEach((block, index) => (block.instructions = originals[index]))
   return faultIn('interpreter', runBytecode(bytecode, { jit: 'off', maxMemory: MAX_MEMORY, maxSteps: 1e7 }), reference)

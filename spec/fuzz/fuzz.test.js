@@ -6,10 +6,17 @@ import { PLANTS } from './plants.js'
 import { shrink } from './shrink.js'
 
 const programOf = (seed) => sourceOf(generateProgram(seed))
-const cases = Array.from({ length: 100 }, (_, seed) => ({ seed, source: programOf(seed), ...compareOnVm(programOf(seed)) }))
+const cases = Array.from({ length: 100 }, (_, seed) => ({
+  seed,
+  source: programOf(seed),
+  ...compareOnVm(programOf(seed)),
+}))
 
 t.test('the engines of the VM agree on generated programs, and none leaks', async (t) => {
-  t.strictSame(cases.flatMap(({ seed, fault }) => (fault ? [{ seed, ...fault }] : [])), [])
+  t.strictSame(
+    cases.flatMap(({ seed, fault }) => (fault ? [{ seed, ...fault }] : [])),
+    [],
+  )
   const finished = cases.filter(({ reference }) => reference?.leaks)
   t.ok(finished.length >= 75, `${finished.length} run to their end`)
 })

@@ -32,7 +32,7 @@ export async function shrink(tree, stillFails, maxAttempts = 3000) {
   }
 
   await visit(tree, false)
-  for (let size = Infinity; textOf(tree).length < size; ) {
+  for (let size = Infinity; textOf(tree).length < size;) {
     size = textOf(tree).length
     await visit(tree, true)
   }

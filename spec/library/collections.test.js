@@ -37,7 +37,14 @@ t.test("maps and sets behave as JavaScript's through growth and removal", async 
 })
 
 t.test("sorting is stable, like JavaScript's", async (t) => {
-  const shapes = [() => random.below(1000), () => random.below(3), (at) => at, (at) => 5000 - at, (at) => at % 17, () => random.between(-2e9, 2e9)]
+  const shapes = [
+    () => random.below(1000),
+    () => random.below(3),
+    (at) => at,
+    (at) => 5000 - at,
+    (at) => at % 17,
+    () => random.between(-2e9, 2e9),
+  ]
   const sizes = [...Array(70).keys()].map((size) => size + 1).concat(255, 256, 257, 1000, 4097)
   const arrays = sizes.flatMap((size) => shapes.map((shape) => random.several(size, size, shape)))
   const questions = arrays.map((items) => `sort 10 ${items}`)

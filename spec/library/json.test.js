@@ -6,9 +6,35 @@ import { answers, driver } from './support.js'
 
 const random = seededRandom(5)
 const program = driver('json.xx')
-const NUMBERS = ['0', '-0', '7', '-12', '3.25', '1e3', '-2.5E-7', '0.1e+2', '123456789012', '9007199254740993', '5e-324']
-const STRINGS = ['', 'a', 'id', 'name', 'café', '谢😀', '\\n\\t\\"\\\\\\/', '\\u0061', '\\ud83d\\ude00', '\\u0000', 'x y']
-const PIECES = [...'{}[]",:\\-+.eE0 \n\tu', 'null', 'tru', '\\u12', '\\ud800', '\0', 'é'].map((text) => Buffer.from(text))
+const NUMBERS = [
+  '0',
+  '-0',
+  '7',
+  '-12',
+  '3.25',
+  '1e3',
+  '-2.5E-7',
+  '0.1e+2',
+  '123456789012',
+  '9007199254740993',
+  '5e-324',
+]
+const STRINGS = [
+  '',
+  'a',
+  'id',
+  'name',
+  'café',
+  '谢😀',
+  '\\n\\t\\"\\\\\\/',
+  '\\u0061',
+  '\\ud83d\\ude00',
+  '\\u0000',
+  'x y',
+]
+const PIECES = [...'{}[]",:\\-+.eE0 \n\tu', 'null', 'tru', '\\u12', '\\ud800', '\0', 'é'].map((text) =>
+  Buffer.from(text),
+)
 
 const space = () => random.pick(['', '', '', ' ', '\n', '\r\n\t'])
 const string = () => `"${random.pick(STRINGS)}"`
@@ -18,7 +44,8 @@ function documentOf(depth) {
   const object = (keys) => `{${keys.map((key) => `${space()}${key}${space()}:${inner()}`)}${space()}}`
 
   // The parser has a quick way for objects whose keys repeat, which must notice where they stop repeating.
-  const records = (keys) => `[${random.several(2, 4, () => object(random.chance(0.7) ? keys : [...keys.slice(0, random.below(3)), ...random.several(0, 2, string)]))}]`
+  const records = (keys) =>
+    `[${random.several(2, 4, () => object(random.chance(0.7) ? keys : [...keys.slice(0, random.below(3)), ...random.several(0, 2, string)]))}]`
   return random.oneOf([
     [2, () => random.pick([...NUMBERS, 'true', 'false', 'null'])],
     [1, string],
@@ -39,7 +66,8 @@ function damaged(bytes) {
 function parsed(bytes) {
   const strictly = (_, value) => {
     if (Math.abs(value) === Infinity && typeof value === 'number') throw new RangeError()
-    if (value?.constructor === Object) return Object.fromEntries(Object.entries(value).map(([key, each]) => [key.toWellFormed(), each]))
+    if (value?.constructor === Object)
+      return Object.fromEntries(Object.entries(value).map(([key, each]) => [key.toWellFormed(), each]))
     return typeof value === 'string' ? value.toWellFormed() : value
   }
   try {
@@ -56,7 +84,11 @@ function agrees(bytes, answer) {
   return column >= 1 && column <= bytes.toString('latin1').split(/\r\n?|\n/)[line - 1]?.length + 1
 }
 
-const ask = (documents) => answers(program, documents.map((bytes) => bytes.toString('hex')))
+const ask = (documents) =>
+  answers(
+    program,
+    documents.map((bytes) => bytes.toString('hex')),
+  )
 
 t.test('every document gives its value or an error with a place', async (t) => {
   const whole = random.several(600, 600, () => Buffer.from(documentOf(3)))
@@ -70,5 +102,10 @@ t.test('every document gives its value or an error with a place', async (t) => {
 t.test('nesting stops at 512', async (t) => {
   const nested = (depth) => '['.repeat(depth) + ']'.repeat(depth)
   const texts = [nested(512), nested(513), '['.repeat(100_000), '{"a":'.repeat(20_000)]
-  t.strictSame(ask(texts.map((text) => Buffer.from(text))), [nested(512), 'error 1 513 true', 'error 1 513 true', 'error 1 2561 true'])
+  t.strictSame(ask(texts.map((text) => Buffer.from(text))), [
+    nested(512),
+    'error 1 513 true',
+    'error 1 513 true',
+    'error 1 2561 true',
+  ])
 })

@@ -28,12 +28,33 @@ const FUNCTIONS = {
   asin: [sines],
   acos: [sines],
   atan: [coordinates],
-  pow: [[...positives, within(-9, 0)], [within(-8, 8), () => random.between(-40, 40), powerInRange]],
+  pow: [
+    [...positives, within(-9, 0)],
+    [within(-8, 8), () => random.between(-40, 40), powerInRange],
+  ],
   atan2: [coordinates, [...coordinates, (x) => x * within(-3, 3)()]],
   hypot: [coordinates, [...coordinates, (x) => x * within(-3, 3)()]],
 }
 
-const EDGES = [0, 0.5, 1, 2, 3, 10, 709.78, 710.4, 745.1, 2 ** 53, 1e22, 6381956970095103 * 2 ** 797, 5e-324, 2 ** -1022, Number.MAX_VALUE, Infinity, NaN]
+const EDGES = [
+  0,
+  0.5,
+  1,
+  2,
+  3,
+  10,
+  709.78,
+  710.4,
+  745.1,
+  2 ** 53,
+  1e22,
+  6381956970095103 * 2 ** 797,
+  5e-324,
+  2 ** -1022,
+  Number.MAX_VALUE,
+  Infinity,
+  NaN,
+]
 const edges = EDGES.flatMap((value) => [value, -value])
 
 t.test('Math is within one unit in the last place', needingQuadmath(), async (t) => {
@@ -43,8 +64,16 @@ t.test('Math is within one unit in the last place', needingQuadmath(), async (t)
     const inputs = [...edges.flatMap((x) => (ys ? edges : [0]).map((y) => [x, y])), ...drawn]
     const questions = inputs.map(([x, y]) => `${name} ${bitsOfDouble(x)} ${bitsOfDouble(y)}`)
     const results = answers(program, questions)
-    const errors = oracle(questions.map((question, at) => `error ${question} ${results[at]}`)).map((text) => Number(text))
-    const worst = errors.reduce((found, error, at) => (error <= errors[found] || Number.isNaN(errors[found]) ? found : at), 0)
-    t.ok(errors.length === inputs.length && errors[worst] < 1, `${name}: at worst ${errors[worst]}, for ${inputs[worst]}`)
+    const errors = oracle(questions.map((question, at) => `error ${question} ${results[at]}`)).map((text) =>
+      Number(text),
+    )
+    const worst = errors.reduce(
+      (found, error, at) => (error <= errors[found] || Number.isNaN(errors[found]) ? found : at),
+      0,
+    )
+    t.ok(
+      errors.length === inputs.length && errors[worst] < 1,
+      `${name}: at worst ${errors[worst]}, for ${inputs[worst]}`,
+    )
   }
 })

@@ -41,27 +41,48 @@ const doubles = [
   ...times(500, () => random.bits(random.between(1, 52))),
   ...times(10_000, () => random.bits(63)),
 ].filter((bits) => bits > 0n && bits < 0x7ffn << 52n)
-const floats = [...times(254, (field) => BigInt(field + 1) << 23n), ...times(99, (at) => BigInt(at + 1)), ...times(5000, () => random.bits(31))].filter(
-  (bits) => bits < 0xffn << 23n,
+const floats = [
+  ...times(254, (field) => BigInt(field + 1) << 23n),
+  ...times(99, (at) => BigInt(at + 1)),
+  ...times(5000, () => random.bits(31)),
+].filter((bits) => bits < 0xffn << 23n)
+
+check(
+  'a double prints as in JavaScript',
+  doubles.map((bits) => [`double ${bits}`, asXieXie(doubleOfBits(bits))]),
+)
+check(
+  'it reads back',
+  doubles.map((bits) => [`toDouble ${doubleOfBits(bits)}`, bits]),
 )
 
-check('a double prints as in JavaScript', doubles.map((bits) => [`double ${bits}`, asXieXie(doubleOfBits(bits))]))
-check('it reads back', doubles.map((bits) => [`toDouble ${doubleOfBits(bits)}`, bits]))
-
-const decimals = times(8000, () => `${random.bits(random.between(1, 90))}.${random.bits(random.between(1, 20))}e${random.between(-360, 310)}`)
+const decimals = times(
+  8000,
+  () => `${random.bits(random.between(1, 90))}.${random.bits(random.between(1, 20))}e${random.between(-360, 310)}`,
+)
 decimals.push(`0.${'0'.repeat(400)}1e400`, `1${'0'.repeat(900)}1e-900`, `9007199254740993.${'0'.repeat(2000)}1`)
-check('any decimal reads as in JavaScript', decimals.map((text) => [`toDouble ${text}`, bitsOfDouble(Number(text))]))
+check(
+  'any decimal reads as in JavaScript',
+  decimals.map((text) => [`toDouble ${text}`, bitsOfDouble(Number(text))]),
+)
 
 const ties = (name, all, count, width, bias) =>
-  [0n, ...times(count, () => random.pick(all))].flatMap((bits) => aroundTie(bits, width, bias)).map(([text, bits]) => [`${name} ${text}`, bits])
+  [0n, ...times(count, () => random.pick(all))]
+    .flatMap((bits) => aroundTie(bits, width, bias))
+    .map(([text, bits]) => [`${name} ${text}`, bits])
 check('ties between doubles go to the even one', ties('toDouble', doubles, 300, 52n, 1023n))
 check('ties between floats go to the even one', ties('toFloat', floats, 1000, 23n, 127n))
 
 t.test('a float prints with the fewest digits that read back', async (t) => {
-  const printed = answers(program, floats.map((bits) => `float ${bits}`))
+  const printed = answers(
+    program,
+    floats.map((bits) => `float ${bits}`),
+  )
   const isWrong = (text, at) => {
     const value = floatOfBits(floats[at])
-    const digits = Number(text).toExponential().replace(/\.|e.*/g, '').length
+    const digits = Number(text)
+      .toExponential()
+      .replace(/\.|e.*/g, '').length
     const shorter = digits > 1 && Math.fround(Number(value.toPrecision(digits - 1))) === value
     return Math.fround(Number(text)) !== value || shorter || text !== asXieXie(Number(text))
   }
@@ -83,9 +104,22 @@ const fixed = [
   ...times(500, () => [random.pick(doubles), random.below(400)]),
   ...times(5000, () => [bitsOfDouble(random.below(1e7) / random.pick([8, 1000, 1024, 1e5])), random.below(24)]),
 ]
-check('toFixed rounds exactly', fixed.map(([bits, places]) => [`fixed ${bits} ${places}`, exactFixed(bits, places)]))
+check(
+  'toFixed rounds exactly',
+  fixed.map(([bits, places]) => [`fixed ${bits} ${places}`, exactFixed(bits, places)]),
+)
 
-const integers = [-(2n ** 63n), 2n ** 63n - 1n, ...times(2000, () => BigInt.asIntN(64, random.bits(random.between(1, 64))))]
+const integers = [
+  -(2n ** 63n),
+  2n ** 63n - 1n,
+  ...times(2000, () => BigInt.asIntN(64, random.bits(random.between(1, 64)))),
+]
 const based = integers.map((value) => [value, random.between(2, 36)])
-check('toBase', based.map(([value, radix]) => [`base ${value} ${radix}`, value.toString(radix)]))
-check('toLong in any base', based.map(([value, radix]) => [`toLong ${value.toString(radix)} ${radix}`, value]))
+check(
+  'toBase',
+  based.map(([value, radix]) => [`base ${value} ${radix}`, value.toString(radix)]),
+)
+check(
+  'toLong in any base',
+  based.map(([value, radix]) => [`toLong ${value.toString(radix)} ${radix}`, value]),
+)

@@ -5,11 +5,19 @@ import { assertPrograms, testOf } from '../support/programs.js'
 import { needing } from '../support/tools.js'
 import { LIMITED, SHAPES } from './shapes.js'
 
-const programOf = (title, source, output) => ({ ...testOf('large.xx', Buffer.from(''), title), source: Buffer.from(source), stdout: `${output}\n` })
+const programOf = (title, source, output) => ({
+  ...testOf('large.xx', Buffer.from(''), title),
+  source: Buffer.from(source),
+  stdout: `${output}\n`,
+})
 const compile = (contents) => compileToBytecode({ path: 'large.xx', contents })
 
-const large = Object.entries(SHAPES).map(([name, { size, source, output }]) => programOf(`${size} ${name}`, source(size), output(size)))
-const atLimits = Object.entries(LIMITED).map(([name, { within, source }]) => programOf(`${within} ${name}`, source(within), within))
+const large = Object.entries(SHAPES).map(([name, { size, source, output }]) =>
+  programOf(`${size} ${name}`, source(size), output(size)),
+)
+const atLimits = Object.entries(LIMITED).map(([name, { within, source }]) =>
+  programOf(`${within} ${name}`, source(within), within),
+)
 
 t.test('large programs run on the VM', (t) => assertPrograms(t, [...large, ...atLimits], ['bytecode', 'jit']))
 t.test('and natively', needing('g++'), (t) => assertPrograms(t, [...large, ...atLimits], ['native']))
@@ -25,7 +33,10 @@ t.test('past a limit there is one clear error', async (t) => {
   for (const [name, { past, source, refusal }] of Object.entries(LIMITED)) {
     for (const size of past) {
       const messages = compile(source(size)).diagnostics.map(({ message }) => message)
-      t.ok(messages[0]?.includes(refusal) && (messages.length === 1 || size > 1000), `${size} ${name}: ${messages.slice(0, 2)}`)
+      t.ok(
+        messages[0]?.includes(refusal) && (messages.length === 1 || size > 1000),
+        `${size} ${name}: ${messages.slice(0, 2)}`,
+      )
     }
   }
 })

@@ -34,8 +34,16 @@ t.test('the command takes both limits', async (t) => {
   t.match(xxvm(['run', '--max-memory=9000000', 'grow.xx'], { cwd }), { status: 70, stderr: 'out of memory' })
 })
 
-t.test('a limit on address space is met with an error, not a signal', { skip: process.platform !== 'linux' }, async (t) => {
-  const cwd = scratchFolder({ 'grow.xx': 'ubyte[][] a\nforever { a.append(ubyte[](size: 1 << 27)) }' })
-  const limited = execute('sh', ['-c', 'ulimit -v 2000000 && exec "$@"', 'sh', process.execPath, COMMAND, 'run', 'grow.xx'], { cwd })
-  t.match(limited, { status: 70, stderr: 'grow.xx:2: runtime error: out of memory' })
-})
+t.test(
+  'a limit on address space is met with an error, not a signal',
+  { skip: process.platform !== 'linux' },
+  async (t) => {
+    const cwd = scratchFolder({ 'grow.xx': 'ubyte[][] a\nforever { a.append(ubyte[](size: 1 << 27)) }' })
+    const limited = execute(
+      'sh',
+      ['-c', 'ulimit -v 2000000 && exec "$@"', 'sh', process.execPath, COMMAND, 'run', 'grow.xx'],
+      { cwd },
+    )
+    t.match(limited, { status: 70, stderr: 'grow.xx:2: runtime error: out of memory' })
+  },
+)

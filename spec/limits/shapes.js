@@ -30,7 +30,8 @@ export const SHAPES = {
   },
   'cases in a switch': {
     size: 2000,
-    source: (size) => `${ONE}int x\nswitch one * 7 {\n${each(size, (index) => `case ${index * 7}: x := ${index + 5}`)}\n}\nprint(x)`,
+    source: (size) =>
+      `${ONE}int x\nswitch one * 7 {\n${each(size, (index) => `case ${index * 7}: x := ${index + 5}`)}\n}\nprint(x)`,
     output: () => 6,
   },
   locals: {
@@ -62,12 +63,14 @@ export const SHAPES = {
   },
   'entries in a map literal': {
     size: 2000,
-    source: (size) => `Map<string, int> map := {${each(size, (index) => `"k${index}": ${index}`, ', ')}}\nprint(map.values().sum())`,
+    source: (size) =>
+      `Map<string, int> map := {${each(size, (index) => `"k${index}": ${index}`, ', ')}}\nprint(map.values().sum())`,
     output: triangle,
   },
   'procedures in a chain of calls': {
     size: 2000,
-    source: (size) => `${ONE}${each(size, (index) => `int f${index}(int x) { return f${index + 1}(x + ${index}) }`)}\nint f${size}(int x) { return x }\nprint(f0(one - 1))`,
+    source: (size) =>
+      `${ONE}${each(size, (index) => `int f${index}(int x) { return f${index + 1}(x + ${index}) }`)}\nint f${size}(int x) { return x }\nprint(f0(one - 1))`,
     output: triangle,
   },
 }
@@ -89,13 +92,15 @@ export const LIMITED = {
   parameters: {
     within: 1024,
     past: [1025],
-    source: (size) => `int f(${each(size, (index) => `int p${index} := ${index + 1}`, ', ')}) { return p${size - 1} }\nprint(f())`,
+    source: (size) =>
+      `int f(${each(size, (index) => `int p${index} := ${index + 1}`, ', ')}) { return p${size - 1} }\nprint(f())`,
     refusal: 'too many parameters: the limit is 1024',
   },
   'unrolled rounds': {
     within: 4096,
     past: [4160, 1 << 30],
-    source: (size) => `${ONE}int n\n#unroll for i : 1 .. 64 {\n#unroll for j : 1 .. ${size / 64} { n += one }\n}\nprint(n)`,
+    source: (size) =>
+      `${ONE}int n\n#unroll for i : 1 .. 64 {\n#unroll for j : 1 .. ${size / 64} { n += one }\n}\nprint(n)`,
     refusal: 'the limit is 4096',
   },
   'nested instantiations': {

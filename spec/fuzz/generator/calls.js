@@ -15,15 +15,16 @@ export function randomParameters(scope, { optional = false, allows } = {}) {
   return kinds.map((kind) => {
     const name = freshName(scope, 'p')
     const type = (repeated = repeated && random.chance(0.4) ? repeated : pickType(scope, allows))
-    const mode = !optional && features.has('references') && random.chance(0.5) ? random.pick(['reference', 'reference', 'const']) : undefined
+    const mode =
+      !optional && features.has('references') && random.chance(0.5) ? random.pick(['reference', 'const']) : undefined
     const label = labels && kind > 0 && random.chance(0.2) ? `${name}Label` : name
-    const hasDefault = optional || (labels && !mode && random.chance(0.5))
+    const hasDefault = optional || (labels && mode !== 'reference' && random.chance(0.5))
     return { name, label, type, mode, hasDefault, kind: ['positional', 'either', 'named'][kind] }
   })
 }
 
 export const parameterVariables = (parameters) =>
-  parameters.map(({ name, type, mode }) => ({ name, type, writable: mode !== 'const', local: Boolean(mode) }))
+  parameters.map(({ name, type, mode }) => ({ name, type, writable: mode !== 'const', observed: Boolean(mode) }))
 
 export function declaredParameters(parameters, defaultOf) {
   const declared = parameters.map((parameter, index) => {

@@ -21,7 +21,7 @@ function declaredFields(scope, fields) {
 
 const withFields = (scope, fields, writable = true) => ({
   ...scope,
-  variables: [...scope.variables, ...fields.map(({ name, type }) => ({ name, type, writable, local: true }))],
+  variables: [...scope.variables, ...fields.map(({ name, type }) => ({ name, type, writable, observed: true }))],
 })
 
 export function valueClass(scope) {
@@ -37,7 +37,7 @@ export function valueClass(scope) {
     members.push(line(declareSignature(withFields(scope, fields, method.changesOwner), method, { size: 3 })))
     scope.procedures.push(method)
   }
-  if (random.chance(0.3)) {
+  if (random.chance(0.4)) {
     const other = { name: 'other', label: 'other', type, kind: 'either' }
     const operator = { name: 'operator+', parameters: [other], result: type }
     members.push(line(declareSignature(withFields(scope, fields, false), operator, { size: 1 })))
@@ -49,24 +49,39 @@ export function valueClass(scope) {
 /** A `release` is generated before its class is a type, so it cannot make another of its kind. */
 function releaseOf(scope, fields, mark) {
   const inner = bodyScope(withFields(scope, fields), [], { maxCost: CLOSURE_COST, nesting: 2 })
-  return line(code`release ${block([line(scope.quiet ? `trace := trace * 7 + ${mark}` : `print("end", ${mark})`), ...statements(inner, 0, 2)])}`)
+  return line(
+    code`release ${block([line(scope.quiet ? `trace := trace * 7 + ${mark}` : `print("end", ${mark})`), ...statements(inner, 0, 2)])}`,
+  )
 }
 
+const followedBy = (list, last) => [...list, list.length > 0 ? ', ' : '', last]
+
 function constructorOf(scope, made, base) {
-  const inner = bodyScope(withFields(scope, made.fields), parameterVariables(made.parameters), { nesting: 2, maxCost: CLOSURE_COST })
+  const inner = bodyScope(withFields(scope, made.fields), parameterVariables(made.parameters), {
+    nesting: 2,
+    maxCost: CLOSURE_COST,
+  })
   const upward = bodyScope(scope, parameterVariables(made.parameters), { oneLine: true, maxCost: CLOSURE_COST })
-  const call = base ? code` : base(${argumentsFor(upward, base.parameters, 1)})` : ''
+  const call = base ? code` : base(${followedBy(argumentsFor(upward, base.parameters, 1), 'refuses:')})` : ''
   const first = base ? '' : 'alive++\nrank := alive\n'
+  const refusal =
+    scope.features.has('throws') && scope.random.chance(0.6) ? 'if refuses { throw new Error("refused") }\n' : ''
   const declared = declaredParameters(made.parameters, randomDefaults(scope, made.parameters, 1))
-  return code`init(${declared})${call} {\n${first}${statements(inner, 0, 2)}}\n`
+  return code`init(${followedBy(declared, 'named bool refuses := false')})${call} {\n${first}${statements(inner, 0, 2)}${refusal}}\n`
 }
 
 function addMethod(scope, type) {
   const { random } = scope
-  const method = { ...randomSignature(scope, 'm', hasNoProcedure), owner: type, procedures: [...scope.procedures], cost: CLOSURE_COST }
+  const method = {
+    ...randomSignature(scope, 'm', hasNoProcedure),
+    owner: type,
+    procedures: [...scope.procedures],
+    cost: CLOSURE_COST,
+  }
   const passed = method.parameters.map(({ kind, label, name }) => (kind === 'named' ? `${label}: ${name}` : name))
   for (const made of type.classes.filter((_, index) => index === 0 || random.chance(0.7))) {
     const inner = withFields(scope, made.fields)
+    if (random.chance(0.3)) inner.variables.push({ name: `same<${type.name}>(this)`, type, observed: true })
     const replaces = randomDefaults(inner, method.parameters)
     const defaults = (parameter, index) => (!made.base || random.chance(0.4)) && replaces(parameter, index)
     const upward = code`${method.result ? 'return ' : ''}base.${method.name}(${joined(passed)})`
@@ -87,18 +102,27 @@ export function hierarchy(scope) {
     const own = randomFields(scope, base ? 0 : 1, 2, hasNoProcedure)
     const parameters = randomParameters(scope, { optional: true, allows: hasNoProcedure }).slice(0, 2)
     const made = { name, base, parameters, fields: [...(base?.fields ?? []), ...own], cost: CLOSURE_COST / 2 }
-    const links = base ? '' : `int rank\n${name}@ next\n${name}* peer\n`
-    const text = `${name}#\\(rank)${made.fields.map((field) => ` \\(${field.name})`).join('')} > \\(next)`
+    const links = base ? '' : `int rank\n${name}@ next\n${name}* peer\n${name}@[] others\n${name}@[2] pair\n`
+    const text = `${name}#\\(rank)${made.fields.map((field) => ` \\(${field.name})`).join('')} > \\(next) \\(others.size())`
     made.members = [links, ...declaredFields(scope, own), constructorOf(scope, made, base)]
     if (scope.features.has('release') && random.chance(0.7)) made.members.push(releaseOf(scope, made.fields, 'rank'))
     made.members.push(`string toString() { return "${text}" }\n`)
     classes.push(made)
   }
   const [{ name, fields }] = classes
-  const type = addType(scope, { kind: 'object', name: `${name}@`, simplest: `same<${name}@>(new ${name}())`, fields, classes, methods: [] })
+  const type = addType(scope, {
+    kind: 'object',
+    name: `${name}@`,
+    simplest: `same<${name}@>(new ${name}())`,
+    fields,
+    classes,
+    methods: [],
+  })
   addType(scope, type)
   for (let left = random.between(1, 2); left > 0; left--) addMethod(scope, type)
-  const declared = classes.map((made) => line(code`class ${made.name}${made.base ? ` : ${made.base.name}` : ''} ${block(made.members)}`))
+  const declared = classes.map((made) =>
+    line(code`class ${made.name}${made.base ? ` : ${made.base.name}` : ''} ${block(made.members)}`),
+  )
   return code`${declared}`
 }
 

@@ -12,9 +12,11 @@ function arrayChange(scope, array, value) {
   const { random } = scope
   const { element } = array.of
   const grow = (change) => code`if ${array}.size() < ${MAX_SIZE} { ${array}.${change} }`
-  const shrink = (change) => (takesRisk(scope) ? code`${array}.${change}` : code`if ${array}.size() > 1 { ${array}.${change} }`)
+  const shrink = (change) =>
+    takesRisk(scope) ? code`${array}.${change}` : code`if ${array}.size() > 1 { ${array}.${change} }`
   const index = () => indexInto(scope, array, 1)
-  const order = () => lambda({ ...scope, oneLine: true }, { result: BOOL, inputs: [element, element], throws: scope.canThrow }, 2)
+  const order = () =>
+    lambda({ ...scope, oneLine: true }, { result: BOOL, inputs: [element, element], throws: scope.canThrow }, 2)
   const grows = array.of.kind === 'array'
   return random.oneOf([
     [grows && 5, () => grow(code`append(${value()})`)],
@@ -27,7 +29,10 @@ function arrayChange(scope, array, value) {
     [1, () => code`${array}.reverse()`],
     [1, () => code`${array}.swap(${index()}, ${index()})`],
     [isOrdered(element) && 1, () => code`${array}.sort()`],
-    [scope.features.has('closures') && 1, () => spend(scope, { cost: CLOSURE_COST * 8 }) && code`${array}.sort(by: ${order()})`],
+    [
+      scope.features.has('closures') && 1,
+      () => spend(scope, { cost: CLOSURE_COST * 8 }) && code`${array}.sort(by: ${order()})`,
+    ],
   ])
 }
 

@@ -2,6 +2,7 @@
 import { argumentsFor, declaredParameters } from './calls.js'
 import { block, code, joined, textOf } from './code.js'
 import { expression, storable } from './expressions.js'
+import { bareNumber } from './literals.js'
 import { place } from './places.js'
 import { bodyScope, freshName, spend } from './scope.js'
 import { procedureBody } from './statements.js'
@@ -15,7 +16,10 @@ export function lambda(scope, { result, inputs, throws }, depth) {
   const inner = bodyScope(scope, parameters, { canThrow: throws, maxCost: CLOSURE_COST })
 
   // A closure that held another could come to hold itself.
-  inner.variables = inner.variables.filter(({ type, local }) => !local && !holdsProcedure(type))
+  const observes = scope.random.chance(0.5)
+  inner.variables = inner.variables.filter(
+    ({ type, local, observed }) => !local && (observes || !observed) && !holdsProcedure(type),
+  )
   inner.variables.push(...parameters)
   const names = joined(parameters.map(({ name }) => name))
   if (depth <= 0 || scope.nesting > 3 || scope.oneLine || scope.random.chance(0.4)) {
@@ -31,7 +35,10 @@ function anonymousObject(scope, type, construction) {
   const parameters = method.parameters.map(({ name, type, mode }) => ({ name, type, writable: mode !== 'const' }))
   const changes = { procedures: method.procedures, canThrow: method.throws, maxCost: CLOSURE_COST, nesting: 3 }
   const inner = bodyScope(scope, [], changes)
-  inner.variables = [...inner.variables.filter((variable) => !variable.local && isData(variable.type)), ...parameters]
+  inner.variables = [
+    ...inner.variables.filter((variable) => !variable.local && !variable.observed && isData(variable.type)),
+    ...parameters,
+  ]
   const head = code`${method.result?.name ?? 'void'} ${method.name}(${declaredParameters(method.parameters, () => undefined)})`
   return code`new class ${construction} ${block([head, ' ', procedureBody(inner, method.result, 2), '\n'])}`
 }
@@ -55,6 +62,8 @@ export function compositeLiteral(scope, type, depth) {
       if (random.chance(0.15)) return code`${type.name}(size: ${random.between(1, 9)}, fill: ${part(type.element)})`
       return list(1, length, () => part(type.element))
     case 'fixed':
+      if (random.chance(0.2)) return code`${type.name}(fill: ${part(type.element)})`
+      if (type.count > 4) return list(type.count, type.count, () => bareNumber(random, type.element))
       return list(type.count, type.count, () => part(type.element))
     case 'set':
       return list(1, length, () => part(type.key))
@@ -69,7 +78,9 @@ export function compositeLiteral(scope, type, depth) {
     case 'object':
       return newObject(scope, type, depth)
     default: {
-      const named = scope.procedures.filter((procedure) => procedure.asValue === type.name && procedure.cost < CLOSURE_COST)
+      const named = scope.procedures.filter(
+        (procedure) => procedure.asValue === type.name && procedure.cost < CLOSURE_COST * 3,
+      )
       const fitting = named.filter(({ throws }) => type.throws || !throws)
       return fitting.length > 0 && random.chance(0.4) ? random.pick(fitting).name : lambda(scope, type, depth)
     }
@@ -107,7 +118,16 @@ export function compositeOptions(scope, type, depth) {
     [type.adds && 2, () => spend(scope, type.adds) && code`(${operand()} + ${operand()})`],
     [isArray && 1, () => code`${operand()}.${random.pick(['reversed()', 'slice(to: 1)'])}`],
     [isArray && isOrdered(type.element) && 0.5, () => code`${operand()}.sorted()`],
-    [isArray && 0.5, from((other) => other.kind === 'map' && other.element === type.element, (map) => code`${map}.values()`)],
-    [isArray && scope.features.has('closures') && 1.5, from((other) => other.kind === 'array' && !holdsProcedure(other), mapped)],
+    [
+      isArray && 0.5,
+      from(
+        (other) => other.kind === 'map' && other.element === type.element,
+        (map) => code`${map}.values()`,
+      ),
+    ],
+    [
+      isArray && scope.features.has('closures') && 1.5,
+      from((other) => other.kind === 'array' && !holdsProcedure(other), mapped),
+    ],
   ]
 }

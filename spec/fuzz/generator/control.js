@@ -24,7 +24,8 @@ function branch(scope) {
 function rangeLoop(scope) {
   const { random } = scope
   const name = freshName(scope, 'i')
-  const loop = (range, type = INT, mark = '') => code`${mark}for ${name} : ${range} ${loopBody(scope, [{ name, type }], 4)}`
+  const loop = (range, type = INT, mark = '') =>
+    code`${mark}for ${name} : ${range} ${loopBody(scope, [{ name, type }], 4)}`
   const atLimit = () => {
     const type = pickType(scope, ({ kind }) => kind === 'integer')
     const bound = (value) => `same<${type.name}>(${value})`
@@ -97,7 +98,9 @@ function switchStatement(scope) {
   const type = pickType(scope, ({ kind }) => ['integer', 'char', 'string', 'enum'].includes(kind))
   const labels =
     type.kind === 'integer'
-      ? random.shuffled(['0', '1', '2, 3', '4 .. 6', '7', '9 .. 100', type.signed ? '-1' : '101', String(type.max)]).slice(4)
+      ? random
+          .shuffled(['0', '1', '2, 3', '4 .. 6', '7', '9 .. 100', type.signed ? '-1' : '101', String(type.max)])
+          .slice(4)
       : [...new Set(random.several(1, 3, () => scalarLiteral(random, type)))]
   const arm = (head) => line(code`${head}:\n${statements(innerScope(scope), 0, 2)}trace++`)
   const arms = [...labels.map((label) => arm(`case ${label}`)), ...(random.chance(0.7) ? [arm('default')] : [])]
@@ -120,7 +123,10 @@ function tryStatement(scope) {
   if (classes.length === 0 || !scope.canThrow || scope.random.chance(0.6)) classes.push('Error')
   const handlers = classes.map((caught) => {
     const name = freshName(scope, 'error')
-    const seen = [{ name: `${name}.message`, type: STRING }, ...(caught === 'Error' ? [] : [{ name: `${name}.code`, type: INT }])]
+    const seen = [
+      { name: `${name}.message`, type: STRING },
+      ...(caught === 'Error' ? [] : [{ name: `${name}.code`, type: INT }]),
+    ]
     const again = scope.canThrow && scope.random.chance(0.15) ? `throw ${name}\n` : ''
     const { parts } = innerBlock(scope, seen)
     return code` catch ${caught} ${name} {\ntrace += ${caught.length}\n${parts.slice(1, -1)}${again}}`

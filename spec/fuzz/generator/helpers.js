@@ -13,6 +13,10 @@ const HELPERS = {
   Countdown: 'class Countdown {\nint left\n(int value, bool ok) next() {\nleft--\nreturn (left, left >= 0)\n}\n}',
   Worse: 'class Worse : Failure { string[] notes }',
   Failure: 'class Failure : Error { int code }',
+  graft:
+    'void graft(Tree& tree, Tree branch) {\nif branch.height > 2 or tree.branches.size() > 1 { return }\n' +
+    'tree.branches.append(branch)\ntree.height := Math.max(tree.height, branch.height + 1)\n}',
+  Tree: 'class Tree {\nint value, height\nTree[] branches\n}',
   trace: 'int trace',
   alive: 'int alive',
 }

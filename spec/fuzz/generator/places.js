@@ -34,7 +34,8 @@ export function indexInto(scope, array, depth) {
 function follow(scope, base, { from, field }, depth) {
   if (field) return code`${base}.${field.name}`
   if (from.kind === 'box') return code`(*${base})`
-  if (from.kind === 'map') return code`${base}[${takesRisk(scope) ? expression(scope, from.key, 0) : from.key.simplest}]`
+  if (from.kind === 'map')
+    return code`${base}[${takesRisk(scope) ? expression(scope, from.key, 0) : from.key.simplest}]`
   if (from.kind === 'fixed' && scope.random.chance(0.5)) return code`${base}[${scope.random.below(from.count)}]`
   return code`${base}[${indexInto(scope, base, depth)}]`
 }

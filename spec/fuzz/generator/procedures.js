@@ -5,7 +5,7 @@ import { CLOSURE_COST } from './composites.js'
 import { storable } from './expressions.js'
 import { addType, bodyScope, freshName, pickType } from './scope.js'
 import { procedureBody } from './statements.js'
-import { INT, arrayOf, procOf } from './types.js'
+import { INT, arrayOf, holdsProcedure, procOf } from './types.js'
 
 /** The parameters and result of a procedure or a method. `allows` says which types they may have. */
 export function randomSignature(scope, stem, allows) {
@@ -32,7 +32,10 @@ function plainProcedure(scope) {
   const mark = scope.random.pick(['', '', '', '#noinline ', '#inline '])
   const declaration = declareSignature(scope, signature)
   if (result && parameters.every(({ mode }) => !mode)) {
-    signature.asValue = procOf(result, parameters.map(({ type }) => type)).name
+    const inputs = parameters.map(({ type }) => type)
+    const type = procOf(result, inputs, signature.throws)
+    signature.asValue = type.name
+    if (scope.features.has('closures') && ![result, ...inputs].some(holdsProcedure)) addType(scope, type)
   }
   scope.procedures.push(signature)
   return code`${mark}${declaration}`
@@ -57,8 +60,13 @@ function namedResults(scope) {
 function recursiveProcedure(scope) {
   const signature = { ...randomSignature(scope, 'f'), result: pickType(scope) }
   const { name, parameters, result, throws } = signature
-  const inner = bodyScope(scope, [...parameterVariables(parameters), { name: 'depth', type: INT }], { canThrow: throws, rounds: 4 })
-  const passed = parameters.map(({ kind, label, name }) => (kind === 'named' ? `, ${label}: ${name}` : `, ${name}`)).join('')
+  const inner = bodyScope(scope, [...parameterVariables(parameters), { name: 'depth', type: INT }], {
+    canThrow: throws,
+    rounds: 4,
+  })
+  const passed = parameters
+    .map(({ kind, label, name }) => (kind === 'named' ? `, ${label}: ${name}` : `, ${name}`))
+    .join('')
   const first = code`{\n${result.name} deeper := depth > 0 ? ${name}(depth - 1${passed}) : ${result.simplest}\n`
   inner.variables.push({ name: 'deeper', type: result, writable: true })
   const { parts } = procedureBody(inner, result, 3)
@@ -77,7 +85,9 @@ function restProcedure(scope) {
 }
 
 function forwarder(scope) {
-  const target = scope.random.pick(scope.procedures.filter(({ owner, leading, rest, results }) => !(owner || leading || rest || results)))
+  const target = scope.random.pick(
+    scope.procedures.filter(({ owner, leading, rest, results }) => !(owner || leading || rest || results)),
+  )
   if (!target) return undefined
   const name = freshName(scope, 'f')
   scope.procedures.push({ ...target, name, leading: true, asValue: undefined })

@@ -44,8 +44,14 @@ function scalarTypes(random, features) {
   const wanted = (feature, list) => (features.has(feature) ? list : [])
   return [
     types.INT,
-    ...wanted('widths', random.several(1, 4, () => random.pick(types.INTEGERS))),
-    ...wanted('floats', random.several(1, 2, () => random.pick([types.FLOAT, types.DOUBLE]))),
+    ...wanted(
+      'widths',
+      random.several(1, 4, () => random.pick(types.INTEGERS)),
+    ),
+    ...wanted(
+      'floats',
+      random.several(1, 2, () => random.pick([types.FLOAT, types.DOUBLE])),
+    ),
     ...wanted('quad', [types.QUAD]),
     ...wanted('strings', random.chance(0.3) ? [types.STRING, types.CHAR] : [types.STRING]),
     ...(random.chance(0.3) ? [types.BOOL] : []),
@@ -66,12 +72,20 @@ function derivedType(scope) {
   const inputs = random.several(0, 2, () => pickType(scope, (type) => small(type) && !types.holdsProcedure(type)))
   const type = random.oneOf([
     [features.has('arrays') && 4, () => types.arrayOf(part)],
-    [features.has('arrays') && 1.5, () => types.fixedOf(part, random.between(1, 4))],
+    [
+      features.has('arrays') && 1.5,
+      () => types.fixedOf(part, types.isNumber(part) && random.chance(0.2) ? 20 : random.between(1, 4)),
+    ],
     [features.has('maps') && 4, () => types.mapOf(key, part)],
     [features.has('maps') && 1, () => types.setOf(key)],
     [features.has('pointers') && 2, () => part.kind !== 'proc' && types.boxOf(part)],
+    [features.has('structs') && 0.7, () => types.TREE],
+    [features.has('maps') && 1, () => (part.kind === 'object' || part.kind === 'box') && types.setOf(part)],
     [features.has('structs') && 0.5, () => types.cellOf(part)],
-    [features.has('closures') && 3, () => !types.holdsProcedure(part) && types.procOf(part, inputs, features.has('throws') && random.chance(0.3))],
+    [
+      features.has('closures') && 3,
+      () => !types.holdsProcedure(part) && types.procOf(part, inputs, features.has('throws') && random.chance(0.3)),
+    ],
   ])
   return type && declaration(scope, addType(scope, type))
 }

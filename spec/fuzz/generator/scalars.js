@@ -55,7 +55,10 @@ function numberOptions(scope, type, depth) {
     [1, () => computed(code`(${bareNumber(random, type)} ${random.pick(['-', '*', '+'])} ${operand()})`)],
     [1, () => computed(code`(${isFloat || random.chance(0.5) ? '-' : '~'}${operand()})`)],
     [3, () => cast(operand(pickType(scope, isNumber)))],
-    [!isFloat && 0.7, () => cast(operand(pickType(scope, (other) => ['enum', 'char', 'integer'].includes(other.kind))))],
+    [
+      !isFloat && 0.7,
+      () => cast(operand(pickType(scope, (other) => ['enum', 'char', 'integer'].includes(other.kind)))),
+    ],
     [0.5, () => code`Math.${random.pick(['min', 'max'])}(${operand()}, ${operand()})`],
     [isFloat && 2, () => code`Math.${random.pick(functions)}(${operand()})`],
     [type === INT && 1, narrowPair],
@@ -77,7 +80,9 @@ function boolOptions(scope, depth) {
   const classTest = () => {
     const object = place(scope, ({ kind }) => kind === 'object', depth)
     if (!object) return undefined
-    return random.chance(0.6) ? code`(${object} is ${random.pick(object.of.classes).name})` : code`(valid ${object}.next.peer)`
+    return random.chance(0.6)
+      ? code`(${object} is ${random.pick(object.of.classes).name})`
+      : code`(valid ${object}.next.peer)`
   }
   const comparable = (type) => !holdsProcedure(type)
   return [
@@ -94,7 +99,8 @@ function stringOptions(scope, depth) {
   const { random } = scope
   const operand = (type = STRING) => expression(scope, type, depth)
   const shown = () => expression({ ...scope, oneLine: true }, pickType(scope), depth)
-  const method = () => random.pick(['trim()', 'reversed()', 'repeat(2)', 'replace("a", with: "bb")', 'split(",").join("; ")'])
+  const method = () =>
+    random.pick(['trim()', 'reversed()', 'repeat(2)', 'replace("a", with: "bb")', 'split(",").join("; ")'])
   return [
     [4, () => code`(${operand()} + ${operand(random.chance(0.8) ? STRING : CHAR)})`],
     [4, () => code`"\\(${shown()})${random.pick(['', '-', ', '])}\\(${shown()})"`],

@@ -1,11 +1,24 @@
 // What generated code may use at one point. Code sees only what was declared before it, so no call can come round in
 // a circle, and `rounds` and `cost` keep loops and calls from multiplying without bound.
+//
+// A variable's `name` may be any code that names a place. No closure captures one that is `local`; one that is `observed`
+// dangles in a closure that outlives it.
 import { BOOL, holdsProcedure } from './types.js'
 
 const MAX_COST = 600
 
 export function rootScope(random, features, types) {
-  return { random, features, types, names: { count: 0 }, variables: [], procedures: [], rounds: 1, cost: { total: 0 }, nesting: 0 }
+  return {
+    random,
+    features,
+    types,
+    names: { count: 0 },
+    variables: [],
+    procedures: [],
+    rounds: 1,
+    cost: { total: 0 },
+    nesting: 0,
+  }
 }
 
 export const freshName = (scope, stem) => `${stem}${++scope.names.count}`

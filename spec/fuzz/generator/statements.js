@@ -9,7 +9,7 @@ import { bareNumber } from './literals.js'
 import { lifetimeOptions } from './lifetime.js'
 import { writablePlace } from './places.js'
 import { operatorsOf, rightOperand } from './scalars.js'
-import { freshName, innerScope, pickType } from './scope.js'
+import { freshName, innerScope, pickType, spend } from './scope.js'
 import { INT, STRING, isNumber } from './types.js'
 
 const DEPTH = 2
@@ -32,13 +32,16 @@ function assignment(scope) {
   const other = scope.random.chance(0.2) && writablePlace(scope, (type) => type === target.of)
   const value = () => storable(scope, target.of, DEPTH)
   if (!other) return code`${target} := ${value()}`
-  return scope.random.chance(0.5) ? code`${target}, ${other} := ${other}, ${value()}` : code`exchange(${target}, ${other})`
+  return scope.random.chance(0.5)
+    ? code`${target}, ${other} := ${other}, ${value()}`
+    : code`exchange(${target}, ${other})`
 }
 
 function update(scope) {
   const { random } = scope
-  const target = writablePlace(scope, (type) => isNumber(type) || type === STRING)
+  const target = writablePlace(scope, (type) => isNumber(type) || type === STRING || type.adds)
   if (!target) return undefined
+  if (target.of.adds) return spend(scope, target.of.adds) && code`${target} += ${expression(scope, target.of, 1)}`
   if (target.of === STRING) return code`${target} += clip(${expression(scope, STRING, 1)})`
   if (target.of.kind === 'integer' && random.chance(0.2)) return code`${target}${random.pick(['++', '--'])}`
   const operator = random.pick(operatorsOf(target.of))
@@ -48,10 +51,14 @@ function update(scope) {
 function takeResults(scope) {
   const call = callWhere(scope, ({ results }) => results, DEPTH - 1)
   if (!call) return undefined
-  const taken = call.of.results.map((result) => ({ ...result, label: result.name, name: freshName(scope, 'v') }))
-  scope.variables.push(...taken.map(({ name, type }) => ({ name, type, writable: true })))
   const byName = scope.random.chance(0.5)
-  const names = byName ? scope.random.shuffled(taken).map(({ label, name }) => `${label}: ${name}`) : taken.map(({ name }) => name)
+  const taken = call.of.results
+    .slice(byName ? scope.random.below(2) : 0)
+    .map((result) => ({ ...result, label: result.name, name: freshName(scope, 'v') }))
+  scope.variables.push(...taken.map(({ name, type }) => ({ name, type, writable: true })))
+  const names = byName
+    ? scope.random.shuffled(taken).map(({ label, name }) => `${label}: ${name}`)
+    : taken.map(({ name }) => name)
   return code`var (${joined(names)}) := ${call}`
 }
 
@@ -94,7 +101,9 @@ export const statements = (scope, low, high) => scope.random.several(low, high, 
 /** Prints some of the variables from index `from` on, so that what was done to them counts. */
 export function report(scope, from, probability = 1) {
   const variables = scope.variables.slice(from).filter(() => !scope.quiet && scope.random.chance(probability))
-  return variables.map(({ name, type }) => line(code`print(${type.kind === 'proc' && scope.inBody ? name : shown(name, type)})`))
+  return variables.map(({ name, type }) =>
+    line(code`print(${type.kind === 'proc' && scope.inBody ? name : shown(name, type)})`),
+  )
 }
 
 export function innerBlock(scope, variables = [], changes = {}) {
@@ -103,7 +112,12 @@ export function innerBlock(scope, variables = [], changes = {}) {
 }
 
 /** A block that ends by returning a `result`, if there is one. `leave` makes a `return` for any scope in it. */
-export function procedureBody(scope, result, size, leave = (inner) => code`return${result ? code` ${storable(inner, result, DEPTH)}` : ''}`) {
+export function procedureBody(
+  scope,
+  result,
+  size,
+  leave = (inner) => code`return${result ? code` ${storable(inner, result, DEPTH)}` : ''}`,
+) {
   const inner = innerScope(scope, [], { leave, nesting: scope.nesting })
   const lines = [...statements(inner, 0, size), ...report(inner, scope.variables.length, 0.3)]
   return block(result ? [...lines, leave(inner), '\n'] : lines)

@@ -11,17 +11,32 @@ import { BOOL, INT, INTEGERS, isNumber } from './types.js'
 function kernelScope(scope, variables) {
   const types = [INT, ...variables.map(({ type }) => type)]
   const features = new Set([...scope.features].filter((feature) => feature === 'loops' || feature === 'math'))
-  return innerScope({ ...scope, variables: [] }, variables, { types, features, procedures: [], resources: [], quiet: true, rounds: 10, nesting: 2 })
+  return innerScope({ ...scope, variables: [] }, variables, {
+    types,
+    features,
+    procedures: [],
+    resources: [],
+    quiet: true,
+    rounds: 10,
+    nesting: 2,
+  })
 }
 
 export function arithmeticSweep(scope) {
   const { random } = scope
   const first = random.chance(0.5) ? pickType(scope, isNumber) : random.pick(INTEGERS)
-  const inputs = [first, random.chance(0.6) ? first : pickType(scope, isNumber)].map((type) => ({ name: freshName(scope, 'e'), type }))
+  const inputs = [first, random.chance(0.6) ? first : pickType(scope, isNumber)].map((type) => ({
+    name: freshName(scope, 'e'),
+    type,
+  }))
   const inner = kernelScope(scope, inputs)
-  const results = () => random.several(2, 5, () => line(code`print(${variable(inner, random.pick([first, first, first, INT, BOOL]), random.between(1, 3))})`))
+  const results = () =>
+    random.several(2, 5, () =>
+      line(code`print(${variable(inner, random.pick([first, first, first, INT, BOOL]), random.between(1, 3))})`),
+    )
   const body = block([...(random.chance(0.4) ? statements(inner, 1, 4) : []), ...results()])
-  const table = ({ name, type }) => code`foreach ${name} : opaque<${type.name}[]>({${joined(random.several(7, 7, () => bareNumber(random, type)))}})`
+  const table = ({ name, type }) =>
+    code`foreach ${name} : opaque<${type.name}[]>({${joined(random.several(7, 7, () => bareNumber(random, type)))}})`
   return code`${table(inputs[0])} ${block([table(inputs[1]), ' ', body, '\n'])}`
 }
 
@@ -40,7 +55,10 @@ export function boundsSweep(scope) {
     `for int ${index} := ${low}; ${index} + ${high} < ${end}; ${index} += ${random.between(1, 2)}`,
     `for int ${index} := ${end} - ${high + 1}; ${index} >= ${low}; ${index}--`,
   ])
-  const inner = kernelScope(scope, [{ name: index, type: INT }, { name: limit, type: INT }])
+  const inner = kernelScope(scope, [
+    { name: index, type: INT },
+    { name: limit, type: INT },
+  ])
   const anyIndex = () => variable(inner, INT, 1)
   const element = () =>
     random.pick([
@@ -53,7 +71,11 @@ export function boundsSweep(scope) {
     random.oneOf([
       [4, () => code`${element()} ${random.pick([':=', '+=', '^='])} ${element()} + ${expression(inner, INT, 1)}`],
       [3, () => `trace := trace * 31 + ${element()}`],
-      [2, () => code`{ int at := ${anyIndex()}; if at ${takesRisk(scope) ? '< 99' : '>= 0'} and at < ${size} { trace += ${items}[at] } }`],
+      [
+        2,
+        () =>
+          code`{ int at := ${anyIndex()}; if at ${takesRisk(scope) ? '< 99' : '>= 0'} and at < ${size} { trace += ${items}[at] } }`,
+      ],
       [1, () => code`if ${expression(inner, BOOL, 1)} { kept := ${items} }`],
       [1, () => code`if ${expression(inner, BOOL, 1)} and ${size} < 12 { ${items}.append(${index}) }`],
       [takesRisk(scope) && 3, () => code`if ${expression(inner, BOOL, 1)} { ${items}.pop() }`],

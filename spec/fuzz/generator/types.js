@@ -72,6 +72,9 @@ export const cellOf = (element) => ({
   parameters: [{ name: 'value', label: 'value', type: element, kind: 'either' }],
 })
 
+/** A value class that holds values of its own class. */
+export const TREE = { ...cellOf(INT), name: 'Tree', simplest: 'Tree(1)' }
+
 export function procOf(result, inputs, throws) {
   const name = `proc<${result.name}(${inputs.map((input) => input.name).join(', ')})>`
   const lambda = `(${inputs.map((_, index) => `x${index}`).join(', ')}) => ${result.simplest}`
