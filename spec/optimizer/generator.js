@@ -93,6 +93,7 @@ export function generateProgram(seed) {
       () => `${element()} := ${number(1)}`,
       () => `${pick(scalars)} ${pick([':=', '+=', '-='])} ${number()}`,
       () => `note(${number()})`,
+      () => `${pick(['u', 'v'])} := ${pick([0, 1, 2, 'u', 'v', counter()])}`,
       () => `u, v := v, ${pick(['u', 'u + v', counter()])}`,
       () => run(RARE),
       () => run(RARE),
@@ -138,6 +139,8 @@ export function generateProgram(seed) {
       () =>
         `for int ${name} := ${pick([0, 1, 'n', 'int.max - n'])}; ${name} ${pick(['<', '<=', '!='])} ${pick([bound(), 'int.max'])}; ${name} += ${1 + below(2)} {\n` +
         `${spend}\nnote(${name} / 2)\nif ${name} < 0 or ${name} > 4 { continue }\n${body(depth, name)}\n}`,
+      () =>
+        `v := 0\nforever {\n${spend}\n${body(depth)}\nif ${condition()} { break }\nv := ${pick([1, 'u'])}\n}\nnote(v)`,
       () => `foreach ${name} : ${pick(arrays)} {\n${spend}\nnote(${name})\n${body(depth)}\n}`,
       () => `foreach var& ${name} : ${pick(arrays)} {\n${spend}\n${name} += ${leaf()}\n${body(depth)}\n}`,
       () =>

@@ -144,7 +144,8 @@ t.test(
     work()
     work()
     print(before, items)`
-    const [quick, general] = optimized(t, source, '{1, -2, 3} {1, 0, 3}\n').loops
+    const { loops } = optimized(t, source, '{1, -2, 3} {1, 0, 3}\n')
+    const [quick, general] = loops.sort((a, b) => a.length - b.length)
     t.strictSame(only(quick, 'unique', 'readHeader'), [])
     t.strictSame(
       only(quick, 'load').map(({ target }) => target.type),
@@ -235,6 +236,30 @@ t.test('a key that is read and then written is hashed once', async (t) => {
     only(optimized(t, source, '{a: 2, b: 1}\n').all, 'primitive').filter(({ name }) => name === 'hashBytes').length,
     1,
   )
+})
+
+t.test('a temporary object is not allocated, unless its end can be seen', async (t) => {
+  const source = (release) => `class Point { int x, y; ${release} }
+    #noinline int work(int n) {
+      int total
+      for i : 0 ..< n { var point := new Point(i, 2); total += point.x * point.y }
+      return total
+    }
+    print(work(3))`
+  t.strictSame(only(optimized(t, source(''), '6\n').all, 'allocate'), [])
+  t.match(optimized(t, source('release { assert(x < 2) }'), '').result.stderr, 'assertion failed')
+})
+
+t.test('what a loop sets for its next round is not seen after it', async (t) => {
+  const source = `#noinline int work(int[] a) {
+      int at
+      forever {
+        if a[at] = 0 { return at }
+        at := 1
+      }
+    }
+    print(work({0}), work({1, 0}))`
+  optimized(t, source, '0 1\n')
 })
 
 t.test('a short inner loop with a constant count is written out', async (t) => {

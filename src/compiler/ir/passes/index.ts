@@ -19,6 +19,7 @@ import { hoistInvariants } from './loops/hoist.js'
 import { rotateLoops } from './loops/rotate.js'
 import { unrollLoops } from './loops/unroll.js'
 import { borrowCursors } from './memory/cursors.js'
+import { removeDeadBlocks } from './memory/dead-blocks.js'
 import { removeDeadStores } from './memory/dead-stores.js'
 import { summarize } from './memory/effects.js'
 import { removeCounts, summarizeRecursion } from './memory/ownership.js'
@@ -132,7 +133,9 @@ function finish(graph: Graph, context: Context): void {
     if (guardLoops(graph, context)) simplify(graph, context)
   }
   if (context.options.target === 'vm') spreadReturns(graph)
+  removeDeadBlocks(graph, context)
   removeDeadStores(graph)
+
   if (context.options.target === 'vm') rejoinCopies(graph)
 
   emitProcedure(graph, context.options)

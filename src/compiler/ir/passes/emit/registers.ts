@@ -36,8 +36,12 @@ export function coalesce(graph: Graph): Sharing {
     for (const phi of block.phis) phi.inputs.forEach((input, edge) => wish(phi, input, block.predecessors[edge]))
     for (const node of block.nodes) if (node.op === 'unique') wish(node, node.inputs[0], block)
   }
+  for (const { header } of graph.loops) {
+    for (const phi of header.phis) if (!lifetimes.has(phi)) lifetimes.set(phi, { start: 0, uses: [] })
+  }
   const leaders = new Map<Node, Node>()
-  if (wishes.length === 0) return { leaders, isFree: () => false }
+
+  if (lifetimes.size === 0) return { leaders, isFree: () => false }
 
   const bounds = measure(graph, lifetimes)
   const groups = new Map<Node, Group>()
@@ -60,7 +64,7 @@ export function coalesce(graph: Graph): Sharing {
     if (members.length > 1) for (const member of members) leaders.set(member, leader)
   }
   const isFree: Sharing['isFree'] = (phi, block, successor) => {
-    const { spans, members } = groups.get(phi) ?? { spans: [], members: [phi] }
+    const { spans, members } = groups.get(phi)!
     const condition = block.end.inputs[0]
     if (members.includes(condition) || condition.inputs.some((input) => members.includes(input))) return false
     const start = bounds[successor.index]

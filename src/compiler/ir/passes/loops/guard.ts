@@ -6,6 +6,7 @@ import type { Comparison } from '../../instructions.js'
 import type { Context } from '../context.js'
 import { duplicate, finishDuplicating } from '../graph/duplicate.js'
 import {
+  addPhi,
   append,
   connect,
   copyNode,
@@ -19,6 +20,7 @@ import {
   morph,
   setEnd,
   sizeOf,
+  splitEdge,
   type BasicBlock,
   type Graph,
   type Loop,
@@ -83,9 +85,12 @@ function dropPlainElements({ nodes, guarded }: Invariants): void {
 function split(graph: Graph, { loop, nodes, guarded, sweeps }: Plan): void {
   const { header } = loop
   const { pool } = graph
-  const preheader = header.predecessors[0]
-  const chain: Chain = { pool, block: preheader, general: createBlock(createJump(header.end.site)) }
-  preheader.successors = []
+  const entry = splitEdge(header.predecessors[0], header)
+  const chain: Chain = { pool, block: entry, general: createBlock(createJump(header.end.site)) }
+  entry.successors = []
+  // One round of the general copy makes a shared buffer the loop's own, so the tests are then tried again.
+  const retries = [...guarded].some(({ op }) => op === 'unique')
+  if (retries) for (const phi of header.phis) phi.inputs[0] = addPhi(entry, phi.type!, [phi.inputs[0]])
 
   const early = new Map<Node, Node>()
   const before = (node: Node) => early.get(node) ?? node
@@ -104,7 +109,13 @@ function split(graph: Graph, { loop, nodes, guarded, sweeps }: Plan): void {
   chain.block.successors = [header]
   connect(chain.general, header)
   for (const phi of header.phis) phi.inputs.push(phi.inputs[0])
-  duplicate(graph, chain.general, loop.blocks)
+  duplicate(graph, chain.general, loop.blocks, retries ? 'once' : 'all')
+  if (retries) {
+    const latch = header.predecessors.pop()!
+    header.phis.forEach((phi, index) => entry.phis[index].inputs.push(phi.inputs.pop()!))
+    latch.successors = []
+    connect(latch, entry)
+  }
 
   for (const { element } of sweeps) element.inputs.length = 2
   for (const node of nodes) if (node.type && node.op !== 'phi') morph(node, 'move', undefined, [before(node)])
@@ -124,12 +135,12 @@ function testFor(chain: Chain, check: Node, inputs: Node[]): void {
 
 /** The indices may wrap, but then the least is not below the greatest as unsigned numbers. */
 function testSweep(chain: Chain, sweep: Sweep, before: (node: Node) => Node): void {
-  const { element, offset, start, step, bound, isInclusive } = sweep
+  const { element, offset, counter, step, bound, isInclusive } = sweep
   const number = (value: number) => integer(chain.pool, 'i32', value)
   const sum = (left: Node, right: Node) =>
     append(chain.block, createNode('binary', 'add', 'i32', [left, right], element.site))
   if (isInclusive) demand(chain, 'notEqual', before(bound), number(step > 0 ? GREATEST : LEAST))
-  const ends = [start, sum(before(bound), number(isInclusive ? 0 : -step))]
+  const ends = [counter.inputs[0], sum(before(bound), number(isInclusive ? 0 : -step))]
   const [first, last] = ends.map((end) => sum(end, offset ? before(offset) : number(0)))
   const [least, greatest] = step > 0 ? [first, last] : [last, first]
   demand(chain, 'lessOrEqualUnsigned', least, greatest)

@@ -3,11 +3,11 @@ import { isInvariant, type Loop, type Node } from '../graph/graph.js'
 import { limitsOf, stepOf } from '../simplify/induction.js'
 import { EQUAL, implies, LESS } from '../simplify/relations.js'
 
-/** The index is `offset` plus a counter that moves by `step`, 1 or -1, from `start` until it meets `bound`. */
+/** The index is `offset` plus a counter that moves by `step`, 1 or -1, until it meets `bound`. */
 export interface Sweep {
   element: Node
   offset: Node | undefined
-  start: Node
+  counter: Node
   step: number
   bound: Node
   /** Whether there is a round in which the counter is the bound. */
@@ -31,7 +31,7 @@ export function findSweeps(loop: Loop, invariants: Set<Node>): Sweep[] {
     )
     if (!end) continue
     const isInclusive = (end.relation & EQUAL) !== 0
-    sweeps.push({ element, offset, start: counter.inputs[0], step: stepOf(counter), bound: end.bound, isInclusive })
+    sweeps.push({ element, offset, counter, step: stepOf(counter), bound: end.bound, isInclusive })
   }
   return sweeps
 }

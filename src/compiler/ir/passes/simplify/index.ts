@@ -9,6 +9,7 @@ import {
   GREATEST,
   integer,
   isHeader,
+  isRemovable,
   keepOnlySuccessor,
   LEAST,
   objectNode,
@@ -16,10 +17,11 @@ import {
   type BasicBlock,
   type Graph,
   type Node,
+  type Of,
 } from '../graph/graph.js'
 import { orderBlocks } from '../graph/order.js'
 import { placeOf } from '../graph/places.js'
-import { scalarAccess } from '../memory/access.js'
+import { headerAccess, scalarAccess } from '../memory/access.js'
 import { effectsOfLoop } from '../memory/effects.js'
 import { soleInput, tidy } from '../graph/tidy.js'
 import { findExposedSlots } from '../memory/exposure.js'
@@ -129,9 +131,19 @@ function learnBranch(walk: Walk, condition: Node, holds: boolean): void {
   learnCondition(walk, condition, holds)
   const pointer = condition.inputs[0]
   const other = condition.inputs[1]
+  if (condition.op === 'compare' && pointer.op === 'readHeader') learnAlive(walk, pointer)
+
   if (condition.op !== 'compare' || pointer.type !== 'ptr' || other.op !== 'constant') return
   if ((condition.detail === 'equal') !== holds) return
   walk.memory = walk.memory.map((known) => (known.value === pointer ? { ...known, value: other } : known))
+}
+
+/** After `valid p`, the target of `p` needs no check. */
+function learnAlive(walk: Walk, owners: Of<'readHeader'>): void {
+  const { nodes } = walk.block.predecessors[0]
+  if (owners.detail.field !== 'owners' || nodes[nodes.length - 2] !== owners || !isRemovable(nodes[nodes.length - 1]))
+    return
+  if (isNonZero(walk, owners)) remember(walk.memory, headerAccess(owners.inputs[0], 'loss', owners.detail.family))
 }
 
 const MOST_CASES = 16
