@@ -48,7 +48,7 @@ function listProcedure(program: BytecodeProgram, procedure: Procedure, lines: st
   const signature = `${name}(${parameters.map((type, index) => `${type} r${index}`).join(', ')})`
   lines.push(`procedure ${signature}${result ? ` → ${result}` : ''}`)
   lines.push(
-    `  ; ${describeSite(program, procedure.site)}, ${registers.length} registers, ${memory} bytes of frame memory`,
+    `  ; ${describeSite(program, procedure.site)}, ${registers.length} register${registers.length === 1 ? '' : 's'}, ${memory} bytes of frame memory`,
   )
   for (const { callee, site, map } of procedure.inlinedCalls) {
     const text = describeCallMap(program.callMaps[map])

@@ -3,7 +3,8 @@
  * the memory's view for its type.
  *
  * It is written for V8's optimiser:
- * - The views come from one constant object and are read before the loop, so their addresses and lengths are compiled in.
+ * - The views come from one constant object and are read before the loop, so their addresses and lengths are
+ *   compiled in.
  * - `a` to `g` are views of the code that start one to seven words later. They have one length, so one bounds check
  *   serves a whole op.
  * - Every sum is cut to 32 bits with `| 0`, so none is checked for overflow.
