@@ -6,7 +6,7 @@ import { methodsNamed, ownFields } from '../declarations/members.js'
 import { isResults, resolveType } from '../declarations/types.js'
 import { libraryField, sizeOf } from '../expressions/collections.js'
 import { order } from '../expressions/comparisons.js'
-import { consume } from '../expressions/conversions.js'
+import { consume, convertScalar } from '../expressions/conversions.js'
 import { checkValue } from '../expressions/expression.js'
 import { arithmetic, not } from '../expressions/operators.js'
 import { dereferenceAll } from '../expressions/pointers.js'
@@ -23,7 +23,7 @@ import {
 } from '../model/build.js'
 import { libraryPatternOf, type ClassType } from '../model/classes.js'
 import type { Expression, JumpTarget, Statement } from '../model/program.js'
-import { BOOL, CHAR, ERROR, INT, isPointer, isSequence, type ArrayType } from '../model/types.js'
+import { BOOL, CHAR, ERROR, INT, isPointer, isSequence, UBYTE, type ArrayType } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { loopContext } from './loops.js'
@@ -85,11 +85,25 @@ function forEachCharacter(context: Context, text: Expression, target: JumpTarget
   const packed = hiddenVariable(context.procedure, span, INT)
   const part = (operator: '>>' | '&', value: number): Expression =>
     arithmetic(context, operator, read(packed), integerConstant(value, span), span)
+  const advance = (width: Expression): Statement => assign(read(at), arithmetic(context, '+', read(at), width, span))
+  const code = hiddenVariable(context.procedure, span, INT, { written: true })
+  const lead: Expression = { kind: 'index', type: UBYTE, object: text, index: read(at), raw: true, span }
+  const isAscii = order(context, '<', read(code), integerConstant(0x80, span), span)
+  const decoding = [
+    declare(packed, callLibrary(context, 'decodeSequence', [text, read(at)], span)),
+    advance(part('>>', 24)),
+    assign(read(code), part('&', 0xffffff)),
+  ]
   const body = block(
     [
-      declare(packed, callLibrary(context, 'decodeAt', [text, read(at)], span)),
-      assign(read(at), arithmetic(context, '+', read(at), part('>>', 24), span)),
-      round({ kind: 'retype', type: CHAR, operand: part('&', 0xffffff), span }),
+      declare(code, convertScalar(context, lead, INT)),
+      {
+        kind: 'if',
+        branches: [{ condition: isAscii, body: advance(integerConstant(1, span)) }],
+        otherwise: block(decoding, span),
+        span,
+      },
+      round({ kind: 'retype', type: CHAR, operand: read(code), span }),
     ],
     span,
   )

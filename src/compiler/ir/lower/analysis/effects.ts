@@ -27,7 +27,7 @@ export const NO_EFFECTS: Effects = { level: NOTHING, throws: false, changes: () 
 export const ANY_EFFECTS: Effects = { level: OBJECTS, throws: true, changes: () => true }
 
 /** It changes only where its own procedure names it. */
-function isPrivate({ source }: Viewpoint, variable: Variable): boolean {
+export function isPrivate({ source }: Viewpoint, variable: Variable): boolean {
   const { owner, isReference, shared, captured, addressTaken, aliased } = variable
   return owner === source && !isReference && !shared && !captured && !addressTaken && !aliased
 }

@@ -15,6 +15,7 @@ import type { Frame } from './frame.js'
 import { asWhole, prepare, resolve, resolveForChanging, type Plan } from './places.js'
 import { lowerInline } from './statements.js'
 import { canBorrow } from './variables.js'
+import { appendPieces } from './appending.js'
 
 const WRITE = { mode: 'write', during: NO_EFFECTS } as const
 
@@ -116,6 +117,7 @@ export function lowerAssign(frame: Frame, statement: StatementOf<'assign'>): voi
 export function lowerUpdate(frame: Frame, statement: StatementOf<'update'>): void {
   const { target, operand, current, result } = statement
   const { type } = target
+  if (result.type.kind === 'void' && appendPieces(frame, statement)) return
   const computing = effectsOf(frame, result)
   const plan = prepare(
     frame,
