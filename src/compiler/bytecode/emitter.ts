@@ -88,8 +88,10 @@ export class Emitter {
 
   value(operand: Operand): number {
     switch (operand.kind) {
-      case 'register':
-        return encodeValue(REGISTER, this.register(operand))
+      case 'register': {
+        const { fixed, register } = this.allocation.intervals[operand.id]
+        return fixed ? this.address(fixed)[0] : encodeValue(REGISTER, register)
+      }
       case 'constant':
         return constantValue(this.pools, operand.type, operand.value)
       case 'static':

@@ -79,6 +79,7 @@ function emitBlock(out: Emitter, block: Block, next: Block | undefined): void {
   for (let index = 0; index < count; index++) {
     const instruction = instructions[index]
     let target = targetOf(instruction)
+    if (target && out.allocation.intervals[target.id].fixed) continue
     // A value that is only made to be moved is made where it goes.
     for (let move = instructions[index + 1]; target && move?.op === 'move'; move = instructions[++index + 1]) {
       if (!isOnlyRead(move.value, target)) break

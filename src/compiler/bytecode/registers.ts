@@ -3,7 +3,7 @@
  * mention to its last, widened to the loops that its value can go round. A register keeps one type for good.
  */
 import type { RegisterType } from '../../bytecode/program.js'
-import type { Operand, Procedure, Register } from '../ir/module.js'
+import type { Address, Operand, Procedure, Register } from '../ir/module.js'
 import { forEachOperand, targetOf } from '../ir/traverse.js'
 import type { BlockOrder } from './order.js'
 import { registerTypeOf } from './pools.js'
@@ -21,6 +21,8 @@ export interface Interval {
   reads: number
   /** What its first write copies. Sharing that one's register makes the copy vanish. */
   source: Interval | undefined
+  /** The global's or slot's address that it holds, if that is its only write. It then needs no register. */
+  fixed: Address | undefined
   register: number
 }
 
@@ -49,6 +51,7 @@ export function allocateRegisters(procedure: Procedure, order: BlockOrder): Allo
         setFirst: writes,
         reads: 0,
         source: undefined,
+        fixed: undefined,
         register: -1,
       }
       all.push(interval)
@@ -80,6 +83,8 @@ export function allocateRegisters(procedure: Procedure, order: BlockOrder): Allo
       if (!target) continue
       const interval = mention(target, true)
       const { op } = instruction
+      const isFixed = op === 'addressOf' && instruction.address.root.kind !== 'pointee' && interval.start === time
+      interval.fixed = isFixed ? instruction.address : undefined
       const copied =
         op === 'move' ? instruction.value : op === 'unique' || op === 'share' ? instruction.block : undefined
       if (copied?.kind === 'register' && interval.start === time) interval.source = intervals[copied.id]
@@ -126,7 +131,7 @@ function assign(all: Interval[], registers: RegisterType[], lastTime: number): v
   for (let time = 0; time < starting.length; time++) {
     for (let link = starting[time]; link > 0; link = nextStarting[link - 1]) {
       const interval = all[link - 1]
-      if (interval.register >= 0) continue
+      if (interval.register >= 0 || interval.fixed) continue
       let register: number | undefined = interval.source?.register
       if (register === undefined || register < 0) register = free[interval.type].pop()
       while (register !== undefined && busy[register]) register = free[interval.type].pop()
@@ -135,6 +140,7 @@ function assign(all: Interval[], registers: RegisterType[], lastTime: number): v
     }
     for (let link = ending[time]; link > 0; link = nextEnding[link - 1]) {
       const { register, type } = all[link - 1]
+      if (register < 0) continue
       busy[register] = false
       free[type].push(register)
     }
