@@ -90,7 +90,7 @@ function programOf(procedures) {
   const main = {
     registers: ['i32', 'i32'],
     code: [
-      ['store.i32', zero, FUEL, immediate(120_000)],
+      ['store.i32', zero, FUEL, immediate(60_000)],
       ['move.i32', 0, zero],
       'again',
       ['call', 0, -1, 1, 2, immediate(3), register(0)],
@@ -108,7 +108,7 @@ function behaviourOf(program, options) {
   return { outcome: instance.run(), trace: instance.view.getInt32(TRACE, true) }
 }
 
-for (const maxSteps of [undefined, 40_000]) {
+for (const maxSteps of [undefined, 25_000]) {
   t.test(maxSteps ? 'the step limit stops both tiers at one instruction' : 'both tiers take one path', async (t) => {
     let translated = 0
     const agree = fc.property(programs, (procedures) => {

@@ -17,3 +17,7 @@ export function countingModules(action) {
   replacingModule((Module, bytes) => (count++, new Module(bytes)), action)
   return count
 }
+
+// The tier weighs compiling against the time that has passed. Here each look at the clock finds it a millisecond on.
+let looks = 0
+process.uptime = () => looks++ / 1000

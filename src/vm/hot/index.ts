@@ -10,8 +10,12 @@ export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'al
   const survey = createSurvey(machine.program)
   if (mode === 'auto') return new Policy(machine, tiers, survey)
 
-  const translator = new Translator(machine, tiers, survey, { hasRun: () => true, onColdCall() {} })
-  const all = [...machine.program.procedures.keys()].filter((procedure) => survey.canTranslate(procedure))
+  const translator = new Translator(machine, tiers, survey, {
+    hasRun: () => true,
+    isWorthEntering: () => true,
+    onColdCall() {},
+  })
+  const all = [...machine.program.procedures.keys()].filter((procedure) => survey.weightOf(procedure) < Infinity)
   while (all.length > 0) translator.translate({ procedures: all.splice(0, MAX_BATCH_PROCEDURES) })
   // What is too large to translate whole may still have loops that are not.
   return new Policy(machine, tiers, survey, translator)

@@ -4,46 +4,65 @@
  */
 import type { Instruction } from '../../bytecode/instructions.js'
 import type { HotLoop, HotTier, Machine, Tiers } from '../machine.js'
-import { wordsIn, type Survey } from './survey.js'
+import type { Survey } from './survey.js'
 import { Translator } from './translator.js'
 
 // Costs and credit are in milliseconds.
 const FIRST_MODULE_COST = 2.5
 const MODULE_COST = 0.5
-const WORDS_PER_MILLISECOND = 1500
+const WEIGHT_PER_MILLISECOND = 1500
 
-/** The credit for one sample is the time since the last, within these bounds. */
-const LEAST_CREDIT = 0.1
-const MOST_CREDIT = 4
+/** After this many modules, compiling costs double: the program's time is spread too thin to gain much. */
+const PATIENCE = 12
 
-/** The samples that make a procedure hot. One may be chance. */
-const HOT = 2
+/** The time since the last sample counts up to this much, because some of it may have been spent elsewhere. */
+const MOST_PER_SAMPLE = 4
+
+/** A procedure or loop is hot when it has had this many samples, since one may be chance, and this much time. */
+const HOT_SAMPLES = 2
+const HOT_TIME = 0.5
 
 /** A call into the interpreter takes as long as many steps. */
 const COLD_CALLS_PER_SAMPLE = 100
 
 /** A callee that no sample has met comes along only if it has no more words than this. */
 const SMALL_PROCEDURE = 1500
-const ROOMY_BATCH = 16_000
+
+/** A module takes no more procedures once it has this weight. */
+const ROOMY_BATCH = 24_000
 
 /** Each watched call takes native stack that nothing accounts for. */
 const MAX_WATCHED_CALLS = 8
 
-interface Standing {
+interface Heat {
   samples: number
+  time: number
+  /** Of translating it, when that was last worked out. */
+  cost: number
+}
+
+interface Standing extends Heat {
   coldCalls: number
   /** Whether it is known to be called more than once. If not, only its running loop is of interest. */
   isRecalled: boolean
+}
+
+const isHot = ({ samples, time }: Heat) => samples >= HOT_SAMPLES && time >= HOT_TIME
+
+function warm(heat: Heat, time: number): void {
+  heat.samples++
+  heat.time += time
 }
 
 const milliseconds = () => process.uptime() * 1000
 
 export class Policy implements HotTier {
   private readonly standings = new Map<number, Standing>()
-  /** The cost when it was last too high, by a loop's start or by the complement of a procedure. */
-  private readonly costs = new Map<number, number>()
+  /** By the position of the loop's start. */
+  private readonly loops = new Map<number, Heat>()
   private credit = -FIRST_MODULE_COST
   private lastSample = milliseconds()
+  private modules = 0
   private watched: number | undefined
   private watchedCalls = 0
 
@@ -58,14 +77,19 @@ export class Policy implements HotTier {
     if (this.translator?.hasRoom() === false) return undefined
     const standing = this.standingOf(procedure)
     standing.isRecalled ||= !inLoop
-    this.warm(procedure, standing)
+    const time = this.earn()
+    warm(standing, time)
+    this.considerWhole(procedure, standing)
     if (!inLoop) return undefined
 
     const isTranslated = this.isTranslated(procedure)
     if (!isTranslated && !standing.isRecalled) this.watchForCall(procedure, standing)
     const awaitsWhole = !isTranslated && standing.isRecalled && this.sizeOf(procedure) <= SMALL_PROCEDURE
-    if (standing.samples >= HOT && !awaitsWhole && !this.translator?.loops.has(position)) {
-      this.consider(procedure, position)
+    if (!awaitsWhole && !this.translator?.loops.has(position)) {
+      const heat = this.loops.get(position) ?? { samples: 0, time: 0, cost: 0 }
+      this.loops.set(position, heat)
+      warm(heat, time)
+      this.consider(procedure, heat, position)
     }
     return this.translator?.loops.get(position)
   }
@@ -73,15 +97,21 @@ export class Policy implements HotTier {
   private onColdCall(procedure: number): void {
     const standing = this.standingOf(procedure)
     standing.isRecalled ||= standing.samples > 0 || standing.coldCalls > 0
-    if (++standing.coldCalls % COLD_CALLS_PER_SAMPLE === 0) this.warm(procedure, standing)
-    else if (standing.samples >= HOT) this.consider(procedure)
+    if (++standing.coldCalls % COLD_CALLS_PER_SAMPLE === 0) warm(standing, this.earn())
+    this.considerWhole(procedure, standing)
   }
 
-  private warm(procedure: number, standing: Standing): void {
+  /** Gives the time since the last sample. */
+  private earn(): number {
     const now = milliseconds()
-    this.credit += Math.min(Math.max(now - this.lastSample, LEAST_CREDIT), MOST_CREDIT)
+    const time = Math.min(now - this.lastSample, MOST_PER_SAMPLE)
+    this.credit += time
     this.lastSample = now
-    if (++standing.samples >= HOT && standing.isRecalled && !this.isTranslated(procedure)) this.consider(procedure)
+    return time
+  }
+
+  private considerWhole(procedure: number, standing: Standing): void {
+    if (standing.isRecalled && !this.isTranslated(procedure)) this.consider(procedure, standing)
   }
 
   /** Samples in a loop do not tell one long call from many short ones, so the next call is made to show itself. */
@@ -106,55 +136,53 @@ export class Policy implements HotTier {
     this.watched = undefined
   }
 
-  /** Translates the procedure, or its loop at `entry`, if the credit covers that. */
-  private consider(procedure: number, entry?: number): void {
+  /** Translates the procedure, or its loop at `entry`, if it is hot and the credit covers that. */
+  private consider(procedure: number, heat: Heat, entry?: number): void {
     const { machine, tiers, survey } = this
-    const key = entry ?? ~procedure
-    if (this.credit < (this.costs.get(key) ?? MODULE_COST) || this.translator?.isRefused) return
+    if (!isHot(heat) || this.credit < Math.max(heat.cost, MODULE_COST) || this.translator?.isRefused) return
+    const start = milliseconds()
     const instructions =
       entry === undefined ? survey.instructionsOf(procedure) : survey.surroundingsOfLoop(procedure, entry)
     const members = new Set(entry === undefined ? [procedure] : [])
-    const words = survey.canTranslate(procedure, instructions) ? this.gather(instructions, members) : Infinity
-    const cost = MODULE_COST + words / WORDS_PER_MILLISECOND
-    this.costs.set(key, cost)
-    if (this.credit < cost) return
+    const weight = this.gather(instructions, survey.weigh(procedure, instructions), members)
+    heat.cost = MODULE_COST + weight / WEIGHT_PER_MILLISECOND
+    if (this.credit < heat.cost) return
 
     this.translator ??= new Translator(machine, tiers, survey, {
       hasRun: (callee) => tiers.hasRun(callee) || this.isTranslated(callee),
+      isWorthEntering: (callee) => !survey.isTrivial(callee),
       onColdCall: (callee) => this.onColdCall(callee),
     })
     const loop = entry === undefined ? undefined : { procedure, instructions, entry }
     this.translator.translate({ procedures: [...members], loop })
-    // A call that is still in the interpreter has to get hot again to have its loop translated too.
     for (const member of members) this.standings.delete(member)
-    this.credit -= cost
     this.lastSample = milliseconds()
+    this.credit -= this.modules === 0 ? heat.cost : (this.lastSample - start) * (1 + this.modules / PATIENCE)
+    this.modules++
   }
 
-  /** Adds to `members` what these instructions have called, and all else that is hot. Gives the words of it all. */
-  private gather(instructions: Instruction[], members: Set<number>): number {
+  /** Adds to `members` what these instructions have called, and all else that is warm. Gives the weight of it all. */
+  private gather(instructions: Instruction[], weight: number, members: Set<number>): number {
     const { survey, standings } = this
-    let words = wordsIn(instructions)
     const candidates = survey.calleesOf(instructions)
-    standings.forEach(
-      ({ samples, isRecalled }, procedure) => isRecalled && samples >= HOT && candidates.push(procedure),
-    )
+    standings.forEach(({ samples, isRecalled }, procedure) => isRecalled && samples > 0 && candidates.push(procedure))
     // The loop also meets the callees that it adds.
     for (const procedure of candidates) {
-      const size = this.sizeOf(procedure)
+      if (weight >= ROOMY_BATCH) break
       if (members.has(procedure) || !this.tiers.hasRun(procedure) || this.isTranslated(procedure)) continue
-      if (words + size > ROOMY_BATCH || (size > SMALL_PROCEDURE && !standings.has(procedure))) continue
-      if (!survey.canTranslate(procedure)) continue
+      if (this.sizeOf(procedure) > SMALL_PROCEDURE && !standings.get(procedure)?.samples) continue
+      if (survey.weightOf(procedure) >= ROOMY_BATCH) continue
       members.add(procedure)
-      words += size
+      weight += survey.weightOf(procedure)
       for (const callee of survey.calleesOf(survey.instructionsOf(procedure))) candidates.push(callee)
     }
-    return words
+    return weight
   }
 
   private standingOf(procedure: number): Standing {
     let standing = this.standings.get(procedure)
-    if (!standing) this.standings.set(procedure, (standing = { samples: 0, coldCalls: 0, isRecalled: false }))
+    if (!standing)
+      this.standings.set(procedure, (standing = { samples: 0, time: 0, cost: 0, coldCalls: 0, isRecalled: false }))
     return standing
   }
 

@@ -5,17 +5,16 @@ import type { Region } from './functions.js'
 import { findLiveRegisters } from './liveness.js'
 import { findLoops, jumpTargets, type Loop } from './loops.js'
 
-/** WebAssembly has limits of its own, and V8 keeps every local for every block. What passes these stays interpreted. */
+/** What passes one of these stays in the interpreter. `EXCHANGE` and WebAssembly have limits just above them. */
 const MAX_PARAMETERS = 500
-const MAX_REGISTERS = 8000
-const MAX_WORDS = 200_000
 const MAX_TABLE = 60_000
-const MAX_REGISTERS_BY_JUMPS = 4_000_000
+const MAX_REGISTERS = 8000
+const MAX_WEIGHT = 400_000
+
+const TRIVIAL_INSTRUCTIONS = 12
 
 /** A region grows outward from its loop up to this many words. */
 const ROOMY_REGION = 4000
-
-export const wordsIn = (instructions: Instruction[]): number => instructions.at(-1)!.next - instructions[0].position
 
 function remembered<Result>(compute: (procedure: number) => Result): (procedure: number) => Result {
   const results = new Map<number, Result>()
@@ -29,18 +28,29 @@ export function createSurvey(program: BytecodeProgram) {
   const targetsOf = remembered((procedure) => jumpTargets(instructionsOf(procedure)))
   const liveOf = remembered((procedure) => findLiveRegisters(instructionsOf(procedure)))
 
-  function canTranslate(procedure: number, instructions = instructionsOf(procedure)): boolean {
+  /** The work of compiling these instructions, in words of plain code, or Infinity if they cannot be translated. */
+  function weigh(procedure: number, instructions: Instruction[]): number {
     const { parameters, registers } = procedures[procedure]
     let jumps = 0
     for (const { opcode, list } of instructions) {
-      if (list.length > (opcode.list === 'targets' ? MAX_TABLE : MAX_PARAMETERS)) return false
+      if (list.length > (opcode.list === 'targets' ? MAX_TABLE : MAX_PARAMETERS)) return Infinity
       if (opcode.targetIndex >= 0) jumps += 1 + list.length
     }
+    // V8 keeps every local for every block.
+    const weight = instructions.at(-1)!.next - instructions[0].position + (registers.length * jumps) / 4
+    const fits = parameters.length <= MAX_PARAMETERS && registers.length <= MAX_REGISTERS && weight <= MAX_WEIGHT
+    return fits ? weight : Infinity
+  }
+
+  const weightOf = remembered((procedure) => weigh(procedure, instructionsOf(procedure)))
+
+  /** Whether interpreting a call of it is quicker than crossing to the other tier. */
+  function isTrivial(procedure: number): boolean {
+    const instructions = instructionsOf(procedure)
     return (
-      parameters.length <= MAX_PARAMETERS &&
-      registers.length <= MAX_REGISTERS &&
-      wordsIn(instructions) <= MAX_WORDS &&
-      registers.length * jumps <= MAX_REGISTERS_BY_JUMPS
+      instructions.length <= TRIVIAL_INSTRUCTIONS &&
+      instructions.every(({ opcode }) => opcode.result !== 'call') &&
+      loopsOf(procedure).byStart.size === 0
     )
   }
 
@@ -74,7 +84,7 @@ export function createSurvey(program: BytecodeProgram) {
     live: liveOf(procedure),
   })
 
-  return { instructionsOf, canTranslate, surroundingsOfLoop, calleesOf, regionOf }
+  return { instructionsOf, weigh, weightOf, isTrivial, surroundingsOfLoop, calleesOf, regionOf }
 }
 
 export type Survey = ReturnType<typeof createSurvey>

@@ -8,7 +8,7 @@ import { translateProcedure, translateRegion } from './functions.js'
 import { Linker } from './linker.js'
 import { RESERVE, RESERVES } from './native-stack.js'
 import { Runtime } from './runtime.js'
-import { wordsIn, type Survey } from './survey.js'
+import type { Survey } from './survey.js'
 import type { Surroundings } from './translation.js'
 import type { Writer } from './wasm/writer.js'
 
@@ -18,11 +18,13 @@ export interface Batch {
   loop?: { procedure: number; instructions: Instruction[]; entry: number }
 }
 
-/** Past this many words, a module starts in V8's baseline code, and V8 optimises what is hot in the background. */
-const MAX_OPTIMIZED_WORDS = 40_000
+/** Past this weight, a module starts in V8's baseline code, and V8 optimises what is hot in the background. */
+const MAX_OPTIMIZED_WEIGHT = 60_000
 
 export interface Observer {
   hasRun(procedure: number): boolean
+  /** Whether the interpreter's own calls should go to its code. */
+  isWorthEntering(procedure: number): boolean
   /** Translated code is about to call a procedure that is not. */
   onColdCall(procedure: number): void
 }
@@ -88,9 +90,9 @@ export class Translator {
       )
     }
     if (procedures.length > 0) defined.set('gate', writeGate(program, procedures))
-    let words = loop ? wordsIn(loop.instructions) : 0
-    for (const procedure of procedures) words += wordsIn(survey.instructionsOf(procedure))
-    const code = linker.link(defined, words <= MAX_OPTIMIZED_WORDS)
+    let weight = loop ? survey.weigh(loop.procedure, loop.instructions) : 0
+    for (const procedure of procedures) weight += survey.weightOf(procedure)
+    const code = linker.link(defined, weight <= MAX_OPTIMIZED_WEIGHT)
 
     const { gate, loop: region } = code
     procedures.forEach((procedure, place) => {
@@ -99,7 +101,7 @@ export class Translator {
         if (room < 0) this.callDeep(procedure)
         else runtime.enter(gate, place, 0, room)
       }
-      tiers.install(procedure, calls[procedure])
+      tiers.install(procedure, this.observer.isWorthEntering(procedure) ? calls[procedure] : undefined)
     })
     if (loop)
       this.loops.set(loop.entry, (registers, frame) => runtime.enter(region, registers, frame, runtime.roomNow()))
