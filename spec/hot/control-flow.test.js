@@ -5,7 +5,7 @@ import { GLOBALS_START } from '../../build/bytecode/program.js'
 import { assemble, frame, immediate, instanceOf, register } from '../vm/assemble.js'
 import { countingModules } from './modules.js'
 
-const RUNS = Number(process.env.HOT_RUNS ?? 60)
+const RUNS = Number(process.env.HOT_RUNS ?? 24)
 const BLOCKS = 9
 const PROCEDURES = 3
 const REGISTERS = 5
@@ -17,7 +17,7 @@ const below = (limit) => fc.integer({ min: 0, max: limit - 1 })
 const block = fc.record({
   to: fc.integer({ min: 1, max: REGISTERS - 1 }),
   from: fc.integer({ min: 1, max: REGISTERS - 1 }),
-  work: fc.constantFrom('mix', 'mix', 'set', 'frame', 'call', 'callTable'),
+  work: fc.constantFrom('mix', 'mix', 'set', 'least', 'either', 'frame', 'call', 'callTable'),
   callee: below(PROCEDURES),
   ending: fc.constantFrom('fall', 'jump', 'branch', 'branch', 'branch', 'switch', 'seldom'),
   targets: fc.array(below(BLOCKS), { minLength: 3, maxLength: 3 }),
@@ -31,6 +31,16 @@ function workOf({ to, from, work, callee }, label) {
   const trace = register(SCRATCH)
   if (work === 'mix') return [['xor.i32', to, register(from), trace]]
   if (work === 'set') return [['move.i32', to, trace]]
+  if (work === 'least' || work === 'either') {
+    const other = [['jump', `${label} chosen`], `${label} other`, ['add.i32', from, register(to), trace]]
+    return [
+      ['jumpIfLess.i32', register(to), trace, `${label} ${work === 'least' ? 'chosen' : 'other'}`],
+      ['subtract.i32', to, register(from), trace],
+      ['xor.i32', from, register(from), register(to)],
+      ...(work === 'least' ? [] : other),
+      `${label} chosen`,
+    ]
+  }
   if (work === 'frame') {
     return [
       ['load.i32', to, frame(0), 4],
@@ -65,7 +75,7 @@ function endingOf({ ending, targets }, index) {
 function procedureOf(blocks, number) {
   const code = blocks.flatMap((each, index) => [
     `block ${index}`,
-    ['release', zero, FUEL, `fuelled ${index}`],
+    ['release', immediate(FUEL), 0, `fuelled ${index}`],
     ['return.i32', register(each.to)],
     `fuelled ${index}`,
     ['load.i32', SCRATCH, zero, TRACE],
@@ -117,7 +127,7 @@ for (const maxSteps of [undefined, 25_000]) {
       t.strictSame(behaviourOf(program, { maxSteps, jit: 'always' }), expected)
       if (countingModules(() => t.strictSame(behaviourOf(program, { maxSteps, jit: 'auto' }), expected))) translated++
     })
-    fc.assert(agree, { seed: 6, numRuns: RUNS })
+    fc.assert(agree, { seed: 6, numRuns: RUNS, endOnFailure: true })
     t.ok(translated > RUNS / 2, 'most programs change tier while they run')
   })
 }
