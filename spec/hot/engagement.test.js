@@ -63,7 +63,7 @@ t.test('what a foreign procedure throws is not taken for a trap', async (t) => {
 t.test('the command', async (t) => {
   const cwd = scratchFolder({ 'count.xx': counting(70_000) })
   const withNode = (flag) => execute(process.execPath, [flag, COMMAND, 'run', 'count.xx'], { cwd })
-  t.equal(withNode('--no-expose-wasm').stdout, '210000\n', 'runs with no WebAssembly')
+  t.equal(withNode('--jitless').stdout, '210000\n', 'runs with no WebAssembly')
   const { stdout } = withNode('--trace-wasm-compilation-times')
   t.match(stdout, /TurboFan/, 'gets optimised code')
   t.notMatch(stdout, /Liftoff/, 'and no baseline code')

@@ -5,8 +5,10 @@
 import { createRequire } from 'node:module'
 import type * as V8 from 'node:v8'
 
-/** V8 prints a complaint about a flag that it does not know, so later versions are asked for less. */
-const LAST_VERSION_WITH_HINT_FLAG = 13
+/** Flags that a version does not expect can abort the process, so a later V8 than this is left to its defaults. */
+const LAST_TESTED_VERSION = 14
+
+const version = () => parseInt(process.versions.v8)
 
 /** The first two come before the third, which implies them, so that each change is seen and undone. */
 const OPTIMIZING = ['no-wasm-tier-up', 'no-wasm-dynamic-tiering', 'no-liftoff', 'no-wasm-lazy-compilation']
@@ -17,7 +19,9 @@ let v8: typeof V8 | undefined
 
 export function compile(bytes: Uint8Array<ArrayBuffer>, optimize: boolean, ownsProcess: boolean): WebAssembly.Module {
   try {
-    return optimize ? compileOptimized(bytes, ownsProcess) : new WebAssembly.Module(bytes)
+    return optimize && version() <= LAST_TESTED_VERSION
+      ? compileOptimized(bytes, ownsProcess)
+      : new WebAssembly.Module(bytes)
   } catch (error) {
     // A refusal leaves the program to the interpreter, and a fault of the translator must not pass for one.
     throw WebAssembly.validate(bytes) ? error : new Error(`the hot tier wrote an invalid module: ${String(error)}`)
@@ -27,7 +31,9 @@ export function compile(bytes: Uint8Array<ArrayBuffer>, optimize: boolean, ownsP
 function compileOptimized(bytes: Uint8Array<ArrayBuffer>, ownsProcess: boolean): WebAssembly.Module {
   const { cachedDataVersionTag, setFlagsFromString } = (v8 ??= createRequire(process.execPath)('node:v8') as typeof V8)
   const flags = [...OPTIMIZING]
-  if (parseInt(process.versions.v8) <= LAST_VERSION_WITH_HINT_FLAG) flags.push('experimental-wasm-branch-hinting')
+  if (version() <= 13) flags.push('experimental-wasm-branch-hinting')
+  // Inlining needs the baseline code's feedback, and would make frames larger than their estimates.
+  if (version() >= 13) flags.push('no-wasm-inlining')
   // Translated code watches its own depth. But V8's checks are also how a host interrupts a loop.
   if (ownsProcess) flags.push('no-wasm-stack-checks')
 
