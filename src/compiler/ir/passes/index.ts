@@ -33,6 +33,7 @@ export type { OptimizeOptions }
 const MOST_ROUNDS = 3
 /** Each round of inlining a small procedure into itself divides the number of calls that it makes. */
 const ROUNDS_INTO_RECURSION = 2
+const UNROLLED_LEVELS = 2
 const MOST_LIVENESS_STEPS = 3_000_000
 
 /** Rewrites the module in place into one that means the same. */
@@ -105,8 +106,8 @@ function isHuge({ blocks, slots }: Procedure): boolean {
 }
 
 function optimizeBody(graph: Graph, context: Context): void {
+  devirtualize(graph, context)
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    if (round === 0) devirtualize(graph, context)
     const calls = chooseCalls(graph, context)
     if (calls.size > 0) inlineCalls(graph, calls)
     else if (round > 0) break
@@ -124,19 +125,17 @@ function reduce(graph: Graph, context: Context): void {
 }
 
 function finish(graph: Graph, context: Context): void {
+  const isForVm = context.options.target === 'vm'
   if (graph.loops.length > 0) {
     const rotated = rotateLoops(graph)
     if (hoistInvariants(graph, context) || rotated) simplify(graph, context)
     if (rotated && threadJumps(graph)) simplify(graph, context)
-    for (let round = 0; round < 2 && context.options.target === 'vm' && unrollLoops(graph); round++)
-      reduce(graph, context)
+    for (let level = 0; isForVm && level < UNROLLED_LEVELS && unrollLoops(graph); level++) reduce(graph, context)
     if (guardLoops(graph, context)) simplify(graph, context)
   }
-  if (context.options.target === 'vm') spreadReturns(graph)
+  if (isForVm) spreadReturns(graph)
   removeDeadBlocks(graph, context)
   removeDeadStores(graph)
-
-  if (context.options.target === 'vm') rejoinCopies(graph)
-
+  if (isForVm) rejoinCopies(graph)
   emitProcedure(graph, context.options)
 }

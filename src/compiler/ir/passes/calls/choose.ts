@@ -8,9 +8,9 @@ import { leavesOf, placeOf } from '../graph/places.js'
 const LARGEST = { anywhere: 2, once: 24, repeated: 48, inLoop: 90, onlyCall: 300, asked: 2000 }
 /**
  * A procedure may grow to `often`, or to twice its size, and by `once` for calls that run once. Every frame of a
- * recursion pays for the registers and slots of what is inlined into it.
+ * recursion pays for the registers and slots of what is inlined into it. `#inline` may go past these by `asked`.
  */
-const FULL = { often: 2500, once: 300, recursive: 500 }
+const FULL = { often: 2500, once: 300, recursive: 500, asked: 50_000 }
 const DEEPEST = 16
 const MOST_SCALARS = 64
 
@@ -97,7 +97,7 @@ export function chooseCalls(graph: Graph, context: Context): Map<Of<'call'>, Gra
     const growth = Math.max(shape.size - 1, 0)
     const isOnce = !runsOften(graph, call.block!, context)
     const fits = growth <= Math.max(isOnce ? Math.min(room, roomForOnce) : room, 0) && shape.scalars <= roomInFrame
-    if (!fits && !isAskedFor(callee.procedure)) continue
+    if (!fits && !(isAskedFor(callee.procedure) && growth <= room + FULL.asked)) continue
     if (recursive) roomInFrame = Math.max(roomInFrame - shape.scalars, 0)
     room -= growth
     if (isOnce) roomForOnce -= growth
