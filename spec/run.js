@@ -14,6 +14,10 @@ function findTests(place) {
   return names.sort().map((name) => path.join(place, name))
 }
 
+/** The longest files start first, so that no core is left waiting for one of them at the end. */
+const LONG = /\b(engines|package|native|examples|fuzz|limits)[/\\]/
+const longFirst = (files) => files.toSorted((one, other) => LONG.test(other) - LONG.test(one))
+
 function describeFailure({ fullname, diag }) {
   const { diff, source: _source, stack: _stack, at, ...rest } = diag ?? {}
   const place = at?.fileName ? ` (${at.fileName}:${at.lineNumber})` : ''
@@ -50,7 +54,7 @@ function runTest(file) {
 const places = process.argv.length > 2 ? process.argv.slice(2) : [path.relative('.', import.meta.dirname) || '.']
 const total = { passed: 0, failed: 0 }
 
-await inParallel(places.flatMap(findTests), async (file) => {
+await inParallel(longFirst(places.flatMap(findTests)), async (file) => {
   const { passed, failures, skips, seconds } = await runTest(file)
   total.passed += passed
   total.failed += failures.length
