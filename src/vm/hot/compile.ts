@@ -8,44 +8,56 @@ import type * as V8 from 'node:v8'
 /** Flags that a version does not expect can abort the process, so a later V8 than this is left to its defaults. */
 const LAST_TESTED_VERSION = 14
 
-const version = () => parseInt(process.versions.v8)
+/**
+ * From this version on V8 inlines, and aborts if it has no baseline code's feedback to go by or if the flags change
+ * under it. So inlining is turned off for good, and a host, which may have WebAssembly of its own, keeps the defaults.
+ */
+const FIRST_INLINING_VERSION = 13
+const NO_INLINING = '--no-wasm-inlining-call-indirect --no-wasm-deopt --no-wasm-inlining'
+
+const LAST_VERSION_WITHOUT_HINTS = 13
 
 /** The first two come before the third, which implies them, so that each change is seen and undone. */
 const OPTIMIZING = ['no-wasm-tier-up', 'no-wasm-dynamic-tiering', 'no-liftoff', 'no-wasm-lazy-compilation']
 
 const opposite = (flag: string) => (flag.startsWith('no-') ? flag.slice('no-'.length) : `no-${flag}`)
 
-let v8: typeof V8 | undefined
+const loadV8 = () => createRequire(process.execPath)('node:v8') as typeof V8
 
-export function compile(bytes: Uint8Array<ArrayBuffer>, optimize: boolean, ownsProcess: boolean): WebAssembly.Module {
-  try {
-    return optimize && version() <= LAST_TESTED_VERSION
-      ? compileOptimized(bytes, ownsProcess)
-      : new WebAssembly.Module(bytes)
-  } catch (error) {
-    // A refusal leaves the program to the interpreter, and a fault of the translator must not pass for one.
-    throw WebAssembly.validate(bytes) ? error : new Error(`the hot tier wrote an invalid module: ${String(error)}`)
-  }
-}
+export type Compiler = (bytes: Uint8Array<ArrayBuffer>, optimize: boolean) => WebAssembly.Module
 
-function compileOptimized(bytes: Uint8Array<ArrayBuffer>, ownsProcess: boolean): WebAssembly.Module {
-  const { cachedDataVersionTag, setFlagsFromString } = (v8 ??= createRequire(process.execPath)('node:v8') as typeof V8)
+export function createCompiler(ownsProcess: boolean): Compiler {
+  const version = parseInt(process.versions.v8)
+  const inlines = version >= FIRST_INLINING_VERSION
+  const v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? loadV8() : undefined
+  if (inlines) v8?.setFlagsFromString(NO_INLINING)
+
   const flags = [...OPTIMIZING]
-  if (version() <= 13) flags.push('experimental-wasm-branch-hinting')
-  // Inlining needs the baseline code's feedback, and would make frames larger than their estimates.
-  if (version() >= 13) flags.push('no-wasm-inlining')
+  if (version <= LAST_VERSION_WITHOUT_HINTS) flags.push('experimental-wasm-branch-hinting')
   // Translated code watches its own depth. But V8's checks are also how a host interrupts a loop.
   if (ownsProcess) flags.push('no-wasm-stack-checks')
 
+  return (bytes, optimize) => {
+    const compile = () => new WebAssembly.Module(bytes)
+    try {
+      return optimize && v8 ? withFlags(v8, flags, compile) : compile()
+    } catch (error) {
+      // A refusal leaves the program to the interpreter, and a fault of the translator must not pass for one.
+      throw WebAssembly.validate(bytes) ? error : new Error(`the hot tier wrote an invalid module: ${String(error)}`)
+    }
+  }
+}
+
+function withFlags<Result>(v8: typeof V8, flags: string[], action: () => Result): Result {
   // The tag is a hash of the flags, which tells whether the host had set one already.
   const changed = flags.filter((flag) => {
-    const before = cachedDataVersionTag()
-    setFlagsFromString(`--${flag}`)
-    return cachedDataVersionTag() !== before
+    const before = v8.cachedDataVersionTag()
+    v8.setFlagsFromString(`--${flag}`)
+    return v8.cachedDataVersionTag() !== before
   })
   try {
-    return new WebAssembly.Module(bytes)
+    return action()
   } finally {
-    for (const flag of changed.reverse()) setFlagsFromString(`--${opposite(flag)}`)
+    for (const flag of changed.reverse()) v8.setFlagsFromString(`--${opposite(flag)}`)
   }
 }

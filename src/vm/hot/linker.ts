@@ -5,7 +5,7 @@
 import { NONE } from '../../bytecode/instructions.js'
 import type { Signature } from '../../bytecode/program.js'
 import type { Machine } from '../machine.js'
-import { compile } from './compile.js'
+import { createCompiler, type Compiler } from './compile.js'
 import { procedureName } from './convention.js'
 import { writeStub } from './crossings.js'
 import { isQuickHelper, JAVASCRIPT, writeHelper } from './helpers.js'
@@ -23,6 +23,7 @@ export class Linker {
   /** The slots that hold nothing yet, or a stub. */
   private unsettled: number[] = []
   private readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 })
+  private readonly compile: Compiler
   private readonly compiled = new Map<string, { code: Code; signature: Signature }>()
 
   constructor(
@@ -30,6 +31,7 @@ export class Linker {
     private readonly steps: WebAssembly.Global,
     javascript: Code,
   ) {
+    this.compile = createCompiler(machine.ownsProcess)
     this.compiled.set(JAVASCRIPT, { code: javascript, signature: JAVASCRIPT_SIGNATURE })
   }
 
@@ -70,7 +72,7 @@ export class Linker {
     }
 
     const bytes = encodeModule(imported, defined)
-    const module = compile(bytes, optimize, machine.ownsProcess)
+    const module = this.compile(bytes, optimize)
     const firstNew = table.grow(slots.length - table.length)
     const exports = new WebAssembly.Instance(module, { [IMPORT_SOURCE]: imports }).exports as Record<string, Code>
     defined.forEach(({ signature }, name) => compiled.set(name, { code: exports[name], signature }))
