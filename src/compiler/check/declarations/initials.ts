@@ -38,8 +38,7 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
       owner,
       instantiation,
     })
-    // An object has no value yet when the arguments of its `init` are evaluated.
-    if (method.receiver && method.role !== 'init') {
+    if (method.receiver) {
       addReceiver(procedure, method.receiver.type)
       checker.possibleWrites.push({
         context: insideProcedure(checker, method),
@@ -59,6 +58,12 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
     parameter.default = schedule(checker, procedure, (context) => {
       defineParameters(context, procedure.parameters)
       const value = evaluateExpression(context, written)
+      // Without `this`, a default of `init` can be evaluated before there is an object.
+      if (method.role === 'init') {
+        checker.finalChecks.push(() => {
+          if (!procedure.receiver?.used) procedure.receiver = undefined
+        })
+      }
       const subject = `the default of '${parameter.label}'`
       if (!parameter.isReference || parameter.isConst) return consume(context, value, parameter.type, subject)
       const place = passToParameter(context, value, parameter, subject)

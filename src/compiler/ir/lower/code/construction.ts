@@ -17,6 +17,7 @@ import { storeCaptures } from './closures.js'
 import { borrowScalar, evaluate, evaluateInto, own } from './expressions.js'
 import type { Frame } from './frame.js'
 import { lowerInline } from './statements.js'
+import { defaultOf } from '../analysis/actions.js'
 
 /** Where the object goes. If its making throws, `box` is given up. */
 interface Home {
@@ -124,7 +125,8 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     const given = takesFields ? evaluateFields(frame, expression, passing.handedOver) : new Map<Field, Datum>()
     if (!takesFields) passArguments(frame, passing, bound, effectsOfSteps(frame, expression, bound))
     frame.at(span)
-    if (!takesFields) passDefaults(frame, passing, bound)
+    const defaultsUseThis = !takesFields && bound.defaulted.some((slot) => defaultOf(init, slot)!.procedure.receiver)
+    if (!takesFields && !defaultsUseThis) passDefaults(frame, passing, bound)
 
     const others = fieldsOf(type).filter((field) => !given.has(field))
     const isSeenEarly = others.some(({ initial }) => initial!.procedure.receiver!.used)
@@ -133,6 +135,11 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     if (takesFields) dismiss(frame, passing.handedOver)
     for (const [field, value] of given) setField(frame, making, field, (location) => frame.transfer(location, value))
     for (const field of others) setInitialValue(frame, making, field)
+    if (defaultsUseThis) {
+      prepareToAbandon(frame, making)
+      passing.receiver = { address: making.address, type, isOpen: false }
+      passDefaults(frame, passing, bound)
+    }
     if (!takesFields) {
       dismiss(frame, passing.handedOver)
       if (summaryOf(frame.survey, init).throws) prepareToAbandon(frame, making)
