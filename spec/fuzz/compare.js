@@ -49,7 +49,7 @@ function faultIn(engine, result, reference) {
 
 /** Gives { fault }, or { reference, module }: the result on which the VM's engines agree, and the optimised IR. */
 export function compareOnVm(source) {
-  let stage = 'the checker'
+  let stage = 'the front end'
   const compare = () => {
     const { diagnostics, program } = check({ path: NAME, contents: source })
     if (!program) {
@@ -58,18 +58,18 @@ export function compareOnVm(source) {
         fault: { kind: `refused: ${withoutDetails(refusal.message)}`, details: renderDiagnostic(refusal, false) },
       }
     }
-    let module
-    // Left to itself, the optimiser passes over code that runs once, which is most of a generated program.
-    const optimised = (everything) => () => {
-      module = lower(program)
-      optimize(module, { target: 'vm', everything })
-      return module
+    const module = lower(program)
+    const optimised = (lowered, everything) => {
+      optimize(lowered, { target: 'vm', everything })
+      return lowered
     }
+
+    // Left to itself, the optimiser passes over code that runs once, which is most of a generated program.
     const engines = [
-      ['unoptimised', 'off', () => lower(program)],
-      ['interpreter', 'off', optimised(true)],
+      ['unoptimised', 'off', () => module],
+      ['interpreter', 'off', () => optimised(module, true)],
       ['jit', 'always'],
-      ...(source.includes(`.. ${HOT_ROUNDS} {`) ? [['auto', 'auto', optimised(false)]] : []),
+      ...(source.includes(`.. ${HOT_ROUNDS} {`) ? [['auto', 'auto', () => optimised(lower(program), false)]] : []),
     ]
     let bytecode, reference
     for (const [engine, jit, compile] of engines) {
