@@ -47,7 +47,9 @@ async function record(seed, found, faultOf, maxAttempts) {
     const again = await faultOf(sourceOf(tree))
     return again?.kind === found.kind && (fault = again)
   }
-  if (earlier === 0 && !options['no-shrink']) await shrink(tree, stillFails, maxAttempts)
+  // Each attempt to shrink a hang would take as long as the watchdog waits.
+  const isHang = found.kind.includes('timed out')
+  if (earlier === 0 && !isHang && !options['no-shrink']) await shrink(tree, stillFails, maxAttempts)
   const file = path.join(folder, `${seed}.xx`)
   fs.mkdirSync(folder, { recursive: true })
   fs.writeFileSync(file, sourceOf(tree))

@@ -42,7 +42,8 @@ function update(scope) {
   const target = writablePlace(scope, (type) => isNumber(type) || type === STRING || type.adds)
   if (!target) return undefined
   if (target.of.adds) return spend(scope, target.of.adds) && code`${target} += ${expression(scope, target.of, 1)}`
-  if (target.of === STRING) return code`${target} += clip(${expression(scope, STRING, 1)})`
+  // In a long loop the text would grow large, and whatever reads it would take quadratic time.
+  if (target.of === STRING) return !scope.quiet && code`${target} += clip(${expression(scope, STRING, 1)})`
   if (target.of.kind === 'integer' && random.chance(0.2)) return code`${target}${random.pick(['++', '--'])}`
   const operator = random.pick(operatorsOf(target.of))
   return code`${target} ${operator}= ${rightOperand(scope, target.of, operator, DEPTH)}`
