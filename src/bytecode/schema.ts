@@ -173,6 +173,13 @@ export function readContents(value: unknown): Contents {
   return contents(value, 'body')
 }
 
+/** How many bytes after a MessagePack tag give a length. */
+function widthOfLength(tag: number): number {
+  if (tag >= 0xc4 && tag <= 0xc6) return 1 << (tag - 0xc4)
+  if (tag >= 0xd9 && tag <= 0xdb) return 1 << (tag - 0xd9)
+  return tag >= 0xdc && tag <= 0xdf ? 2 << (tag & 1) : 0
+}
+
 /**
  * Refuses all but one whole MessagePack value of the plain types, not deeply nested and with text for keys. The
  * library's decoder trusts the lengths it reads, recurses, and has extensions that build objects of any kind.
@@ -180,11 +187,6 @@ export function readContents(value: unknown): Contents {
 export function checkPlainMessagePack(body: Uint8Array): void {
   const malformed = () => new BytecodeError('the body is not well-formed MessagePack')
   let at = 0
-  const readLength = (width: number) => {
-    let length = 0
-    for (let count = 0; count < width; count++) length = length * 256 + (body[at++] ?? 0)
-    return length
-  }
   const open = [{ remaining: 1, isMap: false }]
   while (open.length > 0) {
     const top = open[open.length - 1]
@@ -196,16 +198,14 @@ export function checkPlainMessagePack(body: Uint8Array): void {
     const tag = body[at++]
     const isText = (tag >= 0xa0 && tag <= 0xbf) || (tag >= 0xd9 && tag <= 0xdb)
     if (top.remaining-- % 2 === 0 && top.isMap && !isText) throw malformed()
-    let payload = 0
-    if (isText) payload = tag <= 0xbf ? tag & 31 : readLength(1 << (tag - 0xd9))
-    else if (tag >= 0xc4 && tag <= 0xc6) payload = readLength(1 << (tag - 0xc4))
-    else if (tag >= 0xca && tag <= 0xd3) payload = 1 << (tag & 3)
-    else if (tag >> 4 === 8) open.push({ remaining: 2 * (tag & 15), isMap: true })
-    else if (tag >> 4 === 9) open.push({ remaining: tag & 15, isMap: false })
-    else if (tag === 0xdc || tag === 0xdd) open.push({ remaining: readLength(2 << (tag & 1)), isMap: false })
-    else if (tag === 0xde || tag === 0xdf) open.push({ remaining: 2 * readLength(2 << (tag & 1)), isMap: true })
+    const width = widthOfLength(tag)
+    let length = width === 0 ? tag & (isText ? 31 : 15) : 0
+    for (const end = at + width; at < end; at++) length = length * 256 + (body[at] ?? 0)
+    if (isText || (tag >= 0xc4 && tag <= 0xc6)) at += length
+    else if (tag >= 0xca && tag <= 0xd3) at += 1 << (tag & 3)
+    else if (tag >> 4 === 8 || tag === 0xde || tag === 0xdf) open.push({ remaining: 2 * length, isMap: true })
+    else if (tag >> 4 === 9 || tag === 0xdc || tag === 0xdd) open.push({ remaining: length, isMap: false })
     else if (tag >= 0x80 && tag < 0xe0 && tag !== 0xc2 && tag !== 0xc3) throw malformed()
-    at += payload
   }
   if (at !== body.length) throw malformed()
 }
