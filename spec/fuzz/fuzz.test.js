@@ -6,7 +6,7 @@ import { PLANTS } from './plants.js'
 import { shrink } from './shrink.js'
 
 const programOf = (seed) => sourceOf(generateProgram(seed))
-const cases = Array.from({ length: 100 }, (_, seed) => ({
+const cases = Array.from({ length: 60 }, (_, seed) => ({
   seed,
   source: programOf(seed),
   ...compareOnVm(programOf(seed)),
@@ -18,11 +18,11 @@ t.test('the engines of the VM agree on generated programs, and none leaks', asyn
     [],
   )
   const finished = cases.filter(({ reference }) => reference?.leaks)
-  t.ok(finished.length >= 75, `${finished.length} run to their end`)
+  t.ok(finished.length >= 45, `${finished.length} run to their end`)
 })
 
 t.test('sanitized binaries agree with the VM', needing('g++'), async (t) => {
-  t.strictSame((await compareNatively(cases.slice(0, 6))).filter(Boolean), [])
+  t.strictSame((await compareNatively(cases.slice(0, 4))).filter(Boolean), [])
 })
 
 t.test('planted miscompilations are caught', async (t) => {

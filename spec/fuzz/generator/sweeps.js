@@ -3,9 +3,10 @@
 import { block, code, joined, line } from './code.js'
 import { expression, variable } from './expressions.js'
 import { bareNumber } from './literals.js'
+import { operatorsOf } from './scalars.js'
 import { freshName, innerScope, pickType, takesRisk } from './scope.js'
 import { statements } from './statements.js'
-import { BOOL, INT, INTEGERS, isNumber } from './types.js'
+import { BOOL, DOUBLE, FLOAT, INT, INTEGERS, isNumber } from './types.js'
 
 /** A scope that has only these variables and their types, so that most of its code is arithmetic on them. */
 function kernelScope(scope, variables) {
@@ -22,21 +23,46 @@ function kernelScope(scope, variables) {
   })
 }
 
+/** Arithmetic in which every operator has an input under it, and whose constants are those that invite a rewrite. */
+function formula(random, type, inputs, depth) {
+  const inner = (deeper = depth - 1) => formula(random, type, inputs, deeper)
+  const cast = (node) => code`((${type.name}) ${node})`
+  const typed = (node) => ({ parts: [node], type: `formula ${type.name}`, simplest: inputs[0].name })
+  if (depth <= 0) return typed(random.pick(inputs).name)
+
+  const power = () => 2n ** BigInt(random.below(random.chance(0.6) ? 4 : Math.min(type.bits, 64) - 1))
+  const constant = () =>
+    random.pick([() => `${power()}`, () => `${power() * 2n - 1n}`, () => bareNumber(random, type)])()
+  const operand = () => (random.chance(0.5) ? constant() : inner(random.below(depth)))
+  const rightOf = (operator) => {
+    if (operator.length === 2) return random.chance(0.7) ? `${random.below(type.bits + 1)}` : code`(int) ${inner(0)}`
+    if (type.kind === 'float' || !'/%'.includes(operator)) return operand()
+    return random.chance(0.7) ? constant().replace(/^0$/, '3') : cast(code`(${inner(0)} | 1)`)
+  }
+  const binary = (operator) => cast(code`(${inner()} ${operator} ${rightOf(operator)})`)
+  const comparison = () => code`${inner()} ${random.pick(['<', '<=', '>', '>=', '=', '!='])} ${operand()}`
+  return typed(
+    random.oneOf([
+      [8, () => binary(random.pick(operatorsOf(type)))],
+      [1, () => cast(code`(${constant()} - ${inner()})`)],
+      [0.5, () => cast(code`(-${inner()})`)],
+      [2, () => cast(code`(${random.pick([...INTEGERS, FLOAT, DOUBLE]).name}) ${inner()}`)],
+      [2.5, () => cast(code`(${comparison()} ? ${inner(random.below(depth))} : ${operand()})`)],
+    ]),
+  )
+}
+
 export function arithmeticSweep(scope) {
   const { random } = scope
-  const first = random.chance(0.5) ? pickType(scope, isNumber) : random.pick(INTEGERS)
-  const inputs = [first, random.chance(0.6) ? first : pickType(scope, isNumber)].map((type) => ({
-    name: freshName(scope, 'e'),
-    type,
-  }))
-  const inner = kernelScope(scope, inputs)
-  const results = () =>
-    random.several(2, 5, () =>
-      line(code`print(${variable(inner, random.pick([first, first, first, INT, BOOL]), random.between(1, 3))})`),
-    )
-  const body = block([...(random.chance(0.4) ? statements(inner, 1, 4) : []), ...results()])
-  const table = ({ name, type }) =>
-    code`foreach ${name} : opaque<${type.name}[]>({${joined(random.several(7, 7, () => bareNumber(random, type)))}})`
+  const type = random.chance(0.3) ? pickType(scope, isNumber) : random.pick(INTEGERS)
+  const inputs = random.several(2, 2, () => ({ name: freshName(scope, 'e'), type }))
+  const results = random.several(8, 14, () => line(code`print(${formula(random, type, inputs, random.between(1, 3))})`))
+  const body = block([...(random.chance(0.3) ? statements(kernelScope(scope, inputs), 1, 3) : []), ...results])
+  const values = () => {
+    const edges = type.kind === 'integer' ? [type.min, type.max, type.signed ? -3 : 0] : []
+    return [...edges, ...random.several(4, 5, () => bareNumber(random, type))].join(', ')
+  }
+  const table = ({ name }) => code`foreach ${name} : opaque<${type.name}[]>({${values()}})`
   return code`${table(inputs[0])} ${block([table(inputs[1]), ' ', body, '\n'])}`
 }
 
