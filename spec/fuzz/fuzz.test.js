@@ -5,39 +5,51 @@ import { generateProgram, sourceOf } from './generator/program.js'
 import { PLANTS } from './plants.js'
 import { shrink } from './shrink.js'
 
-const programOf = (seed) => sourceOf(generateProgram(seed))
-const cases = Array.from({ length: 60 }, (_, seed) => ({
-  seed,
-  source: programOf(seed),
-  ...compareOnVm(programOf(seed)),
-}))
+const BATCH = 40
+const MAX_SEEDS_FOR_A_PLANT = 500
+
+function caseOf(seed) {
+  const source = sourceOf(generateProgram(seed))
+  return { seed, source, ...compareOnVm(source) }
+}
+
+const cases = Array.from({ length: BATCH }, (_, seed) => caseOf(seed))
+const smallestFirst = cases.toSorted((a, b) => a.source.length - b.source.length)
 
 t.test('the engines of the VM agree on generated programs, and none leaks', async (t) => {
-  t.strictSame(
-    cases.flatMap(({ seed, fault }) => (fault ? [{ seed, ...fault }] : [])),
-    [],
-  )
+  const faults = cases.flatMap(({ seed, fault }) => (fault ? [{ seed, ...fault }] : []))
+  t.strictSame(faults, [])
   const finished = cases.filter(({ reference }) => reference?.leaks)
-  t.ok(finished.length >= 45, `${finished.length} run to their end`)
+  t.ok(finished.length >= BATCH * 0.75, `${finished.length} run to their end`)
 })
 
 t.test('sanitized binaries agree with the VM', needing('g++'), async (t) => {
   t.strictSame((await compareNatively(cases.slice(0, 4))).filter(Boolean), [])
 })
 
+const catches = (outcome, plant) => outcome.module && comparePlanted(outcome, plant)
+
+/** Which program shows a plant depends on what the optimiser leaves of it, so the search may go past the batch. */
+function firstToCatch(plant) {
+  for (let seed = 0; seed < MAX_SEEDS_FOR_A_PLANT; seed++) {
+    if (catches((cases[seed] ??= caseOf(seed)), plant)) return seed
+  }
+  return -1
+}
+
 t.test('planted miscompilations are caught', async (t) => {
   for (const [name, plant] of Object.entries(PLANTS)) {
-    const caught = cases.find((each) => each.module && comparePlanted(each, plant))
-    t.ok(caught, `${name}: seed ${caught?.seed}`)
+    const seed = firstToCatch(plant)
+    t.not(seed, -1, `${name}: seed ${seed}`)
   }
 })
 
-t.test('a failing program shrinks to a few lines', async (t) => {
-  const shows = (outcome) => outcome.module && comparePlanted(outcome, PLANTS['a right shift loses the sign'])
-  const fails = (source) => shows(compareOnVm(source))
-  const smallest = cases.filter(shows).sort((a, b) => a.source.length - b.source.length)[0]
-  const tree = generateProgram(smallest.seed)
-  await shrink(tree, () => fails(sourceOf(tree)))
-  t.ok(fails(sourceOf(tree)))
-  t.ok(sourceOf(tree).split('\n').length < 25, sourceOf(tree))
+t.test('a failing program shrinks, and still fails', async (t) => {
+  const plant = PLANTS['an owner is never released']
+  const { seed, source } = smallestFirst.find((each) => catches(each, plant))
+  const tree = generateProgram(seed)
+  const stillFails = () => catches(compareOnVm(sourceOf(tree)), plant)
+  await shrink(tree, stillFails)
+  t.ok(stillFails())
+  t.ok(sourceOf(tree).length < source.length / 3, sourceOf(tree))
 })

@@ -1,6 +1,7 @@
 import t from 'tap'
 import { compileToBytecode } from '../../build/compiler/pipeline.js'
 import { encodeProgram } from '../../build/bytecode/file.js'
+import { runBytecode } from '../support/in-memory.js'
 import { assertPrograms, testOf } from '../support/programs.js'
 import { needing } from '../support/tools.js'
 import { LIMITED, SHAPES } from './shapes.js'
@@ -21,9 +22,15 @@ const atLimits = Object.entries(LIMITED).map(([name, { within, source }]) =>
 
 const promised = large.filter(({ title }) => /(sum|else ifs|locals|parameters|in a literal)$/.test(title))
 
-t.test('large programs run on the VM', (t) => assertPrograms(t, [...large, ...atLimits], ['bytecode']))
-t.test('the sizes that the manual names run in the hot tier', (t) => assertPrograms(t, promised, ['jit']))
-t.test('and natively', needing('g++'), (t) => assertPrograms(t, promised, ['native']))
+t.test('large programs run on the VM', async (t) => {
+  for (const test of [...large, ...atLimits]) {
+    const jit = promised.includes(test) ? 'always' : 'off'
+    const { stdout, status, leaks } = runBytecode(compile(test.source).output, { jit, maxMemory: 1 << 24 })
+    t.strictSame({ stdout, status, leaks }, { stdout: test.stdout, status: 0, leaks: [] }, test.title)
+  }
+})
+
+t.test('the sizes that the manual names run natively', needing('g++'), (t) => assertPrograms(t, promised, ['native']))
 
 t.test('their bytecode grows in proportion', async (t) => {
   for (const [name, { size, source }] of Object.entries(SHAPES)) {

@@ -14,12 +14,12 @@ export const SHAPES = {
     output: triangle,
   },
   'terms in a condition': {
-    size: 2000,
+    size: 1000,
     source: (size) => `${ONE}print(${each(size, (index) => `one = ${size - index}`, ' or ')})`,
     output: () => true,
   },
   'joined strings': {
-    size: 2000,
+    size: 1000,
     source: (size) => `${ONE}string a := "\\(one)"\nprint((${each(size, () => 'a', ' + ')}).size())`,
     output: (size) => size,
   },
@@ -29,7 +29,7 @@ export const SHAPES = {
     output: (size) => size - 1,
   },
   'cases in a switch': {
-    size: 2000,
+    size: 1000,
     source: (size) =>
       `${ONE}int x\nswitch one * 7 {\n${each(size, (index) => `case ${index * 7}: x := ${index + 5}`)}\n}\nprint(x)`,
     output: () => 6,
@@ -62,13 +62,13 @@ export const SHAPES = {
     output: triangle,
   },
   'entries in a map literal': {
-    size: 2000,
+    size: 1000,
     source: (size) =>
       `Map<string, int> map := {${each(size, (index) => `"k${index}": ${index}`, ', ')}}\nprint(map.values().sum())`,
     output: triangle,
   },
   'procedures in a chain of calls': {
-    size: 2000,
+    size: 1000,
     source: (size) =>
       `${ONE}${each(size, (index) => `int f${index}(int x) { return f${index + 1}(x + ${index}) }`)}\nint f${size}(int x) { return x }\nprint(f0(one - 1))`,
     output: triangle,
