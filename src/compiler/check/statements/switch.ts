@@ -48,7 +48,9 @@ export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
   reportOverlaps(context, all)
   const exhaustive =
     type.kind === 'enum' &&
-    [...type.members.values()].every(({ value }) => all.some(({ low, high }) => BigInt(low) <= value && value <= BigInt(high)))
+    [...type.members.values()].every(({ value }) =>
+      all.some(({ low, high }) => BigInt(low) <= value && value <= BigInt(high)),
+    )
   return block(
     [declare(variable, value), { kind: 'switch', target, subject, cases, otherwise, exhaustive, span: node }],
     node,

@@ -77,7 +77,9 @@ export function classNameOf(outer: Builder, object: Address, type: ClassType): O
     result: 'ptr',
     cold: true,
     write: (builder, [pointer]) =>
-      byRunTimeType(builder, pointee(pointer, layoutOf(lowering, root)), root, ({ name }) => builder.leave(textBlock(lowering, name))),
+      byRunTimeType(builder, pointee(pointer, layoutOf(lowering, root)), root, ({ name }) =>
+        builder.leave(textBlock(lowering, name)),
+      ),
   })
   return outer.call(naming, outer.pointerTo(object))
 }
