@@ -13,6 +13,7 @@ import { nodeHost } from '../../build/vm/node-host.js'
 import { scratchFolder } from './scratch.js'
 
 const MAX_OUTPUT = 1 << 24
+const SMALL_MEMORY = 4 << 20
 const NATIVE_TIMEOUT_MILLISECONDS = 60_000
 
 /** Left to itself, the optimiser would skip most of a small program. */
@@ -54,11 +55,18 @@ function capturingStreams(stdin) {
   }
 }
 
+/** Reserving all the memory there may be makes V8 collect garbage, so a program gets it only if it runs out of less. */
 function execute(program, test, jit) {
   const { maxMemory, maxSteps } = readRunLine([...test.options, test.name]).options
+  const result = executeWithin(program, test, { jit, maxSteps, maxMemory: maxMemory ?? SMALL_MEMORY })
+  const ranOut = maxMemory === undefined && /runtime error: (out of memory|stack overflow)/.test(result.stderr)
+  return ranOut ? executeWithin(program, test, { jit, maxSteps }) : result
+}
+
+function executeWithin(program, test, options) {
   const streams = capturingStreams(test.stdin)
   process.chdir(scratchFolder())
-  const instance = createInstance(program, { host: { ...nodeHost(test.args), streams }, jit, maxMemory, maxSteps })
+  const instance = createInstance(program, { host: { ...nodeHost(test.args), streams }, ...options })
   const outcome = instance.run()
   instance.close()
   if (outcome.kind === 'damaged') return { crash: `damaged bytecode: ${outcome.message}` }

@@ -52,7 +52,11 @@ function enginesFor(test, engines) {
 
 function startWorker() {
   const env = { ...process.env, XXVM_SPEC_SCRATCH: scratchFolder() }
-  return fork(path.join(import.meta.dirname, 'worker.js'), { serialization: 'advanced', env })
+  return fork(path.join(import.meta.dirname, 'worker.js'), {
+    serialization: 'advanced',
+    env,
+    execArgv: ['--min-semi-space-size=32'],
+  })
 }
 
 function ask(worker, job, seconds) {
