@@ -1,6 +1,6 @@
 // Small kernels that run on many inputs. One run of a random expression seldom meets the value that an optimiser's
 // rewrite gets wrong; a table of edge values often does.
-import { block, code, joined, line } from './code.js'
+import { block, code, line } from './code.js'
 import { expression, variable } from './expressions.js'
 import { bareNumber } from './literals.js'
 import { operatorsOf } from './scalars.js'
