@@ -176,9 +176,3 @@ export function loopsOf({ predecessors }: Flow, dominators: Dominators): Loops {
   for (let index = all.length - 1; index >= 0; index--) all[index].depth = (all[index].parent?.depth ?? 0) + 1
   return { all, innermost }
 }
-
-export function loopContains({ innermost }: Loops, loop: Loop, block: number): boolean {
-  let inner = innermost[block]
-  while (inner && inner.depth > loop.depth) inner = inner.parent
-  return inner === loop
-}

@@ -10,6 +10,8 @@
 /** Booleans (0 or 1), characters, enums and integers up to 32 bits are `i32` in a register, already extended. */
 export type ValueType = 'i32' | 'i64' | 'f32' | 'f64' | 'ptr'
 
+export const isFloat = (type: ValueType | undefined): boolean => type === 'f32' || type === 'f64'
+
 export type Storage = 'i8' | 'u8' | 'i16' | 'u16' | ValueType
 
 export interface ScalarLayout {

@@ -1,6 +1,6 @@
 /** The types that each instruction and terminator asks of its operands and its target. */
 import type { Instruction, Terminator } from './instructions.js'
-import { valueTypeOf, type Layout, type ValueType } from './layout.js'
+import { isFloat, valueTypeOf, type Layout, type ValueType } from './layout.js'
 import type { Address, CallMap, ForeignType, Operand, Procedure, Register } from './module.js'
 import { PRIMITIVES, type Primitive } from './primitives.js'
 import { layoutOf } from './traverse.js'
@@ -8,7 +8,6 @@ import { layoutOf } from './traverse.js'
 type Problem = string | undefined
 
 const isInteger = (type: ValueType) => type === 'i32' || type === 'i64'
-const isFloat = (type: ValueType) => type === 'f32' || type === 'f64'
 const unless = (holds: boolean, problem: string): Problem => (holds ? undefined : problem)
 
 /** An absent operand is no problem. */

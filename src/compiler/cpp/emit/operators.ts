@@ -1,6 +1,6 @@
 /** The IR's arithmetic as C++ expressions. Whatever can overflow is computed in an unsigned type, where it wraps. */
 import type { BinaryOperator, Comparison, Conversion, UnaryOperator } from '../../ir/instructions.js'
-import type { ValueType } from '../../ir/layout.js'
+import { isFloat, type ValueType } from '../../ir/layout.js'
 import type { Operand } from '../../ir/module.js'
 import { VALUE_TYPES } from './types.js'
 import {
@@ -17,8 +17,6 @@ import {
   type Code,
   type Value,
 } from './values.js'
-
-const isFloat = (type: ValueType) => type === 'f32' || type === 'f64'
 
 const builtin = (name: string, type: ValueType) => `__builtin_${name}${type === 'f32' ? 'f' : ''}`
 

@@ -2,6 +2,7 @@
 import type { BinaryOperator, Comparison, Conversion, Operation, Transfer, UnaryOperator } from '../instructions.js'
 import { layoutAt, valueTypeOf, type HeaderField, type Layout, type ScalarLayout, type ValueType } from '../layout.js'
 import type { Address, Block, Constant, Operand, Procedure, Register, Site } from '../module.js'
+import { successorsOf } from '../traverse.js'
 import type { Lowering } from './state.js'
 
 /** A value, or the memory that holds it. A register may stand for a variable, and then it can be stored to. */
@@ -18,19 +19,6 @@ export const pointee = (pointer: Operand, layout: Layout): Address => ({
 })
 export const inside = ({ root, path }: Address, ...steps: number[]): Address => ({ root, path: [...path, ...steps] })
 export const layoutOfAddress = ({ root, path }: Address): Layout => layoutAt(root.layout, path)
-
-function successorsOf({ terminator }: Block): Block[] {
-  switch (terminator.op) {
-    case 'jump':
-      return [terminator.to]
-    case 'branch':
-      return [terminator.ifTrue, terminator.ifFalse]
-    case 'switch':
-      return [...terminator.cases.map(({ to }) => to), terminator.otherwise]
-    default:
-      return []
-  }
-}
 
 export class Builder {
   site: Site
@@ -235,7 +223,7 @@ export class Builder {
   finish(): void {
     const { procedure } = this
     const reached = new Set([procedure.blocks[0]])
-    for (const block of reached) for (const next of successorsOf(block)) reached.add(next)
+    for (const block of reached) for (const next of successorsOf(block.terminator)) reached.add(next)
     procedure.blocks = procedure.blocks.filter((block) => reached.has(block))
   }
 }

@@ -7,7 +7,7 @@ import { isImmutable, isManaged } from '../analysis/traits.js'
 import { childrenOf, type Node } from '../analysis/walk.js'
 import { evaluate } from './expressions.js'
 import type { Frame } from './frame.js'
-import { prepare, resolve } from './places.js'
+import { prepare, resolve, WRITE } from './places.js'
 import { lowerInline } from './statements.js'
 
 /** The variable that the place is, or is a field of. Finding such a place cannot fail. */
@@ -41,7 +41,7 @@ export function appendPieces(frame: Frame, { target, operand, current, result }:
   const pieces = operand.kind === 'declare' && operand.value.kind === 'sequence' ? operand.value : undefined
   if (!holder || !pieces?.buildsText || result.kind !== 'call' || canTell(frame, holder, pieces)) return false
 
-  const location = resolve(frame, prepare(frame, target, NO_EFFECTS), { mode: 'write', during: NO_EFFECTS })
+  const location = resolve(frame, prepare(frame, target, NO_EFFECTS), WRITE)
   for (const variable of [current, pieces.buildsText]) frame.variables.set(variable, { kind: 'direct', location })
   // The text starts empty, or as two strings joined.
   const [start, ...appends] = pieces.statements as [StatementOf<'declare'>, ...StatementOf<'evaluate'>[]]

@@ -12,12 +12,10 @@ import { callDirectly, needsNoPin } from './calls.js'
 import { dismiss, endLater, scratch, within, type Cleanup } from './cleanups.js'
 import { borrow, evaluate, pointAt } from './expressions.js'
 import type { Frame } from './frame.js'
-import { asWhole, prepare, resolve, resolveForChanging, type Plan } from './places.js'
+import { asWhole, prepare, resolve, resolveForChanging, WRITE, type Plan } from './places.js'
 import { lowerInline } from './statements.js'
 import { canBorrow } from './variables.js'
 import { appendPieces } from './appending.js'
-
-const WRITE = { mode: 'write', during: NO_EFFECTS } as const
 
 /** The old value ends once the new one is in place, because its `release` may look there. */
 export function replaceValue(

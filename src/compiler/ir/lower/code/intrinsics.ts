@@ -10,7 +10,7 @@ import { allocateBuffer, elementOf, lengthOf, makeUnique, setLength } from '../m
 import { familyOf, registerTypeOf } from '../memory/layouts.js'
 import { borrow, evaluate } from './expressions.js'
 import type { Frame } from './frame.js'
-import { prepare, READ, resolve } from './places.js'
+import { prepare, READ, resolve, WRITE } from './places.js'
 
 const UNARY: Record<string, UnaryOperator | undefined> = {
   squareRoot: 'squareRoot',
@@ -29,7 +29,7 @@ function evaluateArguments(frame: Frame, { callee, arguments: { steps } }: Expre
       const { isReference, isConst, borrows } = callee.parameters[slot]
       if (isReference) {
         const plan = prepare(frame, value, from(slot + 1))
-        return () => resolve(frame, plan, isConst ? READ : { mode: 'write', during: NO_EFFECTS })
+        return () => resolve(frame, plan, isConst ? READ : WRITE)
       }
       const datum = borrows ? borrow(frame, value, from(slot + 1)) : evaluate(frame, value)
       return () => datum

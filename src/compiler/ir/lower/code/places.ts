@@ -43,6 +43,7 @@ export interface Access {
 }
 
 export const READ: Access = { mode: 'read', during: NO_EFFECTS }
+export const WRITE: Access = { mode: 'write', during: NO_EFFECTS }
 
 /** Past this size, a `const` reference to an element holds its buffer instead of taking a copy. */
 const LARGEST_SNAPSHOT = 256

@@ -11,7 +11,7 @@ import { fieldAt, hiddenFieldAt, layoutOf, registerTypeOf, TOKEN } from '../memo
 import { copyValue, discard, endValue, storeBlank } from '../memory/values.js'
 import { defer, dismiss, endLater, scratch, type Cleanup, type Lifetime } from './cleanups.js'
 import { newBox } from './construction.js'
-import { borrow, evaluate, pointAt } from './expressions.js'
+import { borrow, evaluate, evaluateInto, pointAt } from './expressions.js'
 import type { Frame } from './frame.js'
 import { declareGlobal, isGlobalMemory, storageOfGlobal } from './globals.js'
 import { lend, locate, referTo, type Plan } from './places.js'
@@ -171,8 +171,7 @@ export function lowerDeclare(
     return void frame.variables.set(variable, { kind: 'direct', location })
   }
   const location = newLocation(frame, variable, lifetime)
-  if (isAggregate(type)) evaluate(frame, value, location as Address)
-  else frame.store(location, evaluate(frame, value) as Operand)
+  evaluateInto(frame, value, location)
   bindInPlace(frame, variable, location, lifetime)
 }
 

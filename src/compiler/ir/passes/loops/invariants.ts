@@ -6,7 +6,7 @@ import { isAtStart, placeOf, within } from '../graph/places.js'
 import { headerAccess, isSame, overlaps, scalarAccess, type Access } from '../memory/access.js'
 import { effectsOfLoop } from '../memory/effects.js'
 import { copiesBehind } from '../simplify/memory.js'
-import { isFloat } from '../simplify/relations.js'
+import { isFloat } from '../../layout.js'
 
 export interface Invariants {
   /** In order. A phi among them keeps its first value, and a `unique` its input. */

@@ -5,7 +5,6 @@ import {
   EQUAL,
   GREATER,
   implies,
-  isFloat,
   LESS,
   LESS_BELOW,
   BELOW,
@@ -15,6 +14,7 @@ import {
   SAME_SIGN,
   UNEQUAL,
 } from './relations.js'
+import { isFloat } from '../../layout.js'
 
 interface Fact {
   other: Node

@@ -4,7 +4,8 @@ import { constant, integer, isConstant, morph, type Node, type Of } from '../gra
 import { evaluateBinary, evaluateConversion, evaluateUnary } from './evaluate.js'
 import { highOf, isAtMost, lowOf, relationBetween, type Facts } from './facts.js'
 import { NARROW } from './ranges.js'
-import { comparisonOf, EQUAL, GREATER, implies, isFloat, LESS, mirror, relationOf } from './relations.js'
+import { comparisonOf, EQUAL, GREATER, implies, LESS, mirror, relationOf } from './relations.js'
+import { isFloat } from '../../layout.js'
 
 const commutes = (operator: BinaryOperator) =>
   operator === 'add' || operator === 'multiply' || operator === 'and' || operator === 'or' || operator === 'xor'

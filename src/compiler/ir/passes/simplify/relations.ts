@@ -1,6 +1,6 @@
 /** A relation is the set of the ways in which two values may stand to each other. A comparison is one such set. */
 import type { Comparison } from '../../instructions.js'
-import type { ValueType } from '../../layout.js'
+import { isFloat, type ValueType } from '../../layout.js'
 
 // "Less" and "greater" read integers as signed, "below" and "above" as unsigned.
 export const EQUAL = 1
@@ -30,8 +30,6 @@ export const RELATIONS: Readonly<Record<Comparison, number>> = {
   greaterUnsigned: ABOVE,
   greaterOrEqualUnsigned: ABOVE | EQUAL,
 }
-
-export const isFloat = (type: ValueType | undefined): boolean => type === 'f32' || type === 'f64'
 
 export const anyRelation = (type: ValueType | undefined): number => EQUAL | UNEQUAL | (isFloat(type) ? UNORDERED : 0)
 
