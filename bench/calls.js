@@ -28,7 +28,7 @@ const TWINS = [
 ]
 
 /** Calls in one turn: well under a millisecond's worth, so that many turns go undisturbed. */
-const CALLS = { run: 100_000, native: 100_000, luajit: 100_000 }
+const CALLS = { run: 100_000, native: 100_000, cpp: 100_000, luajit: 100_000 }
 const CALLS_ELSEWHERE = 10_000
 
 /** Only xxvm's ratios have a target, so only they need the many turns that settle the last per cent. */
