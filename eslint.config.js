@@ -3,19 +3,21 @@ import js from '@eslint/js'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
-const FRONT = ['lexer', 'compiler/syntax', 'compiler/check']
+const FRONT = ['source', 'lexer', 'compiler/syntax', 'compiler/check']
 
 /** What each part of src/ may import besides itself. The longest match decides; parts not listed may import any. */
 const LAYERS = {
-  lexer: [],
-  'compiler/syntax': ['lexer'],
-  'compiler/format': ['lexer', 'compiler/syntax'],
-  'compiler/check': ['lexer', 'compiler/syntax'],
+  source: [],
+  lexer: ['source'],
+  'compiler/syntax': ['source', 'lexer'],
+  'compiler/format': ['source', 'lexer', 'compiler/syntax'],
+  'compiler/check': ['source', 'lexer', 'compiler/syntax'],
+  'compiler/lower': [...FRONT, 'compiler/ir'],
   'compiler/ir': [],
-  'compiler/ir/lower': [...FRONT, 'compiler/ir'],
-  'compiler/bytecode': ['compiler/ir', 'bytecode'],
-  'compiler/cpp': ['compiler/ir'],
-  compiler: ['lexer', 'bytecode'],
+  'compiler/optimize': ['compiler/ir'],
+  'compiler/backends/bytecode': ['compiler/ir', 'bytecode'],
+  'compiler/backends/cpp': ['compiler/ir'],
+  compiler: ['source', 'lexer', 'bytecode'],
   bytecode: [],
   vm: ['bytecode'],
   profile: ['bytecode', 'vm'],

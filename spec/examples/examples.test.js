@@ -2,7 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import t from 'tap'
-import { buildBatch } from '../../build/compiler/cpp/index.js'
+import { buildBatch } from '../../build/compiler/backends/cpp/index.js'
 import { compileToIr } from '../../build/compiler/pipeline.js'
 import { execute, ROOT, xxvm } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'

@@ -1,10 +1,10 @@
 // Runs one program on several engines and says how they went wrong, if they did. A fault is { kind, details }: the
 // kind stays the same while the program is shrunk.
 import vm from 'node:vm'
-import { lower } from '../../build/compiler/ir/lower/index.js'
-import { optimize } from '../../build/compiler/ir/passes/index.js'
+import { lower } from '../../build/compiler/lower/index.js'
+import { optimize } from '../../build/compiler/optimize/index.js'
 import { check, isError } from '../../build/compiler/pipeline.js'
-import { renderDiagnostic } from '../../build/lexer/render.js'
+import { renderDiagnostic } from '../../build/source/render.js'
 import { runNatively } from '../support/engines.js'
 import { runBytecode, verifiedBytecode } from '../support/in-memory.js'
 import { testOf } from '../support/programs.js'

@@ -1,5 +1,5 @@
-import { lower } from '../../build/compiler/ir/lower/index.js'
-import { optimize } from '../../build/compiler/ir/passes/index.js'
+import { lower } from '../../build/compiler/lower/index.js'
+import { optimize } from '../../build/compiler/optimize/index.js'
 import { dominatorsOf, flowOf, loopsOf } from '../../build/compiler/ir/flow.js'
 import { check } from '../../build/compiler/pipeline.js'
 import { runBytecode, verifiedBytecode } from '../support/in-memory.js'

@@ -4,10 +4,10 @@ import path from 'node:path'
 import { decodeProgram, encodeProgram } from '../../build/bytecode/file.js'
 import { verifyProgram } from '../../build/bytecode/verify.js'
 import { readRunLine } from '../../build/cli/run-options.js'
-import { generateBytecode } from '../../build/compiler/bytecode/index.js'
+import { generateBytecode } from '../../build/compiler/backends/bytecode/index.js'
 import { verifyModule } from '../../build/compiler/ir/verify.js'
 import { compileToIr } from '../../build/compiler/pipeline.js'
-import { renderDiagnostic } from '../../build/lexer/render.js'
+import { renderDiagnostic } from '../../build/source/render.js'
 import { createInstance, renderFault } from '../../build/vm/index.js'
 import { nodeHost } from '../../build/vm/node-host.js'
 import { scratchFolder } from './scratch.js'
@@ -112,7 +112,7 @@ function runBinary(binary, index, { test, stderr }) {
 /** Sets each job's `result`. A batch that does not build is halved until the culprit stands alone. */
 async function runBatch(jobs, options) {
   if (jobs.length === 0) return
-  const { buildBatch } = await import('../../build/compiler/cpp/index.js')
+  const { buildBatch } = await import('../../build/compiler/backends/cpp/index.js')
   const output = path.join(scratchFolder(), 'batch')
   try {
     await buildBatch(

@@ -1,6 +1,6 @@
 // Runs an IR module on the VM with no files, for tests that run thousands of them or that change one first.
 import { verifyProgram } from '../../build/bytecode/verify.js'
-import { generateBytecode } from '../../build/compiler/bytecode/index.js'
+import { generateBytecode } from '../../build/compiler/backends/bytecode/index.js'
 import { verifyModule } from '../../build/compiler/ir/verify.js'
 import { createInstance, renderFault } from '../../build/vm/index.js'
 

@@ -2,7 +2,7 @@ import t from 'tap'
 import { analyze } from '../../build/compiler/analyze.js'
 import { formatSource } from '../../build/compiler/format/index.js'
 import { parseFile } from '../../build/compiler/syntax/parser.js'
-import { decodeSource, MAX_SOURCE_BYTES } from '../../build/lexer/decode.js'
+import { decodeSource, MAX_SOURCE_BYTES } from '../../build/source/decode.js'
 import { sourceOf } from './sources.js'
 
 function syntaxErrors(text) {

@@ -1,7 +1,7 @@
 // No source breaks the front end. `MUTATIONS` and `SEED` make a longer or another run.
 import t from 'tap'
 import { analyze } from '../../build/compiler/analyze.js'
-import { renderDiagnostic } from '../../build/lexer/render.js'
+import { renderDiagnostic } from '../../build/source/render.js'
 import { mutate, seeded, sourceOf, sourcesIn } from './sources.js'
 
 if (process.env.MUTATIONS) t.setTimeout(0)

@@ -1,8 +1,8 @@
 // Files as people save them give the result of a clean file, with carets in the right place.
 import t from 'tap'
 import { analyze } from '../../build/compiler/analyze.js'
-import { decodeSource } from '../../build/lexer/decode.js'
-import { renderDiagnostic } from '../../build/lexer/render.js'
+import { decodeSource } from '../../build/source/decode.js'
+import { renderDiagnostic } from '../../build/source/render.js'
 import { xxvm } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 

@@ -1,5 +1,5 @@
 import type { Checked, Compiled } from '../compiler/pipeline.js'
-import { renderDiagnostic } from '../lexer/render.js'
+import { renderDiagnostic } from '../source/render.js'
 import { Failure, STATUS } from './failure.js'
 import { type Input, isBytecode, readInput } from './input.js'
 import { usesColour, writeError } from './terminal.js'

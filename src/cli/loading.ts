@@ -1,7 +1,7 @@
 import { decodeProgram } from '../bytecode/file.js'
 import type { BytecodeProgram } from '../bytecode/program.js'
 import { type CompileOptions, compileToBytecode } from '../compiler/pipeline.js'
-import type { SourceFile } from '../lexer/source.js'
+import type { SourceFile } from '../source/source.js'
 import { outputOf } from './compiling.js'
 import { type Input, isBytecode } from './input.js'
 import { refusingDamage } from './running.js'

@@ -1,5 +1,5 @@
 import { readFileSync, statSync } from 'node:fs'
-import type { SourceFile } from '../lexer/source.js'
+import type { SourceFile } from '../source/source.js'
 import { check, type Analysis, type CheckOptions } from './check/index.js'
 
 export type { Analysis }

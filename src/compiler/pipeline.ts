@@ -1,13 +1,13 @@
 /** From source to IR and bytecode: the one path that the command, the API and the tests all take. */
 import type { BytecodeProgram } from '../bytecode/program.js'
-import type { Diagnostic } from '../lexer/diagnostic.js'
-import type { SourceFile } from '../lexer/source.js'
-import { decodeSource } from '../lexer/decode.js'
+import type { Diagnostic } from '../source/diagnostic.js'
+import type { SourceFile } from '../source/source.js'
+import { decodeSource } from '../source/decode.js'
 import { analyze } from './analyze.js'
-import { generateBytecode } from './bytecode/index.js'
-import { lower } from './ir/lower/index.js'
+import { generateBytecode } from './backends/bytecode/index.js'
+import { lower } from './lower/index.js'
 import type { Module } from './ir/module.js'
-import { optimize } from './ir/passes/index.js'
+import { optimize } from './optimize/index.js'
 
 export interface Source {
   path: string

@@ -1,6 +1,6 @@
-import type { Diagnostic as SourceDiagnostic } from '../lexer/diagnostic.js'
-import { renderDiagnostic } from '../lexer/render.js'
-import { positionOf, type Span } from '../lexer/source.js'
+import type { Diagnostic as SourceDiagnostic } from '../source/diagnostic.js'
+import { renderDiagnostic } from '../source/render.js'
+import { positionOf, type Span } from '../source/source.js'
 import type { Diagnostic, Location } from './types.js'
 
 function locationOf({ file, start, end }: Span): Location {

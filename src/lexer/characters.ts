@@ -1,6 +1,6 @@
 /** Characters beyond ASCII: those that make up names, and those that arrive by pasting. */
-import type { Help } from './diagnostic.js'
-import type { Span } from './source.js'
+import type { Help } from '../source/diagnostic.js'
+import type { Span } from '../source/source.js'
 
 let namePattern: RegExp | undefined
 

@@ -1,9 +1,9 @@
 /** From text to tokens. moo finds each token's start; what nests, which is comments and strings, is read by hand. */
 import moo from 'moo'
 import { describeStray, nameLengthAt } from './characters.js'
-import type { Diagnostic, Help } from './diagnostic.js'
+import type { Diagnostic, Help } from '../source/diagnostic.js'
 import { adviceForNumber, kindOfNumber, readQuoted, type Complain } from './literals.js'
-import type { SourceFile } from './source.js'
+import type { SourceFile } from '../source/source.js'
 import { BUILT_IN_TYPE_NAMES, KEYWORDS, SIGNS, type Comment, type Token, type TokenKind } from './tokens.js'
 
 export interface Lexed {

@@ -2,7 +2,7 @@
 import { pairBrackets } from '../compiler/syntax/brackets.js'
 import type { Argument } from '../compiler/syntax/tree.js'
 import { tokenize } from '../lexer/lexer.js'
-import type { SourceFile, Span } from '../lexer/source.js'
+import type { SourceFile, Span } from '../source/source.js'
 import type { Token } from '../lexer/tokens.js'
 import type { Call } from './calls.js'
 import { occurrencesOf } from './occurrences.js'

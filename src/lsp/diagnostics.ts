@@ -1,7 +1,7 @@
 /** The compiler's errors and warnings as the protocol has them, and the quick fixes in their `help:` lines. */
 import * as protocol from 'vscode-languageserver/node'
-import type { Diagnostic } from '../lexer/diagnostic.js'
-import type { Span } from '../lexer/source.js'
+import type { Diagnostic } from '../source/diagnostic.js'
+import type { Span } from '../source/source.js'
 import { locationOf, rangeOf, snapshotOf, uriOf, type Workspace } from './workspace.js'
 
 /** What all the open files' programs report, each once, by the URI of the file that it is in. */

@@ -15,7 +15,7 @@ import {
 } from 'vscode-languageserver/node'
 import { TextDocument } from 'vscode-languageserver-textdocument'
 import { formatSource } from '../compiler/format/index.js'
-import type { SourceFile, Span } from '../lexer/source.js'
+import type { SourceFile, Span } from '../source/source.js'
 import { completions } from './completion.js'
 import { readCursor } from './cursor.js'
 import { describeMeaning, toMarkdown } from './describe.js'

@@ -6,7 +6,7 @@ import { probePatterns } from '../compiler/check/editor/probes.js'
 import type { Procedure } from '../compiler/check/model/program.js'
 import type { Name, PatternArgument, PatternParameter, Statement } from '../compiler/syntax/tree.js'
 import { walk } from '../compiler/syntax/walk.js'
-import { textOf, type Span } from '../lexer/source.js'
+import { textOf, type Span } from '../source/source.js'
 import { likeliestCandidate, type Call } from './calls.js'
 import type { Snapshot } from './workspace.js'
 

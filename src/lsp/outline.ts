@@ -3,7 +3,7 @@ import { SymbolKind, type DocumentSymbol, type SymbolInformation } from 'vscode-
 import { oneLine } from '../compiler/check/declarations/signatures.js'
 import { parseFile } from '../compiler/syntax/parser.js'
 import type { Name, Statement } from '../compiler/syntax/tree.js'
-import type { SourceFile, Span } from '../lexer/source.js'
+import type { SourceFile, Span } from '../source/source.js'
 import { rangeOf } from './workspace.js'
 
 const METHOD_KINDS = {

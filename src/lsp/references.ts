@@ -1,7 +1,7 @@
 /** Definitions, and the uses of a declaration in every file that can see it. */
 import { dirname, resolve } from 'node:path'
 import { unitsOf } from '../compiler/check/editor/index.js'
-import { textOf, type Span } from '../lexer/source.js'
+import { textOf, type Span } from '../source/source.js'
 import { keyOf, occurrenceAt, occurrencesOf, type Occurrence } from './occurrences.js'
 import { analyzeFile, snapshotOf, sourceAt, sourcePaths, type Snapshot, type Workspace } from './workspace.js'
 

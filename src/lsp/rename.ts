@@ -1,7 +1,7 @@
 /** Renaming. The result is checked before it is offered, so a rename never breaks a program or changes its meaning. */
 import { LSPErrorCodes, ResponseError, type WorkspaceEdit } from 'vscode-languageserver/node'
 import { tokenize } from '../lexer/lexer.js'
-import { textOf, type SourceFile, type Span } from '../lexer/source.js'
+import { textOf, type SourceFile, type Span } from '../source/source.js'
 import { keyOf, occurrenceAt, occurrencesOf, type Occurrence } from './occurrences.js'
 import { isShorthand, occurrencesOfDeclaration, programsAround } from './references.js'
 import { analyzeFile, rangeOf, uriOf, type Snapshot, type Workspace } from './workspace.js'

@@ -8,7 +8,7 @@ import {
 import { FORWARDED } from '../compiler/check/calls/binder.js'
 import type { Callable } from '../compiler/check/state.js'
 import type { Expression } from '../compiler/syntax/tree.js'
-import { textOf, type Span } from '../lexer/source.js'
+import { textOf, type Span } from '../source/source.js'
 import { bindSoFar, labelOf, labelsOf, likeliestCandidate, openSlots, parametersOf } from './calls.js'
 import type { CallAtCursor, Cursor } from './cursor.js'
 import { describeParameters, documentationOf, markdown, signatureHead } from './describe.js'

@@ -6,9 +6,9 @@ import type { Location, Position, Range } from 'vscode-languageserver/node'
 import { analyze } from '../compiler/analyze.js'
 import type { EditorIndex } from '../compiler/check/editor/index.js'
 import { parseFile } from '../compiler/syntax/parser.js'
-import { decodeSource, MAX_SOURCE_BYTES } from '../lexer/decode.js'
-import type { Diagnostic } from '../lexer/diagnostic.js'
-import { lineStartsOf, positionOf, type SourceFile, type Span } from '../lexer/source.js'
+import { decodeSource, MAX_SOURCE_BYTES } from '../source/decode.js'
+import type { Diagnostic } from '../source/diagnostic.js'
+import { lineStartsOf, positionOf, type SourceFile, type Span } from '../source/source.js'
 
 /** A file checked as the root of a program. */
 export interface Snapshot {

@@ -1,6 +1,6 @@
 import { check, isError } from '../../compiler/pipeline.js'
 import { publishDiagnostic } from '../../embed/diagnostics.js'
-import type { Diagnostic } from '../../lexer/diagnostic.js'
+import type { Diagnostic } from '../../source/diagnostic.js'
 import { printDiagnostics, readSource } from '../compiling.js'
 import { STATUS } from '../failure.js'
 import { forEachSource } from '../source-files.js'

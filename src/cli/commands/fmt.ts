@@ -1,5 +1,5 @@
 import { formatSource } from '../../compiler/format/index.js'
-import { decodeSource } from '../../lexer/decode.js'
+import { decodeSource } from '../../source/decode.js'
 import { printDiagnostics, readSource } from '../compiling.js'
 import { STATUS } from '../failure.js'
 import { STANDARD_INPUT } from '../input.js'

@@ -1,5 +1,5 @@
 import type { Site } from '../../bytecode/program.js'
-import { lineStartsOf, type SourceFile } from '../../lexer/source.js'
+import { lineStartsOf, type SourceFile } from '../../source/source.js'
 import { renderCpuProfile } from '../../profile/cpu-profile.js'
 import { renderFlameGraph } from '../../profile/flame-graph.js'
 import { profileProgram } from '../../profile/record.js'

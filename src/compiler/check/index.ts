@@ -1,6 +1,6 @@
 /** The checker: from source files to a typed program, or to every independent mistake in them. */
-import type { Diagnostic } from '../../lexer/diagnostic.js'
-import type { SourceFile } from '../../lexer/source.js'
+import type { Diagnostic } from '../../source/diagnostic.js'
+import type { SourceFile } from '../../source/source.js'
 import { isLiteralDeclaration } from './declarations/globals.js'
 import type { EditorIndex } from './editor/index.js'
 import { inferConstMethods } from './expressions/places.js'

@@ -1,6 +1,6 @@
 /** Reporting: each mistake once, at a line of the program's own. */
-import type { Diagnostic, Help, Note } from '../../lexer/diagnostic.js'
-import { positionOf, type Span } from '../../lexer/source.js'
+import type { Diagnostic, Help, Note } from '../../source/diagnostic.js'
+import { positionOf, type Span } from '../../source/source.js'
 import type { Expression } from './model/program.js'
 import { ERROR } from './model/types.js'
 import type { Context, Instantiation } from './state.js'

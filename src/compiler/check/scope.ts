@@ -1,5 +1,5 @@
 /** Finding what a name means. */
-import type { Span } from '../../lexer/source.js'
+import type { Span } from '../../source/source.js'
 import { libraryNames } from '../syntax/library.js'
 import type { Name } from '../syntax/tree.js'
 import { findMember, memberNames, type MemberOfClass } from './declarations/members.js'

@@ -1,6 +1,6 @@
 /** What the checker knows while it works. */
-import type { Diagnostic } from '../../lexer/diagnostic.js'
-import type { SourceFile, Span } from '../../lexer/source.js'
+import type { Diagnostic } from '../../source/diagnostic.js'
+import type { SourceFile, Span } from '../../source/source.js'
 import type { ClassDeclaration, ParsedFile, ProcedureDeclaration, Visibility } from '../syntax/tree.js'
 import type { BinderParameter } from './calls/binder.js'
 import type { EditorIndex } from './editor/index.js'

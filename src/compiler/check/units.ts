@@ -1,7 +1,7 @@
 /** The files of a program: reading its imports, declaring their names, and checking their top levels. */
 import { dirname, isAbsolute, join, resolve } from 'node:path'
-import { decodeSource } from '../../lexer/decode.js'
-import { lineStartsOf, positionOf, type SourceFile } from '../../lexer/source.js'
+import { decodeSource } from '../../source/decode.js'
+import { lineStartsOf, positionOf, type SourceFile } from '../../source/source.js'
 import { parseFile } from '../syntax/parser.js'
 import type { Import, Statement as Node } from '../syntax/tree.js'
 import { checkAttributes } from './declarations/attributes.js'

@@ -1,5 +1,5 @@
 /** Text with places where lines may break, and its printing. A group breaks all of its own places, or none. */
-import { widthOf } from '../../lexer/width.js'
+import { widthOf } from '../../source/width.js'
 
 export const LINE_WIDTH = 120
 export const INDENT = 4

@@ -1,7 +1,7 @@
 /** The formatter: one style, and no options. */
-import type { Diagnostic } from '../../lexer/diagnostic.js'
+import type { Diagnostic } from '../../source/diagnostic.js'
 import { tokenize } from '../../lexer/lexer.js'
-import type { SourceFile } from '../../lexer/source.js'
+import type { SourceFile } from '../../source/source.js'
 import { parseFile, parseTokens } from '../syntax/parser.js'
 import { sameTree } from '../syntax/walk.js'
 import { print } from './document.js'

@@ -1,5 +1,5 @@
 /** What the tree knows about tokens that look alike: which `{` is a block, which `*` multiplies, and so on. */
-import type { Span } from '../../lexer/source.js'
+import type { Span } from '../../source/source.js'
 import { PRECEDENCE } from '../syntax/expressions.js'
 import type { Expression, ExpressionOf, Statement } from '../syntax/tree.js'
 import { walk, type Node } from '../syntax/walk.js'

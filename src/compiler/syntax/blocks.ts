@@ -1,5 +1,5 @@
 /** Sequences of statements or members: where each one ends, and where the sequence does. */
-import type { Span } from '../../lexer/source.js'
+import type { Span } from '../../source/source.js'
 import type { Token } from '../../lexer/tokens.js'
 import { accept, advance, at, finish, inside, moveTo, peek, spanOf, type Parser } from './cursor.js'
 import { PRECEDENCE } from './expressions.js'

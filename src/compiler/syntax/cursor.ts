@@ -1,6 +1,6 @@
 /** The parser's place in the tokens. */
-import type { Diagnostic } from '../../lexer/diagnostic.js'
-import type { SourceFile, Span } from '../../lexer/source.js'
+import type { Diagnostic } from '../../source/diagnostic.js'
+import type { SourceFile, Span } from '../../source/source.js'
 import type { Token, TokenKind } from '../../lexer/tokens.js'
 import type { Name } from './tree.js'
 

@@ -1,7 +1,7 @@
 /** The standard library's text, with where each name is declared. It is worked out when the package is built. */
 import { readdirSync, readFileSync } from 'node:fs'
-import type { Diagnostic } from '../../lexer/diagnostic.js'
-import { renderDiagnostic } from '../../lexer/render.js'
+import type { Diagnostic } from '../../source/diagnostic.js'
+import { renderDiagnostic } from '../../source/render.js'
 import { parseFile } from './parser.js'
 import type { Statement } from './tree.js'
 

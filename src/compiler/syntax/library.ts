@@ -3,7 +3,7 @@
  * so a program pays only for what it uses.
  */
 import { tokenize } from '../../lexer/lexer.js'
-import type { SourceFile } from '../../lexer/source.js'
+import type { SourceFile } from '../../source/source.js'
 import { files, places } from './library.baked.js'
 import { parseTokens } from './parser.js'
 import type { Block, Declaration } from './tree.js'

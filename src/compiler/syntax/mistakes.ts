@@ -1,6 +1,6 @@
 /** Reporting syntax errors, each once, and finding the place to go on from. */
-import type { Help } from '../../lexer/diagnostic.js'
-import { positionOf, type Span } from '../../lexer/source.js'
+import type { Help } from '../../source/diagnostic.js'
+import { positionOf, type Span } from '../../source/source.js'
 import type { Token, TokenKind } from '../../lexer/tokens.js'
 import { accept, advance, at, missingName, moveTo, peek, previousEnd, spanOf, takeWord, type Parser } from './cursor.js'
 import type { Name } from './tree.js'

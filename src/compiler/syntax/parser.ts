@@ -1,7 +1,7 @@
 /** The parser's entry. It always gives a tree: what it cannot read, it reports and leaves out or marks as invalid. */
-import type { Diagnostic } from '../../lexer/diagnostic.js'
+import type { Diagnostic } from '../../source/diagnostic.js'
 import { tokenize, type Lexed } from '../../lexer/lexer.js'
-import type { SourceFile } from '../../lexer/source.js'
+import type { SourceFile } from '../../source/source.js'
 import { parseStatements } from './blocks.js'
 import { pairBrackets } from './brackets.js'
 import type { Parser } from './cursor.js'

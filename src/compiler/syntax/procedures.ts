@@ -1,5 +1,5 @@
 /** Procedures and their parameters. */
-import type { Span } from '../../lexer/source.js'
+import type { Span } from '../../source/source.js'
 import { parseArguments } from './arguments.js'
 import { atStatementEnd, parseBlock } from './blocks.js'
 import {

@@ -1,5 +1,5 @@
 /** The syntax tree: what was written, with no names resolved. Every node is its own span. */
-import type { SourceFile, Span } from '../../lexer/source.js'
+import type { SourceFile, Span } from '../../source/source.js'
 
 export interface Name extends Span {
   text: string

@@ -1,5 +1,5 @@
 /** Evaluating what is written between a call's parentheses, with spreads and `...` laid out. */
-import { textOf, type Span } from '../../../lexer/source.js'
+import { textOf, type Span } from '../../../source/source.js'
 import type { Argument, Name } from '../../syntax/tree.js'
 import { publicFields } from '../declarations/members.js'
 import { shapeOf } from '../declarations/signatures.js'

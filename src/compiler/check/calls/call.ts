@@ -1,5 +1,5 @@
 /** Resolving a call: the overload, its instance, and its arguments in their slots. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Argument, PatternArgument } from '../../syntax/tree.js'
 import { requireProcedure } from '../declarations/bodies.js'
 import { requireDefault } from '../declarations/initials.js'

@@ -2,7 +2,7 @@
  * A bare `...`. The procedure gets an instance for each shape of call, with a parameter for each forwarded argument.
  * Its body is checked at once, and the calls in it decide how those parameters are passed.
  */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { requireProcedure } from '../declarations/bodies.js'
 import { beginInstantiation, instanceKey, instanceName } from '../declarations/patterns.js'
 import { buildInstance } from '../declarations/signatures.js'

@@ -1,5 +1,5 @@
 /** Working out a procedure's pattern arguments from a call's arguments. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { PatternArgument, TypeNode } from '../../syntax/tree.js'
 import {
   bindPatternArguments,

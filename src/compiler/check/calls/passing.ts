@@ -1,5 +1,5 @@
 /** Converting bound arguments to what their parameters take, in the order they are written. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { hasRelease } from '../declarations/measure.js'
 import { recordName } from '../editor/index.js'
 import { startCollection } from '../expressions/collections.js'

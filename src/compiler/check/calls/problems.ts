@@ -1,6 +1,6 @@
 /** The one error that a call which fits nothing gets. */
-import type { Note } from '../../../lexer/diagnostic.js'
-import type { Span } from '../../../lexer/source.js'
+import type { Note } from '../../../source/diagnostic.js'
+import type { Span } from '../../../source/source.js'
 import { shapeOf, spellSignature } from '../declarations/signatures.js'
 import { describeValue } from '../expressions/ranking.js'
 import { advice, didYouMean, error, replacement, type Details } from '../report.js'

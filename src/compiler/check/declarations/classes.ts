@@ -1,5 +1,5 @@
 /** Making classes from their declarations, and checking the program's own in full. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Member, Name, TypeNode } from '../../syntax/tree.js'
 import { recordName } from '../editor/index.js'
 import { LIMITS } from '../limits.js'

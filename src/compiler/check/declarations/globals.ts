@@ -1,5 +1,5 @@
 /** Globals and static fields, which can be used before the checker reaches their declarations. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Name, StatementOf } from '../../syntax/tree.js'
 import { isConstant, newVariable } from '../model/build.js'
 import type { FieldSyntax } from '../model/classes.js'

@@ -1,5 +1,5 @@
 /** What a type holds by value: how much, and whether any of it has a `release`. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { LIMITS } from '../limits.js'
 import { RELEASE, type ClassType } from '../model/classes.js'
 import { ERROR, type Type } from '../model/types.js'

@@ -1,5 +1,5 @@
 /** Finding the members of a class, and who may use them. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Visibility } from '../../syntax/tree.js'
 import { recordName } from '../editor/index.js'
 import { derivesFrom, lineageOf, type ClassType, type Field } from '../model/classes.js'

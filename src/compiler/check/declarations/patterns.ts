@@ -1,6 +1,6 @@
 /** Pattern arguments, and the limits on instantiating. */
-import type { Span } from '../../../lexer/source.js'
-import { textOf } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
+import { textOf } from '../../../source/source.js'
 import type { Expression as ExpressionNode, PatternArgument, PatternParameter } from '../../syntax/tree.js'
 import { bindArguments, describeProblem, type BinderParameter } from '../calls/binder.js'
 import { convert } from '../expressions/conversions.js'

@@ -1,5 +1,5 @@
 /** From a procedure's declaration to its parameters and result. */
-import { textOf, type Span } from '../../../lexer/source.js'
+import { textOf, type Span } from '../../../source/source.js'
 import type { Parameter as ParameterSyntax, ProcedureDeclaration } from '../../syntax/tree.js'
 import type { BinderParameter } from '../calls/binder.js'
 import { recordName } from '../editor/index.js'

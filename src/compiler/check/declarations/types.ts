@@ -1,5 +1,5 @@
 /** From a type as written to the type it means. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Name, PatternArgument, TypeNode } from '../../syntax/tree.js'
 import { recordName } from '../editor/index.js'
 import { integerConstantOf } from '../expressions/expression.js'

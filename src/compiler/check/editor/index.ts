@@ -1,5 +1,5 @@
 /** What the checker records for an editor. A pattern's text is recorded once for each instance. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Argument } from '../../syntax/tree.js'
 import type { Field } from '../model/classes.js'
 import type { Parameter, Procedure, Variable } from '../model/program.js'

@@ -1,5 +1,5 @@
 /** Casts and `is`. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { ExpressionOf as NodeOf } from '../../syntax/tree.js'
 import { resolveType } from '../declarations/types.js'
 import { checkedCastProcedure } from '../generated/casts.js'

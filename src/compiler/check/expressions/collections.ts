@@ -1,5 +1,5 @@
 /** Array, set and map literals, and indexing. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { argumentOf } from '../calls/arguments.js'
 import { callLibrary, callMethod, callMethodNamed } from '../calls/call.js'
 import { requireProcedure } from '../declarations/bodies.js'

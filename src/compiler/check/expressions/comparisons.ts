@@ -1,5 +1,5 @@
 /** `=`, `!=` and the orderings. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { ComparisonOperator } from '../../syntax/tree.js'
 import { callLibrary } from '../calls/call.js'
 import { hasRelease } from '../declarations/measure.js'

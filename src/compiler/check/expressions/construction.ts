@@ -1,5 +1,5 @@
 /** Making values: `T(…)`, `new`, anonymous classes, `with`, and what a variable starts as. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Argument, ExpressionOf as NodeOf, ProcedureDeclaration } from '../../syntax/tree.js'
 import { evaluateArguments, type WrittenArgument } from '../calls/arguments.js'
 import { bindArguments } from '../calls/binder.js'

@@ -1,5 +1,5 @@
 /** Implicit conversions: giving a value the type that is expected of it, or its own. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { callLibrary } from '../calls/call.js'
 import { fixOpenValue } from '../calls/forwarding.js'
 import { hasRelease } from '../declarations/measure.js'

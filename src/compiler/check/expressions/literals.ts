@@ -1,5 +1,5 @@
 /** Number literals, and arithmetic on them alone, which take the type that their context expects. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { ArithmeticOperator } from '../../syntax/tree.js'
 import { constant } from '../model/build.js'
 import type { Expression } from '../model/program.js'

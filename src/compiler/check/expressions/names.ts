@@ -1,5 +1,5 @@
 /** What a name, or a name after a dot, stands for: a value, a type, or procedures to call. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { libraryNames } from '../../syntax/library.js'
 import type { Expression as Node, ExpressionOf as NodeOf, Name, PatternArgument } from '../../syntax/tree.js'
 import { methodsFor } from '../calls/overloads.js'

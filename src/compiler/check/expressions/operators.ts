@@ -1,5 +1,5 @@
 /** Unary and binary operators, built in and declared. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type {
   ArithmeticOperator,
   BinaryOperator,

@@ -1,5 +1,5 @@
 /** `*`, `&`, `valid` and `copy`, and dereferencing that is not written. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { booleanConstant, declare, evaluate, hiddenVariable, read, sequence } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, ERROR, isNullable, isPointer, NULL, pointerTo, type PointerType } from '../model/types.js'

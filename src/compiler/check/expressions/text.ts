@@ -1,5 +1,5 @@
 /** Strings: literals with interpolation, joining, and any value as text. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { ExpressionOf as NodeOf } from '../../syntax/tree.js'
 import { callLibrary } from '../calls/call.js'
 import { textProcedure } from '../generated/text.js'

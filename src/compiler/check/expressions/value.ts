@@ -2,7 +2,7 @@
  * An expression is checked once, from the inside out. Some, such as `1`, `{}` and `x => x`, get their type from where
  * they are used, so they stay pending until a conversion or the choice of an overload settles it.
  */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { ExpressionOf as NodeOf, Name, PatternArgument } from '../../syntax/tree.js'
 import type { WrittenArgument } from '../calls/arguments.js'
 import type { Expression, Parameter } from '../model/program.js'

@@ -1,5 +1,5 @@
 /** Casts to an enum or a `char`, which may have no such value. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { callLibrary } from '../calls/call.js'
 import { order } from '../expressions/comparisons.js'
 import { convertScalar } from '../expressions/conversions.js'

@@ -1,5 +1,5 @@
 /** `=` for arrays and objects, member by member. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { callMethodNamed } from '../calls/call.js'
 import { allFields } from '../declarations/members.js'
 import { sizeOf } from '../expressions/collections.js'

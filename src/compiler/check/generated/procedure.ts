@@ -1,5 +1,5 @@
 /** Procedures that the compiler writes, one for each type that needs it. */
-import type { SourceFile, Span } from '../../../lexer/source.js'
+import type { SourceFile, Span } from '../../../source/source.js'
 import { insideProcedure } from '../declarations/bodies.js'
 import { addParameter, block, newProcedure, read } from '../model/build.js'
 import type { Expression, Statement, Procedure } from '../model/program.js'

@@ -1,5 +1,5 @@
 /** The text of arrays, enums, objects and pointers. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import { bindArguments } from '../calls/binder.js'
 import { callMethodNamed } from '../calls/call.js'
 import { allFields, methodsNamed } from '../declarations/members.js'

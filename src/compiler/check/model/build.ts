@@ -1,5 +1,5 @@
 /** Shorthands for making pieces of the checked program. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Scope } from '../state.js'
 import type { Field } from './classes.js'
 import type { ConstantValue, Expression, Parameter, Procedure, Statement, Variable } from './program.js'

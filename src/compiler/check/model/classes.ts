@@ -1,5 +1,5 @@
 /** Classes, and the named results that share their form. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Variables, Visibility } from '../../syntax/tree.js'
 import type { Measure } from '../declarations/measure.js'
 import type { Callable, ClassTemplate, Instantiation, PatternValue, Scope, VariableSymbol } from '../state.js'

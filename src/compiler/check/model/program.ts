@@ -1,5 +1,5 @@
 /** The checked program: names resolved, conversions explicit, patterns instantiated, labels turned into slots. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { ArithmeticOperator, ComparisonOperator, Parameter as ParameterSyntax } from '../../syntax/tree.js'
 import type { BinderParameter } from '../calls/binder.js'
 import type { Callable, Instantiation, Scope } from '../state.js'

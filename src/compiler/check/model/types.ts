@@ -1,5 +1,5 @@
 /** XieXie's types. Two types are the same when their keys are; labels in a `proc` type are no part of its key. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { ClassType } from './classes.js'
 
 interface Identity {

@@ -1,5 +1,5 @@
 /** Statements that leave or end something: `break`, `continue`, `return`, `throw`, `try` and `delete`. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Expression as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
 import { hasRelease } from '../declarations/measure.js'
 import { isResults, libraryClass, resolveType } from '../declarations/types.js'

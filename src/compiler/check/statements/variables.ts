@@ -1,5 +1,5 @@
 /** Declarations of variables and references, and taking named results apart. */
-import type { Span } from '../../../lexer/source.js'
+import type { Span } from '../../../source/source.js'
 import type { Expression as Node, Name, StatementOf as NodeOf, Variables } from '../../syntax/tree.js'
 import { bindArguments, describeProblem } from '../calls/binder.js'
 import { checkAttributes } from '../declarations/attributes.js'

@@ -1,0 +1,72 @@
+/** Resolves what a host needs to call the exported procedures: layouts and paths become sizes and offsets. */
+import type * as bytecode from '../../../bytecode/program.js'
+import type { Export, HostType } from '../../ir/module.js'
+import type { Pools } from './pools.js'
+import { offsetOf, sizeOf } from './sizes.js'
+
+export function resolveExports(
+  pools: Pools,
+  exported: Export[],
+): Pick<bytecode.BytecodeProgram, 'exports' | 'hostTypes'> {
+  const indices = new Map<HostType, number>()
+  const indexOf = (type: HostType) => indices.get(type) ?? indices.set(type, indices.size).size - 1
+  const exports = exported.map(
+    ({ name, marked, documentation, parameters, result, frame, create, invoke, dispose }) => ({
+      name,
+      marked,
+      documentation,
+      parameters: parameters.map(({ labels, kind, type, typeText, defaultText, valuePath, givenPath }) => ({
+        labels,
+        kind,
+        type: indexOf(type),
+        typeText,
+        defaultText,
+        valueOffset: offsetOf(frame, valuePath),
+        givenOffset: offsetOf(frame, givenPath),
+      })),
+      result: result && { type: indexOf(result.type), offset: offsetOf(frame, result.path) },
+      create: pools.procedures.indexOf(create),
+      invoke: pools.procedures.indexOf(invoke),
+      dispose: pools.procedures.indexOf(dispose),
+    }),
+  )
+  // The loop also meets the types that it adds.
+  const hostTypes: bytecode.HostType[] = []
+  for (const type of indices.keys()) hostTypes.push(resolveType(pools, type, indexOf))
+  return { exports, hostTypes }
+}
+
+function resolveType(pools: Pools, type: HostType, indexOf: (type: HostType) => number): bytecode.HostType {
+  switch (type.kind) {
+    case 'enum':
+      return { kind: 'enum', name: type.name, members: type.members.map(({ name, value }) => ({ name, value })) }
+    case 'array':
+      return {
+        kind: 'array',
+        element: indexOf(type.element),
+        elementSize: sizeOf(type.heapType.layout),
+        heapType: pools.heapTypes.indexOf(type.heapType),
+      }
+    case 'fixed':
+      return {
+        kind: 'fixed',
+        element: indexOf(type.element),
+        elementSize: sizeOf(type.elementLayout),
+        count: type.count,
+      }
+    case 'object':
+      return {
+        kind: 'object',
+        name: type.name,
+        size: sizeOf(type.layout),
+        fields: type.fields.map((field) => ({
+          name: field.name,
+          type: indexOf(field.type),
+          offset: offsetOf(type.layout, field.path),
+        })),
+        classNumber: type.classNumber,
+      }
+    default:
+      return { kind: type.kind }
+  }
+}

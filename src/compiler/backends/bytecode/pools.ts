@@ -1,0 +1,102 @@
+/** The program's lists, which instructions refer to by index. Each entry is added when it is first asked for. */
+import { CONSTANT, encodeValue, IMMEDIATE } from '../../../bytecode/instructions.js'
+import type * as bytecode from '../../../bytecode/program.js'
+import type { HeapType, ValueType } from '../../ir/layout.js'
+import type { CallMap, Foreign, Module, Procedure, Site, Table } from '../../ir/module.js'
+import { createData, type Data } from './data.js'
+import { sizeOf } from './sizes.js'
+
+export interface Pool<Key, Entry> {
+  entries: Entry[]
+  indexOf(key: Key): number
+}
+
+export interface Pools {
+  data: Data
+  /** Two words for each constant. */
+  constants: number[]
+  constantIndices: Map<number | string, number>
+  procedures: Pool<Procedure, Procedure>
+  tables: Pool<Table, bytecode.Table>
+  heapTypes: Pool<HeapType, bytecode.HeapType>
+  callMaps: Pool<CallMap, bytecode.CallMap>
+  sites: Pool<Site, bytecode.Site>
+  foreigns: Pool<Foreign, bytecode.Foreign>
+}
+
+export const registerTypeOf = (type: ValueType): bytecode.RegisterType => (type === 'ptr' ? 'i32' : type)
+
+/** What `convert` adds while it runs comes first in the list. */
+function createPool<Key, Entry>(convert: (key: Key) => Entry): Pool<Key, Entry> {
+  const entries: Entry[] = []
+  const indices = new Map<Key, number>()
+  return {
+    entries,
+    indexOf(key) {
+      let index = indices.get(key)
+      if (index === undefined) indices.set(key, (index = entries.push(convert(key)) - 1))
+      return index
+    },
+  }
+}
+
+export function signatureOf({ parameters, result }: Procedure): bytecode.Signature {
+  return { parameters: parameters.map(({ type }) => registerTypeOf(type)), result: result && registerTypeOf(result) }
+}
+
+export function createPools(module: Module): Pools {
+  const procedures = createPool((procedure: Procedure) => procedure)
+  const sites: Pools['sites'] = createPool(({ path, line, procedure, library, inlinedAt }) => ({
+    path,
+    line,
+    procedure,
+    library,
+    inlinedAt: inlinedAt && sites.indexOf(inlinedAt),
+  }))
+  return {
+    data: createData(module.globals),
+    constants: [],
+    constantIndices: new Map(),
+    procedures,
+    sites,
+    tables: createPool(({ name, entries }) => ({
+      name,
+      ...signatureOf(entries.find((entry) => entry !== undefined)!),
+      entries: Array.from(entries, (entry) => (entry ? procedures.indexOf(entry) : -1)),
+    })),
+    heapTypes: createPool(({ name, layout }) => ({ name, size: sizeOf(layout) })),
+    callMaps: createPool(({ hidden, written, defaulted }) => ({
+      hidden,
+      written: written.map(({ label, slot }) => ({ label, slot })),
+      defaulted: defaulted.map(({ label, slot }) => ({ label, slot })),
+    })),
+    foreigns: createPool(({ name, parameters, result, site }) => ({
+      name,
+      parameters: parameters.map(({ name, type }) => ({ name, type })),
+      result,
+      site: sites.indexOf(site),
+    })),
+  }
+}
+
+export function integerValue(pools: Pools, value: number): number {
+  return (value << 2) >> 2 === value ? encodeValue(IMMEDIATE, value) : pooled(pools, value, 0)
+}
+
+let bits: DataView | undefined
+
+export function constantValue(pools: Pools, type: ValueType, value: number | bigint): number {
+  if (type === 'i32' || type === 'ptr') return integerValue(pools, Number(value) | 0)
+  bits ??= new DataView(new ArrayBuffer(8))
+  if (type === 'i64') bits.setBigInt64(0, BigInt(value), true)
+  else if (type === 'f64') bits.setFloat64(0, Number(value), true)
+  else bits.setFloat32(0, Number(value), true)
+  return pooled(pools, bits.getInt32(0, true), type === 'f32' ? 0 : bits.getInt32(4, true))
+}
+
+function pooled({ constants, constantIndices }: Pools, low: number, high: number): number {
+  const key = high === 0 ? low : `${low} ${high}`
+  let index = constantIndices.get(key)
+  if (index === undefined) constantIndices.set(key, (index = constants.push(low, high) / 2 - 1))
+  return encodeValue(CONSTANT, index)
+}

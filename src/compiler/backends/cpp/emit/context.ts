@@ -1,0 +1,68 @@
+/** What is shared while one module is turned into C++. */
+import type { Layout } from '../../../ir/layout.js'
+import type { Foreign, Global, Module, Procedure, StaticBlock, Table } from '../../../ir/module.js'
+import { reachableProcedures } from '../../../ir/traverse.js'
+import { reshape } from '../reshape/index.js'
+import { planCalls, type CallPlan } from './calls.js'
+import { claimName, newNames, type Names } from './names.js'
+import { pointerViews } from './pointers.js'
+import { numberSites, type Sites } from './sites.js'
+import type { Types } from './types.js'
+
+export interface Context {
+  module: Module
+  /** Whether every line must lead a debugger to the right line of the program. */
+  debug: boolean
+  names: Names
+  types: Types
+  sites: Sites
+  plan: CallPlan
+  identifiers: Map<Procedure | Global, string>
+  /** For each procedure, by register: the layout that a pointer is declared to point to. */
+  views: Map<Procedure, (Layout | undefined)[]>
+  // The rest is what the code so far refers to. Nothing else is defined.
+  procedures: Set<Procedure>
+  globals: Set<Global>
+  literals: Map<StaticBlock, string>
+  literalDefinitions: string[]
+  tables: Map<Table, string>
+  foreigns: Map<Foreign, string>
+  trailTable?: string
+}
+
+export function newContext(module: Module, debug: boolean): Context {
+  if (!debug) reshape(module)
+  const procedures = [...reachableProcedures(module)]
+  const names = newNames()
+  const identifiers = new Map<Procedure | Global, string>()
+  // Where names collide, the program's own keep theirs.
+  for (const procedure of procedures) {
+    if (!procedure.site.library) identifiers.set(procedure, claimName(names.declared, procedure.name))
+  }
+  for (const named of [...module.globals, ...procedures]) {
+    if (!identifiers.has(named)) identifiers.set(named, claimName(names.declared, named.name))
+  }
+  const plan = planCalls(procedures)
+  return {
+    module,
+    debug,
+    names,
+    types: { names, structs: new Map(), sizes: plan.sizes },
+    sites: numberSites(module, procedures, names),
+    plan,
+    identifiers,
+    views: new Map(procedures.map((procedure) => [procedure, pointerViews(procedure, plan.inTables.has(procedure))])),
+    procedures: new Set(),
+    globals: new Set(),
+    literals: new Map(),
+    literalDefinitions: [],
+    tables: new Map(),
+    foreigns: new Map(),
+  }
+}
+
+/** Also asks for the procedure to be defined. */
+export function procedureName(context: Context, procedure: Procedure): string {
+  context.procedures.add(procedure)
+  return context.identifiers.get(procedure)!
+}

@@ -1,0 +1,13 @@
+/** Changes to the IR that keep its meaning, and that only a C++ compiler needs. */
+import type { Module } from '../../../ir/module.js'
+import { reachableProcedures } from '../../../ir/traverse.js'
+import { splitIfHuge } from './split.js'
+import { loopTailCalls } from './tail-calls.js'
+
+/** Works in place. A second run finds nothing to change. */
+export function reshape(module: Module): void {
+  for (const procedure of reachableProcedures(module)) {
+    loopTailCalls(procedure)
+    for (const part of splitIfHuge(procedure)) module.procedures.push(part)
+  }
+}

@@ -1,0 +1,100 @@
+/** `proc` values, and the variables that lambdas and anonymous classes capture. */
+import type { ExpressionOf, Procedure as Source, Variable } from '../../check/model/program.js'
+import type { ProcType } from '../../check/model/types.js'
+import type { Address, Operand, Procedure, StaticBlock, Table } from '../../ir/module.js'
+import { captureModeOf, isAggregate } from '../analysis/traits.js'
+import { inside, int, pointee, type Datum } from '../builder.js'
+import { closureShapeOf, closuresOf, closureTypeOf, familyOf, SELECTOR, type Shape } from '../memory/layouts.js'
+import { copyValue, duplicate } from '../memory/values.js'
+import { helper, once, type Lowering } from '../state.js'
+import { emitCall } from './calls.js'
+import type { Frame } from './frame.js'
+import { locate } from './places.js'
+import { procedureOf, signatureOf } from './procedures.js'
+import { storageOf } from './variables.js'
+
+/** Stores what the current procedure knows of each variable in a new closure or object. */
+export function storeCaptures(
+  frame: Frame,
+  captures: Variable[],
+  { positions, captured }: Shape,
+  holder: Address,
+): void {
+  for (const [index, variable] of captures.entries()) {
+    const position = positions.get(variable)!
+    const storage = storageOf(frame, variable)
+    const keep = (from: Datum): void => copyValue(frame, captured[index].type, inside(holder, position), from)
+    if (storage.kind === 'boxed') keep(storage.box)
+    else if (!variable.isReference) keep(locate(frame, variable))
+    else if (storage.kind !== 'plan') {
+      keep(storage.token!)
+      const pointer =
+        storage.kind === 'observed' ? frame.load(storage.pointer) : frame.pointerTo(storage.location as Address)
+      frame.store(inside(holder, position + 1), pointer)
+    }
+  }
+}
+
+/** Lets the current procedure find the variables that its closure or its object holds. */
+export function bindCaptures(frame: Frame, captures: Variable[], { positions }: Shape, holder: Address): void {
+  for (const variable of captures) {
+    const position = positions.get(variable)!
+    const [mode, location] = [captureModeOf(variable), inside(holder, position)]
+    if (mode === 'value') frame.variables.set(variable, { kind: 'direct', location })
+    else if (mode === 'box') frame.variables.set(variable, { kind: 'boxed', box: location })
+    else frame.variables.set(variable, { kind: 'observed', token: location, pointer: inside(holder, position + 1) })
+  }
+}
+
+/** A `proc` that captures nothing is the same value wherever it is made. */
+export function staticClosureOf(
+  lowering: Lowering,
+  { procedure, type }: ExpressionOf<'closure'>,
+): StaticBlock | undefined {
+  if (procedure.captures.length > 0) return undefined
+  const values = [int(lowering.survey.closures.get(type.key)!.get(procedure)!)]
+  return once(lowering, 'closure', procedure, () => ({ kind: 'static', type: 'ptr', element: SELECTOR, values }))
+}
+
+export function newClosure(frame: Frame, closure: ExpressionOf<'closure'>): Operand {
+  const { lowering } = frame
+  const { procedure, type, span } = closure
+  const constant = staticClosureOf(lowering, closure)
+  if (constant) return duplicate(frame, type, constant)
+  const heapType = closureTypeOf(lowering, procedure)
+  frame.at(span)
+  const box = frame.compute({
+    op: 'allocate',
+    target: frame.register('ptr'),
+    heapType,
+    family: familyOf(lowering, type),
+  })
+  const payload = pointee(box, heapType.layout)
+  frame.store(inside(payload, 0), int(lowering.survey.closures.get(type.key)!.get(procedure)!))
+  storeCaptures(frame, procedure.captures, closureShapeOf(lowering, procedure), payload)
+  return box
+}
+
+/** A named procedure takes no closure, so one that does stands in for it. */
+function entryOf(lowering: Lowering, source: Source): Procedure {
+  if (source.role === 'lambda') return procedureOf(lowering, source)
+  const closureAt = isAggregate(source.result) ? 1 : 0
+  const { parameters, result } = signatureOf(lowering, source)
+  return helper(lowering, {
+    purpose: 'call',
+    subject: { key: source, name: source.name },
+    parameters: parameters.toSpliced(closureAt, 0, 'ptr'),
+    result,
+    write(builder, values) {
+      const value = emitCall(builder, source, values.toSpliced(closureAt, 1))
+      if (result) builder.leave(value)
+    },
+  })
+}
+
+export function closureTableOf(lowering: Lowering, type: ProcType): Table {
+  return once(lowering, 'closure table', type.key, () => ({
+    name: type.name,
+    entries: closuresOf(lowering, type).map(([source]) => entryOf(lowering, source)),
+  }))
+}

@@ -1,0 +1,133 @@
+/** What a host needs to call a procedure: how its values are stored, and a frame to pass them in. */
+import { defaultTextOf, kindOfParameter } from '../../check/declarations/signatures.js'
+import type { ExportedProcedure } from '../../check/model/program.js'
+import { INT, type Type } from '../../check/model/types.js'
+import { SCALARS } from '../../ir/layout.js'
+import type { Export, ForeignType, HostType, Procedure } from '../../ir/module.js'
+import { summaryOf } from '../analysis/survey.js'
+import { fieldsOf } from '../analysis/traits.js'
+import { NULL_POINTER, pointee, type Builder } from '../builder.js'
+import { allocateBox, ownerOf } from '../memory/boxes.js'
+import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
+import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
+import { endValue, storeBlank } from '../memory/values.js'
+import { helper, type Lowering } from '../state.js'
+import { emitCall } from './calls.js'
+import { failOnError, failUncaught, ifThrown } from './errors.js'
+
+function hostTypeOf(lowering: Lowering, type: Type): HostType {
+  switch (type.kind) {
+    case 'enum':
+      return {
+        kind: 'enum',
+        name: type.name,
+        members: [...type.members].map(([name, { value }]) => ({ name, value: Number(value) })),
+      }
+    case 'array':
+      return { kind: 'array', element: hostTypeOf(lowering, type.element), heapType: bufferTypeOf(lowering, type) }
+    case 'fixed': {
+      const { element, count } = type
+      return {
+        kind: 'fixed',
+        element: hostTypeOf(lowering, element),
+        count,
+        elementLayout: layoutOf(lowering, element),
+      }
+    }
+    case 'class':
+      return {
+        kind: 'object',
+        name: type.name,
+        layout: shapeOf(lowering, type).layout,
+        fields: fieldsOf(type).map((field) => ({
+          name: field.name,
+          type: hostTypeOf(lowering, field.type),
+          path: pathToField(lowering, type, field),
+        })),
+        classNumber: isPolymorphic(type) ? numberOf(lowering, type) : undefined,
+      }
+    default:
+      return { kind: type.name as ForeignType }
+  }
+}
+
+function frameProcedures(
+  lowering: Lowering,
+  subject: { key: unknown; name: string },
+  type: Type,
+  invoke: (builder: Builder) => void,
+  result?: 'ptr',
+) {
+  const recipe = { subject, parameters: ['ptr'] as const }
+  return {
+    create: helper(lowering, {
+      purpose: 'prepare to call',
+      subject,
+      parameters: [],
+      result: 'ptr',
+      write(builder) {
+        const box = allocateBox(builder, type)
+        storeBlank(builder, type, pointee(box, layoutOf(lowering, type)))
+        builder.leave(box)
+      },
+    }),
+    invoke: helper(lowering, { ...recipe, purpose: 'enter', result, write: invoke }),
+    dispose: helper(lowering, {
+      ...recipe,
+      purpose: 'finish calling',
+      write: (builder, [box]) => endValue(builder, ownerOf(type), box),
+    }),
+  }
+}
+
+export function lowerExport(lowering: Lowering, exported: ExportedProcedure): Export {
+  const { name, marked, target, frame, values, given, result, invoke } = exported
+  const { throws } = summaryOf(lowering.survey, invoke)
+  const returnsError = throws && lowering.program.exports?.which === 'all'
+  const enter = (builder: Builder): void => {
+    emitCall(builder, invoke, builder.procedure.parameters)
+    if (returnsError) {
+      ifThrown(builder, (error) => builder.leave(error))
+      builder.leave(NULL_POINTER)
+    } else if (throws) failOnError(builder)
+  }
+  return {
+    name,
+    marked,
+    documentation: target.callable?.declaration?.documentation,
+    parameters: target.parameters.map((parameter, slot) => ({
+      labels: [...parameter.labels],
+      kind: kindOfParameter(parameter),
+      type: hostTypeOf(lowering, parameter.type),
+      typeText: parameter.argumentType.name,
+      defaultText: defaultTextOf(target, slot),
+      valuePath: pathToField(lowering, frame, values[slot]),
+      givenPath: pathToField(lowering, frame, given[slot]),
+    })),
+    result: result && { type: hostTypeOf(lowering, result.type), path: pathToField(lowering, frame, result) },
+    frame: shapeOf(lowering, frame).layout,
+    ...frameProcedures(lowering, { key: exported, name }, frame, enter, returnsError ? 'ptr' : undefined),
+  }
+}
+
+const hiddenExport = (name: string, procedures: Pick<Export, 'create' | 'invoke' | 'dispose'>): Export => ({
+  name,
+  marked: false,
+  parameters: [],
+  frame: { kind: 'struct', name, fields: [{ name: 'unused', layout: SCALARS.i32 }] },
+  ...procedures,
+})
+
+/** Lets a host run a part of the program as it would call a procedure. */
+export function exportPhase(lowering: Lowering, name: string, phase: Procedure): Export {
+  return hiddenExport(
+    name,
+    frameProcedures(lowering, { key: phase, name }, INT, (builder) => builder.call(phase)),
+  )
+}
+
+/** Its frame is an error that an `invoke` returned: it raises `uncaught error` for it, changing nothing, and ends it. */
+export function exportThrown(lowering: Lowering, name: string): Export {
+  const report = (builder: Builder): void => failUncaught(builder, builder.procedure.parameters[0])
+  return hiddenExport(name, frameProcedures(lowering, { key: name, name }, lowering.program.errorClass!, report))
+}

@@ -1,0 +1,62 @@
+/** The state of lowering one of the program's procedures. */
+import { positionOf, type Span } from '../../../source/source.js'
+import type { JumpTarget, Procedure as Source, Variable } from '../../check/model/program.js'
+import type { Address, Block, Procedure, Register, Site } from '../../ir/module.js'
+import type { Survey } from '../analysis/survey.js'
+import { Builder } from '../builder.js'
+import type { Lowering } from '../state.js'
+import type { Cleanup } from './cleanups.js'
+import type { Storage } from './variables.js'
+import { cursorsOf } from '../analysis/cursors.js'
+
+export function siteOf({ file, start }: Span, procedure: string): Site {
+  // No message shows a line of the library, so none is worked out.
+  return { path: file.path, line: file.library ? 0 : positionOf(file, start).line, procedure, library: file.library }
+}
+
+/** Where a jump goes, and how many cleanups are still due when it gets there. */
+export interface Landing {
+  block: Block
+  depth: number
+}
+
+export class Frame extends Builder {
+  readonly survey: Survey
+  readonly cursors: ReadonlySet<Variable>
+  readonly variables = new Map<Variable, Storage>()
+  readonly cleanups: Cleanup[] = []
+  readonly landings = new Map<JumpTarget, { break: Landing; continue?: Landing }>()
+  /** The catches of each `try` around this point. */
+  readonly handlers: Landing[] = []
+  /** The return that others jump to when they have much to clean up, and the register for their result. */
+  sharedReturn?: { block: Block; result?: Register }
+  /** Where an aggregate result goes. */
+  result?: Address
+  /** Holds a thrown error while cleanups run. */
+  error?: Register
+  /** Where an error that nothing here catches ends up. */
+  errorExit?: Block
+  /** In a part of an expression that may be skipped: a block that the statement always runs before it. */
+  beforeChoice?: Block
+  private readonly sites = new Map<string, Site>()
+
+  constructor(
+    lowering: Lowering,
+    procedure: Procedure,
+    readonly source: Source,
+  ) {
+    super(lowering, procedure)
+    this.survey = lowering.survey
+    this.cursors = cursorsOf(lowering.survey, source)
+  }
+
+  /** What is emitted from here on comes from `span`. */
+  at(span: Span): void {
+    if (this.procedure.site.library) return
+    const site = siteOf(span, this.procedure.name)
+    if (site.line === this.site.line && site.path === this.site.path) return
+    const key = `${site.line} ${site.path}`
+    if (!this.sites.has(key)) this.sites.set(key, site)
+    this.site = this.sites.get(key)!
+  }
+}

@@ -1,0 +1,94 @@
+/** Making pointers from other things, and `delete`. */
+import type { ClassType } from '../../check/model/classes.js'
+import type { ExpressionOf, StatementOf } from '../../check/model/program.js'
+import type { PointerType } from '../../check/model/types.js'
+import type { Address, Operand } from '../../ir/module.js'
+import { NO_EFFECTS } from '../analysis/effects.js'
+import { int, NULL_POINTER, pointee } from '../builder.js'
+import { HOLD_SHIFT, OWNED_BY_HAND, ownerOf } from '../memory/boxes.js'
+import { checkClass } from '../memory/hierarchy.js'
+import { familyOf, hiddenFieldAt, layoutOf } from '../memory/layouts.js'
+import { fail } from '../memory/statics.js'
+import { duplicate, endValue } from '../memory/values.js'
+import { borrowScalar, own } from './expressions.js'
+import type { Frame } from './frame.js'
+import { prepare, READ, resolve } from './places.js'
+import { storageOf } from './variables.js'
+
+/** The pointer that `this` is, not counted. */
+export function addressOfThis(frame: Frame, { object, onlyCompared, type, span }: ExpressionOf<'ownBox'>): Operand {
+  const address = resolve(frame, prepare(frame, object, NO_EFFECTS), READ) as Address
+  const box = frame.pointerTo(address)
+  if (onlyCompared) return box
+  frame.at(span)
+  const refuseUnless = (value: Operand, reason: string): void =>
+    frame.when(frame.compare('equal', value, int(0)), () =>
+      fail(frame, 'dangling pointer', `'this' cannot be a pointer: ${reason}`),
+    )
+  refuseUnless(frame.load(hiddenFieldAt(frame, address, object.type, 'madeByNew')!), "the object was not made by 'new'")
+  refuseUnless(frame.readHeader(box, 'owners', familyOf(frame.lowering, type)), 'the object is ending')
+  return box
+}
+
+function lowerDowncast(frame: Frame, { operand, type, span }: ExpressionOf<'downcast'>): Operand {
+  const pointer = own(frame, operand)
+  const { kind, target } = type as PointerType
+  const { target: known } = operand.type as PointerType
+  if (target === known) return pointer
+  frame.at(span)
+  frame.when(frame.compare('notEqual', pointer, NULL_POINTER), () => {
+    if (kind === 'observer')
+      frame.emit({ op: 'checkPointer', pointer, alive: true, family: familyOf(frame.lowering, type) })
+    checkClass(frame, pointee(pointer, layoutOf(frame.lowering, known)), target as ClassType, false)
+  })
+  return pointer
+}
+
+export function lowerPointer(
+  frame: Frame,
+  expression: ExpressionOf<'observe' | 'downcast' | 'addressOf' | 'ownBox'>,
+): Operand {
+  const counted = (pointer: Operand): Operand => frame.copyOf(duplicate(frame, expression.type, pointer))
+  switch (expression.kind) {
+    case 'observe':
+      return counted(borrowScalar(frame, expression.operand))
+    case 'downcast':
+      return lowerDowncast(frame, expression)
+    case 'ownBox':
+      return counted(addressOfThis(frame, expression))
+    case 'addressOf': {
+      const storage = storageOf(frame, expression.variable)
+      if (storage.kind !== 'boxed') throw new Error(`'${expression.variable.name}' has no box`)
+      return counted(frame.load(storage.box))
+    }
+  }
+}
+
+export function lowerDelete(frame: Frame, { value, span }: StatementOf<'throw' | 'delete'>): void {
+  const pointer = borrowScalar(frame, value)
+  if (value.type.kind === 'null') return
+  const { kind, target } = value.type as PointerType
+  const family = familyOf(frame.lowering, value.type)
+  const refuseIf = (test: Operand, kind: 'bad delete' | 'dangling pointer', reason: string): void =>
+    frame.when(test, () => fail(frame, kind, reason))
+  frame.at(span)
+  frame.when(frame.compare('notEqual', pointer, NULL_POINTER), () => {
+    const [owners, state] = [frame.readHeader(pointer, 'owners', family), frame.readHeader(pointer, 'state', family)]
+    if (kind === 'observer')
+      refuseIf(
+        frame.compare('equal', owners, int(0)),
+        'dangling pointer',
+        'the target has ended, so this is a bad delete',
+      )
+    const byHand = frame.binary('and', state, int(OWNED_BY_HAND))
+    refuseIf(frame.compare('equal', byHand, int(0)), 'bad delete', 'the object is not owned by hand')
+    const others = frame.binary('subtract', owners, frame.binary('shiftRight', state, int(HOLD_SHIFT)))
+    refuseIf(
+      kind === 'owner' ? int(1) : frame.compare('greater', others, int(1)),
+      'bad delete',
+      "the object has '@' owners too",
+    )
+    frame.writeHeader(pointer, 'state', frame.binary('xor', state, byHand), family)
+    endValue(frame, ownerOf(target), pointer)
+  })
+}

@@ -1,0 +1,25 @@
+/** Lowering: from the checked program to IR in which every rule of the language is spelt out. */
+import type { Program } from '../check/model/program.js'
+import { STRING } from '../check/model/types.js'
+import type { Module } from '../ir/module.js'
+import { surveyProgram } from './analysis/survey.js'
+import { lowerPhases } from './code/entry.js'
+import { exportPhase, exportThrown, lowerExport } from './code/exports.js'
+import { bufferTypeOf } from './memory/layouts.js'
+import type { Lowering } from './state.js'
+
+export function lower(program: Program): Module {
+  const module: Lowering['module'] = { procedures: [], globals: [], foreigns: [], exports: [], trailSites: [] }
+  const lowering: Lowering = { program, survey: surveyProgram(program), module, pending: [], memory: new Map() }
+  const { which, procedures = [] } = program.exports ?? {}
+  const entry = lowerPhases(lowering, { topLevel: true, main: true, end: which !== 'marked' })
+  module.exports = procedures.map((exported) => lowerExport(lowering, exported))
+  if (which === 'all') {
+    if (module.exports.some(({ invoke }) => invoke.result)) module.exports.push(exportThrown(lowering, '#thrown'))
+    module.exports.push(exportPhase(lowering, '#start', lowerPhases(lowering, { topLevel: true })))
+    module.exports.push(exportPhase(lowering, '#finish', lowerPhases(lowering, { end: true })))
+  }
+  // The list grows as bodies call what is not yet written.
+  for (const write of lowering.pending) write()
+  return { ...module, entry, bytesType: bufferTypeOf(lowering, STRING) }
+}

@@ -1,0 +1,106 @@
+/**
+ * Boxes: objects made by `new`, closures, and variables that something may outlive. The value ends with the last owner.
+ * The memory goes with the last observer, and the owners together count as one.
+ */
+import { pointerTo, type PointerType, type Type } from '../../check/model/types.js'
+import type { HeapType } from '../../ir/layout.js'
+import type { Operand, Procedure, Register } from '../../ir/module.js'
+import { familyTypeOf, hasRelease } from '../analysis/traits.js'
+import { inside, int, pointee, type Builder } from '../builder.js'
+import { helper, type Lowering } from '../state.js'
+import { endGradually } from './chains.js'
+import { byRunTimeType, hierarchyOf } from './hierarchy.js'
+import { boxTypeOf, closureShapeOf, closuresOf, closureTypeOf, familyOf, layoutOf, SELECTOR, TOKEN } from './layouts.js'
+import { discard, endValue, type EndingStep } from './values.js'
+
+/** The bits of a box's state. */
+export const OWNED_BY_HAND = 1
+/** Its `init` has thrown, or its value has been moved out, so no `release` is due. */
+export const VACANT = 2
+/** The rest counts the owners that are only references or running methods, which do not stop a `delete`. */
+export const HOLD_SHIFT = 2
+
+export const ownerOf = (target: Type): PointerType => pointerTo('owner', target) as PointerType
+
+export function allocateBox(builder: Builder, type: Type): Register {
+  const { lowering } = builder
+  const [heapType, family] = [boxTypeOf(lowering, type), familyOf(lowering, ownerOf(type))]
+  return builder.compute({ op: 'allocate', target: builder.register('ptr'), heapType, family })
+}
+
+export function freeBox(lowering: Lowering): Procedure {
+  return helper(lowering, {
+    purpose: 'free a box',
+    parameters: ['ptr'],
+    write: (builder, [block]) => builder.emit({ op: 'free', block }),
+  })
+}
+
+export const knowsOwnBox = (lowering: Lowering, type: Type): boolean =>
+  type.kind === 'class' && hierarchyOf(lowering, type).usesOwnBox
+
+/** Gives up the memory of a box whose value has ended. `holder` is the owning type. */
+export function retireBox(builder: Builder, holder: Type, block: Operand, heapType?: HeapType): void {
+  const { lowering } = builder
+  const family = familyOf(lowering, holder)
+  const target = 'target' in holder ? familyTypeOf(holder.target) : undefined
+  const free = (): void => builder.emit({ op: 'free', block, heapType, family })
+  if (!target || !(target === TOKEN || lowering.survey.observed.has(target.key) || knowsOwnBox(lowering, target)))
+    return free()
+  const others = builder.binary('subtract', builder.readHeader(block, 'observers', family), int(1))
+  builder.when(builder.compare('equal', others, int(0)), free, () =>
+    builder.writeHeader(block, 'observers', others, family),
+  )
+}
+
+/** All the pointers into one hierarchy end their boxes in the same way. */
+export const holderOf = (type: Type): Type => ('target' in type ? ownerOf(familyTypeOf(type.target)) : type)
+
+/** Finds out what a box holds, and runs `write` with the steps that end that. Their paths start at the payload. */
+export function byContents(
+  builder: Builder,
+  holder: Type,
+  box: Operand,
+  write: (heapType: HeapType, steps: EndingStep[]) => void,
+): void {
+  const { lowering } = builder
+  if (holder.kind === 'proc') {
+    const allocated = closuresOf(lowering, holder).filter(([{ captures }]) => captures.length > 0)
+    return builder.select(
+      builder.load(pointee(box, SELECTOR)),
+      allocated.map(([procedure, selector]) => {
+        const steps = closureShapeOf(lowering, procedure).captured.map((part): EndingStep => ({
+          ...part,
+          action: 'end',
+        }))
+        return [selector, () => write(closureTypeOf(lowering, procedure), steps.reverse())]
+      }),
+    )
+  }
+  const { target } = holder as PointerType
+  byRunTimeType(builder, pointee(box, layoutOf(lowering, target)), target, (type) => {
+    const act = (action: EndingStep['action']) => () => write(boxTypeOf(lowering, type), [{ action, type, path: [] }])
+    if (!hasRelease(type) || !(knowsOwnBox(lowering, type) || lowering.survey.movedFromBoxes.has(type.key)))
+      return act('end')()
+    const vacant = builder.binary('and', builder.readHeader(box, 'state', familyOf(lowering, holder)), int(VACANT))
+    builder.when(builder.compare('equal', vacant, int(0)), act('end'), act('discard'))
+  })
+}
+
+/** What runs when the last owner of a `T@` or a `proc` lets go. */
+export function boxEnd(lowering: Lowering, type: Type): Procedure {
+  const holder = holderOf(type)
+  return helper(lowering, {
+    purpose: 'free',
+    subject: holder,
+    parameters: ['ptr'],
+    write: (builder, [box]) =>
+      endGradually(builder, holder, box, () =>
+        byContents(builder, holder, box, (heapType, steps) => {
+          for (const { action, type, path } of steps)
+            (action === 'end' ? endValue : discard)(builder, type, inside(pointee(box, heapType.layout), ...path))
+          retireBox(builder, holder, box, heapType)
+        }),
+      ),
+  })
+}
