@@ -12,7 +12,7 @@ import type { Callable } from '../compiler/check/state.js'
 import type { Span } from '../source/source.js'
 import { KEYWORDS } from '../lexer/tokens.js'
 import { bindSoFar, labelsOf, openSlots, parametersOf, type Call } from './calls.js'
-import type { CallAtCursor, Cursor } from './cursor.js'
+import type { CallAtCursor, Cursor } from './mending.js'
 import {
   describeCallable,
   describeClass,

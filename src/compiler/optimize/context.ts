@@ -1,8 +1,8 @@
 /** What the passes know about the whole module. */
 import type { Global, Procedure } from '../ir/module.js'
-import type { Callable, Survey } from './calls/survey.js'
+import type { Callable, Survey } from './calls/call-graph.js'
 import type { Graph, Pool } from './graph/graph.js'
-import type { Summary } from './memory/effects.js'
+import type { Summary } from './memory/changes.js'
 
 export interface OptimizeOptions {
   target: 'vm' | 'native'

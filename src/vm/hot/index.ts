@@ -1,7 +1,7 @@
 /** The hot tier translates bytecode to WebAssembly that works on the VM's memory. */
 import type { HotTier, Machine, Tiers } from '../machine.js'
 import { Policy } from './policy.js'
-import { createSurvey } from './survey.js'
+import { createSurvey } from './code-facts.js'
 import { Translator } from './translator.js'
 
 const MAX_BATCH_PROCEDURES = 10_000

@@ -4,7 +4,7 @@
  */
 import type { Instruction } from '../../bytecode/instructions.js'
 import type { HotLoop, HotTier, Machine, Tiers } from '../machine.js'
-import type { Survey } from './survey.js'
+import type { Survey } from './code-facts.js'
 import { Translator } from './translator.js'
 
 // Costs and credit are in milliseconds.

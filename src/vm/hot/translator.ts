@@ -8,7 +8,7 @@ import { translateProcedure, translateRegion } from './functions.js'
 import { Linker } from './linker.js'
 import { RESERVE, RESERVES } from './native-stack.js'
 import { Runtime } from './runtime.js'
-import type { Survey } from './survey.js'
+import type { Survey } from './code-facts.js'
 import type { Surroundings } from './translation.js'
 import type { Writer } from './wasm/writer.js'
 

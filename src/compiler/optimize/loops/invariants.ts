@@ -4,7 +4,7 @@ import { isAlwaysReadable } from '../graph/addresses.js'
 import { isConstant, isInvariant, isRemovable, type BasicBlock, type Loop, type Node, type Of } from '../graph/graph.js'
 import { isAtStart, placeOf, within } from '../graph/places.js'
 import { headerAccess, isSame, overlaps, scalarAccess, type Access } from '../memory/access.js'
-import { effectsOfLoop } from '../memory/effects.js'
+import { effectsOfLoop } from '../memory/changes.js'
 import { copiesBehind } from '../simplify/memory.js'
 import { isFloat } from '../../ir/layout.js'
 

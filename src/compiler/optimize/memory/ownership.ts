@@ -2,14 +2,14 @@
  * Removes a count that goes up and comes down again with nothing in between that could tell: the block is borrowed, or
  * its owner moves. The same goes for a `pin` and its `unpin`.
  */
-import type { Callable, Profile } from '../calls/survey.js'
+import type { Callable, Profile } from '../calls/call-graph.js'
 import type { Context } from '../context.js'
 import { SCALARS } from '../../ir/layout.js'
 
 import { freshMark, removeMarked, resolve, type BasicBlock, type Graph, type Node, type Of } from '../graph/graph.js'
 import { removeDeadCode } from '../graph/tidy.js'
 import { familyCell, headerAccess, kindsIn, overlaps, vagueAccess, type Access } from './access.js'
-import { forEachEffect, summarize } from './effects.js'
+import { forEachEffect, summarize } from './changes.js'
 import { isClosedRegion } from './regions.js'
 
 type Opener = Of<'retain' | 'share' | 'pin'>

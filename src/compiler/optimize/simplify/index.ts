@@ -22,7 +22,7 @@ import {
 import { orderBlocks } from '../graph/order.js'
 import { placeOf } from '../graph/places.js'
 import { headerAccess, scalarAccess } from '../memory/access.js'
-import { effectsOfLoop } from '../memory/effects.js'
+import { effectsOfLoop } from '../memory/changes.js'
 import { soleInput, tidy } from '../graph/tidy.js'
 import { findExposedSlots } from '../memory/exposure.js'
 import { highOf, isNonZero, learn, learnCondition, lowOf } from './facts.js'

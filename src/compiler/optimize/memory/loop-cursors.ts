@@ -14,7 +14,7 @@ import {
   type Of,
 } from '../graph/graph.js'
 import { familyCell, overlaps, vagueAccess, type Access } from './access.js'
-import { effectsOfLoop, forEachEffect } from './effects.js'
+import { effectsOfLoop, forEachEffect } from './changes.js'
 import { isClosedRegion, type Verdict } from './regions.js'
 
 type Count = Of<'retain' | 'release'>

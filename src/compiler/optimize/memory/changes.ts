@@ -2,7 +2,7 @@
 import type { Layout } from '../../ir/layout.js'
 import type { Procedure } from '../../ir/module.js'
 import { PRIMITIVES } from '../../ir/primitives.js'
-import { isFailure, isProcedure, type Callable, type Profile } from '../calls/survey.js'
+import { isFailure, isProcedure, type Callable, type Profile } from '../calls/call-graph.js'
 import type { Context } from '../context.js'
 import { resolve, type Graph, type Loop, type Node } from '../graph/graph.js'
 import {
