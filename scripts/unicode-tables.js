@@ -1,4 +1,4 @@
-// Writes lib/unicode-tables.xx from the Unicode data of the Node that runs it: node scripts/unicode-tables.js
+// Writes lib/text/unicode-tables.xx from the Unicode data of the Node that runs it: node scripts/unicode-tables.js
 import { writeFileSync } from 'node:fs'
 
 const FIRST = 0x80
@@ -45,7 +45,7 @@ function letterBounds() {
 }
 
 writeFileSync(
-  new URL('../lib/unicode-tables.xx', import.meta.url),
+  new URL('../lib/text/unicode-tables.xx', import.meta.url),
   `// Written by scripts/unicode-tables.js from Unicode ${process.versions.unicode}. The tables are strings because a string is one token
 // to the compiler, however long. They leave out ASCII, and \`tableNumber\` reads their code points.
 

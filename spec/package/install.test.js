@@ -72,7 +72,7 @@ t.test('from a tarball', needing('g++'), async (t) => {
   fs.symlinkSync(path.join(ROOT, 'node_modules'), path.join(copy, 'node_modules'))
   const [{ filename, files }] = JSON.parse(succeed(copy, 'npm', 'pack', '--json'))
   const names = files.map((file) => file.path)
-  const others = names.filter((name) => !/^(dist\/|lib\/[\w-]+\.xx$|README\.md$)/.test(name))
+  const others = names.filter((name) => !/^(dist\/|lib\/[\w/-]+\.xx$|README\.md$)/.test(name))
   t.same(others.sort(), ['LICENSE', 'package.json'], 'it ships only what it needs')
 
   const user = installAndUse(t, path.join(copy, filename))

@@ -114,7 +114,7 @@ export function analyzeFile(workspace: Workspace, file: SourceFile, overrides?: 
   // Questions about the program may make the checker report more, so these are copied now.
   let diagnostics = analysis.diagnostics.filter(({ span }) => !span.file.library)
   // The library's own files are reached by going to a definition. They are no programs, so only their syntax counts.
-  if (dirname(file.path) === join(workspace.home, 'lib')) parseFile(file, (diagnostics = []))
+  if (dirname(dirname(file.path)) === join(workspace.home, 'lib')) parseFile(file, (diagnostics = []))
   return { file, diagnostics, index: analysis.index!, reads }
 }
 

@@ -14,8 +14,9 @@ function namesOf(statement: Statement): string[] {
   throw new Error(`${statement.file.path} may hold only declarations`)
 }
 
-export const files = readdirSync(folder)
+export const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
   .filter((name) => name.endsWith('.xx'))
+  .map((name) => name.replaceAll('\\', '/'))
   .sort()
   .map((name) => ({ path: `lib/${name}`, text: readFileSync(new URL(name, folder), 'utf8') }))
 

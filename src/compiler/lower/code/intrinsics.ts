@@ -1,4 +1,4 @@
-/** The procedures of `lib/intrinsics.xx` that the checker does not answer itself. */
+/** The procedures of `lib/core/intrinsics.xx` that the checker does not answer itself. */
 import type { ExpressionOf } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { FaultKind, UnaryOperator } from '../../ir/instructions.js'
