@@ -1,16 +1,22 @@
-// Runs tap files side by side and sums their assertions. Usage: node spec/run.js [FILE|FOLDER]...
+// Runs tap files side by side and sums their assertions. Usage: node spec/run.js [--slow] [FILE|FOLDER]...
 // tap's own runner would put its loaders into every process that a test starts, which costs more than the tests do.
 import { spawn } from 'node:child_process'
 import fs from 'node:fs'
 import path from 'node:path'
+import { parseArgs } from 'node:util'
 import { Parser } from 'tap-parser'
 import { inParallel } from './support/parallel.js'
 
 const TIMEOUT_SECONDS = 900
 
+const { values, positionals } = parseArgs({ allowPositionals: true, options: { slow: { type: 'boolean' } } })
+
+/** A folder stands for its quick files, or with `--slow` for those named `*.slow.test.js`. */
+const isWanted = (name) => name.endsWith('.test.js') && name.endsWith('.slow.test.js') === Boolean(values.slow)
+
 function findTests(place) {
   if (!fs.statSync(place).isDirectory()) return [place]
-  const names = fs.readdirSync(place, { recursive: true }).filter((name) => name.endsWith('.test.js'))
+  const names = fs.readdirSync(place, { recursive: true }).filter(isWanted)
   return names.sort().map((name) => path.join(place, name))
 }
 
@@ -51,7 +57,7 @@ function runTest(file) {
   })
 }
 
-const places = process.argv.length > 2 ? process.argv.slice(2) : [path.relative('.', import.meta.dirname) || '.']
+const places = positionals.length > 0 ? positionals : [path.relative('.', import.meta.dirname) || '.']
 const total = { passed: 0, failed: 0 }
 
 await inParallel(longFirst(places.flatMap(findTests)), async (file) => {
