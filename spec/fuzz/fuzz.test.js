@@ -1,6 +1,5 @@
 import t from 'tap'
-import { needing } from '../support/tools.js'
-import { compareNatively, compareOnVm, comparePlanted } from './compare.js'
+import { compareOnVm, comparePlanted } from './compare.js'
 import { generateProgram, sourceOf } from './generator/program.js'
 import { PLANTS } from './plants.js'
 import { shrink } from './shrink.js'
@@ -21,10 +20,6 @@ t.test('the engines of the VM agree on generated programs, and none leaks', asyn
   t.strictSame(faults, [])
   const finished = cases.filter(({ reference }) => reference?.leaks)
   t.ok(finished.length >= BATCH * 0.75, `${finished.length} run to their end`)
-})
-
-t.test('sanitized binaries agree with the VM', needing('g++'), async (t) => {
-  t.strictSame((await compareNatively(cases.slice(0, 4))).filter(Boolean), [])
 })
 
 const catches = (outcome, plant) => outcome.module && comparePlanted(outcome, plant)

@@ -7,6 +7,8 @@ import { findFault, readMarkers } from './markers.js'
 import { inParallel } from './parallel.js'
 import { scratchFolder } from './scratch.js'
 
+export const PROGRAMS = path.join(import.meta.dirname, '../programs')
+
 export const VM_ENGINES = ['unoptimised', 'interpreter', 'jit', 'bytecode']
 export const NATIVE_ENGINES = ['native', 'sanitized']
 
@@ -42,6 +44,8 @@ export function findPrograms(place) {
 }
 
 const doesNotCompile = ({ messages }) => messages.some(({ severity }) => severity === 'error')
+
+export const compilingPrograms = () => findPrograms(PROGRAMS).filter((test) => !doesNotCompile(test))
 
 /** Compile errors come before the engines part ways, so one engine is enough for them. */
 function enginesFor(test, engines) {

@@ -1,0 +1,4 @@
+import t from 'tap'
+import { assertPrograms, compilingPrograms } from '../support/programs.js'
+
+await assertPrograms(t, compilingPrograms(), ['sanitized'])
