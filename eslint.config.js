@@ -19,6 +19,8 @@ const LAYERS = {
   'compiler/backends/cpp': ['compiler/ir'],
   compiler: ['source', 'lexer', 'bytecode'],
   bytecode: [],
+  files: [],
+  toolchain: ['compiler/ir', 'compiler/backends/cpp', 'files'],
   vm: ['bytecode'],
   profile: ['bytecode', 'vm'],
 }

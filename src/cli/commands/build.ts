@@ -1,5 +1,5 @@
 import { basename, extname } from 'node:path'
-import type { BuildError } from '../../compiler/backends/cpp/index.js'
+import type { BuildError } from '../../toolchain/index.js'
 import { compileToIr } from '../../compiler/pipeline.js'
 import { outputOf, readSource } from '../compiling.js'
 import { Failure, STATUS } from '../failure.js'
@@ -44,7 +44,7 @@ export async function buildProgram(file: string, flags: BuildFlags): Promise<num
   const module = outputOf(compiled)
   if (output !== undefined) checkOutput(output, compiled.files)
 
-  const native = await import('../../compiler/backends/cpp/index.js')
+  const native = await import('../../toolchain/index.js')
   const name = file === STANDARD_INPUT ? 'program' : basename(file, extname(file))
   const options = { lib, link, debug, sanitize, sources: compiled.files.map(({ path }) => path) }
   try {

@@ -8,7 +8,7 @@ const QUESTION_MARK = 63
 
 /** The result is ASCII. An octal escape has three digits, so a digit after it stays a character of its own. */
 export function stringLiteral(text: string | Uint8Array): string {
-  const bytes = typeof text === 'string' ? Buffer.from(text) : text
+  const bytes = typeof text === 'string' ? new TextEncoder().encode(text) : text
   let literal = '"'
   for (let index = 0; index < bytes.length; index++) {
     const byte = bytes[index]

@@ -16,7 +16,7 @@ const DETAILS: StaticBlock = {
   kind: 'static',
   type: 'ptr',
   element: SCALARS.u8,
-  values: Buffer.from('too many nested calls'),
+  values: new TextEncoder().encode('too many nested calls'),
 }
 
 function tailCallOf(procedure: Procedure, { instructions, terminator }: Block): Call | undefined {

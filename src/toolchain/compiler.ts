@@ -1,7 +1,7 @@
 /** Choosing the C++ compiler, and saying what to install when there is none. */
 import fs from 'node:fs'
 import path from 'node:path'
-import { BuildError } from '../errors.js'
+import { BuildError } from '../compiler/backends/cpp/errors.js'
 import { X86_FLAGS } from './flags.js'
 import { findExecutable, runTool } from './processes.js'
 

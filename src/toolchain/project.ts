@@ -1,11 +1,11 @@
 /** A program as a C++ project that builds with CMake, and needs nothing from xxvm. */
 import path from 'node:path'
-import type { Module } from '../../ir/module.js'
-import { GENERATED_MARK } from './emit/text.js'
-import { projectName, sourcesOf, type SourceOptions, type Sources } from './sources.js'
-import { EXACTNESS_FLAGS, SANITIZER_FLAGS, SPEED_FLAGS, X86_FLAGS } from './toolchain/flags.js'
-import { parseLinkInputs, type LinkInput } from './toolchain/link.js'
-import { refuseSources, writeIfChanged } from './toolchain/outputs.js'
+import type { Module } from '../compiler/ir/module.js'
+import { GENERATED_MARK } from '../compiler/backends/cpp/emit/text.js'
+import { projectName, sourcesOf, type SourceOptions, type Sources } from '../compiler/backends/cpp/sources.js'
+import { EXACTNESS_FLAGS, SANITIZER_FLAGS, SPEED_FLAGS, X86_FLAGS } from './flags.js'
+import { parseLinkInputs, type LinkInput } from './link.js'
+import { refuseSources, writeIfChanged } from './outputs.js'
 
 export interface ProjectOptions extends SourceOptions {
   sanitize?: boolean

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { BuildError, causeOf } from '../errors.js'
+import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
 
 function isExecutable(file: string): boolean {
   try {

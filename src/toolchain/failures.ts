@@ -1,8 +1,8 @@
 /** Turns a failed run of the compiler into an error that says whose fault it is. */
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Foreign } from '../../../ir/module.js'
-import { BuildError } from '../errors.js'
+import type { Foreign } from '../compiler/ir/module.js'
+import { BuildError } from '../compiler/backends/cpp/errors.js'
 import { installAdvice, type Compiler } from './compiler.js'
 import { SANITIZER_FLAGS } from './flags.js'
 import { runTool } from './processes.js'

@@ -1,9 +1,9 @@
 /** Builds executables and static libraries with the system's C++ compiler. */
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Foreign, Module } from '../../../ir/module.js'
-import { BuildError } from '../errors.js'
-import { batchSources, projectName, sourcesOf, type Sources } from '../sources.js'
+import type { Foreign, Module } from '../compiler/ir/module.js'
+import { BuildError } from '../compiler/backends/cpp/errors.js'
+import { batchSources, projectName, sourcesOf, type Sources } from '../compiler/backends/cpp/sources.js'
 import { findArchiver, findCompiler, type Compiler, type CompilerChoice } from './compiler.js'
 import { checkCompiler, excerpt, explainFailure } from './failures.js'
 import { EXACTNESS_FLAGS, SANITIZER_FLAGS, SPEED_FLAGS } from './flags.js'

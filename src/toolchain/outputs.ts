@@ -1,8 +1,8 @@
 /** Writing results: whole or not at all, and never over a source file. */
 import fs from 'node:fs'
 import path from 'node:path'
-import { GENERATED_MARK } from '../emit/text.js'
-import { BuildError, causeOf } from '../errors.js'
+import { GENERATED_MARK } from '../compiler/backends/cpp/emit/text.js'
+import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
 
 function factsOf(file: string): fs.BigIntStats | undefined {
   try {

@@ -1,7 +1,7 @@
 /** What `--link` names: the C side of a program's `extern` procedures. */
 import fs from 'node:fs'
 import path from 'node:path'
-import { BuildError, causeOf } from '../errors.js'
+import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
 
 /** Paths are absolute, so that none can pass for an option. */
 export type LinkInput =
