@@ -1,3 +1,4 @@
+import { WriteError } from '../files/write.js'
 import { codeOf, usesColour, writeError } from './terminal.js'
 
 /** From 64 on, these are the statuses of BSD's sysexits.h. */
@@ -51,6 +52,10 @@ export function reportFailure(error: unknown): number {
   if (error instanceof Failure) {
     if (error.message) complain(error.message)
     return error.status
+  }
+  if (error instanceof WriteError) {
+    complain(`${error.message}: ${causeOf(error.cause)}`)
+    return STATUS.cannotWrite
   }
   if ((error as NodeJS.ErrnoException | undefined)?.syscall === 'write') {
     complain(`cannot write to standard output: ${causeOf(error)}`)

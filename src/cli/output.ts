@@ -1,15 +1,8 @@
-import { chmodSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from 'node:fs'
-import { basename, dirname, extname, join } from 'node:path'
-import { causeOf, Failure, STATUS } from './failure.js'
+import { realpathSync, type Stats } from 'node:fs'
+import { basename, dirname, extname } from 'node:path'
+import { statsOf } from '../files/write.js'
+import { Failure, STATUS } from './failure.js'
 import { STANDARD_INPUT } from './input.js'
-
-function statsOf(path: string): Stats | undefined {
-  try {
-    return statSync(path)
-  } catch {
-    return undefined
-  }
-}
 
 const cannotWrite = (path: string, cause: string): Failure =>
   new Failure(STATUS.cannotWrite, `cannot write ${path}: ${cause}`)
@@ -38,24 +31,4 @@ export function checkOutput(path: string, sources: readonly { path: string }[]):
   refuseSource(path, sources)
   if (statsOf(path)?.isDirectory()) throw cannotWrite(path, 'it is a directory')
   if (!statsOf(dirname(path))?.isDirectory()) throw cannotWrite(path, `there is no directory ${dirname(path)}`)
-}
-
-/** Replaces a file whole or not at all. It keeps the file's permissions and any link to it. */
-export function writeAtomically(path: string, contents: Uint8Array | string): void {
-  const existing = statsOf(path)
-  try {
-    // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
-    if (existing && !existing.isFile()) return writeFileSync(path, contents)
-    const target = existing ? realpathSync(path) : path
-    const temporary = join(dirname(target), `.xxvm-${process.pid}-${Date.now()}.tmp`)
-    try {
-      writeFileSync(temporary, contents, { flag: 'wx' })
-      if (existing) chmodSync(temporary, existing.mode)
-      renameSync(temporary, target)
-    } finally {
-      rmSync(temporary, { force: true })
-    }
-  } catch (error) {
-    throw cannotWrite(path, causeOf(error))
-  }
 }

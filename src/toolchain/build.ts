@@ -8,7 +8,7 @@ import { findArchiver, findCompiler, type Compiler, type CompilerChoice } from '
 import { checkCompiler, excerpt, explainFailure } from './failures.js'
 import { EXACTNESS_FLAGS, SANITIZER_FLAGS, SPEED_FLAGS } from './flags.js'
 import { contentsOfInputs, parseLinkInputs, type LinkInput } from './link.js'
-import { readIfPresent, refuseSources, writeAtomically, writeIfChanged } from './outputs.js'
+import { readIfPresent, refuseSources, writeIfChanged, writeWithFolder } from './outputs.js'
 import { inTemporaryFolder, runTool } from './processes.js'
 import { isSealed, seal, stampDefinition, stampOf } from './stamp.js'
 
@@ -94,11 +94,11 @@ async function buildUnlessCurrent(job: Job, output: string): Promise<boolean> {
 
   const binary = await inTemporaryFolder(async (workFolder) => {
     for (const [name, text] of sources.files) {
-      writeAtomically(path.join(workFolder, name), name === sources.main ? text + stampDefinition(stamp) : text)
+      writeWithFolder(path.join(workFolder, name), name === sources.main ? text + stampDefinition(stamp) : text)
     }
     return compile(job, workFolder)
   })
-  writeAtomically(output, seal(binary, stamp), lib ? 0o666 : 0o777)
+  writeWithFolder(output, seal(binary, stamp), lib ? 0o666 : 0o777)
   return true
 }
 

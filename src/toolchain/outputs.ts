@@ -2,7 +2,8 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { GENERATED_MARK } from '../compiler/backends/cpp/emit/text.js'
-import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
+import { BuildError } from '../compiler/backends/cpp/errors.js'
+import { writeAtomically, WriteError } from '../files/write.js'
 
 function factsOf(file: string): fs.BigIntStats | undefined {
   try {
@@ -16,7 +17,9 @@ const C_SOURCE = /(\.(c|cc|cpp|cxx|h|hh|hpp)|CMakeLists\.txt)$/i
 
 /** All generated text has the mark in its first line. */
 function isHandwritten(file: string): boolean {
-  const text = C_SOURCE.test(file) ? readIfPresent(file)?.toString('latin1', 0, 200) : undefined
+  // Writing follows a link, so the name at its end counts too.
+  const names = factsOf(file)?.isFile() ? [file, fs.realpathSync(file)] : [file]
+  const text = names.some((name) => C_SOURCE.test(name)) ? readIfPresent(file)?.toString('latin1', 0, 200) : undefined
   return !!text && !text.split('\n')[0].includes(GENERATED_MARK)
 }
 
@@ -41,21 +44,17 @@ export function readIfPresent(file: string): Buffer | undefined {
   }
 }
 
-export function writeAtomically(file: string, contents: string | Uint8Array, mode = 0o666): void {
-  const temporary = path.join(path.dirname(file), `.xxvm-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`)
+/** Makes the file's folder if it is missing. */
+export function writeWithFolder(file: string, contents: string | Uint8Array, mode?: number): void {
   try {
-    // A device such as /dev/null must be written to, not replaced.
-    if (factsOf(file)?.isFile() === false) return fs.writeFileSync(file, contents)
     if (!factsOf(path.dirname(file))) fs.mkdirSync(path.dirname(file), { recursive: true })
-    fs.writeFileSync(temporary, contents, { mode, flag: 'wx' })
-    fs.renameSync(temporary, file)
   } catch (error) {
-    if (factsOf(temporary)) fs.rmSync(temporary)
-    throw new BuildError('output', `cannot write ${file}: ${causeOf(error)}`)
+    throw new WriteError(file, error)
   }
+  writeAtomically(file, contents, mode)
 }
 
 /** A file that is already right keeps its time, so that `make` has nothing to do. */
 export function writeIfChanged(file: string, text: string): void {
-  if (readIfPresent(file)?.toString() !== text) writeAtomically(file, text)
+  if (readIfPresent(file)?.toString() !== text) writeWithFolder(file, text)
 }

@@ -1,9 +1,9 @@
 import { formatSource } from '../../compiler/format/index.js'
+import { writeAtomically } from '../../files/write.js'
 import { decodeSource } from '../../source/decode.js'
 import { printDiagnostics, readSource } from '../compiling.js'
 import { STATUS } from '../failure.js'
 import { STANDARD_INPUT } from '../input.js'
-import { writeAtomically } from '../output.js'
 import { forEachSource } from '../source-files.js'
 import { writeOutput } from '../terminal.js'
 
