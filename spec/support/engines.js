@@ -112,7 +112,7 @@ function runBinary(binary, index, { test, stderr }) {
 /** Sets each job's `result`. A batch that does not build is halved until the culprit stands alone. */
 async function runBatch(jobs, options) {
   if (jobs.length === 0) return
-  const { buildBatch } = await import('../../build/compiler/backends/cpp/index.js')
+  const { buildBatch } = await import('../../build/toolchain/index.js')
   const output = path.join(scratchFolder(), 'batch')
   try {
     await buildBatch(
