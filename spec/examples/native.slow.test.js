@@ -1,7 +1,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import t from 'tap'
-import { buildBatch } from '../../build/compiler/backends/cpp/index.js'
+import { buildBatch } from '../../build/toolchain/index.js'
 import { compileToIr } from '../../build/compiler/pipeline.js'
 import { execute } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
