@@ -1,95 +1,78 @@
 // Runs spec programs in this process. A result is { stdout, stderr, status, leaks? }, or { crash } for a fault of ours.
 import { spawnSync } from 'node:child_process'
+import fs from 'node:fs'
 import path from 'node:path'
-import { decodeProgram, encodeProgram } from '../../build/bytecode/file.js'
-import { verifyProgram } from '../../build/bytecode/verify.js'
 import { readRunLine } from '../../build/cli/run-options.js'
-import { generateBytecode } from '../../build/compiler/backends/bytecode/index.js'
-import { verifyModule } from '../../build/compiler/ir/verify.js'
-import { compileToIr } from '../../build/compiler/pipeline.js'
+import { check, compileToIr } from '../../build/compiler/pipeline.js'
 import { renderDiagnostic } from '../../build/source/render.js'
-import { createInstance, renderFault } from '../../build/vm/index.js'
 import { nodeHost } from '../../build/vm/node-host.js'
+import { runBytecode, verified } from './in-memory.js'
 import { scratchFolder } from './scratch.js'
+import { enginesOf } from './vm-engines.js'
 
 const MAX_OUTPUT = 1 << 24
 const SMALL_MEMORY = 4 << 20
 const NATIVE_TIMEOUT_MILLISECONDS = 60_000
 
-/** Left to itself, the optimiser would skip most of a small program. */
-const THOROUGH = { everything: true }
-const COMPILE_OPTIONS = { unoptimised: { optimize: false }, interpreter: THOROUGH, jit: THOROUGH, bytecode: {} }
+/** The checked heap is many times slower, so a program that takes more steps starts again on the plain one. */
+const CHECKED_STEPS = 300_000
+
+const RAN_OUT = /out of memory|stack overflow/
 
 const crashOf = (error) => ({ crash: `crashed: ${String(error.stack).split('\n').slice(0, 8).join('\n')}` })
 
-/** Gives { module, stderr }, or the result of a program that cannot run. */
-function compile(test, target, options) {
+/** `stage` gives `diagnostics` and an `output`. This gives { output, stderr }, or the result of a program that cannot run. */
+function compile(test, stage) {
   try {
     process.chdir(test.folder)
-    const { diagnostics, output } = compileToIr({ path: test.name, contents: test.source }, target, options)
+    const { diagnostics, output } = stage({ path: test.name, contents: test.source })
     const stderr = diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, false)}\n`).join('')
-    if (!output) return { stdout: '', stderr, status: 65 }
-    const problems = verifyModule(output)
-    return problems.length > 0 ? { crash: `bad IR: ${problems.slice(0, 5).join('\n')}` } : { module: output, stderr }
+    return output ? { output, stderr } : { stdout: '', stderr, status: 65 }
   } catch (error) {
     return crashOf(error)
   }
 }
 
-function capturingStreams(stdin) {
-  const written = { 1: [], 2: [] }
-  let unread = Buffer.from(stdin)
-  let size = 0
-  return {
-    write(handle, bytes) {
-      if ((size += bytes.length) > MAX_OUTPUT) throw new Error('the program writes too much')
-      written[handle].push(Buffer.from(bytes))
-      return 0
-    },
-    read(bytes) {
-      const count = unread.copy(bytes)
-      unread = unread.subarray(count)
-      return count
-    },
-    text: (handle) => Buffer.concat(written[handle]).toString(),
-  }
+let workingFolder
+
+/** Few programs write files, so most leave the folder fit for the next. */
+function enterEmptyFolder() {
+  if (!workingFolder || fs.readdirSync(workingFolder).length > 0) workingFolder = scratchFolder()
+  process.chdir(workingFolder)
 }
 
 /** Reserving all the memory there may be makes V8 collect garbage, so a program gets it only if it runs out of less. */
-function execute(program, test, jit) {
-  const { maxMemory, maxSteps } = readRunLine([...test.options, test.name]).options
-  const result = executeWithin(program, test, { jit, maxSteps, maxMemory: maxMemory ?? SMALL_MEMORY })
-  const ranOut = maxMemory === undefined && /runtime error: (out of memory|stack overflow)/.test(result.stderr)
-  return ranOut ? executeWithin(program, test, { jit, maxSteps }) : result
+function execute({ bytecode, jit }, test) {
+  const { maxMemory, maxSteps = bytecode.checkedTypes && CHECKED_STEPS } = readRunLine([
+    ...test.options,
+    test.name,
+  ]).options
+  const within = (limit) => {
+    enterEmptyFolder()
+    return runBytecode(bytecode, { host: nodeHost(test.args), stdin: test.stdin, jit, maxSteps, maxMemory: limit })
+  }
+  const result = within(maxMemory ?? SMALL_MEMORY)
+  return maxMemory === undefined && result.status === 70 && RAN_OUT.test(result.stderr) ? within(undefined) : result
 }
 
-function executeWithin(program, test, options) {
-  const streams = capturingStreams(test.stdin)
-  process.chdir(scratchFolder())
-  const instance = createInstance(program, { host: { ...nodeHost(test.args), streams }, ...options })
-  const outcome = instance.run()
-  instance.close()
-  if (outcome.kind === 'damaged') return { crash: `damaged bytecode: ${outcome.message}` }
-  const output = { stdout: streams.text(1), stderr: streams.text(2) }
-  if (outcome.kind === 'fault') return { ...output, stderr: output.stderr + renderFault(outcome.fault), status: 70 }
-  if (outcome.kind === 'exit') return { ...output, status: outcome.status & 0xff }
-  return { ...output, status: outcome.value & 0xff, leaks: instance.leaks() }
-}
-
-/** Returns a function from the name of one of the VM's engines to its result. Engines share what they can compile once. */
+/** Returns a function from the name of one of the VM's engines to its result. */
 export function runnerOnVm(test) {
-  const compiled = new Map()
+  const checked = compile(test, (source) => {
+    const { diagnostics, program } = check(source)
+    return { diagnostics, output: program }
+  })
+  if (!checked.output) return () => checked
+  // The checked heap takes more memory and steps, and keeps less on the stack.
+  const plainHeap = test.options.length > 0 || test.messages?.some(({ words }) => RAN_OUT.test(words.join()))
+  const { build } = enginesOf(checked.output)
   return (engine) => {
-    const options = COMPILE_OPTIONS[engine]
-    if (!compiled.has(options)) compiled.set(options, compile(test, 'vm', options))
-    const shared = compiled.get(options)
-    if (!shared.module) return shared
     try {
-      shared.program ??= generateBytecode(shared.module)
-      verifyProgram(shared.program)
-      const program = engine === 'bytecode' ? decodeProgram(encodeProgram(shared.program)) : shared.program
-      const result = execute(program, test, { jit: 'always', bytecode: 'auto' }[engine] ?? 'off')
-      return { ...result, stderr: shared.stderr + result.stderr }
+      const built = build(engine, { plainHeap })
+      let result = execute(built, test)
+      if (built.bytecode.checkedTypes && result.stderr.includes('runtime error: step limit')) {
+        result = execute(build(engine, { plainHeap: true }), test)
+      }
+      return { ...result, stderr: checked.stderr + result.stderr }
     } catch (error) {
       return crashOf(error)
     }
@@ -130,8 +113,11 @@ async function runBatch(jobs, options) {
 /** Builds the programs into one binary, and returns their results in order. `options` are those of `buildBatch`. */
 export async function runNatively(tests, options) {
   const jobs = tests.map((test) => {
-    const compiled = compile(test, 'native', {})
-    return compiled.module ? { test, ...compiled } : { result: compiled }
+    const compiled = compile(test, (source) => {
+      const { diagnostics, output } = compileToIr(source, 'native')
+      return { diagnostics, output: output && verified(output) }
+    })
+    return compiled.output ? { test, module: compiled.output, stderr: compiled.stderr } : { result: compiled }
   })
   await runBatch(
     jobs.filter(({ module }) => module),

@@ -9,7 +9,7 @@ import { scratchFolder } from './scratch.js'
 
 export const PROGRAMS = path.join(import.meta.dirname, '../programs')
 
-export const VM_ENGINES = ['unoptimised', 'interpreter', 'jit', 'bytecode']
+export const VM_ENGINES = ['cautious', 'unoptimised', 'checked', 'interpreter', 'jit', 'bytecode']
 export const NATIVE_ENGINES = ['native', 'sanitized']
 
 const GROUPS = { vm: VM_ENGINES, all: [...VM_ENGINES, ...NATIVE_ENGINES] }
