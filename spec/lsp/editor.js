@@ -11,8 +11,32 @@ import { scratchFolder } from '../support/scratch.js'
 /** Marks the cursor in a text. */
 const CURSOR = '‸'
 
-const CAPABILITIES = { textDocument: { documentSymbol: { hierarchicalDocumentSymbolSupport: true } } }
+const FORMATS = ['markdown', 'plaintext']
+const kindsUpTo = (last) => ({ valueSet: Array.from({ length: last }, (_, index) => index + 1) })
 
+/** A client that takes all that version 3.17 has. */
+export const CAPABILITIES = {
+  textDocument: {
+    hover: { contentFormat: FORMATS },
+    completion: {
+      completionItem: { documentationFormat: FORMATS, labelDetailsSupport: true },
+      completionItemKind: kindsUpTo(25),
+    },
+    signatureHelp: {
+      signatureInformation: {
+        documentationFormat: FORMATS,
+        parameterInformation: { labelOffsetSupport: true },
+        activeParameterSupport: true,
+      },
+    },
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ['quickfix'] } }, isPreferredSupport: true },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: kindsUpTo(26) },
+    publishDiagnostics: { relatedInformation: true },
+    rename: { prepareSupport: true },
+  },
+}
+
+/** With `null` for the capabilities, the server is not initialised. */
 export async function startEditor(files = {}, capabilities = CAPABILITIES) {
   const folder = scratchFolder(files)
   const server = spawn(process.execPath, [COMMAND, 'lsp', '--stdio'], {
@@ -28,8 +52,12 @@ export async function startEditor(files = {}, capabilities = CAPABILITIES) {
   connection.onNotification('textDocument/publishDiagnostics', (message) => wake(published.set(message.uri, message)))
   connection.onNotification('window/logMessage', ({ message }) => logged.push(message))
   connection.listen()
-  await connection.sendRequest('initialize', { processId: null, rootUri: uriOf('.'), capabilities })
-  await connection.sendNotification('initialized', {})
+  async function initialize(capabilities) {
+    const result = await connection.sendRequest('initialize', { processId: null, rootUri: uriOf('.'), capabilities })
+    await connection.sendNotification('initialized', {})
+    return result.capabilities
+  }
+  const offered = capabilities && (await initialize(capabilities))
 
   const documentOf = (uri) => documents.get(uri) ?? TextDocument.create(uri, 'xiexie', 0, files[nameOf(uri)])
   const nameOf = (uri) => decodeURIComponent(uri.slice(uriOf('.').length).replace(/^\//, ''))
@@ -39,6 +67,9 @@ export async function startEditor(files = {}, capabilities = CAPABILITIES) {
     uriOf,
     nameOf,
     logged,
+    connection,
+    initialize,
+    offered,
     notify: (method, parameters) => connection.sendNotification(method, parameters),
 
     /** Opens the file with that text, or replaces its text. Gives the cursor's position. */
@@ -94,6 +125,10 @@ export async function startEditor(files = {}, capabilities = CAPABILITIES) {
     /** Gives the server's exit status. */
     async stop() {
       await connection.sendRequest('shutdown')
+      return editor.exit()
+    },
+
+    async exit() {
       editor.notify('exit')
       const [status] = await once(server, 'exit')
       connection.dispose()

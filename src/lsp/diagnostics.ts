@@ -2,6 +2,7 @@
 import * as protocol from 'vscode-languageserver/node'
 import type { Diagnostic } from '../source/diagnostic.js'
 import type { Span } from '../source/source.js'
+import { fixesOf, fullMessageOf } from './language/problems.js'
 import { locationOf, rangeOf, snapshotOf, uriOf, type Workspace } from './workspace.js'
 
 /** What all the open files' programs report, each once, by the URI of the file that it is in. */
@@ -21,41 +22,43 @@ export function diagnosticsByUri(workspace: Workspace): Map<string, Diagnostic[]
 
 export function toProtocol(
   workspace: Workspace,
-  { severity, span, message, notes = [], help = [] }: Diagnostic,
+  client: protocol.ClientCapabilities,
+  diagnostic: Diagnostic,
 ): protocol.Diagnostic {
-  const lines = [
-    message,
-    ...notes.map((note) => `note: ${note.message}`),
-    ...help.map((each) => `help: ${each.message}`),
-  ]
+  const { severity, span, notes = [] } = diagnostic
+  const related = notes.flatMap((note) =>
+    note.span ? [{ location: locationOf(workspace, note.span), message: note.message }] : [],
+  )
   return {
     range: rangeOf(span),
     severity: severity === 'error' ? protocol.DiagnosticSeverity.Error : protocol.DiagnosticSeverity.Warning,
     source: 'xxvm',
-    message: lines.join('\n'),
-    relatedInformation: notes.flatMap((note) =>
-      note.span ? [{ location: locationOf(workspace, note.span), message: note.message }] : [],
-    ),
+    message: fullMessageOf(diagnostic),
+    relatedInformation: client.textDocument?.publishDiagnostics?.relatedInformation ? related : undefined,
   }
 }
 
-export function quickFixes(workspace: Workspace, uri: string, { start, end }: Span): protocol.CodeAction[] {
+/** The command that stands for a quick fix, for a client that takes no `CodeAction`. Its argument is the edit. */
+export const APPLY_FIX = 'xxvm.applyFix'
+
+export function quickFixes(
+  workspace: Workspace,
+  client: protocol.ClientCapabilities,
+  uri: string,
+  { start, end }: Span,
+): (protocol.CodeAction | protocol.Command)[] {
+  const { codeActionLiteralSupport, isPreferredSupport } = client.textDocument?.codeAction ?? {}
   const touched = diagnosticsByUri(workspace)
     .get(uri)
     ?.filter(({ span }) => span.start <= end && start <= span.end)
   return (touched ?? []).flatMap((diagnostic) =>
-    (diagnostic.help ?? []).flatMap(({ message, fix }): protocol.CodeAction[] => {
-      if (!fix) return []
-      const edit = { range: rangeOf(fix.span), newText: fix.replacement }
-      return [
-        {
-          title: message.replace(/^did you mean (.*)\?$/, 'change to $1').replace(/^./, (first) => first.toUpperCase()),
-          kind: protocol.CodeActionKind.QuickFix,
-          isPreferred: true,
-          diagnostics: [toProtocol(workspace, diagnostic)],
-          edit: { changes: { [uriOf(workspace, fix.span.file)]: [edit] } },
-        },
-      ]
+    fixesOf(diagnostic).map(({ title, span, replacement }, position) => {
+      const edit = { changes: { [uriOf(workspace, span.file)]: [{ range: rangeOf(span), newText: replacement }] } }
+      const action = { title, kind: protocol.CodeActionKind.QuickFix, edit }
+      // The edit stays beside the command, since some clients read it without having said that they would.
+      if (!codeActionLiteralSupport) return { ...action, command: APPLY_FIX, arguments: [edit] }
+      const isPreferred = isPreferredSupport ? position === 0 : undefined
+      return { ...action, isPreferred, diagnostics: [toProtocol(workspace, client, diagnostic)] }
     }),
   )
 }

@@ -54,8 +54,27 @@ function symbolsOf(node: Statement, isMember: boolean): DocumentSymbol[] {
   }
 }
 
-export const outline = (file: SourceFile): DocumentSymbol[] =>
-  parseFile(file, []).statements.flatMap((statement) => symbolsOf(statement, false))
+/** The protocol began with the kinds up to `Array`. A client that lists none knows only those. */
+const OLDER_KINDS = new Map<SymbolKind, SymbolKind>([
+  [SymbolKind.EnumMember, SymbolKind.Constant],
+  [SymbolKind.Operator, SymbolKind.Method],
+])
+
+/** The protocol allows no symbol without a name, which an unfinished declaration would be. */
+function fitted(symbols: DocumentSymbol[], knowsAllKinds: boolean): DocumentSymbol[] {
+  return symbols
+    .filter(({ name }) => name.trim() !== '')
+    .map(({ kind, children, ...rest }) => ({
+      ...rest,
+      kind: knowsAllKinds ? kind : (OLDER_KINDS.get(kind) ?? kind),
+      children: children && fitted(children, knowsAllKinds),
+    }))
+}
+
+export function outline(file: SourceFile, knowsAllKinds: boolean): DocumentSymbol[] {
+  const symbols = parseFile(file, []).statements.flatMap((statement) => symbolsOf(statement, false))
+  return fitted(symbols, knowsAllKinds)
+}
 
 /** For an editor that cannot show a tree. */
 export function flatten(symbols: DocumentSymbol[], uri: string, containerName?: string): SymbolInformation[] {

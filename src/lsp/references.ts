@@ -2,8 +2,9 @@
 import { dirname, resolve } from 'node:path'
 import { unitsOf } from '../compiler/check/editor/index.js'
 import { textOf, type Span } from '../source/source.js'
-import { keyOf, occurrenceAt, occurrencesOf, type Occurrence } from './occurrences.js'
-import { analyzeFile, snapshotOf, sourceAt, sourcePaths, type Snapshot, type Workspace } from './workspace.js'
+import { keyOf, occurrenceAt, occurrencesOf, type Occurrence } from './language/occurrences.js'
+import type { Snapshot } from './language/snapshot.js'
+import { analyzeFile, snapshotOf, sourceAt, sourcePaths, type Workspace } from './workspace.js'
 
 export function definitionAt(workspace: Workspace, snapshot: Snapshot, offset: number): Span | undefined {
   const { statements = [] } = unitsOf(snapshot.index).find(({ parsed }) => parsed.file === snapshot.file)?.parsed ?? {}

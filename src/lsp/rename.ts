@@ -2,9 +2,10 @@
 import { LSPErrorCodes, ResponseError, type WorkspaceEdit } from 'vscode-languageserver/node'
 import { tokenize } from '../lexer/lexer.js'
 import { textOf, type SourceFile, type Span } from '../source/source.js'
-import { keyOf, occurrenceAt, occurrencesOf, type Occurrence } from './occurrences.js'
+import { keyOf, occurrenceAt, occurrencesOf, type Occurrence } from './language/occurrences.js'
+import type { Snapshot } from './language/snapshot.js'
 import { isShorthand, occurrencesOfDeclaration, programsAround } from './references.js'
-import { analyzeFile, rangeOf, uriOf, type Snapshot, type Workspace } from './workspace.js'
+import { analyzeFile, rangeOf, uriOf, type Workspace } from './workspace.js'
 
 interface Edit {
   span: Span

@@ -4,17 +4,12 @@ import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Location, Position, Range } from 'vscode-languageserver/node'
 import { analyze } from '../compiler/analyze.js'
-import type { EditorIndex } from '../compiler/check/editor/index.js'
 import { parseFile } from '../compiler/syntax/parser.js'
 import { decodeSource, MAX_SOURCE_BYTES } from '../source/decode.js'
-import type { Diagnostic } from '../source/diagnostic.js'
 import { lineStartsOf, positionOf, type SourceFile, type Span } from '../source/source.js'
+import { snapshotFrom, type Snapshot } from './language/snapshot.js'
 
-/** A file checked as the root of a program. */
-export interface Snapshot {
-  file: SourceFile
-  diagnostics: Diagnostic[]
-  index: EditorIndex
+interface WatchedSnapshot extends Snapshot {
   /** The paths whose change would change the result, among them imports that were not found. */
   reads: Set<string>
 }
@@ -23,7 +18,7 @@ export interface OpenFile {
   uri: string
   version: number
   file: SourceFile
-  snapshot?: Snapshot
+  snapshot?: WatchedSnapshot
 }
 
 export interface Workspace {
@@ -53,7 +48,7 @@ export function uriOf({ open, home }: Workspace, { path, library }: SourceFile):
   return open.get(path)?.uri ?? pathToFileURL(library ? join(home, path) : path).href
 }
 
-function positionAt(file: SourceFile, offset: number): Position {
+export function positionAt(file: SourceFile, offset: number): Position {
   const { line, column } = positionOf(file, offset)
   return { line: line - 1, character: column - 1 }
 }
@@ -104,18 +99,16 @@ export function sourceAt({ open }: Workspace, path: string): SourceFile | undefi
   return bytes && decodeSource(path, bytes).file
 }
 
-export function analyzeFile(workspace: Workspace, file: SourceFile, overrides?: Overrides): Snapshot {
+export function analyzeFile(workspace: Workspace, file: SourceFile, overrides?: Overrides): WatchedSnapshot {
   const reads = new Set([file.path])
   const readFile = (path: string): string | Uint8Array | undefined => {
     reads.add(resolve(path))
     return overrides?.get(path) ?? workspace.open.get(resolve(path))?.file.text ?? readFromDisk(path)
   }
-  const analysis = analyze(file, { readFile, index: true })
-  // Questions about the program may make the checker report more, so these are copied now.
-  let diagnostics = analysis.diagnostics.filter(({ span }) => !span.file.library)
+  const snapshot = snapshotFrom(file, analyze(file, { readFile, index: true }))
   // The library's own files are reached by going to a definition. They are no programs, so only their syntax counts.
-  if (dirname(dirname(file.path)) === join(workspace.home, 'lib')) parseFile(file, (diagnostics = []))
-  return { file, diagnostics, index: analysis.index!, reads }
+  if (dirname(dirname(file.path)) === join(workspace.home, 'lib')) parseFile(file, (snapshot.diagnostics = []))
+  return { ...snapshot, reads }
 }
 
 export function snapshotOf(workspace: Workspace, opened: OpenFile): Snapshot {

@@ -1,12 +1,12 @@
 /** The code around the cursor, mended so that the checker can read what is still being typed. */
-import { pairBrackets } from '../compiler/syntax/brackets.js'
-import type { Argument } from '../compiler/syntax/tree.js'
-import { tokenize } from '../lexer/lexer.js'
-import type { SourceFile, Span } from '../source/source.js'
-import type { Token } from '../lexer/tokens.js'
+import { pairBrackets } from '../../compiler/syntax/brackets.js'
+import type { Argument } from '../../compiler/syntax/tree.js'
+import { tokenize } from '../../lexer/lexer.js'
+import type { SourceFile, Span } from '../../source/source.js'
+import type { Token } from '../../lexer/tokens.js'
 import type { Call } from './calls.js'
 import { occurrencesOf } from './occurrences.js'
-import { analyzeFile, snapshotOf, type OpenFile, type Snapshot, type Workspace } from './workspace.js'
+import type { Snapshot } from './snapshot.js'
 
 export interface Cursor {
   /** Of the mended text, which is the editor's up to the cursor. */
@@ -63,9 +63,16 @@ function isInText({ tokens, comments }: ReturnType<typeof tokenize>, text: strin
   )
 }
 
-/** With `needsName`, a name is put at the cursor if there is none, so that the checker asks what could stand there. */
-export function readCursor(workspace: Workspace, opened: OpenFile, offset: number, needsName: boolean): Cursor {
-  const { file } = opened
+/**
+ * With `needsName`, a name is put at the cursor if there is none, so that the checker asks what could stand there.
+ * `check` is given `file` itself if that needs no mending.
+ */
+export function readCursor(
+  file: SourceFile,
+  offset: number,
+  needsName: boolean,
+  check: (file: SourceFile) => Snapshot,
+): Cursor {
   const lexed = tokensOf(file)
   const typed = lexed.tokens.find(({ isWord, start, end }) => isWord && start <= offset && offset <= end)
   const word = { file, start: typed?.start ?? offset, end: offset }
@@ -87,10 +94,7 @@ export function readCursor(workspace: Workspace, opened: OpenFile, offset: numbe
   const mended =
     text.slice(0, offset) + name + text.slice(offset, codeEnd) + quote + closers.join('') + text.slice(codeEnd)
 
-  const snapshot =
-    mended === text
-      ? snapshotOf(workspace, opened)
-      : analyzeFile(workspace, { path: file.path, text: mended, library: false })
+  const snapshot = check(mended === text ? file : { path: file.path, text: mended, library: false })
   occurrencesOf(snapshot)
   const tokens = mended === text ? lexed.tokens : tokensOf(snapshot.file).tokens
   return { snapshot, offset, word, before, inText, call: findCall(snapshot, tokens, offset, word.start) }

@@ -1,14 +1,14 @@
 /** Every place where a name is written, with the declaration that it belongs to. */
-import { ownFields } from '../compiler/check/declarations/members.js'
-import { isTemplate, plainInstance } from '../compiler/check/declarations/signatures.js'
-import { unitsOf, type EditorIndex, type Meaning } from '../compiler/check/editor/index.js'
-import { probePatterns } from '../compiler/check/editor/probes.js'
-import type { Procedure } from '../compiler/check/model/program.js'
-import type { Name, PatternArgument, PatternParameter, Statement } from '../compiler/syntax/tree.js'
-import { walk } from '../compiler/syntax/walk.js'
-import { textOf, type Span } from '../source/source.js'
+import { ownFields } from '../../compiler/check/declarations/members.js'
+import { isTemplate, plainInstance } from '../../compiler/check/declarations/signatures.js'
+import { unitsOf, type EditorIndex, type Meaning } from '../../compiler/check/editor/index.js'
+import { probePatterns } from '../../compiler/check/editor/probes.js'
+import type { Procedure } from '../../compiler/check/model/program.js'
+import type { Name, PatternArgument, PatternParameter, Statement } from '../../compiler/syntax/tree.js'
+import { walk } from '../../compiler/syntax/walk.js'
+import { textOf, type Span } from '../../source/source.js'
 import { likeliestCandidate, type Call } from './calls.js'
-import type { Snapshot } from './workspace.js'
+import type { Snapshot } from './snapshot.js'
 
 export interface Occurrence {
   span: Span

@@ -1,27 +1,24 @@
 /** Declarations as hovers, completions and signature help show them. */
-import { MarkupKind, type MarkupContent } from 'vscode-languageserver/node'
-import { defaultTextOf, oneLine, spellParameters, spellSignature } from '../compiler/check/declarations/signatures.js'
-import type { Field } from '../compiler/check/model/classes.js'
-import type { Parameter, Procedure, Variable } from '../compiler/check/model/program.js'
-import { ERROR, type Type } from '../compiler/check/model/types.js'
-import type { Callable } from '../compiler/check/state.js'
-import type { ClassDeclaration } from '../compiler/syntax/tree.js'
+import {
+  defaultTextOf,
+  oneLine,
+  spellParameters,
+  spellSignature,
+} from '../../compiler/check/declarations/signatures.js'
+import type { Field } from '../../compiler/check/model/classes.js'
+import type { Parameter, Procedure, Variable } from '../../compiler/check/model/program.js'
+import { ERROR, type Type } from '../../compiler/check/model/types.js'
+import type { Callable } from '../../compiler/check/state.js'
+import type { ClassDeclaration } from '../../compiler/syntax/tree.js'
 import type { Occurrence } from './occurrences.js'
 
 export interface Description {
   code: string
+  /** Markdown. */
   documentation?: string
 }
 
 const LONGEST_VALUE = 60
-
-export const markdown = (value: string): MarkupContent => ({ kind: MarkupKind.Markdown, value })
-
-export function toMarkdown({ code, documentation }: Description): MarkupContent {
-  // The fence must be longer than any run of backquotes in a default's string.
-  const fence = '`'.repeat(Math.max(2, ...(code.match(/`+/g) ?? []).map(({ length }) => length)) + 1)
-  return markdown(`${fence}xiexie\n${code}\n${fence}${documentation ? `\n\n${documentation}` : ''}`)
-}
 
 const nameOf = (type: Type): string => (type === ERROR ? 'var' : type.name)
 

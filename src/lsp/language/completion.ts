@@ -1,16 +1,15 @@
 /** What can be written at the cursor: a member, a label that the call still lacks, or a name in scope. */
-import { CompletionItemKind as Kind, type CompletionItem } from 'vscode-languageserver/node'
-import { methodsFor } from '../compiler/check/calls/overloads.js'
-import { resolveVariable } from '../compiler/check/declarations/globals.js'
-import { findMember, isAccessible, type MemberOfClass } from '../compiler/check/declarations/members.js'
-import { libraryMethods } from '../compiler/check/declarations/top-level.js'
-import type { EditorIndex } from '../compiler/check/editor/index.js'
-import { namesAfterDot } from '../compiler/check/expressions/names.js'
-import { blank } from '../compiler/check/model/build.js'
-import { lookUp, visibleNames, type Found } from '../compiler/check/scope.js'
-import type { Callable } from '../compiler/check/state.js'
-import type { Span } from '../source/source.js'
-import { KEYWORDS } from '../lexer/tokens.js'
+import { methodsFor } from '../../compiler/check/calls/overloads.js'
+import { resolveVariable } from '../../compiler/check/declarations/globals.js'
+import { findMember, isAccessible, type MemberOfClass } from '../../compiler/check/declarations/members.js'
+import { libraryMethods } from '../../compiler/check/declarations/top-level.js'
+import type { EditorIndex } from '../../compiler/check/editor/index.js'
+import { namesAfterDot } from '../../compiler/check/expressions/names.js'
+import { blank } from '../../compiler/check/model/build.js'
+import { lookUp, visibleNames, type Found } from '../../compiler/check/scope.js'
+import type { Callable } from '../../compiler/check/state.js'
+import type { Span } from '../../source/source.js'
+import { KEYWORDS } from '../../lexer/tokens.js'
 import { bindSoFar, labelsOf, openSlots, parametersOf, type Call } from './calls.js'
 import type { CallAtCursor, Cursor } from './mending.js'
 import {
@@ -21,23 +20,45 @@ import {
   describeParameters,
   describeType,
   describeVariable,
-  markdown,
   type Description,
 } from './describe.js'
 
 const CONTEXTUAL_KEYWORDS = ['named', 'positional', 'as', 'with', 'pattern', 'init', 'release', 'operator', 'base']
 
-function item(label: string, kind: Kind, { code, documentation }: Partial<Description> = {}): CompletionItem {
-  return { label, kind, detail: code, documentation: documentation ? markdown(documentation) : undefined }
+export type CompletionKind =
+  | 'label'
+  | 'variable'
+  | 'constant'
+  | 'field'
+  | 'procedure'
+  | 'method'
+  | 'class'
+  | 'enum'
+  | 'enumMember'
+  | 'type'
+  | 'keyword'
+
+export interface Completion extends Partial<Description> {
+  name: string
+  kind: CompletionKind
+  /** What to write, where that is more than the name. */
+  text?: string
 }
+
+const item = (name: string, kind: CompletionKind, description?: Description): Completion => ({
+  name,
+  kind,
+  ...description,
+})
 
 /** The first item of each name. */
-function distinct(items: CompletionItem[]): CompletionItem[] {
+function distinct(items: Completion[]): Completion[] {
   const seen = new Set<string>()
-  return items.filter(({ label }) => seen.size < seen.add(label).size)
+  return items.filter(({ name }) => seen.size < seen.add(name).size)
 }
 
-export function completions(cursor: Cursor): CompletionItem[] {
+/** Labels come before all else, in the order of their declaration. */
+export function completions(cursor: Cursor): Completion[] {
   const { snapshot, word, before, inText, call } = cursor
   if (inText || (before?.kind === 'integer' && before.end === word.start)) return []
   if (before?.kind === '.') {
@@ -49,7 +70,7 @@ export function completions(cursor: Cursor): CompletionItem[] {
   return [...labels(cursor, call), ...(isAfterLabel ? [] : names(cursor))]
 }
 
-function members({ span, type, isStatic, context }: EditorIndex['members'][number]): CompletionItem[] {
+function members({ span, type, isStatic, context }: EditorIndex['members'][number]): Completion[] {
   const object = isStatic ? undefined : blank(type, span)
   return [...namesAfterDot(context, type, object)].flatMap((name) => {
     const member = type.kind === 'class' ? findMember(context, type, name) : undefined
@@ -61,13 +82,13 @@ function members({ span, type, isStatic, context }: EditorIndex['members'][numbe
     }
     if (!object) {
       return type.kind === 'enum'
-        ? item(name, Kind.EnumMember, describeMeaning({ kind: 'enumMember', type, name }))
-        : item(name, Kind.Constant, { code: `${type.name} ${name}` })
+        ? item(name, 'enumMember', describeMeaning({ kind: 'enumMember', type, name }))
+        : item(name, 'constant', { code: `${type.name} ${name}` })
     }
     const [method] = methodsFor(context, object, libraryMethods(context.checker, name))
     return item(
       name,
-      Kind.Method,
+      'method',
       method ? describeCallable(method) : { code: `${name === 'size' ? 'int' : 'string'} ${name}()` },
     )
   })
@@ -75,33 +96,28 @@ function members({ span, type, isStatic, context }: EditorIndex['members'][numbe
 
 type IsOffered = (owner: Callable['owner'], visibility: Callable['visibility'], isStatic: boolean) => boolean
 
-function memberItem(name: string, member: MemberOfClass, isOffered: IsOffered): CompletionItem[] {
+function memberItem(name: string, member: MemberOfClass, isOffered: IsOffered): Completion[] {
   if (member.kind === 'field') {
     const { field } = member
-    return isOffered(field.owner, field.visibility, false) ? [item(name, Kind.Field, describeField(field))] : []
+    return isOffered(field.owner, field.visibility, false) ? [item(name, 'field', describeField(field))] : []
   }
   if (member.kind === 'static') {
     const { owner, symbol } = member
     return isOffered(owner, symbol.visibility ?? 'public', true)
-      ? [item(name, Kind.Field, describeVariable(symbol.variable))]
+      ? [item(name, 'field', describeVariable(symbol.variable))]
       : []
   }
   const method = member.callables.find(({ owner, visibility, declaration }) =>
     isOffered(owner, visibility, declaration!.isStatic),
   )
-  return method ? [item(name, Kind.Method, describeCallable(method))] : []
+  return method ? [item(name, 'method', describeCallable(method))] : []
 }
 
-function labels({ snapshot }: Cursor, { call, earlier, current, later }: CallAtCursor): CompletionItem[] {
+function labels({ snapshot }: Cursor, { call, earlier, current, later }: CallAtCursor): Completion[] {
   const given = labelsOf([...earlier, ...later.filter((each) => each.kind === 'value' && each.label)])
   const hasColon = current?.kind === 'value' && current.label !== undefined
-  return distinct(openLabels(snapshot.index, call, given, new Set())).map((each, position) => ({
-    ...each,
-    labelDetails: { detail: ':' },
-    insertText: hasColon ? each.label : `${each.label}: `,
-    // Before all names, in the order of their declaration.
-    sortText: `!${String(position).padStart(4, '0')}`,
-  }))
+  const open = distinct(openLabels(snapshot.index, call, given, new Set()))
+  return hasColon ? open : open.map((each) => ({ ...each, text: `${each.name}: ` }))
 }
 
 function openLabels(
@@ -109,14 +125,14 @@ function openLabels(
   call: Call,
   given: (string | undefined)[],
   visited: Set<Callable>,
-): CompletionItem[] {
+): Completion[] {
   const fitting = call.candidates.filter((callable) => bindSoFar(call, callable, given))
   return (fitting.length > 0 ? fitting : call.candidates).flatMap((callable) => {
     if (visited.size === visited.add(callable).size) return []
     const parameters = parametersOf(call, callable)
     const described = describeParameters(callable)
     const own = openSlots(call, callable, given).map((slot) =>
-      item(parameters[slot].labels[0], Kind.Property, described[slot]),
+      item(parameters[slot].labels[0], 'label', described[slot]),
     )
 
     // What a `...` takes is decided by the calls that it is passed to.
@@ -138,12 +154,12 @@ function openLabels(
 const contains = (outer: Span, inner: Span): boolean =>
   outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end
 
-function names({ snapshot: { file, index }, offset }: Cursor): CompletionItem[] {
+function names({ snapshot: { file, index }, offset }: Cursor): Completion[] {
   const here = { file, start: offset, end: offset }
   const [scope] = index.scopes
     .filter(({ span }) => contains(span, here))
     .sort((a, b) => b.span.start - a.span.start || a.span.end - b.span.end)
-  const keywords = [...KEYWORDS, ...CONTEXTUAL_KEYWORDS].map((word) => item(word, Kind.Keyword))
+  const keywords = [...KEYWORDS, ...CONTEXTUAL_KEYWORDS].map((word) => item(word, 'keyword'))
   if (!scope) return keywords
   const { context } = scope
   const declared = [...new Set(visibleNames(context))].flatMap((text) => {
@@ -154,22 +170,22 @@ function names({ snapshot: { file, index }, offset }: Cursor): CompletionItem[] 
   return distinct([...declared, ...keywords])
 }
 
-function nameItem(name: string, found: Found | undefined): CompletionItem | CompletionItem[] {
+function nameItem(name: string, found: Found | undefined): Completion | Completion[] {
   switch (found?.kind) {
     case undefined:
-      return item(name, Kind.Keyword)
+      return item(name, 'keyword')
     case 'variable':
-      return item(name, found.variable.isConst ? Kind.Constant : Kind.Variable, describeVariable(found.variable))
+      return item(name, found.variable.isConst ? 'constant' : 'variable', describeVariable(found.variable))
     case 'procedures':
-      return item(name, Kind.Function, describeCallable(found.callables[0]))
+      return item(name, 'procedure', describeCallable(found.callables[0]))
     case 'class':
-      return item(name, Kind.Class, describeClass(found.template.declaration))
+      return item(name, 'class', describeClass(found.template.declaration))
     case 'type': {
       const type = found.resolve()
-      return item(name, type.kind === 'enum' ? Kind.Enum : Kind.TypeParameter, describeType(type))
+      return item(name, type.kind === 'enum' ? 'enum' : 'type', describeType(type))
     }
     case 'constant':
-      return item(name, Kind.Constant)
+      return item(name, 'constant')
     case 'member':
       return memberItem(name, found.member, (_owner, _visibility, isStatic) => isStatic || found.receiver !== undefined)
   }

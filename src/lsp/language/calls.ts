@@ -1,9 +1,9 @@
 /** What the binder says about a call that may be unfinished. */
-import { bindArguments, type BinderParameter } from '../compiler/check/calls/binder.js'
-import { shapeOf } from '../compiler/check/declarations/signatures.js'
-import type { EditorIndex } from '../compiler/check/editor/index.js'
-import type { Callable } from '../compiler/check/state.js'
-import type { Argument } from '../compiler/syntax/tree.js'
+import { bindArguments, type BinderParameter } from '../../compiler/check/calls/binder.js'
+import { shapeOf } from '../../compiler/check/declarations/signatures.js'
+import type { EditorIndex } from '../../compiler/check/editor/index.js'
+import type { Callable } from '../../compiler/check/state.js'
+import type { Argument } from '../../compiler/syntax/tree.js'
 
 export type Call = EditorIndex['calls'][number]
 
