@@ -3,7 +3,7 @@ import { lineageOf, type Initial } from '../../check/model/classes.js'
 import type { BoundArguments, Expression, ExpressionOf, Procedure } from '../../check/model/program.js'
 import type { ProcParameter, ProcType, Type } from '../../check/model/types.js'
 import { endsObjects, fieldsOf, isManaged } from './traits.js'
-import type { Node } from './walk.js'
+import type { Node } from '../../check/model/walk.js'
 
 /** How deep a write cuts. Each level takes in those below it. */
 export const NOTHING = 0

@@ -7,7 +7,7 @@ import type { Type } from '../../check/model/types.js'
 import { BUFFERS, describe, levelThrough, NOTHING, OBJECTS, PLAIN, type Level, type Listener } from './actions.js'
 import { summaryOf, trueRootOf, type Survey } from './survey.js'
 import { isImmutable } from './traits.js'
-import { childrenOf, type Node } from './walk.js'
+import { childrenOf, type Node } from '../../check/model/walk.js'
 
 export interface Effects {
   /** Of its writes to anything but private variables. */

@@ -5,7 +5,7 @@ import type { Expression, Procedure, Program, Variable } from '../../check/model
 import type { ProcType } from '../../check/model/types.js'
 import { BUFFERS, describe, levelThrough, NOTHING, OBJECTS, type Level, type Listener } from './actions.js'
 import { familyTypeOf, hasRelease, isBoxed, isImmutable } from './traits.js'
-import { childrenOf, type Node } from './walk.js'
+import { childrenOf, type Node } from '../../check/model/walk.js'
 import { canBeCursor } from './cursors.js'
 
 /** What a call of a procedure, of any of its overrides, or of any value of a `proc` type may do. */

@@ -8,7 +8,7 @@ import { changesReceiver, defaultOf, isChangeableReference, PLAIN } from '../ana
 import { effectsOf, threatens, type Effects } from '../analysis/effects.js'
 import { summaryOf } from '../analysis/survey.js'
 import { endsObjects, hasRelease, isAggregate } from '../analysis/traits.js'
-import { nodesOfArguments } from '../analysis/walk.js'
+import { nodesOfArguments } from '../../check/model/walk.js'
 import { int, pointee, zeroOf, type Builder, type Datum } from '../builder.js'
 import { registerTypeOf, SELECTOR } from '../memory/layouts.js'
 import { callMapOf, effectsOfSteps, passArguments, passDefaults, type Passing } from './arguments.js'

@@ -1,5 +1,5 @@
 /** Visiting the checked program. */
-import type { BoundArguments, Expression, Statement } from '../../check/model/program.js'
+import type { BoundArguments, Expression, Statement } from './program.js'
 
 export type Node = Expression | Statement
 
