@@ -132,14 +132,15 @@ export const FAMILIES: readonly Family[] = [
   ['hostWrite', '', 'i32 < i32 i32 i32 i32', 'Writes d bytes of b from index c to handle a; gives 0 or an error.'],
   ['hostRead', '', 'i32 < i32 i32 i32 i32', 'Reads up to d bytes from handle a into b at index c; gives their number or an error.'],
   ['hostFlush', '', '', 'Flushes standard output.'],
-  ['hostOpen', '', 'i32 < i32 i32', 'Opens path a to read (b = 0), write (1) or append (2); gives a handle or an error.'],
+  ['hostOpen', '', 'i32 < i32 i32', 'Opens path a to read (b = 0), write (1), append (2) or write only if it is new (3); gives a handle or an error.'],
   ['hostClose', '', 'i32 < i32', 'Closes handle a; gives 0 or an error.'],
   ['hostFileKind', '', 'i32 < i32', 'Gives 1 if path a is a file, 2 if it is a directory, or an error.'],
   ['hostRemove', '', 'i32 < i32', 'Removes the file or empty directory a; gives 0 or an error.'],
   ['hostMakeDirectory', '', 'i32 < i32', 'Makes the directory a; gives 0 or an error.'],
-  ['hostText', '', 'i32 < i32 i32 i32 i32', 'Gives the length of the arguments (a = 0), of the names in directory b (1) or of environment variable b (2), or an error. Writes the text into c if it fits in d bytes.'],
+  ['hostText', '', 'i32 < i32 i32 i32 i32', 'Gives the length of the arguments (a = 0), of the names in directory b (1), of environment variable b (2) or of the reply of the last service (3), or an error. Writes the text into c if it fits in d bytes.'],
   ['hostClock', '', 'f64 < i32', 'Gives seconds on a steady clock (a = 0) or since 1970 (1).'],
   ['hostExit', '', 'i32', 'Flushes the output and ends the program with status a.'],
+  ['hostService', '', 'i32 < i32 i32', 'Asks the host for service a, with request b; gives 0 or an error.'],
 ]
 
 /** The register type that holds a variant's values: `u8` and `u32` are both in an `i32`. */

@@ -1,7 +1,7 @@
 import { lstatSync, realpathSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
 import { type Files, HOST_ERRORS } from '../vm/host.js'
-import { nodeFiles } from '../vm/node-host.js'
+import { makeTemporaryDirectory, nodeFiles } from '../vm/node-host.js'
 
 function succeeds(action: () => unknown): boolean {
   try {
@@ -51,5 +51,10 @@ export function filesInside(folder: string, readOnly: boolean): Files {
     list: (name) => inside(name, false, files.list),
     remove: (name) => inside(name, true, files.remove),
     makeDirectory: (name) => inside(name, true, files.makeDirectory),
+    status: (name, followLink) => inside(name, false, (path) => files.status(path, followLink)),
+    rename: (from, to) => inside(from, true, (source) => inside(to, true, (target) => files.rename(source, target))),
+    setPermissions: (name, permissions) => inside(name, true, (path) => files.setPermissions(path, permissions)),
+    realPath: (name) => inside(name, false, files.realPath),
+    temporaryDirectory: () => (readOnly ? HOST_ERRORS.denied : makeTemporaryDirectory(root)),
   }
 }

@@ -1,6 +1,9 @@
 /** What an embedded script can reach: only what its host's options grant. */
 import type { Host } from '../vm/host.js'
-import { nodeFiles } from '../vm/node-host.js'
+import { nodeFiles, nodePlatform } from '../vm/node-host.js'
+import { runProcess } from '../vm/node-processes.js'
+import { sleep } from '../vm/node-system.js'
+import { nodeTerminal } from '../vm/node-terminal.js'
 import { filesInside } from './folder.js'
 import type { Input, Output, RunOptions } from './types.js'
 
@@ -50,7 +53,7 @@ function filesOf(grant: RunOptions['files']): Host['files'] {
   return filesInside(grant.folder, grant.readOnly ?? false)
 }
 
-export function hostOf({ stdin, stdout, stderr, env, files, args = [] }: RunOptions): Host {
+export function hostOf({ stdin, stdout, stderr, env, files, processes, terminal, args = [] }: RunOptions): Host {
   if (!Array.isArray(args) || args.some((word) => typeof word !== 'string' || word.includes('\0'))) {
     throw new TypeError('args must be an array of strings with no zero character')
   }
@@ -66,5 +69,9 @@ export function hostOf({ stdin, stdout, stderr, env, files, args = [] }: RunOpti
     files: filesOf(files),
     environment: env && ((name) => (Object.hasOwn(env, name) ? env[name] : undefined)),
     arguments: args,
+    run: processes === true ? (command) => runProcess(command, env ?? {}) : undefined,
+    terminal: terminal === true ? nodeTerminal() : undefined,
+    sleep,
+    platform: nodePlatform(),
   }
 }

@@ -76,6 +76,10 @@ export interface InstanceOptions {
   env?: Readonly<Record<string, string | undefined>>
   /** No files by default. `true` grants all that the process has; a folder, only what is inside it. */
   files?: boolean | { folder: string; readOnly?: boolean }
+  /** Whether the script may start programs, which can do all that this process can. They get `env` as their variables. */
+  processes?: boolean
+  /** Whether the script may see this process's terminal and read keys from it. */
+  terminal?: boolean
   externs?: Readonly<Record<string, Extern>>
   /** In bytes. */
   maxMemory?: number

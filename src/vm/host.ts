@@ -14,6 +14,8 @@ export const HOST_ERRORS = {
   readOnly: -10,
   exists: -11,
   notGranted: -12,
+  timedOut: -13,
+  otherDevice: -14,
   /** Nobody reads the other end. The program never sees this one. */
   closedPipe: -100,
 } as const
@@ -30,8 +32,8 @@ export interface Streams {
 
 /** A path is bytes with no zero among them. The VM passes only descriptors that `open` gave and are still open. */
 export interface Files {
-  /** Gives a descriptor that is not negative, or an error. */
-  open(path: Uint8Array, mode: 'read' | 'write' | 'append'): number
+  /** Gives a descriptor that is not negative, or an error. `create` is like `write`, but fails if the path exists. */
+  open(path: Uint8Array, mode: 'read' | 'write' | 'append' | 'create'): number
   read(descriptor: number, bytes: Uint8Array): number
   write(descriptor: number, bytes: Uint8Array): number
   close(descriptor: number): number
@@ -40,6 +42,50 @@ export interface Files {
   remove(path: Uint8Array): number
   makeDirectory(path: Uint8Array): number
   list(path: Uint8Array): Uint8Array[] | number
+  status(path: Uint8Array, followLink: boolean): FileStatus | number
+  rename(from: Uint8Array, to: Uint8Array): number
+  setPermissions(path: Uint8Array, permissions: number): number
+  /** The absolute path, with links followed. */
+  realPath(path: Uint8Array): Uint8Array | number
+  /** Makes a new, empty directory, and gives its path. */
+  temporaryDirectory(): Uint8Array | number
+}
+
+export interface FileStatus {
+  /** 1 for an ordinary file, 2 for a directory, 3 for a link, 4 for anything else. */
+  kind: number
+  size: number
+  /** Whole microseconds since 1970. */
+  modified: number
+  permissions: number
+}
+
+export interface Command {
+  /** The program, then its arguments. */
+  words: string[]
+  /** Each is `NAME=value`. */
+  variables: string[]
+  /** Empty for the current one. */
+  directory: string
+  input: Uint8Array
+  /** Whether to collect the program's output, or else to let it share this process's streams. */
+  capture: boolean
+  /** Seconds, or Infinity. */
+  timeout: number
+}
+
+export interface Ended {
+  status: number
+  output: Uint8Array
+  errors: Uint8Array
+}
+
+export interface Terminal {
+  isTerminal(handle: number): boolean
+  /** Like `Streams.read`, but takes keys as they are pressed, with no echo, and gives `timedOut` after `timeout` seconds. */
+  readKeys(bytes: Uint8Array, timeout: number): number
+  /** Undoes what `readKeys` did to the terminal, if anything. */
+  restore(): void
 }
 
 export interface Host {
@@ -49,6 +95,13 @@ export interface Host {
   /** Without it, no variable is set. */
   environment?: (name: string) => string | undefined
   arguments?: readonly string[]
+  /** Runs a program to its end. Without it, that is refused as not granted. */
+  run?: (command: Command) => Ended | number
+  /** Without it, no stream is a terminal. */
+  terminal?: Terminal
+  sleep?: (seconds: number) => void
+  /** What `System.platform` gives. */
+  platform?: string
 }
 
 /** A `long` or `ulong` is a bigint, a `bool` a boolean, a `string` a string, and the rest are numbers. */

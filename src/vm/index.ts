@@ -57,7 +57,12 @@ export function createInstance(program: BytecodeProgram, options: InstanceOption
   const call = (procedure: number, values: readonly number[]): Outcome => {
     values.forEach((value, index) => (machine.words[(EXCHANGE >> 2) + 2 * index] = value))
     machine.steps = machine.maxSteps
-    const stop = stopOf(() => interpreter.call(procedure))
+    let stop: Stop | undefined
+    try {
+      stop = stopOf(() => interpreter.call(procedure))
+    } finally {
+      options.host.terminal?.restore()
+    }
     const failedOutput = stopOf(() => hostFlush(machine))
     const cause = stop?.reason.kind === 'exit' ? (failedOutput ?? stop) : (stop ?? failedOutput)
     return cause ? outcomeOf(program, cause) : { kind: 'return', value: machine.words[EXCHANGE >> 2] }

@@ -11,16 +11,19 @@ export interface Io {
   pendingLength: number
   /** The host's descriptor for each handle from `FIRST_HANDLE` on. */
   descriptors: (number | undefined)[]
+  /** What the last `hostService` answered, until `hostText` has handed it over. */
+  reply: Uint8Array | undefined
 }
 
 const OUTPUT_BUFFER = 65536
 const FIRST_HANDLE = 3
+const REPLY = 3
 const LINE_FEED = 10
 const RUN_TIME_STATUS = 70
-const MODES = ['read', 'write', 'append'] as const
+const MODES = ['read', 'write', 'append', 'create'] as const
 
 export function createIo(host: Host): Io {
-  return { host, pending: new Uint8Array(OUTPUT_BUFFER), pendingLength: 0, descriptors: [] }
+  return { host, pending: new Uint8Array(OUTPUT_BUFFER), pendingLength: 0, descriptors: [], reply: undefined }
 }
 
 function writeOutput({ host: { streams } }: Io, bytes: Uint8Array): void {
@@ -79,6 +82,7 @@ export function hostRead(machine: Machine, handle: number, buffer: number, at: n
   const bytes = bytesAt(machine, buffer + at, count)
   if (handle !== 0) return onHandle(machine, handle, (files, descriptor) => files.read(descriptor, bytes))
   hostFlush(machine)
+  machine.io.host.terminal?.restore()
   return visible(machine.io.host.streams.read(bytes))
 }
 
@@ -112,12 +116,13 @@ export const hostRemove = (machine: Machine, path: number): number =>
 export const hostMakeDirectory = (machine: Machine, path: number): number =>
   onPath(machine, path, (files, bytes) => files.makeDirectory(bytes))
 
-const terminated = (words: readonly (Uint8Array | string)[]) =>
+export const terminated = (words: readonly (Uint8Array | string)[]) =>
   Buffer.concat(words.flatMap((word) => [Buffer.from(word), new Uint8Array(1)]))
 
 function textOf(machine: Machine, what: number, key: number): Uint8Array | number {
   const { host } = machine.io
   if (what === 0) return terminated(host.arguments ?? [])
+  if (what === REPLY) return machine.io.reply ?? new Uint8Array(0)
   if (what === 1) {
     const names = onPath(machine, key, (files, bytes) => files.list(bytes))
     return typeof names === 'number' ? names : terminated(names)
@@ -134,7 +139,9 @@ export const textFrom = (bytes: Uint8Array): string =>
 export function hostText(machine: Machine, what: number, key: number, buffer: number, room: number): number {
   const text = textOf(machine, what, key)
   if (typeof text === 'number') return text
-  if (text.length <= room) bytesAt(machine, buffer, text.length).set(text)
+  if (text.length > room) return text.length
+  bytesAt(machine, buffer, text.length).set(text)
+  if (what === REPLY) machine.io.reply = undefined
   return text.length
 }
 

@@ -1,53 +1,32 @@
 /** The host that the command uses: this process's own streams, files and environment. */
 import {
+  chmodSync,
   closeSync,
   fstatSync,
   lstatSync,
   mkdirSync,
+  mkdtempSync,
   openSync,
   readdirSync,
   readSync,
+  realpathSync,
+  renameSync,
   rmdirSync,
   statSync,
   unlinkSync,
   writeSync,
 } from 'node:fs'
-import { HOST_ERRORS, type Files, type Host, type Streams } from './host.js'
+import { join } from 'node:path'
+import { HOST_ERRORS, type Files, type FileStatus, type Host, type Streams } from './host.js'
+import { runProcess } from './node-processes.js'
+import { attempt, loadModule, sleep } from './node-system.js'
+import { nodeTerminal } from './node-terminal.js'
 
-const CAUSES: Record<string, number | undefined> = {
-  ENOENT: HOST_ERRORS.notFound,
-  EACCES: HOST_ERRORS.denied,
-  EPERM: HOST_ERRORS.denied,
-  EISDIR: HOST_ERRORS.isDirectory,
-  ENOTDIR: HOST_ERRORS.notDirectory,
-  ENOSPC: HOST_ERRORS.noSpace,
-  EDQUOT: HOST_ERRORS.noSpace,
-  ENOTEMPTY: HOST_ERRORS.notEmpty,
-  EMFILE: HOST_ERRORS.tooManyOpen,
-  ENFILE: HOST_ERRORS.tooManyOpen,
-  ENAMETOOLONG: HOST_ERRORS.badName,
-  EROFS: HOST_ERRORS.readOnly,
-  EEXIST: HOST_ERRORS.exists,
-  EPIPE: HOST_ERRORS.closedPipe,
-}
+const FLAGS = { read: 'r', write: 'w', append: 'a', create: 'wx' } as const
 
-const FLAGS = { read: 'r', write: 'w', append: 'a' } as const
+const PLATFORMS: Record<string, string | undefined> = { darwin: 'macos', win32: 'windows' }
 
-function attempt<Result>(operation: () => Result): Result | number {
-  for (let wait = 0.05; ; wait = Math.min(2 * wait, 10)) {
-    try {
-      return operation()
-    } catch (error) {
-      const { code } = error as NodeJS.ErrnoException
-      if (code === undefined) throw error
-      // Windows reports the end of a pipe as an error.
-      if (code === 'EOF') return 0
-      if (code !== 'EAGAIN' && code !== 'EINTR') return CAUSES[code] ?? HOST_ERRORS.other
-      // Another process may have made a shared descriptor non-blocking, and Node has no synchronous poll.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait)
-    }
-  }
-}
+export const nodePlatform = (): string => PLATFORMS[process.platform] ?? process.platform
 
 function write(descriptor: number, bytes: Uint8Array): number {
   for (let done = 0; done < bytes.length;) {
@@ -78,6 +57,19 @@ export function nodeStreams(): Streams {
   }
 }
 
+function statusOf(name: Buffer, followLink: boolean): FileStatus {
+  const found = followLink ? statSync(name, { bigint: true }) : lstatSync(name, { bigint: true })
+  return {
+    kind: found.isFile() ? 1 : found.isDirectory() ? 2 : found.isSymbolicLink() ? 3 : 4,
+    size: Number(found.size),
+    modified: Number(found.mtimeNs / 1000n),
+    permissions: Number(found.mode) & 0o777,
+  }
+}
+
+export const makeTemporaryDirectory = (parent: string): Uint8Array | number =>
+  attempt(() => mkdtempSync(join(parent, 'xx-'), 'buffer'))
+
 export function nodeFiles(): Files {
   const onPath = <Result>(path: Uint8Array, operation: (name: Buffer) => Result) =>
     attempt(() => operation(Buffer.from(path)))
@@ -96,6 +88,11 @@ export function nodeFiles(): Files {
     remove: (path) => onPath(path, (name) => (lstatSync(name).isDirectory() ? rmdirSync : unlinkSync)(name)) ?? 0,
     makeDirectory: (path) => onPath(path, (name) => mkdirSync(name)) ?? 0,
     list: (path) => onPath(path, (name) => readdirSync(name, { encoding: 'buffer' })),
+    status: (path, followLink) => onPath(path, (name) => statusOf(name, followLink)),
+    rename: (from, to) => onPath(from, (name) => renameSync(name, Buffer.from(to))) ?? 0,
+    setPermissions: (path, permissions) => onPath(path, (name) => chmodSync(name, permissions)) ?? 0,
+    realPath: (path) => onPath(path, (name) => realpathSync.native(name, 'buffer')),
+    temporaryDirectory: () => makeTemporaryDirectory(loadModule('os').tmpdir()),
   }
 }
 
@@ -104,5 +101,14 @@ export function nodeEnvironment(name: string): string | undefined {
 }
 
 export function nodeHost(programArguments: readonly string[] = []): Host {
-  return { streams: nodeStreams(), files: nodeFiles(), environment: nodeEnvironment, arguments: programArguments }
+  return {
+    streams: nodeStreams(),
+    files: nodeFiles(),
+    environment: nodeEnvironment,
+    arguments: programArguments,
+    run: (command) => runProcess(command, process.env),
+    terminal: nodeTerminal(),
+    sleep,
+    platform: nodePlatform(),
+  }
 }

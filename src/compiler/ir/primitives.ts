@@ -24,8 +24,10 @@ export const HOST_ERRORS = {
   badName: 9,
   readOnly: 10,
   exists: 11,
-  /** An embedded script has not been granted files. */
+  /** An embedded script has not been granted this. */
   notGranted: 12,
+  timedOut: 13,
+  otherDevice: 14,
 } as const
 
 export const PRIMITIVES = {
@@ -51,7 +53,10 @@ export const PRIMITIVES = {
   hostRead: { parameters: ['i32', 'ptr', 'i32', 'i32'], result: 'i32', effect: 'host' },
   /** (): flushes standard output. */
   hostFlush: { parameters: [], effect: 'host' },
-  /** (path, mode): mode 0 reads, 1 creates or empties, 2 creates or appends. Gives a handle above 2, or an error. */
+  /**
+   * (path, mode): mode 0 reads, 1 creates or empties, 2 creates or appends, 3 creates what must not exist yet.
+   * Gives a handle above 2, or an error.
+   */
   hostOpen: { parameters: ['ptr', 'i32'], result: 'i32', effect: 'host' },
   /** (handle): gives 0 or an error. */
   hostClose: { parameters: ['i32'], result: 'i32', effect: 'host' },
@@ -64,9 +69,15 @@ export const PRIMITIVES = {
   /**
    * (what, key, bytes, room): gives the length of a text, or an error, and writes the text if it fits in `room`.
    * `what` is 0 for the program's arguments and 1 for the names in directory `key` (any order, no `.` or `..`), each
-   * followed by a zero byte; 2 for environment variable `key`.
+   * followed by a zero byte; 2 for environment variable `key`; 3 for the reply of the last `hostService`, which is
+   * kept until it has been written.
    */
   hostText: { parameters: ['i32', 'ptr', 'ptr', 'i32'], result: 'i32', effect: 'host' },
+  /**
+   * (service, request): gives 0 and keeps a reply for `hostText`, or gives an error. docs/bytecode.md lists the services.
+   * `service` is a literal at each call, so that a native binary holds only those that it uses.
+   */
+  hostService: { parameters: ['i32', 'ptr'], result: 'i32', effect: 'host' },
   /** (which): seconds on a steady clock for 0, since 1970 for 1. */
   hostClock: { parameters: ['i32'], result: 'f64', effect: 'host' },
   /** (status): flushes the output and ends the program. */

@@ -5,6 +5,7 @@ import { failure } from '../faults.js'
 import { callForeign } from '../foreign.js'
 import { free, newBox, newBuffer, refill } from '../heap.js'
 import * as io from '../io.js'
+import { hostService } from '../services.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
 import type { Machine } from '../machine.js'
 import * as stops from '../stop.js'
@@ -38,6 +39,7 @@ const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c
     hostRemove: io.hostRemove,
     hostMakeDirectory: io.hostMakeDirectory,
     hostText: io.hostText,
+    hostService,
     hostClock: io.hostClock,
     hostExit: io.hostExit,
   }

@@ -3,6 +3,7 @@ import { clear, compareBytes, equalBytes, findByte, formatInteger, hashBytes } f
 import { failure } from '../faults.js'
 import { newBox } from '../heap.js'
 import * as io from '../io.js'
+import { hostService } from '../services.js'
 import type { Machine } from '../machine.js'
 import { damaged } from '../stop.js'
 import { divideLong, longForFloat, truncateToLong, unsignedLongToDouble } from './long.js'
@@ -91,6 +92,7 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
   hostRemove: onWords(io.hostRemove),
   hostMakeDirectory: onWords(io.hostMakeDirectory),
   hostText: onWords(io.hostText),
+  hostService: onWords(hostService),
   hostClock: (machine, to, which) => (machine.doubles[to] = io.hostClock(machine, machine.words[which])),
   hostExit: (machine, status) => io.hostExit(machine, machine.words[status]),
   fail: (machine, kind, details, trail) => {
