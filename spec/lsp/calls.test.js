@@ -106,7 +106,7 @@ for (const [code, expected] of [
   ['area(height: ‸', 'double height'],
   ['new Point(y: ‸', 'int y'],
   ['print(1, 2, ‸3)', 'string... values'],
-  ['draw(1, nothing: ‸2)', undefined],
+  ['draw(1, nothing: ‸2)', ''],
 ]) {
   t.test(`signature help in ${code}`, async (t) => {
     const { signatures, activeSignature, activeParameter } = await editor.ask('signatureHelp', PROGRAM + code)

@@ -76,8 +76,11 @@ t.test('a parameter is a text, or offsets for a client that takes them', async (
 
 t.test('where no parameter is active, none can be taken for it', async (t) => {
   const marked = `${PROGRAM}draw(1, nothing: ‸2)`
-  for (const { signatures, activeParameter } of await both('signatureHelp', marked))
-    t.strictSame([signatures[0].parameters, signatures[0].activeParameter, activeParameter], [[], undefined, undefined])
+  const older = await both('signatureHelp', marked)
+  t.strictSame(
+    older.map(({ signatures, activeParameter }) => signatures[0].parameters[activeParameter].label),
+    ['', [37, 37]],
+  )
   const signatureHelp = { signatureInformation: { noActiveParameterSupport: true } }
   const newer = await startEditor({}, { textDocument: { signatureHelp } })
   const { signatures, activeParameter } = await newer.ask('signatureHelp', marked)

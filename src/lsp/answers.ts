@@ -67,17 +67,24 @@ export function toSignatureHelp(
 ): SignatureHelp {
   const { documentationFormat, parameterInformation, activeParameterSupport, noActiveParameterSupport } =
     client?.signatureInformation ?? {}
-  // To a client of version 3.17, an index that is absent or out of range means the first parameter. The one way to
-  // tell it that none is active is to list none.
-  const none = noActiveParameterSupport ? null : undefined
-  const converted = signatures.map(({ code, documentation, parameters, active = none }): SignatureInformation => ({
-    label: code,
-    documentation: documentationIn(documentationFormat, documentation),
-    parameters: (active === undefined ? [] : parameters).map(({ start, end, documentation }) => ({
-      label: parameterInformation?.labelOffsetSupport ? [start, end] : code.slice(start, end),
+  const converted = signatures.map(({ code, documentation, parameters, active }): SignatureInformation => {
+    // To a client of version 3.17, an index that is absent or out of range means the first parameter. So where none is
+    // active, it is pointed at one more, which has no text to highlight.
+    const needsBlank = active === undefined && !noActiveParameterSupport && parameters.length > 0
+    const listed = needsBlank ? [...parameters, { start: code.length - 1, end: code.length - 1 }] : parameters
+    return {
+      label: code,
       documentation: documentationIn(documentationFormat, documentation),
-    })),
-    activeParameter: activeParameterSupport ? active : undefined,
-  }))
-  return { signatures: converted, activeSignature: likeliest, activeParameter: signatures[likeliest].active ?? none }
+      parameters: listed.map(({ start, end, documentation }) => ({
+        label: parameterInformation?.labelOffsetSupport ? [start, end] : code.slice(start, end),
+        documentation: documentationIn(documentationFormat, documentation),
+      })),
+      activeParameter: needsBlank ? parameters.length : (active ?? (noActiveParameterSupport ? null : undefined)),
+    }
+  })
+  return {
+    signatures: activeParameterSupport ? converted : converted.map(({ activeParameter, ...rest }) => rest),
+    activeSignature: likeliest,
+    activeParameter: converted[likeliest].activeParameter,
+  }
 }
