@@ -77,7 +77,7 @@ t.test('from a tarball', needing('g++'), async (t) => {
 
   const user = installAndUse(t, path.join(copy, filename))
   const licences = fs.readFileSync(path.join(user, 'node_modules/xxvm/dist/THIRD-PARTY-LICENCES.txt'), 'utf8')
-  for (const library of ['commander', 'msgpackr', 'vscode-languageserver']) t.match(licences, `\n${library} `, library)
+  for (const library of ['commander', 'vscode-languageserver']) t.match(licences, `\n${library} `, library)
   const flags = ['--strict', '--noEmit', '--module', 'nodenext', '--lib', 'es2022']
   t.equal(
     succeed(user, process.execPath, path.join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'host.mts'),

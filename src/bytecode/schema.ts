@@ -9,15 +9,19 @@ import {
   type HostType,
 } from './program.js'
 
-type Packed = 'code' | 'constants' | 'positions' | 'sites'
+type Packed = 'code' | 'constants' | 'data' | 'positions' | 'sites'
 
-export type Contents = Omit<BytecodeProgram, Packed> &
+/** The parts of a program that every version stores as maps and lists. A field that is added here must be optional. */
+type Descriptions = Omit<BytecodeProgram, Packed | 'procedures' | 'callMaps'>
+
+type Version1Fields = Pick<BytecodeProgram, 'procedures' | 'callMaps'> &
   Record<Packed, Uint8Array> & { opcodes: string[]; texts: string[] }
 
 /** Gives a copy of `value` that holds only what the shape names. `name` is the field that it is read from. */
 type Reader<Value> = (value: unknown, name: string) => Value
 
-const MAX_DEPTH = 16
+/** Of maps and lists inside each other. */
+export const MAX_DEPTH = 16
 
 function refuse(name: string, expected: string): never {
   throw new BytecodeError(`the field "${name}" must be ${expected}`)
@@ -103,38 +107,12 @@ const hostType: Reader<HostType> = (value, name) => {
   }
 }
 
-const contents = record<Contents>({
-  opcodes: listOf(text),
-  code: bytes,
-  constants: bytes,
-  procedures: listOf(
-    record({
-      name: text,
-      site: natural,
-      ...signature,
-      start: natural,
-      end: natural,
-      registers: listOf(oneOf(REGISTER_TYPES)),
-      memory: natural,
-      inlinedCalls: listOf(record({ callee: text, site: natural, map: natural })),
-    }),
-  ),
+const descriptions = record<Descriptions>({
   entry: natural,
   globalsSize: natural,
-  data: bytes,
   heapTypes: listOf(record({ name: text, size: natural })),
   bytesType: natural,
   tables: listOf(record({ name: text, ...signature, entries: listOf(word) })),
-  callMaps: listOf(
-    record({
-      hidden: natural,
-      written: listOf(record({ label: optional(text), slot: natural })),
-      defaulted: listOf(record({ label: text, slot: natural })),
-    }),
-  ),
-  texts: listOf(text),
-  sites: bytes,
-  positions: bytes,
   trailSites: listOf(natural),
   foreigns: listOf(
     record({
@@ -169,43 +147,34 @@ const contents = record<Contents>({
   ),
 })
 
-export function readContents(value: unknown): Contents {
-  return contents(value, 'body')
-}
+const version1Fields = record<Version1Fields>({
+  opcodes: listOf(text),
+  code: bytes,
+  constants: bytes,
+  procedures: listOf(
+    record({
+      name: text,
+      site: natural,
+      ...signature,
+      start: natural,
+      end: natural,
+      registers: listOf(oneOf(REGISTER_TYPES)),
+      memory: natural,
+      inlinedCalls: listOf(record({ callee: text, site: natural, map: natural })),
+    }),
+  ),
+  data: bytes,
+  callMaps: listOf(
+    record({
+      hidden: natural,
+      written: listOf(record({ label: optional(text), slot: natural })),
+      defaulted: listOf(record({ label: text, slot: natural })),
+    }),
+  ),
+  texts: listOf(text),
+  sites: bytes,
+  positions: bytes,
+})
 
-/** How many bytes after a MessagePack tag give a length. */
-function widthOfLength(tag: number): number {
-  if (tag >= 0xc4 && tag <= 0xc6) return 1 << (tag - 0xc4)
-  if (tag >= 0xd9 && tag <= 0xdb) return 1 << (tag - 0xd9)
-  return tag >= 0xdc && tag <= 0xdf ? 2 << (tag & 1) : 0
-}
-
-/**
- * Refuses all but one whole MessagePack value of the plain types, not deeply nested and with text for keys. The
- * library's decoder trusts the lengths it reads, recurses, and has extensions that build objects of any kind.
- */
-export function checkPlainMessagePack(body: Uint8Array): void {
-  const malformed = () => new BytecodeError('the body is not well-formed MessagePack')
-  let at = 0
-  const open = [{ remaining: 1, isMap: false }]
-  while (open.length > 0) {
-    const top = open[open.length - 1]
-    if (top.remaining === 0) {
-      open.pop()
-      continue
-    }
-    if (at >= body.length || open.length > MAX_DEPTH) throw malformed()
-    const tag = body[at++]
-    const isText = (tag >= 0xa0 && tag <= 0xbf) || (tag >= 0xd9 && tag <= 0xdb)
-    if (top.remaining-- % 2 === 0 && top.isMap && !isText) throw malformed()
-    const width = widthOfLength(tag)
-    let length = width === 0 ? tag & (isText ? 31 : 15) : 0
-    for (const end = at + width; at < end; at++) length = length * 256 + (body[at] ?? 0)
-    if (isText || (tag >= 0xc4 && tag <= 0xc6)) at += length
-    else if (tag >= 0xca && tag <= 0xd3) at += 1 << (tag & 3)
-    else if (tag >> 4 === 8 || tag === 0xde || tag === 0xdf) open.push({ remaining: 2 * length, isMap: true })
-    else if (tag >> 4 === 9 || tag === 0xdc || tag === 0xdd) open.push({ remaining: length, isMap: false })
-    else if (tag >= 0x80 && tag < 0xe0 && tag !== 0xc2 && tag !== 0xc3) throw malformed()
-  }
-  if (at !== body.length) throw malformed()
-}
+export const readDescriptions = (value: unknown): Descriptions => descriptions(value, 'body')
+export const readVersion1Fields = (value: unknown): Version1Fields => version1Fields(value, 'body')

@@ -1,13 +1,18 @@
-// The files in version-1/ were compiled by the first release, and must run in every later one. Never compile them again.
+// The files in version-1/ were compiled by the first release, and version-2/ has the same programs as the first writer of
+// that version stored them. They must run in every later release. Never make them again.
+import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
+import { STANDARD_TEXTS } from '../../build/bytecode/compact/standard-texts.js'
+import { disassemble } from '../../build/bytecode/disassemble.js'
+import { decodeProgram } from '../../build/bytecode/file.js'
 import { opcodeNamed } from '../../build/bytecode/opcodes.js'
 import { load } from '../../build/index.js'
 import { xxvm } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 
-const fixture = (name) => join(import.meta.dirname, 'version-1', name)
+const fixture = (name, version = 1) => join(import.meta.dirname, `version-${version}`, name)
 
 for (const jit of ['--jit=off', '--jit=always']) {
   t.same(
@@ -46,5 +51,18 @@ t.test('every opcode keeps its name, result and operands', async (t) => {
   t.same(
     released.map((line) => describe(opcodeNamed(line.split(' ')[0]))),
     released,
+  )
+})
+
+t.test('version 2 keeps its meaning', async (t) => {
+  for (const name of ['sample.xxb', 'tool.xxb', 'library.xxb']) {
+    const [first, second] = [1, 2].map((version) => decodeProgram(readFileSync(fixture(name, version))))
+    t.ok(disassemble(second) === disassemble(first), name)
+    t.same([second.exports, second.hostTypes], [first.exports, first.hostTypes])
+  }
+  t.match(
+    createHash('sha256').update(STANDARD_TEXTS.join('\n')).digest('hex'),
+    /^d8ed30327b182ca8/,
+    'and its standard texts',
   )
 })
