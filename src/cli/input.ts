@@ -1,4 +1,4 @@
-import { closeSync, openSync, readFileSync, readSync, statSync } from 'node:fs'
+import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs'
 import { isBytecodeFile } from '../bytecode/magic.js'
 import { attempt } from './cache-files.js'
 import { causeOf, Failure, STATUS } from './failure.js'
@@ -49,6 +49,8 @@ export function readInput(word: string): Input {
 export function readRegularFile(path: string): Uint8Array | undefined {
   return attempt(() => (statSync(path).isFile() ? readFileSync(path) : undefined))
 }
+
+export const realPathOf = (path: string): string | undefined => attempt(() => realpathSync.native(path))
 
 /** The name counts too, so that a file whose first bytes are damaged is refused as bytecode and not parsed. */
 export function isBytecode({ path, contents }: Input): boolean {

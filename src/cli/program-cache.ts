@@ -8,7 +8,7 @@ import { isAbsolute, resolve } from 'node:path'
 import type { BytecodeProgram } from '../bytecode/program.js'
 import { attempt, readCached, writeCached } from './cache-files.js'
 import { hashOfPart } from './code-cache.js'
-import { type Input, readRegularFile, STANDARD_INPUT } from './input.js'
+import { type Input, readRegularFile, realPathOf, STANDARD_INPUT } from './input.js'
 import type { RunLine } from './run-options.js'
 
 /** A program's path picks one of this many files, and takes it over. That bounds the cache with no need to tidy it. */
@@ -17,19 +17,23 @@ const MAX_ENTRY_BYTES = 8 << 20
 
 type Words = 'code' | 'constants' | 'positions'
 
+/** Where each path that the compiler looked at led. Pointing a link elsewhere changes what a program imports. */
+export type Links = { path: string; real?: string }[]
+
 interface Entry {
   settings: string
   /** Where relative imports started from, if there were any. */
   folder?: string
   /** The root, then the imports. */
   files: { path: string; bytes: string }[]
+  links: Links
   program: Omit<BytecodeProgram, Words | 'data'> & Record<Words, number[]> & { data: string }
 }
 
 export interface ProgramCache {
   recall(): BytecodeProgram | undefined
   /** `imports` are the files that the compiler read, as it read them. */
-  remember(program: BytecodeProgram, imports: readonly Input[]): void
+  remember(program: BytecodeProgram, imports: readonly Input[], links: Links): void
 }
 
 const textOf = ({ buffer, byteOffset, length }: Uint8Array): string =>
@@ -50,6 +54,7 @@ export function programCacheFor(root: Input, { file, options }: RunLine): Progra
   const isCurrent = (entry: Entry): boolean =>
     entry.settings === settings &&
     (entry.folder === undefined || entry.folder === process.cwd()) &&
+    entry.links.every(({ path, real }) => realPathOf(path) === real) &&
     entry.files.every(({ path, bytes }, index) => {
       const contents = index === 0 ? root.contents : readRegularFile(path)
       return contents?.length === bytes.length && textOf(contents) === bytes
@@ -68,12 +73,13 @@ export function programCacheFor(root: Input, { file, options }: RunLine): Progra
     }
   }
 
-  function written(program: BytecodeProgram, imports: readonly Input[]): string {
+  function written(program: BytecodeProgram, imports: readonly Input[], links: Links): string {
     const { code, constants, positions, data } = program
     const text = JSON.stringify({
       settings,
       folder: imports.length > 0 && !isAbsolute(root.path) ? process.cwd() : undefined,
       files: [root, ...imports].map(({ path, contents }) => ({ path, bytes: textOf(contents) })),
+      links,
       program: {
         ...program,
         code: [...code],
@@ -88,6 +94,6 @@ export function programCacheFor(root: Input, { file, options }: RunLine): Progra
 
   return {
     recall: () => readCached(name, read),
-    remember: (program, imports) => writeCached(name, () => written(program, imports)),
+    remember: (program, imports, links) => writeCached(name, () => written(program, imports, links)),
   }
 }

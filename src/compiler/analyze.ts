@@ -1,9 +1,19 @@
-import { readFileSync, statSync } from 'node:fs'
+import { readFileSync, realpathSync, statSync } from 'node:fs'
+import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path'
 import type { SourceFile } from '../source/source.js'
 import { check, type Analysis, type CheckOptions } from './check/index.js'
+import type { FileSystem } from './check/units.js'
 
 export type { Analysis }
-export type AnalyzeOptions = Partial<CheckOptions>
+
+export interface FileOptions {
+  /** Supplies imported files, in place of the disk. */
+  readFile?: FileSystem['read']
+  /** Follows the links in a path, or gives nothing if there is no such file. With `readFile` alone there are no links. */
+  realPath?: (path: string) => string | undefined
+}
+
+export type AnalyzeOptions = FileOptions & Omit<CheckOptions, 'files'>
 
 /** Only a regular file: reading a device or a pipe might never end. */
 function readFromDisk(path: string): Uint8Array | undefined {
@@ -14,7 +24,32 @@ function readFromDisk(path: string): Uint8Array | undefined {
   }
 }
 
-/** Parses and checks a program. Imports come from the file system unless `readFile` says otherwise. */
+export function realPathOnDisk(path: string): string | undefined {
+  try {
+    return realpathSync.native(path)
+  } catch {
+    return undefined
+  }
+}
+
+function fileSystemOf({ readFile, realPath = readFile ? undefined : realPathOnDisk }: FileOptions): FileSystem {
+  const identities = new Map<string, string>()
+  const identify = (path: string): string => {
+    // A file that is not on the disk, such as an editor's new one, may still be in a folder that is.
+    const inFolder = (): string => resolve(realPath?.(dirname(path)) ?? dirname(path), basename(path))
+    if (!identities.has(path)) identities.set(path, realPath?.(path) ?? inFolder())
+    return identities.get(path)!
+  }
+  const locate = (importer: string, written: string): string => {
+    if (isAbsolute(written)) return written
+    const [asWritten, meant] = [importer, identify(importer)].map((path) => join(dirname(path), written))
+    if (identify(asWritten) === identify(meant)) return asWritten
+    return isAbsolute(importer) ? meant : relative('.', meant)
+  }
+  return { read: readFile ?? readFromDisk, locate, identify }
+}
+
+/** Parses and checks a program. Imports come from the disk unless `readFile` says otherwise. */
 export function analyze(root: SourceFile, options: AnalyzeOptions = {}): Analysis {
-  return check(root, { ...options, readFile: options.readFile ?? readFromDisk })
+  return check(root, { ...options, files: fileSystemOf(options) })
 }

@@ -3,7 +3,7 @@ import type { BytecodeProgram } from '../bytecode/program.js'
 import type { Diagnostic } from '../source/diagnostic.js'
 import type { SourceFile } from '../source/source.js'
 import { decodeSource } from '../source/decode.js'
-import { analyze } from './analyze.js'
+import { analyze, type FileOptions } from './analyze.js'
 import { generateBytecode } from './backends/bytecode/index.js'
 import { lower } from './lower/index.js'
 import type { Module } from './ir/module.js'
@@ -14,9 +14,9 @@ export interface Source {
   contents: Uint8Array | string
 }
 
-export interface CheckOptions {
-  /** Supplies imported files, in place of the file system. */
-  readFile?: (path: string) => Uint8Array | string | undefined
+export interface CheckOptions extends FileOptions {
+  /** In place of the usual limit on how much code the program may expand to. */
+  maxExpansion?: number
   exports?: 'marked' | 'all'
 }
 
@@ -41,10 +41,10 @@ export interface Compiled<Output> extends Checked {
 
 export const isError = ({ severity }: Diagnostic): boolean => severity === 'error'
 
-export function check({ path, contents }: Source, { readFile, exports }: CheckOptions = {}) {
+export function check({ path, contents }: Source, options: CheckOptions = {}) {
   const decoded = decodeSource(path, typeof contents === 'string' ? Buffer.from(contents) : contents)
   if (decoded.diagnostics.some(isError)) return { diagnostics: decoded.diagnostics, files: [decoded.file] }
-  const { diagnostics, files, program } = analyze(decoded.file, { readFile, exports })
+  const { diagnostics, files, program } = analyze(decoded.file, options)
   return {
     diagnostics: [...decoded.diagnostics, ...diagnostics],
     files: files.filter((file) => !file.library),

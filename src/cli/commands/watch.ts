@@ -1,9 +1,10 @@
 import { type ChildProcess, spawn } from 'node:child_process'
-import { unwatchFile, watchFile } from 'node:fs'
+import { statSync, unwatchFile, watchFile } from 'node:fs'
 import { constants } from 'node:os'
+import { resolve as absolute } from 'node:path'
 import { check } from '../../compiler/pipeline.js'
 import { Failure, STATUS } from '../failure.js'
-import { isBytecode, readInput, readRegularFile, STANDARD_INPUT } from '../input.js'
+import { isBytecode, readInput, readRegularFile, realPathOf, STANDARD_INPUT } from '../input.js'
 import { RUN_OPTIONS, type RunLine } from '../run-options.js'
 import { writeError } from '../terminal.js'
 
@@ -17,9 +18,15 @@ function filesOf(file: string): Set<string> {
     paths.add(path)
     return readRegularFile(path)
   }
+  // A second path to a file is never read, but it may be a link that is later pointed elsewhere.
+  const realPath = (path: string): string | undefined => {
+    const real = realPathOf(path)
+    if (real !== undefined && real !== absolute(path) && statSync(real).isFile()) paths.add(path)
+    return real
+  }
   try {
     const input = readInput(file)
-    if (!isBytecode(input)) check(input, { readFile })
+    if (!isBytecode(input)) check(input, { readFile, realPath })
   } catch {
     // The run itself reports what is wrong.
   }
@@ -51,7 +58,7 @@ export function watch(line: RunLine): Promise<number> {
     for (const path of paths) {
       if (watched.has(path)) continue
       watchFile(path, { interval: POLL_MILLISECONDS }, (now, before) => {
-        if (now.ctimeMs !== before.ctimeMs) restart(path)
+        if (now.ctimeMs !== before.ctimeMs || now.ino !== before.ino) restart(path)
       })
     }
     watched = paths

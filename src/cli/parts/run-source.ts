@@ -2,8 +2,8 @@
 import { compileToBytecode } from '../../compiler/pipeline.js'
 import { outputOf } from '../compiling.js'
 import { statusOf } from '../failure.js'
-import { type Input, readRegularFile } from '../input.js'
-import type { ProgramCache } from '../program-cache.js'
+import { type Input, readRegularFile, realPathOf } from '../input.js'
+import type { Links, ProgramCache } from '../program-cache.js'
 import type { RunLine } from '../run-options.js'
 import { runProgram, runSilently } from '../running.js'
 import { SAMPLE } from './sample.js'
@@ -15,11 +15,17 @@ export function run(input: Input, line: RunLine, cache?: ProgramCache): number {
     if (contents) imports.push({ path, contents })
     return contents
   }
+  const links: Links = []
+  const realPath = (path: string): string | undefined => {
+    const real = realPathOf(path)
+    links.push({ path, real })
+    return real
+  }
   return statusOf(() => {
-    const compiled = compileToBytecode(input, { optimize: line.options.optimize, readFile })
+    const compiled = compileToBytecode(input, { optimize: line.options.optimize, readFile, realPath })
     const program = outputOf(compiled)
     // A warning is to be seen on every run.
-    if (compiled.diagnostics.length === 0) cache?.remember(program, imports)
+    if (compiled.diagnostics.length === 0) cache?.remember(program, imports, links)
     return runProgram(program, line)
   })
 }

@@ -1,21 +1,26 @@
 /** The checker: from source files to a typed program, or to every independent mistake in them. */
 import type { Diagnostic } from '../../source/diagnostic.js'
 import type { SourceFile } from '../../source/source.js'
+import { OverBudget, reportOverBudget } from './budget.js'
 import { isLiteralDeclaration } from './declarations/globals.js'
 import type { EditorIndex } from './editor/index.js'
 import { inferConstMethods } from './expressions/places.js'
+import { checkMoves } from './finishing/moves.js'
+import { placeStatics } from './finishing/statics.js'
 import { exportProcedures } from './generated/exports.js'
 import { callMain } from './generated/main.js'
+import { LIMITS } from './limits.js'
 import { newProcedure } from './model/build.js'
 import type { Program } from './model/program.js'
 import { INT } from './model/types.js'
 import { error } from './report.js'
 import { contextOf, type Checker } from './state.js'
-import { declareUnit, loadUnits, type ReadFile } from './units.js'
+import { declareUnit, loadUnits, type FileSystem } from './units.js'
 
 export interface CheckOptions {
-  /** Reads an imported file, or gives nothing if there is none. */
-  readFile: ReadFile
+  files: FileSystem
+  /** In place of `LIMITS.expansion`. */
+  maxExpansion?: number
   /** Which procedures a host can call: those with `#export`, or every public one whose values can cross. */
   exports?: 'marked' | 'all'
   /** Records names, types and calls for an editor. */
@@ -34,19 +39,31 @@ export interface Analysis {
 
 const SUGGESTIONS = 50
 
-function newChecker(root: SourceFile, options: CheckOptions): Checker {
+/** Comparisons that were read as a pattern's arguments can hide more of their kind, which then take another pass. */
+const MOST_PASSES = 32
+
+function newChecker(root: SourceFile, options: CheckOptions, comparisons: Checker['comparisons']): Checker {
   const library = { symbols: new Map() }
+  const limit = options.maxExpansion ?? LIMITS.expansion
   return {
     diagnostics: [],
     reported: new Set(),
     doubtfulLines: new Map(),
     errorCount: 0,
     files: [],
+    units: [],
+    comparisons,
     library,
     entry: newProcedure('the top level', { file: root, start: 0, end: 0 }, library, { role: 'entry', result: INT }),
     procedures: [],
     tasks: [],
     lateTasks: [],
+    subclassCount: 0,
+    variableCount: 0,
+    statics: [],
+    carriers: { unfinished: new Set(), waiting: [], sources: new Map() },
+    movers: new Map(),
+    budget: { limit, left: limit, sizes: new WeakMap() },
     finalChecks: [],
     possibleWrites: [],
     startup: [],
@@ -59,12 +76,20 @@ function newChecker(root: SourceFile, options: CheckOptions): Checker {
   }
 }
 
-function runTasks({ tasks, lateTasks }: Checker): void {
-  for (let task = tasks.pop() ?? lateTasks.shift(); task; task = tasks.pop() ?? lateTasks.shift()) task()
+function runTasks(checker: Checker): void {
+  const { tasks, lateTasks } = checker
+  do {
+    for (let task = tasks.pop(); task; task = tasks.pop()) task()
+    for (const late of lateTasks) {
+      if (late.seen === checker.subclassCount) continue
+      late.seen = checker.subclassCount
+      late.run()
+    }
+  } while (tasks.length > 0 || lateTasks.some(({ seen }) => seen !== checker.subclassCount))
 }
 
 function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions): Program {
-  const units = loadUnits(checker, root, options.readFile)
+  const units = (checker.units = loadUnits(checker, root, options.files))
   const topLevels = units.map((unit) => declareUnit(checker, unit))
   for (const each of topLevels) each.checkDeclarations()
   const statements = topLevels.flatMap((each) => each.checkStatements())
@@ -79,21 +104,23 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   runTasks(checker)
   inferConstMethods(checker)
   for (const finalCheck of checker.finalChecks) finalCheck()
+  if (checker.errorCount === 0) checkMoves(checker)
 
   const { entry, procedures, errorClass, deletes, startup } = checker
   const setUp = [
     ...startup.filter(isLiteralDeclaration),
     ...startup.filter((statement) => !isLiteralDeclaration(statement)),
   ]
-  return { entry, procedures, errorClass, deletes, exports, setUp, topLevel: statements, ...main }
+  const program = { entry, procedures, errorClass, deletes, exports, setUp, topLevel: statements, globals: [], ...main }
+  if (checker.errorCount === 0) placeStatics(checker, program)
+  return program
 }
 
-export function check(root: SourceFile, options: CheckOptions): Analysis {
-  const checker = newChecker(root, options)
-  let program: Program | undefined
+function checkWithinLimits(checker: Checker, root: SourceFile, options: CheckOptions): Program | undefined {
   try {
-    program = checkProgram(checker, root, options)
+    return checkProgram(checker, root, options)
   } catch (thrown) {
+    if (thrown instanceof OverBudget) return void reportOverBudget(thrown)
     // Declarations can lean on each other without bound, as in ten thousand constants that each use the next.
     if (!(thrown instanceof RangeError) || !thrown.message.includes('call stack')) throw thrown
     error(
@@ -101,7 +128,22 @@ export function check(root: SourceFile, options: CheckOptions): Analysis {
       checker.entry.span,
       'the declarations in this program depend on each other too deeply: the limit is some hundreds in a chain',
     )
+    return undefined
+  } finally {
+    // An editor's questions check more code, and must not be cut short.
+    checker.budget.left = Infinity
   }
+}
+
+export function check(root: SourceFile, options: CheckOptions): Analysis {
+  const comparisons: Checker['comparisons'] = new Map()
+  let checker: Checker
+  let program: Program | undefined
+  let passes = 0
+  do {
+    checker = newChecker(root, options, comparisons)
+    program = checkWithinLimits(checker, root, options)
+  } while (checker.misread && ++passes < MOST_PASSES)
   const { files, index } = checker
   const rank = new Map(files.map((file, position) => [file, position]))
   const diagnostics = checker.diagnostics.sort(

@@ -6,6 +6,10 @@ export const LIMITS = {
   inheritanceDepth: 256,
   /** Rounds of an `#unroll` loop, multiplied by those of the unrolled loops around it. */
   unrolledRounds: 4096,
+  /** What a program may grow by, in the parts that `budget.ts` counts. */
+  expansion: 250_000,
+  /** Of one string that is worked out when compiling. */
+  constantBytes: 1 << 24,
   /** Of one class or fixed array, counting 8 bytes for a pointer. */
   valueBytes: 1 << 30,
 } as const

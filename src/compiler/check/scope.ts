@@ -2,13 +2,14 @@
 import type { Span } from '../../source/source.js'
 import { libraryNames } from '../syntax/library.js'
 import type { Name } from '../syntax/tree.js'
-import { findMember, memberNames, type MemberOfClass } from './declarations/members.js'
+import { COSTS, spend } from './budget.js'
+import { findMember, isLibrarySecret, memberNames, type MemberOfClass } from './declarations/members.js'
 import { librarySymbol } from './declarations/top-level.js'
 import type { ClassType } from './model/classes.js'
 import type { Expression, Procedure, Variable } from './model/program.js'
 import { BUILT_IN_TYPES } from './model/types.js'
 import { declaredHere, didYouMean, error, invalid, advice } from './report.js'
-import type { Context, NamedThing, Scope, Unit } from './state.js'
+import { childScope, type Context, type NamedThing, type Scope, type Unit } from './state.js'
 
 export type Found = NamedThing | { kind: 'member'; member: MemberOfClass; class: ClassType; receiver?: Variable }
 
@@ -18,18 +19,35 @@ const isType = (symbol: NamedThing): boolean => symbol.kind === 'class' || symbo
 export function lookUp(context: Context, name: Name, only?: 'types' | 'procedures'): Found | undefined {
   const typesOnly = only === 'types'
   let receiver: Variable | undefined
+  let horizon = Infinity
+  let secret: Found | undefined
   for (let scope: Scope | undefined = context.scope; scope; scope = scope.parent) {
     receiver ??= scope.procedure?.receiver
     if (scope.class && !only) {
       const member = findMember(context, scope.class, name.text)
-      if (member) return { kind: 'member', member, class: scope.class, receiver }
+      const found: Found | undefined = member && { kind: 'member', member, class: scope.class, receiver }
+      // What a library class keeps private hides nothing from the program's classes that derive from it.
+      if (member && !name.file.library && isLibrarySecret(member)) secret ??= found
+      else if (found) return found
     }
     if (scope.class) receiver = undefined
     const symbol = scope.unit ? lookUpInUnit(context, scope.unit, name) : scope.symbols.get(name.text)
-    if (symbol && (!typesOnly || isType(symbol))) return symbol
+    const isLater = symbol?.kind === 'variable' && (symbol.number ?? -1) >= horizon
+    if (symbol && !isLater && (!typesOnly || isType(symbol))) return symbol
+    horizon = Math.min(horizon, scope.horizon ?? Infinity)
   }
   const symbol = librarySymbol(context.checker, name.text, name.file.library ? 'all' : 'public')
-  return symbol && (!typesOnly || isType(symbol)) ? symbol : undefined
+  return symbol && (!typesOnly || isType(symbol)) ? symbol : secret
+}
+
+/**
+ * The context for code that may be checked later, when the blocks around it have more variables than they have now:
+ *
+ *     if early { return proc() { return n } }   // checked once the result type is known, and must not see the next line
+ *     const n := 2
+ */
+export function asItStands(context: Context): Context {
+  return { ...context, scope: { ...childScope(context.scope), horizon: context.checker.variableCount } }
 }
 
 function lookUpInUnit(context: Context, unit: Unit, name: Name): NamedThing | undefined {
@@ -89,6 +107,7 @@ export function spanOfSymbol(symbol: NamedThing): Span | undefined {
 export function define(context: Context, name: Name, symbol: NamedThing): void {
   const earlier = context.scope.symbols.get(name.text)
   if (!earlier) {
+    if (symbol.kind === 'variable') symbol.number = context.checker.variableCount++
     context.scope.symbols.set(name.text, symbol)
   } else if (earlier.kind === 'procedures' && symbol.kind === 'procedures') {
     earlier.callables.push(...symbol.callables)
@@ -144,7 +163,12 @@ export function noteUse(context: Context, variable: Variable): void {
       error(context, variable.span, `'${variable.name}' is a local variable, and is used where it cannot be captured`)
       return
     }
-    if (!holder.captures.includes(variable)) holder.captures.push(variable)
+    if (!holder.captures.includes(variable)) {
+      spend(context, user.span, COSTS.capture)
+      holder.captures.push(variable)
+    }
+    // The object holds what its class captures, so code that uses a captured variable needs the object.
+    if (holder !== user) user.receiver!.used = true
     variable.captured = true
     if (variable.role === 'this' && variable.type.kind === 'class') variable.type.usesOwnBox = true
     user = holder.enclosing

@@ -2,7 +2,10 @@
 import type { Diagnostic } from '../../source/diagnostic.js'
 import type { SourceFile, Span } from '../../source/source.js'
 import type { ClassDeclaration, ParsedFile, ProcedureDeclaration, Visibility } from '../syntax/tree.js'
+import type { Budget } from './budget.js'
 import type { BinderParameter } from './calls/binder.js'
+import type { Carriers } from './calls/carriers.js'
+import type { StaticField } from './declarations/statics.js'
 import type { EditorIndex } from './editor/index.js'
 import type { WrittenArgument } from './calls/arguments.js'
 import type { Value } from './expressions/value.js'
@@ -30,6 +33,8 @@ export interface ClassTemplate {
   declaration: ClassDeclaration
   scope: Scope
   instances: Map<string, Type>
+  /** Stands for the declaration among the top-level statements, until the static fields are put there. */
+  place?: Statement
 }
 
 /** A pattern argument: a type, or a constant of that type. */
@@ -45,6 +50,8 @@ export interface VariableSymbol {
   /** Works out a global's type, and its value if that is constant. Cleared once it has run. */
   resolve?: () => void
   resolving?: boolean
+  /** How many variables were defined before this one. */
+  number?: number
 }
 
 export type NamedThing =
@@ -64,6 +71,8 @@ export interface Scope {
   procedure?: Procedure
   /** What a bare `...` stands for, in a procedure that takes one. */
   forwarded?: Forwarding
+  /** The variables around this scope that have this `number` or a higher one are declared after it, and so are unseen. */
+  horizon?: number
   /** The scope of a file's top level. */
   unit?: Unit
 }
@@ -113,13 +122,26 @@ export interface Checker {
   /** Counts every error, also those not shown because they repeat one. */
   errorCount: number
   files: SourceFile[]
+  /** Each before its importer, so the root is last. */
+  units: Unit[]
+  /** For each file, where the names start whose `<` has turned out to be a comparison. */
+  comparisons: Map<string, Set<number>>
+  /** One of those was found in this pass, so its file must be parsed again. */
+  misread?: boolean
   library: Scope
   entry: Procedure
   procedures: Procedure[]
   /** Work that may find more work. The newest runs first, so a runaway pattern reaches its limit at once. */
   tasks: (() => void)[]
-  /** Work that waits until no new class can turn up. */
-  lateTasks: (() => void)[]
+  /** Work that reads which subclasses there are. It is done again if there are more than it has `seen`. */
+  lateTasks: { run: () => void; seen?: number }[]
+  subclassCount: number
+  variableCount: number
+  statics: StaticField[]
+  carriers: Carriers
+  /** The procedures that move a value out of a named variable or a forwarded argument. */
+  movers: Map<Procedure, Context>
+  budget: Budget
   /** Checks that need the whole program. */
   finalChecks: (() => void)[]
   possibleWrites: PossibleWrite[]

@@ -1,18 +1,19 @@
 /** The files of a program: reading its imports, declaring their names, and checking their top levels. */
-import { dirname, isAbsolute, join, resolve } from 'node:path'
 import { decodeSource } from '../../source/decode.js'
 import { lineStartsOf, positionOf, type SourceFile } from '../../source/source.js'
 import { parseFile } from '../syntax/parser.js'
 import type { Import, Statement as Node } from '../syntax/tree.js'
+import { allowFor } from './budget.js'
 import { checkAttributes } from './declarations/attributes.js'
 import { checkCallables } from './declarations/bodies.js'
-import { checkClass, instantiateClass, staticDeclarationsOf } from './declarations/classes.js'
+import { checkClass, instantiateClass } from './declarations/classes.js'
 import {
   isLiteralDeclaration,
   prepareGlobal,
   prepareGlobalResults,
   type PreparedGlobal,
 } from './declarations/globals.js'
+import { placeOfClass } from './declarations/statics.js'
 import { declareName, librarySymbol } from './declarations/top-level.js'
 import type { Statement } from './model/program.js'
 import { error } from './report.js'
@@ -20,17 +21,26 @@ import { define, reportUnknown } from './scope.js'
 import { childScope, contextOf, type Checker, type Context, type NamedThing, type Scope, type Unit } from './state.js'
 import { checkStatement } from './statements/statement.js'
 
-export type ReadFile = (path: string) => Uint8Array | string | undefined
+/** How the host finds the files that a program imports. */
+export interface FileSystem {
+  /** Gives nothing if there is no such file. */
+  read: (path: string) => Uint8Array | string | undefined
+  /** The path, as messages show it, of the file that `written` names in the file at `importer`. */
+  locate: (importer: string, written: string) => string
+  /** A text that is the same for every path that leads to one file. */
+  identify: (path: string) => string
+}
 
 /** The root and all that it imports, each before its importer, which is the order they run in. */
-export function loadUnits(checker: Checker, root: SourceFile, readFile: ReadFile): Unit[] {
+export function loadUnits(checker: Checker, root: SourceFile, files: FileSystem): Unit[] {
   const byPath = new Map<string, Unit>()
   const ordered: Unit[] = []
   const open: { unit: Unit; imports: Import[] }[] = []
   const start = (file: SourceFile): Unit => {
     const unit = parseUnit(checker, file)
-    byPath.set(resolve(file.path), unit)
-    open.push({ unit, imports: unit.parsed.statements.filter((statement) => statement.kind === 'import').reverse() })
+    const imports = unit.parsed.statements.filter((statement) => statement.kind === 'import').reverse()
+    if (file !== root || imports.length > 0) byPath.set(files.identify(file.path), unit)
+    open.push({ unit, imports })
     return unit
   }
   start(root)
@@ -40,9 +50,9 @@ export function loadUnits(checker: Checker, root: SourceFile, readFile: ReadFile
     if (!next) ordered.push(open.pop()!.unit)
     if (!next?.path) continue
     const { text } = next.path
-    const path = isAbsolute(text) ? text : join(dirname(unit.parsed.file.path), text)
-    let imported = byPath.get(resolve(path))
-    const content = imported ? undefined : readFile(path)
+    const path = files.locate(unit.parsed.file.path, text)
+    let imported = byPath.get(files.identify(path))
+    const content = imported ? undefined : files.read(path)
     if (content !== undefined) {
       const { file, diagnostics } = decodeSource(path, typeof content === 'string' ? Buffer.from(content) : content)
       checker.diagnostics.push(...diagnostics)
@@ -59,7 +69,8 @@ export function loadUnits(checker: Checker, root: SourceFile, readFile: ReadFile
 function parseUnit(checker: Checker, file: SourceFile): Unit {
   checker.files.push(file)
   const reported = checker.diagnostics.length
-  const parsed = parseFile(file, checker.diagnostics)
+  const parsed = parseFile(file, checker.diagnostics, checker.comparisons.get(file.path))
+  allowFor(checker.budget, parsed)
   if (parsed.doubtfulLines.size > 0) checker.doubtfulLines.set(file, parsed.doubtfulLines)
   const mistakes = checker.diagnostics.slice(reported).filter(({ severity }) => severity === 'error')
   const doubtfulNames = new Set<string>()
@@ -134,10 +145,7 @@ function declareStatement(declaring: Context, running: Context, unit: Unit, node
       const symbol = declareName(declaring, node)
       if (node.kind !== 'procedure') checkAttributes(declaring, node.attributes, 'declaration')
       if (node.visibility !== 'public') unit.hidden.add(node.name.text)
-      return () => {
-        const type = symbol.kind === 'class' ? symbol.template.instances.get('') : undefined
-        return type?.kind === 'class' ? hoistLiterals(checker, staticDeclarationsOf(type)) : []
-      }
+      return () => (symbol.kind === 'class' ? placeOfClass(symbol.template) : [])
     }
     default:
   }

@@ -44,7 +44,7 @@ interface Pairing {
 }
 
 /** Sets each bracket's `partner`. Gives, for each `{` that has none, the index of the token before which it ends. */
-export function pairBrackets(tokens: Token[]): Map<number, number> {
+export function pairBrackets(tokens: Token[], comparisons?: ReadonlySet<number>): Map<number, number> {
   const pairing: Pairing = { tokens, open: [], openBraces: 0, bracesOutside: [], excess: 0, unclosed: new Map() }
   const { open } = pairing
   for (const { kind } of tokens) pairing.excess += kind === '{' ? 1 : kind === '}' ? -1 : 0
@@ -72,7 +72,7 @@ export function pairBrackets(tokens: Token[]): Map<number, number> {
         pairing.bracesOutside.push(pairing.openBraces)
       }
     } else if (kind === '<') {
-      if (tokens[index - 1]?.isWord) open.push(index)
+      if (tokens[index - 1]?.isWord && !comparisons?.has(tokens[index - 1].start)) open.push(index)
     } else if (kind === '>' || kind === '>>') {
       if (topOf(pairing)?.kind === '<') pair(pairing, index)
     } else if (kind === ')' || kind === ']' || kind === '}') {

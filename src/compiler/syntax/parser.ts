@@ -8,9 +8,12 @@ import type { Parser } from './cursor.js'
 import { complain } from './mistakes.js'
 import type { ParsedFile } from './tree.js'
 
-/** Adds the file's syntax errors to `diagnostics`, in the order of the text. */
-export function parseFile(file: SourceFile, diagnostics: Diagnostic[]): ParsedFile {
-  return parseTokens(file, tokenize(file), diagnostics)
+/**
+ * Adds the file's syntax errors to `diagnostics`, in the order of the text. `comparisons` has the starts of names that
+ * are known to be no patterns, so that a `<` after one compares.
+ */
+export function parseFile(file: SourceFile, diagnostics: Diagnostic[], comparisons?: ReadonlySet<number>): ParsedFile {
+  return parseTokens(file, tokenize(file), diagnostics, false, comparisons)
 }
 
 /** `baseIsKeyword` is for the body of a method that is parsed apart from its class. */
@@ -19,13 +22,14 @@ export function parseTokens(
   { tokens, mistakes }: Lexed,
   diagnostics: Diagnostic[],
   baseIsKeyword = false,
+  comparisons?: ReadonlySet<number>,
 ): ParsedFile {
   const parser: Parser = {
     file,
     tokens,
     index: 0,
     token: tokens[0],
-    unclosed: pairBrackets(tokens),
+    unclosed: pairBrackets(tokens, comparisons),
     statementStart: 0,
     linesMatter: true,
     within: 'plain',
@@ -44,5 +48,5 @@ export function parseTokens(
   for (const { span, message, help } of mistakes) complain(parser, span, message, help?.[0])
   const statements = parseStatements(parser, () => false)
   for (const diagnostic of parser.diagnostics.sort((a, b) => a.span.start - b.span.start)) diagnostics.push(diagnostic)
-  return { file, statements, doubtfulLines: parser.doubtfulLines }
+  return { file, statements, doubtfulLines: parser.doubtfulLines, tokenCount: tokens.length }
 }

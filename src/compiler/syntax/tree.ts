@@ -243,6 +243,7 @@ export interface ParsedFile {
   statements: Statement[]
   /** The lines on which the tree may not be what was meant, so that nothing more should be reported there. */
   doubtfulLines: Set<number>
+  tokenCount: number
 }
 
 export type ExpressionOf<Kind extends Expression['kind']> = Expression & { kind: Kind }

@@ -1,6 +1,7 @@
 /** Evaluating what is written between a call's parentheses, with spreads and `...` laid out. */
 import { textOf, type Span } from '../../../source/source.js'
 import type { Argument, Name } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { publicFields } from '../declarations/members.js'
 import { shapeOf } from '../declarations/signatures.js'
 import { resolveParameterType } from '../declarations/types.js'
@@ -16,7 +17,7 @@ import { error, replacement } from '../report.js'
 import type { Callable, Context, Origin } from '../state.js'
 import type { BinderArgument } from './binder.js'
 import type { CallRequest } from './call.js'
-import { forwardedArguments } from './forwarding.js'
+import { forwardedArguments, type Holding } from './forwarding.js'
 
 export interface WrittenArgument extends BinderArgument {
   span: Span
@@ -28,7 +29,7 @@ export interface WrittenArgument extends BinderArgument {
   /** Evaluates the object that this argument and the next ones are fields of. */
   before?: Statement
   /** For one that came through `...`: the outermost call, and the parameter that carries it unless it is a literal. */
-  forwarded?: { origin: Origin; carrier?: Parameter; changeable: boolean }
+  forwarded?: { origin: Origin; carrier?: Parameter; changeable: boolean; holding: Holding }
 }
 
 export const argumentOf = (value: Value): WrittenArgument => ({ span: value.span, value })
@@ -56,7 +57,7 @@ function evaluateArgument(context: Context, node: Argument, candidates: Callable
   const value = evaluateExpression(context, node.value)
   // In `f(widht:)` one word is both the name and the label.
   if (node.shorthand && value.type === ERROR) return undefined
-  // `a < b, c > (d)` reads as one call of a pattern. If that fails, the arguments cannot be counted.
+  // `a < b, c > (d)` is first read as one call of a pattern. If that fails, the arguments cannot be counted.
   const callee = node.value.kind === 'call' ? node.value.callee : undefined
   if (value.type === ERROR && callee?.kind === 'name' && (callee.arguments?.length ?? 0) > 1) return undefined
   return [{ span: node, syntax: node, label: node.label?.text, labelName: node.label, labelType, value }]
@@ -122,6 +123,7 @@ function spread(context: Context, written: Value, syntax: Argument): WrittenArgu
       )
     return undefined
   }
+  spend(context, syntax, fields.length * COSTS.field)
   const object = hiddenVariable(context.procedure, syntax, type, {
     isReference: isPlace(value),
     isConst: true,

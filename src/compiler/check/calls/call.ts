@@ -1,6 +1,7 @@
 /** Resolving a call: the overload, its instance, and its arguments in their slots. */
 import type { Span } from '../../../source/source.js'
 import type { Argument, PatternArgument } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { requireProcedure } from '../declarations/bodies.js'
 import { requireDefault } from '../declarations/initials.js'
 import { checkAccess, methodsNamed } from '../declarations/members.js'
@@ -9,16 +10,15 @@ import { completePatternValues, type PartialValues } from '../declarations/patte
 import { isTemplate, patternInstance, plainInstance } from '../declarations/signatures.js'
 import { libraryProcedures } from '../declarations/top-level.js'
 import { recordName, type EditorIndex } from '../editor/index.js'
-import { settleValue } from '../expressions/conversions.js'
 import { isInError, type Value } from '../expressions/value.js'
 import { evaluate, sequence } from '../model/build.js'
+import { collectionOf } from '../model/classes.js'
 import type { BoundArguments, Expression, Procedure } from '../model/program.js'
-import { ERROR } from '../model/types.js'
 import { error, invalid } from '../report.js'
 import type { Callable, Context, Origin } from '../state.js'
 import { argumentOf, type WrittenArgument } from './arguments.js'
 import { FORWARDED } from './binder.js'
-import { fixOpenValue, forwardingInstance, forwardingOrigin, isWrittenIn } from './forwarding.js'
+import { forwardingInstance, forwardingOrigin, isWrittenIn } from './forwarding.js'
 import { matchLambdaResult, settleInference } from './inference.js'
 import { expandIntrinsic } from './intrinsics.js'
 import { allArguments, chooseOverload, type Attempt } from './overloads.js'
@@ -68,14 +68,7 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
   const slots = binding.slots.map((slot, index) =>
     slot === FORWARDED && !isWrittenIn(written[index].value) ? carrier++ : slot,
   )
-  for (const [index, slot] of slots.entries()) {
-    // The body never used this forwarded argument, so it is passed as what it is by itself.
-    const parameter = binding.slots[index] === FORWARDED ? procedure.parameters[slot] : undefined
-    if (parameter?.type !== ERROR) continue
-    const value = settleValue(context, written[index].value)
-    written[index] = { ...written[index], value }
-    fixOpenValue({ kind: 'open', original: value, parameter, span }, value.type)
-  }
+  spend(context, span, COSTS.call + procedure.parameters.length * COSTS.node)
   if (callable.owner)
     checkAccess(
       context,
@@ -183,6 +176,13 @@ export function callMethodNamed(
     nameSpan,
     arguments: values.map(argumentOf),
   })
+}
+
+/** Calls a method that the library's map or set has, even on an object whose class has its own of that name. */
+export function callCollectionMethod(context: Context, object: Expression, name: string, values: Value[]): Expression {
+  const collection = collectionOf(object.type)!
+  const request = { span: object.span, name, nameSpan: collection.span, arguments: values.map(argumentOf) }
+  return callMethod(context, object, methodsNamed(context.checker, collection, name), request)
 }
 
 /** Calls a procedure of the library, private or not, on the compiler's own behalf. */

@@ -1,6 +1,7 @@
 /** A call as written: what stands before the parentheses decides what kind of call it is. */
 import type { Expression as Node, ExpressionOf as NodeOf } from '../../syntax/tree.js'
 import { madeUpCallable } from '../declarations/signatures.js'
+import { evaluateUnused } from '../declarations/statics.js'
 import { librarySymbol } from '../declarations/top-level.js'
 import { checkedFixedOf } from '../declarations/types.js'
 import { sizeOf } from '../expressions/collections.js'
@@ -10,7 +11,7 @@ import { integerConstantOf } from '../expressions/expression.js'
 import { asValue, evaluateTerm, type Overloads, type Term } from '../expressions/names.js'
 import { dereferenceAll } from '../expressions/pointers.js'
 import { concatenate } from '../expressions/text.js'
-import { addParameter, newProcedure } from '../model/build.js'
+import { addParameter, newProcedure, sequence } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BUILT_IN_TYPES, ERROR, LONG } from '../model/types.js'
 import { error, invalid } from '../report.js'
@@ -85,7 +86,9 @@ function callOverloads(context: Context, callee: Overloads, node: NodeOf<'call'>
       return callProcedures(context, hidden.callables, request)
     }
   }
-  return callProcedures(context, callee.callables, request, receiver, direct)
+  const call = callProcedures(context, callee.callables, request, receiver, direct)
+  const isStatic = callee.object && call.kind === 'call' && !call.receiver
+  return isStatic ? sequence(evaluateUnused(callee.object!), call, node) : call
 }
 
 function callValue(context: Context, callee: Expression, node: NodeOf<'call'>): Expression {

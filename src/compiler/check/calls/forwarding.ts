@@ -3,19 +3,22 @@
  * Its body is checked at once, and the calls in it decide how those parameters are passed.
  */
 import type { Span } from '../../../source/source.js'
+import { COSTS, spend } from '../budget.js'
 import { requireProcedure } from '../declarations/bodies.js'
+import { hasRelease } from '../declarations/measure.js'
 import { beginInstantiation, instanceKey, instanceName } from '../declarations/patterns.js'
 import { buildInstance } from '../declarations/signatures.js'
 import { settleValue } from '../expressions/conversions.js'
 import { isChangeable } from '../expressions/places.js'
-import { adapts, isInError, isTyped, type PendingOf, type Value } from '../expressions/value.js'
-import { addParameter, byValue, read } from '../model/build.js'
-import type { Expression, Parameter, Procedure } from '../model/program.js'
-import { ERROR, NULL, VOID, type Type } from '../model/types.js'
+import { adapts, isInError, isTyped, type Value } from '../expressions/value.js'
+import { addParameter, byValue, isPlace, mayBeDerived, read } from '../model/build.js'
+import type { Procedure } from '../model/program.js'
+import { ERROR, NULL, VOID } from '../model/types.js'
 import { error } from '../report.js'
 import { enclosing, noteUse } from '../scope.js'
 import type { Callable, Context, Origin, PatternValue } from '../state.js'
 import type { WrittenArgument } from './arguments.js'
+import { carryByReference, decideCarriers } from './carriers.js'
 
 export const forwardingOrigin = (context: Context): Origin | undefined =>
   enclosing(context.scope, (scope) => scope.forwarded)?.origin
@@ -25,6 +28,7 @@ export function forwardedArguments(context: Context, span: Span): WrittenArgumen
   const forwarding = enclosing(context.scope, (scope) => scope.forwarded)
   if (!forwarding)
     return void error(context, span, "a bare '...' can only be used in a procedure whose parameters end with '...'")
+  spend(context, span, forwarding.arguments.length * COSTS.field)
   return forwarding.arguments.map((argument) => {
     const { carrier } = argument.forwarded!
     if (!carrier) return argument
@@ -35,17 +39,6 @@ export function forwardedArguments(context: Context, span: Span): WrittenArgumen
         : read(carrier.variable, argument.value.span)
     return { ...argument, value }
   })
-}
-
-export function fixOpenValue({ parameter, span }: PendingOf<'open'>, type: Type): Expression {
-  if (parameter.type === ERROR) parameter.type = parameter.argumentType = parameter.variable.type = type
-  return read(parameter.variable, span)
-}
-
-/** Makes the parameter that carries a forwarded argument a reference, because its target is one. */
-export function carryByReference(carrier: Parameter, isConst: boolean): void {
-  carrier.isConst = carrier.variable.isConst = isConst && (carrier.isConst || !carrier.isReference)
-  carrier.isReference = carrier.variable.isReference = true
 }
 
 /** A number literal or `null` has no effect and no type yet, so it is written into the instance instead of being passed. */
@@ -66,6 +59,14 @@ function keyOfValue(value: Value): string {
   return adapts(value) ? `#${identityOf(value)}` : value.type!.key
 }
 
+/** `lent` can be neither copied nor moved, and `open` may turn out to be of a derived class. */
+export type Holding = 'plain' | 'lent' | 'open'
+
+function holdingOf({ checker }: Context, value: Value): Holding {
+  if (adapts(value) || !isTyped(value) || !isPlace(value)) return 'plain'
+  return hasRelease(checker, value.type) ? 'lent' : mayBeDerived(value) ? 'open' : 'plain'
+}
+
 /** The instance for these forwarded arguments. Each of them that is not written in has a parameter after the declared ones. */
 export function forwardingInstance(
   context: Context,
@@ -79,11 +80,13 @@ export function forwardingInstance(
   if (written.some(({ value }) => isInError(value) || (value.type === VOID && settleValue(context, value))))
     return undefined
   const changeable = written.map(({ value, forwarded }) => forwarded?.changeable ?? isChangeable(context, value))
+  const holdings = written.map(({ value, forwarded }) => forwarded?.holding ?? holdingOf(context, value))
   const shape = written.map(({ label, spread, labelType, value }, index) => [
     label,
     spread,
     labelType?.key,
     changeable[index],
+    holdings[index],
     keyOfValue(value),
   ])
   const key = `${instanceKey(values)}${JSON.stringify(shape)}`
@@ -94,22 +97,25 @@ export function forwardingInstance(
 
   const instantiation = beginInstantiation(context, callable.span, instanceName(callable.name, values), span)
   if (!instantiation) return undefined
+  spend(context, span, written.length * COSTS.parameter)
   const procedure = buildInstance(checker, callable, key, values, instantiation)
   const forwarded = written.map((argument, index): WrittenArgument => {
     const { value, label } = argument
     const type = isTyped(value) && !adapts(value) ? value.type : ERROR
     const carrier = isWrittenIn(value) ? undefined : addParameter(procedure, '', argument.span, byValue(type, label))
+    const holding = holdings[index]
+    if (carrier && holding === 'lent') carryByReference(carrier, true)
     return {
       ...argument,
       before: undefined,
       syntax: undefined,
-      forwarded: { origin: argument.forwarded?.origin ?? origin, carrier, changeable: changeable[index] },
+      forwarded: { origin: argument.forwarded?.origin ?? origin, carrier, changeable: changeable[index], holding },
     }
   })
   procedure.scope.forwarded = { arguments: forwarded, origin }
   const { errorCount, diagnostics } = checker
   const reported = diagnostics.length
-  requireProcedure(checker, procedure, true)
+  decideCarriers(checker, procedure, () => requireProcedure(checker, procedure, true))
   if (checker.errorCount > errorCount || diagnostics.length > reported) {
     callable.instances.delete(key)
     callable.instances.set(failedKey, procedure)

@@ -3,11 +3,12 @@ import type { Span } from '../../../source/source.js'
 import { hasRelease } from '../declarations/measure.js'
 import { recordName } from '../editor/index.js'
 import { startCollection } from '../expressions/collections.js'
-import { consume, convert, mismatch, settleValue } from '../expressions/conversions.js'
+import { chosenObject, consume, convert, mismatch, settleValue } from '../expressions/conversions.js'
 import { noteChange } from '../expressions/places.js'
 import { naturalType } from '../expressions/ranking.js'
 import { textOfValue } from '../expressions/text.js'
 import { isTyped, type Value } from '../expressions/value.js'
+import { moveOutOf } from '../finishing/moves.js'
 import { blank, declare, evaluate, hiddenVariable, moved, read, textConstant } from '../model/build.js'
 import { derivesFrom } from '../model/classes.js'
 import type { ArgumentStep, Expression, Parameter, Procedure, Statement, Variable } from '../model/program.js'
@@ -17,7 +18,7 @@ import type { Context } from '../state.js'
 import { forEachEntry, forEachIndex } from '../statements/foreach.js'
 import type { WrittenArgument } from './arguments.js'
 import { callLibrary, callMethodNamed } from './call.js'
-import { carryByReference, fixOpenValue } from './forwarding.js'
+import { carryByReference, carryForText, fixOpenValue, passToCarrier } from './carriers.js'
 
 /** `carrier` is the parameter that brought the value through `...`, and is passed the way this one is. */
 export function passToParameter(
@@ -35,9 +36,9 @@ export function passToParameter(
     if (!carrier || carrier.isReference || !hasRelease(context.checker, type))
       return consume(context, value, type, subject)
     const carried = convert(context, value, type, subject)
-    carrier.variable.movable = true
-    return carried.type === ERROR ? carried : moved(carrier.variable)
+    return carried.type === ERROR ? carried : moveOutOf(context, carrier.variable, value.span)
   }
+  if (isConst) value = chosenObject(value)
   const given = naturalType(context, value)
   const isSameObject = given !== undefined && derivesFrom(given, type)
   if (value.kind === 'open' && isSameObject) value = fixOpenValue(value, given)
@@ -70,7 +71,12 @@ export function passArguments(
     if (!parameter) continue
     const last = parameter.rest ? slots.lastIndexOf(slot) : index
     const group = collecting.has(slot) ? [] : written.slice(index, last + 1)
-    if (!parameter.rest) {
+    if (procedure.scope.forwarded && !parameter.syntax) {
+      const step: ArgumentStep = { kind: 'argument', slot, value: invalid(argument.span) }
+      const complete = (value: Value): void => void (step.value = pass({ ...argument, value }, slot))
+      steps.push(step)
+      passToCarrier(procedure, { context, argument, carrier: parameter, complete })
+    } else if (!parameter.rest) {
       steps.push({ kind: 'argument', slot, value: pass(argument, slot) })
     } else if (parameter.rest === 'positional' && group.length > 0 && group.every(({ spread }) => !spread)) {
       steps.push({
@@ -165,6 +171,8 @@ function passOne(
       )
     }
   }
+  if (parameter.takesText && forwarded?.carrier && forwarded.holding === 'open')
+    carryForText(context, forwarded.carrier)
   return passToParameter(context, argument.value, parameter, subject, forwarded?.carrier)
 }
 

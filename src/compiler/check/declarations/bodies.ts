@@ -1,7 +1,9 @@
 /** Checking the bodies of procedures: all of the program's own, and of patterns and the library those that are used. */
 import type { Block, ProcedureDeclaration } from '../../syntax/tree.js'
+import { callLibrary } from '../calls/call.js'
 import { checkDelegation, initialValueOf } from '../expressions/construction.js'
-import { block, declare, newVariable } from '../model/build.js'
+import { GENERATED } from '../generated/procedure.js'
+import { block, declare, evaluate, newVariable, textConstant } from '../model/build.js'
 import type { Procedure, Statement, Variable } from '../model/program.js'
 import { ERROR, VOID, type Type } from '../model/types.js'
 import { advice, declaredHere, error, invalid } from '../report.js'
@@ -121,9 +123,18 @@ export function defineParameters(context: Context, parameters: Procedure['parame
   }
 }
 
+/** No object of an abstract class can be made, but a global of one can be used before its declaration has run. */
+function refuseAbstractCall(checker: Checker, method: Procedure): void {
+  const texts = ['bad cast', `the object's class is abstract, and '${method.name}' has no body`]
+  const values = texts.map((text) => textConstant(text, GENERATED))
+  method.body = evaluate(callLibrary(insideProcedure(checker, method), 'fault', values, GENERATED))
+  checker.procedures.push(method)
+}
+
 function checkBody(checker: Checker, procedure: Procedure): void {
   const declaration: ProcedureDeclaration | undefined = procedure.callable?.declaration
-  if (procedure.body || !declaration?.body || declaration.damaged) return
+  if (procedure.body || !declaration || declaration.damaged) return
+  if (!declaration.body) return procedure.receiver && refuseAbstractCall(checker, procedure)
   procedure.body = block([], declaration.body)
   checker.procedures.push(procedure)
   const context = insideProcedure(checker, procedure)

@@ -1,35 +1,36 @@
 /** Making classes from their declarations, and checking the program's own in full. */
 import type { Span } from '../../../source/source.js'
 import type { Member, Name, TypeNode } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { recordName } from '../editor/index.js'
 import { LIMITS } from '../limits.js'
 import {
+  collectionOf,
   derivesFrom,
   INIT,
-  libraryPatternOf,
   lineageOf,
   patternTypesOf,
   RELEASE,
   type ClassType,
 } from '../model/classes.js'
-import type { Statement } from '../model/program.js'
 import { ERROR, freshKey, identity, type Type } from '../model/types.js'
 import { declaredHere, error } from '../report.js'
 import { contextOf, type Checker, type ClassTemplate, type Context, type PatternValue } from '../state.js'
 import { checkAttributes } from './attributes.js'
 import { checkCallables, requireProcedure } from './bodies.js'
-import { prepareGlobal, startsWithProgram, type PreparedGlobal } from './globals.js'
 import { requireInitial } from './initials.js'
 import { measure } from './measure.js'
 import { ownFields } from './members.js'
 import { linkOverrides } from './overrides.js'
 import { beginInstantiation, instanceKey, instanceName, patternScope } from './patterns.js'
 import { plainInstance } from './signatures.js'
+import { addStatic } from './statics.js'
 import { newCallable } from './top-level.js'
 import { resolveType } from './types.js'
 
 export function newClass(context: Context, name: string, span: Span, form: ClassType['form']): ClassType {
   const { checker, instantiation } = context
+  spend(context, span, COSTS.declaration)
   const type: ClassType = {
     kind: 'class',
     ...identity(freshKey(), name),
@@ -42,7 +43,6 @@ export function newClass(context: Context, name: string, span: Span, form: Class
     statics: new Map(),
     methods: new Map(),
     captures: [],
-    staticDeclarations: [],
   }
   type.scope.class = type
   checker.tasks.push(() => completeClass(checker, type))
@@ -55,10 +55,11 @@ function completeClass(checker: Checker, type: ClassType): void {
   linkOverrides(checker, type)
   const [release] = type.methods.get(RELEASE) ?? []
   if (release) requireProcedure(checker, (type.release = plainInstance(checker, release)))
-  const [rehash] = (libraryPatternOf(type) && type.methods.get('rehash')) || []
-  const [key] = patternTypesOf(type)
-  if (rehash && key.kind !== 'string' && !measure(checker, key).isPlain)
-    requireProcedure(checker, (type.rehash = plainInstance(checker, rehash)))
+  const collection = collectionOf(type)
+  if (!collection) return
+  const [key] = patternTypesOf(collection)
+  if (key.kind !== 'string' && !measure(checker, key).isPlain)
+    requireProcedure(checker, (type.rehash = plainInstance(checker, collection.methods.get('rehash')![0])))
 }
 
 export function instantiateClass(context: Context, template: ClassTemplate, values: PatternValue[], span: Span): Type {
@@ -78,7 +79,7 @@ export function instantiateClass(context: Context, template: ClassTemplate, valu
   template.instances.set(key, type)
   type.documentation = documentation
   if (parameters) type.pattern = { template, values }
-  addMembers(context.checker, type, members)
+  addMembers(context.checker, type, members, template)
   if (base) setBase(outer, type, base)
   return type
 }
@@ -94,11 +95,12 @@ export function setBase(context: Context, type: ClassType, node: TypeNode): void
   } else {
     type.base = base
     base.subclasses.push(type)
+    context.checker.subclassCount++
   }
   type.damaged = !type.base || type.base.damaged
 }
 
-export function addMembers(checker: Checker, type: ClassType, members: Member[]): void {
+export function addMembers(checker: Checker, type: ClassType, members: Member[], template?: ClassTemplate): void {
   const context = contextOf(checker, type)
   const isTaken = (name: Name, byMethod: boolean): boolean => {
     const { text } = name
@@ -113,6 +115,7 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[])
     if (member.kind === 'procedure') {
       const special = member.role === 'init' ? INIT : member.role === 'release' ? RELEASE : undefined
       if (!special && isTaken(member.name, true)) continue
+      spend(context, member.name, COSTS.member)
       const key = special ?? member.name.text
       type.methods.set(key, [...(type.methods.get(key) ?? []), newCallable(context, member, type)])
       continue
@@ -120,19 +123,12 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[])
     checkAttributes(context, member.attributes, 'declaration')
     for (const declarator of member.declarators) {
       if (isTaken(declarator.name, false)) continue
+      spend(context, declarator.name, COSTS.member)
       const syntax = { declaration: member, declarator }
-      if (member.isStatic) addStatic(checker, type, declarator.name, prepareGlobal(context, syntax))
+      if (member.isStatic) addStatic(checker, type, syntax, template)
       else type.fieldEntries.set(declarator.name.text, { syntax })
     }
   }
-}
-
-function addStatic(checker: Checker, type: ClassType, name: Name, prepared: PreparedGlobal): void {
-  const [symbol] = prepared.symbols
-  symbol.variable.shared = true
-  type.statics.set(name.text, symbol)
-  if (type.pattern || type.form === 'anonymous' || name.file.library) startsWithProgram(checker, prepared)
-  else type.staticDeclarations.push(prepared.statements)
 }
 
 /** Checks all of a class, used or not. `now` checks its code at once, while the variables around it are in scope. */
@@ -152,6 +148,3 @@ export function checkClass(checker: Checker, type: ClassType, now = false): void
   if (now) checkFields()
   else checker.tasks.push(checkFields)
 }
-
-export const staticDeclarationsOf = (type: ClassType): Statement[] =>
-  type.staticDeclarations.flatMap((statements) => statements())

@@ -63,10 +63,13 @@ export function resolveVariable(context: Context, symbol: VariableSymbol, use: S
     Object.assign(symbol, { resolve: undefined, resolving: true })
     resolve()
     symbol.resolving = false
-  } else if (symbol.resolving && (variable.type === ERROR || context.procedure === variable.owner)) {
-    const details =
-      variable.type === ERROR && context.procedure !== variable.owner ? advice('declare it with its type') : {}
-    error(context, use, `'${variable.name}' is defined in terms of itself`, details)
+  } else if (symbol.resolving) {
+    const { procedure, checker } = context
+    const isDirect =
+      procedure === variable.owner || checker.statics.some(({ initializer }) => initializer === procedure)
+    const details = isDirect ? {} : advice('declare it with its type')
+    if (isDirect || variable.type === ERROR)
+      error(context, use, `'${variable.name}' is defined in terms of itself`, details)
   }
   return variable
 }

@@ -1,4 +1,5 @@
 /** Parameters' defaults and fields' initial values. Each becomes a small procedure, checked in its declaration's scope. */
+import { COSTS, spend } from '../budget.js'
 import { passToParameter } from '../calls/passing.js'
 import { initialValueOf } from '../expressions/construction.js'
 import { consume, settleValue } from '../expressions/conversions.js'
@@ -15,7 +16,11 @@ function schedule(checker: Checker, procedure: Procedure, compute: (context: Con
     procedure,
     check() {
       initial.check = undefined
-      const value = compute(insideProcedure(checker, procedure))
+      const context = insideProcedure(checker, procedure)
+      spend(context, procedure.span, COSTS.member + procedure.parameters.length * COSTS.defaultParameter)
+      initial.isBeingChecked = true
+      const value = compute(context)
+      initial.isBeingChecked = false
       procedure.body = { kind: 'return', value, span: value.span }
       if (isConstant(value)) initial.constant = value
       checker.procedures.push(procedure)
@@ -65,8 +70,9 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
         })
       }
       const subject = `the default of '${parameter.label}'`
-      if (!parameter.isReference || parameter.isConst) return consume(context, value, parameter.type, subject)
+      if (!parameter.isReference) return consume(context, value, parameter.type, subject)
       const place = passToParameter(context, value, parameter, subject)
+      if (parameter.isConst) return place
       const captures = [procedure.receiver, ...procedure.parameters.map(({ variable }) => variable)].some(
         (variable) => variable?.captured,
       )

@@ -66,6 +66,15 @@ export function findMember({ checker }: Context, type: ClassType, name: string):
   return undefined
 }
 
+export const isPrivateToLibrary = ({ span, visibility }: Pick<Callable, 'span' | 'visibility'>): boolean =>
+  span.file.library && visibility === 'private'
+
+export function isLibrarySecret(member: MemberOfClass): boolean {
+  if (member.kind === 'methods') return member.callables.every(isPrivateToLibrary)
+  if (member.kind === 'field') return isPrivateToLibrary(member.field)
+  return member.owner.span.file.library && member.symbol.visibility === 'private'
+}
+
 /** The class's own methods of that name, and those it inherits and does not override. */
 export function methodsNamed(checker: Checker, type: ClassType, name: string): Callable[] {
   const callables: Callable[] = []
@@ -78,7 +87,8 @@ export function methodsNamed(checker: Checker, type: ClassType, name: string): C
       overridden.add(method?.overrides)
     }
   }
-  return callables
+  const isRedeclared = callables.some(({ span }) => !span.file.library)
+  return isRedeclared ? callables.filter((callable) => !isPrivateToLibrary(callable)) : callables
 }
 
 export function* memberNames(type: ClassType): Iterable<string> {

@@ -6,7 +6,7 @@ import { declaredHere, error, replacement } from '../report.js'
 import { contextOf, type Callable, type Checker, type Context } from '../state.js'
 import { requireProcedure } from './bodies.js'
 import { requireDefault } from './initials.js'
-import { methodsNamed } from './members.js'
+import { isPrivateToLibrary, methodsNamed } from './members.js'
 import { isTemplate, plainInstance } from './signatures.js'
 
 const canOverride = (callable: Callable): boolean =>
@@ -23,8 +23,10 @@ export function linkOverrides(checker: Checker, type: ClassType): void {
   type.overridesLinked = true
   const context = contextOf(checker, type)
   for (const [name, callables] of type.methods) {
+    // The library indexes its arrays unchecked with what its private methods give, so a program cannot replace them:
+    //     class Broken : Map<int, int> { int slotOf(int key) { return 1000000 } }
     const inherited = methodsNamed(checker, type.base, name)
-      .filter(canOverride)
+      .filter((callable) => canOverride(callable) && (type.span.file.library || !isPrivateToLibrary(callable)))
       .map((callable) => plainInstance(checker, callable))
     if (inherited.length === 0) continue
     const own = callables.filter(canOverride).map((callable) => plainInstance(checker, callable))

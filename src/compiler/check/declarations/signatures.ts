@@ -1,6 +1,7 @@
 /** From a procedure's declaration to its parameters and result. */
 import { textOf, type Span } from '../../../source/source.js'
 import type { Parameter as ParameterSyntax, ProcedureDeclaration } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import type { BinderParameter } from '../calls/binder.js'
 import { recordName } from '../editor/index.js'
 import { LIMITS } from '../limits.js'
@@ -104,6 +105,7 @@ export function buildInstance(
   })
   callable.instances.set(key, procedure)
   const context = contextOf(checker, { scope, instantiation })
+  spend(context, declaration.name, COSTS.declaration + declaration.parameters.length * COSTS.parameter)
   checkAttributes(context, declaration.attributes, 'procedure')
   recordName(context, declaration.name, { kind: 'procedure', procedure })
   if (owner && !declaration.isStatic) addReceiver(procedure, owner)

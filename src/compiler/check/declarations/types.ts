@@ -89,15 +89,24 @@ export function resolveParameterType(context: Context, node: TypeNode, isConst: 
   return { type: resolveType(context, isReference ? node.target : node), isReference, isConst }
 }
 
+/** A growable array copies its elements when it is changed while shared, and so would run their `release` twice. */
+function checkElement(context: Context, element: Type, span: Span): void {
+  if (!hasRelease(context.checker, element)) return
+  const message = `a growable collection cannot hold ${element.name} by value, because it has a 'release'`
+  error(context, span, message, { ...advice(`hold it by owner: '${element.name}@'`), helpsCallers: true })
+}
+
 export function checkedArrayOf(context: Context, element: Type, span: Span): Type {
-  if (element.kind === 'class' || element.kind === 'fixed') {
-    context.checker.tasks.push(() => {
-      if (!hasRelease(context.checker, element)) return
-      const message = `a growable collection cannot hold ${element.name} by value, because it has a 'release'`
-      error(context, span, message, { ...advice(`hold it by owner: '${element.name}@'`), helpsCallers: true })
-    })
-  }
+  if (element.kind === 'class' || element.kind === 'fixed')
+    context.checker.tasks.push(() => checkElement(context, element, span))
   return arrayOf(element)
+}
+
+/** A literal's type may be written nowhere, as when a pattern infers it. If it is written, that has been reported. */
+export function checkInferredArray(context: Context, element: Type, span: Span): void {
+  const { checker } = context
+  if (element.kind === 'class' || element.kind === 'fixed')
+    checker.finalChecks.push(() => void (checker.errorCount === 0 && checkElement(context, element, span)))
 }
 
 export function checkedFixedOf(context: Context, element: Type, count: bigint | undefined, span: Span): Type {

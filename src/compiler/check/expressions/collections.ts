@@ -1,18 +1,20 @@
 /** Array, set and map literals, and indexing. */
 import type { Span } from '../../../source/source.js'
-import { argumentOf } from '../calls/arguments.js'
-import { callLibrary, callMethod, callMethodNamed } from '../calls/call.js'
+import { spendOnNestedConstants } from '../budget.js'
+import { callLibrary, callMethodNamed } from '../calls/call.js'
 import { requireProcedure } from '../declarations/bodies.js'
 import { allFields, methodsNamed } from '../declarations/members.js'
 import { plainInstance } from '../declarations/signatures.js'
+import { checkInferredArray } from '../declarations/types.js'
 import { blank, constant, declare, evaluate, hiddenVariable, moved, read, sequence } from '../model/build.js'
-import { libraryPatternOf, patternTypesOf, type ClassType, type Field } from '../model/classes.js'
+import { collectionOf, libraryPatternOf, patternTypesOf, type ClassType, type Field } from '../model/classes.js'
 import type { Expression, Procedure, Statement, Variable } from '../model/program.js'
 import { ERROR, INT, isSequence, UBYTE, type Type } from '../model/types.js'
 import { error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { initialValueOf } from './construction.js'
 import { consume, convert } from './conversions.js'
+import { declaredOperator } from './declared-operators.js'
 import type { PendingOf, Value } from './value.js'
 
 export function convertCollectionLiteral(
@@ -32,7 +34,10 @@ export function convertCollectionLiteral(
         `${subject} must be ${type.name}, with ${type.count} elements, not ${literal.elements.length}`,
       )
     }
-    return { kind: 'array', type, elements: consumeAll(context, literal.elements, type.element, 'an element'), span }
+    if (type.kind === 'array') checkInferredArray(context, type.element, span)
+    const elements = consumeAll(context, literal.elements, type.element, 'an element')
+    spendOnNestedConstants(context, elements, span)
+    return { kind: 'array', type, elements, span }
   }
   if (type.kind !== 'class' || (collection !== 'Map' && collection !== 'Set')) return undefined
   if (literal.kind === 'arrayLiteral' && literal.elements.length === 0) return initialValueOf(context, type, span)
@@ -109,20 +114,21 @@ export function indexInto(context: Context, object: Expression, index: Value, sp
       span,
     }
   }
-  if (type.kind === 'class' && libraryPatternOf(type) === 'Map') {
-    const [keyType, valueType] = patternTypesOf(type)
+  const map = collectionOf(type)
+  const declared = type === map ? undefined : declaredOperator(context, '[]', [object, index], span)
+  if (declared) return declared
+  if (map && libraryPatternOf(map) === 'Map') {
+    const [keyType, valueType] = patternTypesOf(map)
     const key = consume(context, index, keyType, 'the key')
     return {
       kind: 'keyed',
       type: valueType,
       object,
       key,
-      values: libraryField(context, type, 'entryValues'),
-      find: libraryMethod(context, type, 'slotOf'),
+      values: libraryField(context, map, 'entryValues'),
+      find: libraryMethod(context, map, 'slotOf'),
       span,
     }
   }
-  const operators = type.kind === 'class' ? methodsNamed(context.checker, type, 'operator[]') : []
-  if (operators.length === 0) return error(context, span, `${type.name} cannot be indexed`)
-  return callMethod(context, object, operators, { span, name: 'operator[]', arguments: [argumentOf(index)] })
+  return error(context, span, `${type.name} cannot be indexed`)
 }

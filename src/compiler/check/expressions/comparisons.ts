@@ -12,6 +12,7 @@ import {
   hiddenVariable,
   integerConstant,
   isPlace,
+  mayBeDerived,
   read,
   sequence,
 } from '../model/build.js'
@@ -21,10 +22,11 @@ import { BOOL, ERROR, INT, isNullable, isPointer, NULL, QUAD, same, UINT, VOID, 
 import { invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { convert, convertScalar, settle } from './conversions.js'
+import { canHaveOperators, declaredOperator } from './declared-operators.js'
 import { comparison } from './folding.js'
-import { declaredOperator, not, numberTypeOf, reportOperands, settleOperands } from './operators.js'
+import { not, numberTypeOf, reportOperands, settleOperands } from './operators.js'
 import { naturalType, rankTypes } from './ranking.js'
-import { isThis, type Value } from './value.js'
+import { isThis, isTyped, type Value } from './value.js'
 
 export function compareValues(
   context: Context,
@@ -73,30 +75,33 @@ function declaredComparison(
     result && not(convert(context, result, BOOL, "the operator's result"))
   if (operator === '!=') return negated(declaredOperator(context, '=', [left, right], span))
   if (operator === '>=') return negated(declaredOperator(context, '<', [left, right], span))
-  if (![left, right].every((value) => naturalType(context, value)?.kind === 'class')) return undefined
-  const result = swapped(context, settle(context, left), settle(context, right), (a, b) =>
-    declaredOperator(context, '<', [a, b], span),
-  )
+  const types = [left, right].map((value) => naturalType(context, value))
+  const canSwap = (value: Value, index: number): boolean =>
+    isTyped(value) || value.kind === 'number' || canHaveOperators(types[index])
+  if (!types.some(canHaveOperators) || ![left, right].every(canSwap)) return undefined
+  // An enum's own `<` can be written with the built-in `>`.
+  if (types.every((type) => type?.kind === 'enum') && context.procedure.callable?.name === 'operator<') return undefined
+  const [a, b] = [left, right].map((value) => (value.kind === 'number' ? value : settle(context, value)))
+  const result = swapped(context, a, b, (first, second) => declaredOperator(context, '<', [first, second], span))
   return operator === '>' ? result : negated(result)
 }
 
 /** Applies `use` to the operands the other way round, still evaluating the left one first. */
 function swapped(
   context: Context,
-  left: Expression,
-  right: Expression,
-  use: (a: Expression, b: Expression) => Expression | undefined,
+  left: Value,
+  right: Value,
+  use: (a: Value, b: Value) => Expression | undefined,
 ): Expression | undefined {
   const statements: Statement[] = []
-  const [a, b] = [left, right].map((operand) => {
-    // An object seen through a reference may be of a derived class, and so cannot be copied.
-    const hasFamily =
-      operand.type.kind === 'class' &&
-      (operand.kind === 'dereference' || (operand.kind === 'variable' && operand.variable.isReference))
-    const isReference = isPlace(operand) && (hasFamily || hasRelease(context.checker, operand.type))
+  const [a, b] = [left, right].map((operand, index) => {
+    if (!isTyped(operand)) return operand
+    const isReference = isPlace(operand) && (mayBeDerived(operand) || hasRelease(context.checker, operand.type))
     const variable = hiddenVariable(context.procedure, operand.span, operand.type, {
       isReference,
       isConst: isReference,
+      // The right operand may change what the left one names.
+      isSnapshot: isReference && index === 0,
     })
     statements.push(declare(variable, operand))
     return read(variable)
@@ -129,7 +134,7 @@ export function order(
       integerConstant(0, span),
       span,
     )
-  const less = (a: Expression, b: Expression): Expression =>
+  const less = (a: Value, b: Value): Expression =>
     callLibrary(context, operator.includes('=') ? 'quadLessOrEqual' : 'quadLess', [a, b], span)
   return operator.includes('<') ? less(left, right) : swapped(context, left, right, less)!
 }
@@ -162,6 +167,7 @@ export function equalMembers(
   asKeys: boolean,
 ): Expression {
   const { kind } = left.type
+  if (asKeys && kind === 'float') return callLibrary(context, 'sameFloatKey', [left, right], span)
   if (kind !== 'class' && kind !== 'array' && kind !== 'fixed') return order(context, '=', left, right, span)
   return directCall(equalityProcedure(context, left.type, span, asKeys), [left, right], span)
 }

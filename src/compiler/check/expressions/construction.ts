@@ -1,13 +1,15 @@
 /** Making values: `T(…)`, `new`, anonymous classes, `with`, and what a variable starts as. */
 import type { Span } from '../../../source/source.js'
 import type { Argument, ExpressionOf as NodeOf, ProcedureDeclaration } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { evaluateArguments, type WrittenArgument } from '../calls/arguments.js'
 import { bindArguments } from '../calls/binder.js'
 import { callProcedures, resolveCall, type CallRequest } from '../calls/call.js'
 import { anyFits } from '../calls/overloads.js'
 import { addMembers, checkClass, newClass, setBase } from '../declarations/classes.js'
+import { resolveVariable } from '../declarations/globals.js'
 import { requireInitial } from '../declarations/initials.js'
-import { measure } from '../declarations/measure.js'
+import { isUnsettled, measure } from '../declarations/measure.js'
 import { allFields, isAccessible, ownFields, publicFields } from '../declarations/members.js'
 import { findAbstractMethod } from '../declarations/overrides.js'
 import { madeUpCallable, shapeOf } from '../declarations/signatures.js'
@@ -15,9 +17,9 @@ import { libraryProcedures } from '../declarations/top-level.js'
 import { resolveType } from '../declarations/types.js'
 import {
   addParameter,
-  assign,
   blank,
   byValue,
+  constant,
   declare,
   evaluate,
   fieldOf,
@@ -29,11 +31,13 @@ import {
 } from '../model/build.js'
 import { INIT, lineageOf, type ClassType, type Field } from '../model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Procedure, Statement } from '../model/program.js'
-import { ERROR, pointerTo, same, VOID, type Type } from '../model/types.js'
+import { ERROR, pointerTo, same, startOf, VOID, type Type } from '../model/types.js'
 import { advice, declaredHere, error, invalid } from '../report.js'
-import type { Callable, Checker, Context } from '../state.js'
+import { asItStands } from '../scope.js'
+import { contextOf, type Callable, type Checker, type Context } from '../state.js'
 import { consume } from './conversions.js'
 import { checkValue } from './expression.js'
+import { useVariable } from './names.js'
 import { dereferenceAll } from './pointers.js'
 import { naturalType, rankValue } from './ranking.js'
 
@@ -60,17 +64,25 @@ function callableOfFields(
 export function initsOf(checker: Checker, type: ClassType): Callable[] {
   const declared = lineageOf(type).findLast(({ methods }) => methods.has(INIT))
   if (declared) return declared.methods.get(INIT)!
+  if (type.fieldsInit) return [type.fieldsInit]
   measure(checker, type)
   const hasDefault = (field: Field): boolean =>
     type.form !== 'results' && (field.syntax?.declarator.value !== undefined || canStartUnset(checker, field.type))
-  return [(type.fieldsInit ??= callableOfFields(type, type.name, publicFields(checker, type), hasDefault))]
+  const fields = publicFields(checker, type)
+  const init = callableOfFields(type, type.name, fields, hasDefault)
+  // One that is made while a field's type is still being worked out serves that field's value alone.
+  return [fields.some(isUnsettled) ? init : (type.fieldsInit ??= init)]
 }
 
 /** Whether a variable of the type can be declared with no value. */
 function canStartUnset(checker: Checker, type: Type): boolean {
   if (type.kind === 'fixed') return canStartUnset(checker, type.element)
   if (type.kind !== 'class') return true
-  if (type.form === 'results') return ownFields(checker, type).every((field) => canStartUnset(checker, field.type))
+  if (type.form === 'results') {
+    const types = new Set(ownFields(checker, type).map((field) => field.type))
+    spend(contextOf(checker, type), type.span, COSTS.node)
+    return [...types].every((each) => canStartUnset(checker, each))
+  }
   return (
     !findAbstractMethod(checker, type) &&
     initsOf(checker, type).some((init) => !('problem' in bindArguments(shapeOf(checker, init), [])))
@@ -82,6 +94,7 @@ export function initialValueOf(context: Context, type: Type, span: Span): Expres
     const filler = initialValueOf(context, type.element, span)
     return filler.kind === 'blank' ? blank(type, span) : { kind: 'array', type, elements: [], filler, span }
   }
+  if (type.kind === 'enum' && startOf(type) !== 0n) return constant(type, startOf(type), span)
   if (type.kind !== 'class') return blank(type, span)
   if (type.form !== 'results')
     return construct(context, type, { span, name: type.name, arguments: [], unwritten: true })
@@ -93,7 +106,9 @@ export function initialValueOf(context: Context, type: Type, span: Span): Expres
   )
 }
 
-export function resultsOf({ checker }: Context, type: ClassType, values: Expression[], span: Span): Expression {
+export function resultsOf(context: Context, type: ClassType, values: Expression[], span: Span): Expression {
+  const { checker } = context
+  spend(context, span, COSTS.call + values.length * COSTS.field)
   const steps = values.map((value, slot): ArgumentStep => ({ kind: 'argument', slot, value }))
   return {
     kind: 'construct',
@@ -137,7 +152,17 @@ function construct(context: Context, type: ClassType, request: CallRequest): Exp
       step.kind === 'argument' ? [call.procedure.parameters[step.slot].field] : [],
     ),
   )
-  for (const field of allFields(checker, type)) if (!given.has(field)) requireInitial(checker, field)
+  const fields = allFields(checker, type)
+  spend(context, span, fields.length * COSTS.field)
+  for (const field of fields) if (!given.has(field)) requireInitial(checker, field)
+  // A pattern can name an anonymous class, far from the variables that its objects hold.
+  for (const each of lineageOf(type)) {
+    if (each.form !== 'anonymous' || (each === type && context.procedure === type.enclosing)) continue
+    checker.finalChecks.push(() => {
+      if (each.captures.length > 0)
+        error(context, span, `${each.name} uses the variables around it, so it can be made only where it is written`)
+    })
+  }
   return { kind: 'construct', type, init: call.procedure, arguments: call.arguments, span }
 }
 
@@ -208,23 +233,33 @@ export function checkNew(context: Context, node: NodeOf<'new'>): Expression {
 }
 
 export function checkAnonymousClass(context: Context, node: NodeOf<'anonymous'>): Expression {
-  const type = newClass(context, 'anonymous class', node.base, 'anonymous')
+  const type = newClass(asItStands(context), 'anonymous class', node.base, 'anonymous')
   type.enclosing = context.procedure
   setBase(context, type, node.base)
   if (type.base) type.name = `anonymous ${type.base.name}`
   addMembers(context.checker, type, node.members)
   const value = constructValue(context, type, node.arguments, node)
   checkClass(context.checker, type, true)
+  // This is the class's place, so its static fields are set here if they have not been.
+  for (const symbol of [...type.statics.values()].reverse()) {
+    const use = useVariable(context, resolveVariable(context, symbol, node), node)
+    if (value.kind === 'construct') value.arguments.steps.unshift({ kind: 'prepare', statement: evaluate(use) })
+  }
   return onHeap(value, node)
 }
 
-/** Turns arguments that are bound to fields into assignments. */
+/** Turns arguments that are bound to fields into one assignment, so that all are evaluated before any field changes. */
 function assignFields(object: Expression, init: Procedure, { steps }: BoundArguments): Statement[] {
-  return steps.map((step) =>
-    step.kind === 'prepare'
-      ? step.statement
-      : assign(fieldOf(object, init.parameters[step.slot].field!, step.value.span), step.value),
-  )
+  const [targets, values, preparations]: [Expression[], Expression[], Statement[]] = [[], [], []]
+  for (const step of steps) {
+    if (step.kind === 'prepare') preparations.push(step.statement)
+    else {
+      const { value, slot } = step
+      targets.push(fieldOf(object, init.parameters[slot].field!, value.span))
+      values.push(sequence(preparations.splice(0), value, value.span))
+    }
+  }
+  return targets.length > 0 ? [{ kind: 'assign', targets, prelude: [], values, span: targets[0].span }] : []
 }
 
 export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
@@ -237,6 +272,7 @@ export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
   const fields = allFields(context.checker, type).filter(({ owner, visibility }) =>
     isAccessible(context, node, owner, visibility),
   )
+  spend(context, node, fields.length * COSTS.node)
   const candidates = [callableOfFields(type, `${type.name} with `, fields, () => true, 'named')]
   const request = { span: node, name: `${type.name} with`, syntax: node.arguments, arguments: [] }
   const written = evaluateArguments(context, node.arguments, candidates, request)

@@ -1,7 +1,7 @@
 /** Implicit conversions: giving a value the type that is expected of it, or its own. */
 import type { Span } from '../../../source/source.js'
 import { callLibrary } from '../calls/call.js'
-import { fixOpenValue } from '../calls/forwarding.js'
+import { fixOpenValue } from '../calls/carriers.js'
 import { hasRelease } from '../declarations/measure.js'
 import { ownFields } from '../declarations/members.js'
 import { checkedArrayOf, isResults } from '../declarations/types.js'
@@ -49,6 +49,16 @@ export function consume(context: Context, value: Value, type: Type, subject: str
   if (result.kind === 'index' && result.object.type.kind === 'array') return result
   const message = `${result.type.name} has a 'release', so it is duplicated only by 'copy'`
   return error(context, result.span, message, advice("write 'copy' before it, pass it by reference, or hold it by '@'"))
+}
+
+/** For a `const` reference, `c ? *a : *b` is the object itself, which may be of a class that cannot be copied. */
+export function chosenObject(value: Value): Value {
+  if (value.kind !== 'choice') return value
+  const { condition, span } = value
+  const [first, second] = [chosenObject(value.ifTrue), chosenObject(value.ifFalse)]
+  if (first.kind !== 'dereference' || second.kind !== 'dereference' || first.type.kind !== 'class') return value
+  if (!same(first.pointer.type, second.pointer.type)) return value
+  return { ...first, pointer: conditional(condition, first.pointer, second.pointer, span), span }
 }
 
 export function mismatch(context: Context, value: Value, type: Type, subject: string): Expression {

@@ -1,11 +1,13 @@
 /** Checking an expression: one case for each kind, handed to the file that knows it. */
 import type { Expression as Node } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { evaluateArguments } from '../calls/arguments.js'
 import { checkCall } from '../calls/callee.js'
 import { blank, booleanConstant, constant } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, CHAR, ERROR, NULL, same, type IntegerType } from '../model/types.js'
 import { error, invalid } from '../report.js'
+import { asItStands } from '../scope.js'
 import type { Context } from '../state.js'
 import { checkCast, checkIs } from './casts.js'
 import { indexInto } from './collections.js'
@@ -19,6 +21,7 @@ import { checkString } from './text.js'
 import { adapts, type Value } from './value.js'
 
 export function evaluateExpression(context: Context, node: Node): Value {
+  spend(context, node, COSTS.node)
   switch (node.kind) {
     case 'invalid':
       return invalid(node)
@@ -92,7 +95,7 @@ export function evaluateExpression(context: Context, node: Node): Value {
         : choice
     }
     case 'lambda':
-      return { kind: 'lambda', node, context, span: node }
+      return { kind: 'lambda', node, context: asItStands(context), span: node }
   }
 }
 

@@ -1,4 +1,5 @@
 /** Procedures as values: lambdas and the names of procedures. */
+import { COSTS, spend } from '../budget.js'
 import { inferFromProcType, type PartialProcType } from '../calls/inference.js'
 import { checkReturnsAlways, defineParameters, requireProcedure } from '../declarations/bodies.js'
 import { checkAccess } from '../declarations/members.js'
@@ -34,6 +35,7 @@ export function checkLambda(
       advice("write them: 'proc(int x) { … }'"),
     ))
   }
+  spend(outer, node, COSTS.declaration)
   const procedure = newProcedure(
     `lambda in ${outer.procedure.name}`.replace('lambda in lambda in', 'lambda in'),
     node,

@@ -1,14 +1,18 @@
 /** What a name, or a name after a dot, stands for: a value, a type, or procedures to call. */
 import type { Span } from '../../../source/source.js'
 import { libraryNames } from '../../syntax/library.js'
-import type { Expression as Node, ExpressionOf as NodeOf, Name, PatternArgument } from '../../syntax/tree.js'
+import type { Expression as Node, ExpressionOf as NodeOf, Name, PatternArgument, TypeNode } from '../../syntax/tree.js'
+import { spendOnText } from '../budget.js'
 import { methodsFor } from '../calls/overloads.js'
 import { resolveVariable } from '../declarations/globals.js'
+import { isUnsettled } from '../declarations/measure.js'
 import { checkAccess, findMember, memberNames, type MemberOfClass } from '../declarations/members.js'
+import { isTemplate } from '../declarations/signatures.js'
+import { evaluateUnused, useAfter } from '../declarations/statics.js'
 import { libraryMethods } from '../declarations/top-level.js'
 import { resolveType, typeOfSymbol } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
-import { constant, fieldOf, read } from '../model/build.js'
+import { constant, fieldOf, read, sequence } from '../model/build.js'
 import type { Expression, Variable } from '../model/program.js'
 import { BUILT_IN_TYPES, ERROR, highestOf, isSequence, lowestOf, type Type } from '../model/types.js'
 import { advice, didYouMean, error, invalid } from '../report.js'
@@ -28,6 +32,8 @@ export interface Overloads {
   patternArguments?: PatternArgument[]
   /** Gives the object for a method that is not static, if there is one. Using `this` is an act, so it waits for the choice. */
   receiver?: () => Expression
+  /** The object that is written before the dot, which is evaluated even for a static method. */
+  object?: Expression
   /** Reached through `base`. */
   direct?: boolean
   /** The library's methods for a string or an array, which take it as their first argument. */
@@ -90,7 +96,11 @@ export function asValue(context: Context, term: Term, span: Span): Value {
       const callables = term.self
         ? []
         : term.callables.filter(({ owner, declaration }) => !owner || declaration?.isStatic)
-      if (callables.length > 0) return { kind: 'procedureName', name, callables, patternArguments, span }
+      const value: Value = { kind: 'procedureName', name, callables, patternArguments, span }
+      const effects = term.object ? evaluateUnused(term.object) : []
+      const isOnly = callables.length === 1 && !isTemplate(callables[0])
+      if (isOnly && effects.length > 0) return sequence(effects, settleValue(context, value), span)
+      if (callables.length > 0) return value
       return error(
         context,
         span,
@@ -134,10 +144,28 @@ function evaluateName(context: Context, node: NodeOf<'name'>): Term {
       return useMember(context, found.member, node, receiver && (() => useVariable(context, receiver, node)))
     }
     default:
-      if (patternArguments)
-        return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
-      return found.kind === 'constant' ? { ...found.value, span: node } : useSymbol(context, found, name)
+      if (patternArguments) return refusePatternArguments(context, node)
+      if (found.kind === 'variable') return useSymbol(context, found, name)
+      spendOnText(context, found.value, node)
+      return { ...found.value, span: node }
   }
+}
+
+const couldBeValue = (type: TypeNode | undefined): boolean =>
+  !type ||
+  (type.kind === 'named' && !BUILT_IN_TYPES.has(type.name.text)) ||
+  (type.kind === 'array' && type.size !== undefined && couldBeValue(type.element))
+
+/** The parser reads `a < b, c > (d)` as a call of a pattern. If `a` is a value, the file is read again with that known. */
+function refusePatternArguments(context: Context, node: NodeOf<'name' | 'member'>): Expression {
+  const { checker } = context
+  const { name, arguments: written = [] } = node
+  if ((written.length > 1 || written[0]?.label) && written.every(({ type }) => couldBeValue(type))) {
+    const known = checker.comparisons.get(name.file.path) ?? new Set()
+    checker.comparisons.set(name.file.path, known.add(name.start))
+    checker.misread = true
+  }
+  return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
 }
 
 function useMember(
@@ -149,7 +177,7 @@ function useMember(
   const { name, arguments: patternArguments } = node
   if (member.kind === 'methods')
     return { kind: 'overloads', name, callables: member.callables, patternArguments, receiver }
-  if (patternArguments) return error(context, node, `'${name.text}' is not a pattern, so it takes no '<…>' arguments`)
+  if (patternArguments) return refusePatternArguments(context, node)
   if (member.kind === 'static') {
     checkAccess(context, name, `'${name.text}'`, member.owner, member.symbol.visibility ?? 'public')
     return useSymbol(context, member.symbol, name)
@@ -157,6 +185,8 @@ function useMember(
   const { field } = member
   recordName(context, name, { kind: 'field', field })
   checkAccess(context, name, `'${name.text}'`, field.owner, field.visibility)
+  if (isUnsettled(field))
+    return error(context, name, `'${name.text}' is defined in terms of itself`, advice('declare it with its type'))
   if (receiver) return fieldOf(receiver(), field, node)
   return error(
     context,
@@ -183,9 +213,15 @@ function evaluateMember(context: Context, node: NodeOf<'member'>): Term {
   const member = type.kind === 'class' ? findMember(context, type, name.text) : undefined
   if (member) {
     const term = useMember(context, member, node, object && (() => object))
-    return term.kind === 'overloads' ? { ...term, direct: before.kind === 'baseObject' } : term
+    if (term.kind === 'overloads') return { ...term, object, direct: before.kind === 'baseObject' }
+    return member.kind === 'static' && object ? useAfter(evaluateUnused(object), term as Expression) : term
   }
-  if (!object) return constantOfType(context, type, name) ?? reportNoMember(context, type, name)
+  if (!object) {
+    const value = constantOfType(context, type, name)
+    return value && node.arguments
+      ? refusePatternArguments(context, node)
+      : (value ?? reportNoMember(context, type, name))
+  }
   if (name.text === 'toString' || (name.text === 'size' && (isSequence(type) || type.kind === 'string'))) {
     return { kind: 'builtIn', name: name.text, object }
   }

@@ -6,18 +6,16 @@ import type {
   Expression as Node,
   ExpressionOf as NodeOf,
 } from '../../syntax/tree.js'
-import { argumentOf } from '../calls/arguments.js'
-import { callLibrary, callMethod, callProcedures } from '../calls/call.js'
-import { anyFits } from '../calls/overloads.js'
-import { methodsNamed } from '../declarations/members.js'
+import { COSTS, spend } from '../budget.js'
+import { callLibrary } from '../calls/call.js'
 import { booleanConstant, constant, declare, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
 import type { Expression, Statement } from '../model/program.js'
 import { BOOL, CHAR, ERROR, holds, INT, isNumber, isPointer, promoted, QUAD, wrap, type Type } from '../model/types.js'
 import { advice, error, invalid, warning, type Details } from '../report.js'
-import { lookUp } from '../scope.js'
 import type { Context } from '../state.js'
 import { compareValues } from './comparisons.js'
 import { convert, convertScalar, settle, settleValue } from './conversions.js'
+import { declaredOperator } from './declared-operators.js'
 import { evaluateExpression } from './expression.js'
 import { appliesToFloats, floatOperation, integerOperation, isDivision, isShift } from './folding.js'
 import { combineLiterals, complementLiteral, negateLiteral } from './literals.js'
@@ -47,6 +45,7 @@ export function checkBinary(context: Context, node: NodeOf<'binary'>): Value {
       pieces.push(declare(variable, value))
       value = moved(variable)
     }
+    spend(context, operatorSpan, COSTS.node)
     value = binary(context, operator, value, evaluateExpression(context, right), operatorSpan)
     // A division that fails is reported at its operator; everything else speaks of the whole expression.
     value = { ...value, span: isDivision(operator) && value.kind === 'arithmetic' ? operatorSpan : chain[index] }
@@ -83,30 +82,6 @@ export function not(operand: Expression, span: Span = operand.span): Expression 
   return operand.kind === 'constant'
     ? booleanConstant(!operand.value, span)
     : { kind: 'not', type: BOOL, operand, span }
-}
-
-/** Calls the operator that a class, or the program, declares for these operands. */
-export function declaredOperator(
-  context: Context,
-  symbol: string,
-  operands: Value[],
-  span: Span,
-): Expression | undefined {
-  const types = operands.map((operand) => naturalType(context, operand))
-  if (!types.some((type) => type?.kind === 'class' || type?.kind === 'enum')) return undefined
-  const name = `operator${symbol}`
-  const methods = types[0]?.kind === 'class' ? methodsNamed(context.checker, types[0], name) : []
-  const found = lookUp(context, { ...span, text: name }, 'procedures')
-  const free = { span, name, arguments: operands.map(argumentOf) }
-  if (found?.kind === 'procedures' && anyFits(context, found.callables, free))
-    return callProcedures(context, found.callables, free)
-  if (methods.length === 0) return undefined
-  const call = callMethod(context, settle(context, operands[0]), methods, {
-    span,
-    name,
-    arguments: operands.slice(1).map(argumentOf),
-  })
-  return call.kind === 'call' ? { ...call, isOperator: true } : call
 }
 
 /** A pending operand takes the other's type if it can. */
@@ -157,16 +132,25 @@ export function reportOperands(
 }
 
 /** Like any literal, a character takes the other operand's type if it fits: `text[i] - '0'`. */
-function charLiteralAs(context: Context, operand: Expression, { type }: Value): Expression {
+function charLiteralAs(context: Context, operand: Expression, { type }: Expression): Expression {
   const fits =
     operand.kind === 'constant' &&
     operand.type === CHAR &&
-    type?.kind === 'integer' &&
+    type.kind === 'integer' &&
     holds(type, BigInt(operand.value))
   return fits ? convertScalar(context, operand, type) : operand
 }
 
+/** Beside an integer literal, a character literal is one too, so `'a' + 1` is exact and takes its context's type. */
+function asNumberLiteral(operand: Value, other: Value): Value {
+  const isCharacter = operand.kind === 'constant' && operand.type === CHAR
+  return isCharacter && other.kind === 'number' && other.literal.kind === 'integer'
+    ? { kind: 'number', literal: { kind: 'integer', exact: BigInt(operand.value) }, span: operand.span }
+    : operand
+}
+
 function calculate(context: Context, operator: ArithmeticOperator, first: Value, second: Value, span: Span): Value {
+  ;[first, second] = [asNumberLiteral(first, second), asNumberLiteral(second, first)]
   if (first.kind === 'number' && second.kind === 'number') {
     const literal = combineLiterals(operator, first.literal, second.literal)
     if (literal) return { kind: 'number', literal, span }
@@ -178,7 +162,7 @@ function calculate(context: Context, operator: ArithmeticOperator, first: Value,
     : settleOperands(context, first, second)
   if (operator === '-' && left.type === CHAR && right.type === CHAR)
     [left, right] = [convertScalar(context, left, INT), convertScalar(context, right, INT)]
-  ;[left, right] = [charLiteralAs(context, left, second), charLiteralAs(context, right, first)]
+  ;[left, right] = [charLiteralAs(context, left, right), charLiteralAs(context, right, left)]
   const kinds = [left.type.kind, right.type.kind]
   if (operator === '+' && kinds.includes('string') && kinds.every((kind) => kind === 'string' || kind === 'char')) {
     return joinTexts(context, left, right, span)

@@ -84,6 +84,9 @@ export function inferConstMethods(checker: Checker): void {
     if (method.overrides) mutating.add(method.overrides)
     for (const { context, place } of writesOf.get(method) ?? []) {
       const root = rootOf(place)
+      // The library reads elements unchecked, but one that a program's operator changes needs a buffer of its own.
+      for (let part: Expression | undefined = place; part && !method.span.file.library; part = containerOf(part))
+        if (part.kind === 'index') part.raw = false
       if (noteChange(context, place, method) && root.kind === 'variable' && root.variable.role === 'this')
         mutating.add(root.variable.owner)
     }

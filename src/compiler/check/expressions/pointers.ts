@@ -46,6 +46,9 @@ export function checkPointerOperator(
 
 function addressOf(context: Context, operand: Expression, span: Span): Expression {
   const variable = operand.kind === 'variable' ? operand.variable : operand.constantOf
+  // This is how `make().count` stands for a static field.
+  const through = operand.kind === 'dereference' && !variable ? operand.pointer : undefined
+  if (through?.kind === 'sequence' && through.value.kind === 'addressOf') return through
   if (variable?.isConst && !variable.isReference) {
     return error(context, span, `'&' cannot point to '${variable.name}', which is const: a pointer could change it`)
   }
@@ -72,7 +75,7 @@ function addressOf(context: Context, operand: Expression, span: Span): Expressio
 
 type Use = (value: Expression) => Expression
 
-function canRepeat(value: Expression): boolean {
+export function canRepeat(value: Expression): boolean {
   if (value.kind === 'field') return canRepeat(value.object)
   return value.kind === 'variable' || (value.kind === 'dereference' && canRepeat(value.pointer))
 }

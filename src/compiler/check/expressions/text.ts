@@ -1,11 +1,14 @@
 /** Strings: literals with interpolation, joining, and any value as text. */
 import type { Span } from '../../../source/source.js'
 import type { ExpressionOf as NodeOf } from '../../syntax/tree.js'
+import { COSTS, spend, spendOnText } from '../budget.js'
 import { callLibrary } from '../calls/call.js'
 import { textProcedure } from '../generated/text.js'
+import { LIMITS } from '../limits.js'
 import { constant, declare, directCall, evaluate, hiddenVariable, moved, read, textConstant } from '../model/build.js'
 import type { Expression, Statement, Variable } from '../model/program.js'
 import { LONG, NULL, STRING, ULONG } from '../model/types.js'
+import { error } from '../report.js'
 import type { Context } from '../state.js'
 import { startCollection } from './collections.js'
 import { convertScalar, settleValue } from './conversions.js'
@@ -20,6 +23,7 @@ export function checkString(context: Context, node: NodeOf<'string'>): Expressio
   const parts = node.parts.map((part) =>
     typeof part === 'string' ? constant(STRING, part, node) : settleForText(context, evaluateExpression(context, part)),
   )
+  if (parts.length > 1) for (const part of parts) if (!part.constantOf) spendOnText(context, part, node)
   return concatenate(context, parts, node)
 }
 
@@ -33,7 +37,13 @@ function constantText(value: Expression): string | undefined {
 
 export function concatenate(context: Context, parts: Expression[], span: Span): Expression {
   const texts = parts.map(constantText)
-  if (!texts.includes(undefined)) return constant(STRING, texts.join(''), span)
+  if (!texts.includes(undefined)) {
+    if (texts.reduce((size, text) => size + text!.length, 0) > LIMITS.constantBytes)
+      return error(context, span, `this constant string is too long: the limit is ${LIMITS.constantBytes >> 20} MiB`)
+    // Only a named constant can be used again and again, each time for a new copy of its bytes.
+    for (const part of parts) if (part.constantOf && parts.length > 1) spendOnText(context, part, span)
+    return constant(STRING, texts.join(''), span)
+  }
   const [variable, start] = startCollection(context, STRING, span)
   const appends = parts.flatMap((part, index) =>
     texts[index] === '' ? [] : [evaluate(appendText(context, read(variable), part))],
@@ -72,6 +82,7 @@ export function appendText(context: Context, out: Expression, value: Expression)
     case 'float':
       return call(`append${type.name[0].toUpperCase()}${type.name.slice(1)}`)
     default:
+      spend(context, span, COSTS.call)
       noteChange(context, out, 'lend')
       return directCall(textProcedure(context, type, span), [out, value], span)
   }

@@ -1,25 +1,38 @@
 /** `=` for arrays and objects, member by member. */
 import type { Span } from '../../../source/source.js'
-import { callMethodNamed } from '../calls/call.js'
+import { COSTS, spend } from '../budget.js'
+import { callCollectionMethod } from '../calls/call.js'
 import { allFields } from '../declarations/members.js'
 import { sizeOf } from '../expressions/collections.js'
 import { compareValues, equalMembers, order } from '../expressions/comparisons.js'
+import { convertScalar } from '../expressions/conversions.js'
 import { not } from '../expressions/operators.js'
-import { booleanConstant, byValue, fieldOf } from '../model/build.js'
+import { booleanConstant, byValue, fieldOf, integerConstant } from '../model/build.js'
+import { collectionOf, type ClassType, type Field } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
-import { BOOL, type Type } from '../model/types.js'
+import { BOOL, ERROR, INT, type Type } from '../model/types.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
-import { generate, GENERATED, leave, when } from './procedure.js'
+import { generate, GENERATED, leave, refuseResult, when } from './procedure.js'
 
-/** A map or a set has members that say nothing of its value, so it compares and hashes itself. */
-export const hashesItself = (type: Type): boolean =>
-  type.kind === 'class' && type.span.file.library && type.methods.has('hashValue')
+/** The fields of a map or a set say nothing of its value, so as a key it compares and hashes that part of itself. */
+export function keyFieldsOf({ checker }: Context, type: ClassType): Field[] {
+  const collection = collectionOf(type)
+  return allFields(checker, type).filter(({ owner }) => owner !== collection)
+}
 
-export function equalKeys(context: Context, left: Expression, right: Expression, span: Span): Expression {
-  return hashesItself(left.type)
-    ? callMethodNamed(context, left, 'operator=', [right], span)
-    : equalMembers(context, left, right, span, true)
+/** Runs none of the program's code, which could change the map that is being searched. */
+export const equalKeys = (context: Context, left: Expression, right: Expression, span: Span): Expression =>
+  equalMembers(context, left, right, span, true)
+
+/** A declared `=` may give a small integer, of which 0 means that the two differ. */
+function equalValues(context: Context, left: Expression, right: Expression): Expression {
+  const result = compareValues(context, '=', left, right, GENERATED)
+  const { type } = result
+  if (type === BOOL || type === ERROR) return result
+  if (type.kind !== 'enum' && type.kind !== 'char' && !(type.kind === 'integer' && type.bits <= 32))
+    return refuseResult(context, result, 'bool', 'it compares the parts of an array or an object')
+  return order(context, '!=', convertScalar(context, result, INT), integerConstant(0, GENERATED), GENERATED)
 }
 
 export function equalityProcedure(outer: Context, type: Type, use: Span, asKeys: boolean): Procedure {
@@ -31,11 +44,15 @@ export function equalityProcedure(outer: Context, type: Type, use: Span, asKeys:
     write(context, [left, right]) {
       const require = (condition: Expression): Statement =>
         when(not(condition), leave(booleanConstant(false, GENERATED)))
-      const requireEqual = (a: Expression, b: Expression): Statement =>
-        require(asKeys ? equalKeys(context, a, b, GENERATED) : compareValues(context, '=', a, b, GENERATED))
+      const requireEqual = (a: Expression, b: Expression): Statement => {
+        spend(context, GENERATED, COSTS.call)
+        return require(asKeys ? equalKeys(context, a, b, GENERATED) : equalValues(context, a, b))
+      }
       const checks =
         type.kind === 'class'
-          ? allFields(context.checker, type).map((field) => requireEqual(fieldOf(left, field), fieldOf(right, field)))
+          ? (asKeys ? keyFieldsOf(context, type) : allFields(context.checker, type)).map((field) =>
+              requireEqual(fieldOf(left, field), fieldOf(right, field)),
+            )
           : [
               require(
                 order(context, '=', sizeOf(context, left, GENERATED), sizeOf(context, right, GENERATED), GENERATED),
@@ -44,6 +61,7 @@ export function equalityProcedure(outer: Context, type: Type, use: Span, asKeys:
                 requireEqual(element, { ...element, object: right } as Expression),
               ),
             ]
+      if (asKeys && collectionOf(type)) checks.push(require(callCollectionMethod(context, left, 'isSameKey', [right])))
       return [...checks, leave(booleanConstant(true, GENERATED))]
     },
   })

@@ -13,15 +13,19 @@ import type { Callable, Checker, Context, Unit } from '../state.js'
 import { generate, GENERATED } from './procedure.js'
 
 /** Numbers, characters, strings and enums cross, and arrays and objects that hold only those. */
-function canCross(checker: Checker, type: Type, open = new Set<Type>()): boolean {
+function canCross(checker: Checker, type: Type, known = new Map<Type, boolean>()): boolean {
   switch (type.kind) {
     case 'array':
     case 'fixed':
-      return canCross(checker, type.element, open)
+      return canCross(checker, type.element, known)
     case 'class': {
-      if (open.has(type) || (type.span.file.library && type.form !== 'results') || measure(checker, type).hasRelease)
-        return false
-      return allFields(checker, type).every((field) => canCross(checker, field.type, new Set([...open, type])))
+      if (known.has(type)) return known.get(type)!
+      // A class that is met again on the way holds itself, and cannot cross.
+      known.set(type, false)
+      if ((type.span.file.library && type.form !== 'results') || measure(checker, type).hasRelease) return false
+      const crosses = allFields(checker, type).every((field) => canCross(checker, field.type, known))
+      known.set(type, crosses)
+      return crosses
     }
     case 'float':
       return type.bits < 128

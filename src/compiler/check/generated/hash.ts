@@ -1,13 +1,13 @@
 /** The hash of any value, as a key. */
-import { callLibrary, callMethodNamed } from '../calls/call.js'
-import { allFields } from '../declarations/members.js'
+import { callCollectionMethod, callLibrary } from '../calls/call.js'
 import { convertScalar } from '../expressions/conversions.js'
 import { assign, byValue, declare, directCall, fieldOf, hiddenVariable, integerConstant, read } from '../model/build.js'
+import { collectionOf } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { DOUBLE, INT, LONG, QUAD } from '../model/types.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
-import { hashesItself } from './equality.js'
+import { keyFieldsOf } from './equality.js'
 import { generate, GENERATED, leave } from './procedure.js'
 
 export function hashOfValue(context: Context, value: Expression): Expression {
@@ -25,9 +25,7 @@ export function hashOfValue(context: Context, value: Expression): Expression {
     case 'class':
     case 'array':
     case 'fixed':
-      return hashesItself(type)
-        ? callMethodNamed(context, value, 'hashValue', [], span)
-        : directCall(hashProcedure(context, value), [value], span)
+      return directCall(hashProcedure(context, value), [value], span)
     default:
       return type.kind === 'integer' && type.bits === 64
         ? call('hashLong', convertScalar(context, value, LONG))
@@ -47,9 +45,12 @@ function hashProcedure(outer: Context, { type, span }: Expression): Procedure {
         assign(read(hash), callLibrary(context, 'hashCombine', [read(hash), hashOfValue(context, part)], GENERATED))
       const steps =
         type.kind === 'class'
-          ? allFields(context.checker, type).map((field) => mix(fieldOf(value, field)))
+          ? keyFieldsOf(context, type).map((field) => mix(fieldOf(value, field)))
           : [forEachIndex(context, value, {}, mix)]
-      return [declare(hash, integerConstant(1, GENERATED)), ...steps, leave(read(hash))]
+      const start = collectionOf(type)
+        ? callCollectionMethod(context, value, 'hashValue', [])
+        : integerConstant(1, GENERATED)
+      return [declare(hash, start), ...steps, leave(read(hash))]
     },
   })
 }

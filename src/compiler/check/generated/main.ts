@@ -1,5 +1,4 @@
 /** Finding `main`, and calling it with the command line as its arguments. */
-import { basename } from 'node:path'
 import { callLibrary, callMethodNamed } from '../calls/call.js'
 import { requireDefault, requireInitial } from '../declarations/initials.js'
 import { isTemplate, plainInstance, typeOfProcedure } from '../declarations/signatures.js'
@@ -133,7 +132,7 @@ function readCommandLine(context: Context, main: Procedure): [Statement[], Argum
   const { checker, procedure } = context
   const type = libraryClass(context, 'CommandLine', [], GENERATED) as ClassType
   const line = hiddenVariable(procedure, GENERATED, type)
-  const program = basename(main.span.file.path, '.xx')
+  const program = main.span.file.path.replace(/^.*[\\/]|(?<=[^\\/])\.xx$/gs, '')
   const elements = main.parameters.map((each) => describeParameter(context, each))
   const fields: Expression[] = [
     ...[program, `${usageOf(program, main)}Try --help for more.\n`, helpOf(program, main)].map(text),

@@ -1,9 +1,11 @@
 /** Procedures that the compiler writes, one for each type that needs it. */
 import type { SourceFile, Span } from '../../../source/source.js'
+import { COSTS, spend } from '../budget.js'
 import { insideProcedure } from '../declarations/bodies.js'
 import { addParameter, block, newProcedure, read } from '../model/build.js'
 import type { Expression, Statement, Procedure } from '../model/program.js'
 import type { ProcParameter, Type } from '../model/types.js'
+import { error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 
 const GENERATED_FILE: SourceFile = { path: '(generated)', text: '', library: true }
@@ -17,7 +19,7 @@ export interface Recipe {
   key: string
   parameters: ProcParameter[]
   result: Type
-  /** Its body depends on which subclasses there are, so it waits until all are known. */
+  /** Its body depends on which subclasses there are, so it is written last, and again if more turn up. */
   late?: boolean
   write: (context: Context, parameters: Expression[]) => Statement[]
 }
@@ -35,16 +37,15 @@ export function generate(
   checker.generated.set(key, made)
   for (const [index, form] of parameters.entries())
     addParameter(made, index === 0 ? 'first' : 'second', GENERATED, form, { borrows: true })
-  ;(late ? checker.lateTasks : checker.tasks).push(() => {
-    made.body = block(
-      write(
-        insideProcedure(checker, made),
-        made.parameters.map(({ variable }) => read(variable)),
-      ),
-      GENERATED,
-    )
-    checker.procedures.push(made)
-  })
+  const run = (): void => {
+    const inside = insideProcedure(checker, made)
+    spend(inside, GENERATED, COSTS.declaration)
+    if (!made.body) checker.procedures.push(made)
+    const values = made.parameters.map(({ variable }) => read(variable))
+    made.body = block(write(inside, values), GENERATED)
+  }
+  if (late) checker.lateTasks.push({ run })
+  else checker.tasks.push(run)
   return made
 }
 
@@ -55,3 +56,12 @@ export const when = (condition: Expression, ...statements: Statement[]): Stateme
 })
 
 export const leave = (value?: Expression): Statement => ({ kind: 'return', value, span: GENERATED })
+
+/** Reports an `operator=` or a `toString()` that the compiler calls, and whose result is of no use to it. */
+export function refuseResult({ checker }: Context, call: Expression, wanted: string, purpose: string): Expression {
+  while (call.kind === 'sequence') call = call.value
+  if (call.kind !== 'call') return invalid(GENERATED)
+  const { callee, type } = call
+  const message = `'${callee.name}' must return ${wanted}, not ${type.name}, because ${purpose}`
+  return error(insideProcedure(checker, callee), callee.span, message)
+}

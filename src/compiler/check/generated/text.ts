@@ -14,7 +14,7 @@ import type { Expression, Procedure, Statement } from '../model/program.js'
 import { BOOL, INT, isPointer, STRING, VOID, type EnumType, type Type } from '../model/types.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
-import { generate, GENERATED, leave, when } from './procedure.js'
+import { generate, GENERATED, leave, refuseResult, when } from './procedure.js'
 
 interface Writer {
   context: Context
@@ -88,9 +88,10 @@ function hasToString({ checker }: Context, type: ClassType): boolean {
 
 /** Printing never counts as changing, so a `toString()` that does change its object is given a copy of a value. */
 function callToString(context: Context, object: Expression): Expression {
-  const writes = context.checker.possibleWrites.length
+  const { possibleWrites } = context.checker
   const call = callMethodNamed(context, object, 'toString', [], GENERATED)
-  context.checker.possibleWrites.length = writes
+  if (possibleWrites.at(-1)?.place === object) possibleWrites.pop()
+  if (call.type === VOID) return refuseResult(context, call, 'string', 'the object is used as text')
   if (call.kind === 'call')
     context.checker.finalChecks.push(
       () => void (call.receiverIsCopied = call.callee.mutates && rootOf(object).kind !== 'dereference'),

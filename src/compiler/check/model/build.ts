@@ -3,7 +3,7 @@ import type { Span } from '../../../source/source.js'
 import type { Scope } from '../state.js'
 import type { Field } from './classes.js'
 import type { ConstantValue, Expression, Parameter, Procedure, Statement, Variable } from './program.js'
-import { BOOL, INT, STRING, VOID, type ProcParameter, type Type } from './types.js'
+import { BOOL, INT, QUAD, STRING, VOID, type ProcParameter, type Type } from './types.js'
 
 export const constant = (type: Type, value: ConstantValue, span: Span): Expression => ({
   kind: 'constant',
@@ -147,6 +147,13 @@ export function isPlace(expression: Expression): boolean {
   }
 }
 
+/** Whether it is an object that is seen through a pointer or a reference, and so may be of a derived class. */
+export function mayBeDerived(place: Expression): boolean {
+  const { kind, type } = place
+  if (type.kind !== 'class') return false
+  return kind === 'dereference' || kind === 'downcast' || (kind === 'variable' && place.variable.isReference)
+}
+
 /** The place that this one is a part of, if it is a part. */
 export function containerOf(place: Expression): Expression | undefined {
   if (place.kind === 'field' || place.kind === 'index' || place.kind === 'keyed') return place.object
@@ -162,5 +169,9 @@ export function rootOf(place: Expression): Expression {
 /** Whether it can be evaluated anywhere, any number of times, with the same result. */
 export function isConstant(expression: Expression): boolean {
   if (expression.kind === 'constant' || expression.kind === 'blank') return true
-  return expression.kind === 'array' && expression.type.kind === 'array' && expression.elements.every(isConstant)
+  if (expression.kind !== 'array' || expression.type.kind !== 'array') return false
+  // An array of these takes code for each element, which would be repeated at each use.
+  const { element } = expression.type
+  if (element.kind === 'class' || element.kind === 'fixed' || element === QUAD) return false
+  return expression.constantOf !== undefined || expression.elements.every(isConstant)
 }

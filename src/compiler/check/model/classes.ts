@@ -3,7 +3,7 @@ import type { Span } from '../../../source/source.js'
 import type { Variables, Visibility } from '../../syntax/tree.js'
 import type { Measure } from '../declarations/measure.js'
 import type { Callable, ClassTemplate, Instantiation, PatternValue, Scope, VariableSymbol } from '../state.js'
-import type { Expression, Procedure, Statement, Variable } from './program.js'
+import type { Expression, Procedure, Variable } from './program.js'
 import type { Type } from './types.js'
 
 /** No member can have these names, and so one may be called `init` or `release`. */
@@ -34,6 +34,7 @@ export interface Initial {
   constant?: Expression
   /** Checks it. Cleared once it has run. */
   check?: () => void
+  isBeingChecked?: boolean
 }
 
 export interface ClassType {
@@ -56,8 +57,6 @@ export interface ClassType {
   fields?: Field[]
   fieldEntries: Map<string, { syntax?: FieldSyntax; field?: Field }>
   statics: Map<string, VariableSymbol>
-  /** Check the static fields that are set up where the class is declared. */
-  staticDeclarations: (() => Statement[])[]
   /** Its own methods, and its `init`s and `release` under `INIT` and `RELEASE`. */
   methods: Map<string, Callable[]>
   /** The `init` of a class that declares none. */
@@ -105,4 +104,11 @@ export function libraryPatternOf(type: Type): string | undefined {
 
 export function patternTypesOf(type: ClassType): Type[] {
   return type.pattern?.values.map(({ type }) => type) ?? []
+}
+
+/** The library's map or set that `type` is, or derives from. */
+export function collectionOf(type: Type): ClassType | undefined {
+  const root = type.kind === 'class' ? lineageOf(type)[0] : undefined
+  const name = root && libraryPatternOf(root)
+  return name === 'Map' || name === 'Set' ? root : undefined
 }

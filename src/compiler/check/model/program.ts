@@ -18,6 +18,8 @@ export interface Variable {
   isReference: boolean
   /** The value of a constant `const`, which takes the place of every use. */
   constant?: Expression
+  /** A hidden `const` reference that keeps the value which its place had at the declaration. */
+  isSnapshot?: boolean
   used?: boolean
   /** Changed after its declaration, in whole or in part. */
   written?: boolean
@@ -251,6 +253,8 @@ export interface Program {
   topLevel: Statement[]
   /** Calls `main`, and returns the exit status. */
   epilogue: Statement[]
+  /** Every global and static field, in the order of their places in the files. They end in the opposite order. */
+  globals: Variable[]
   /** Every procedure whose body has been checked. */
   procedures: Procedure[]
   /** The library's `Error`, if the program throws or catches. */

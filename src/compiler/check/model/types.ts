@@ -140,6 +140,12 @@ export function procOf(result: Type, parameters: ProcParameter[]): Type {
   return { kind: 'proc', ...identity(spell('key'), spell('name')), result, parameters }
 }
 
+/** What a variable of the enum starts as: 0, or the first member if none has that value. */
+export function startOf({ members }: EnumType): bigint {
+  const values = [...members.values()].map(({ value }) => value)
+  return values.includes(0n) ? 0n : (values[0] ?? 0n)
+}
+
 export const same = (a: Type, b: Type): boolean => a.key === b.key
 export const isPointer = (type: Type): type is PointerType => type.kind === 'owner' || type.kind === 'observer'
 export const isNumber = (type: Type): type is IntegerType | FloatType =>

@@ -9,7 +9,7 @@ import { rankValue } from '../expressions/ranking.js'
 import { appendText } from '../expressions/text.js'
 import { isInError, type Value } from '../expressions/value.js'
 import { block, declare, evaluate, hiddenVariable, moved, read } from '../model/build.js'
-import type { ClassType } from '../model/classes.js'
+import { collectionOf } from '../model/classes.js'
 import type { Expression, Statement } from '../model/program.js'
 import { ERROR, isNumber, STRING, VOID, type Type } from '../model/types.js'
 import { advice, error, invalid, replacement, warning } from '../report.js'
@@ -20,7 +20,7 @@ function checkTarget(context: Context, node: Node): Expression {
   const target = checkValue(context, node)
   if (!noteChange(context, target, 'assign')) return invalid(node)
   return target.kind === 'keyed'
-    ? { ...target, store: libraryMethod(context, target.object.type as ClassType, 'set') }
+    ? { ...target, store: libraryMethod(context, collectionOf(target.object.type)!, 'set') }
     : target
 }
 

@@ -1,6 +1,6 @@
 /** `foreach`, as plain loops over arrays, strings, maps, sets and objects with `next()`. */
 import type { LoopVariable, StatementOf as NodeOf } from '../../syntax/tree.js'
-import { callLibrary, callMethodNamed } from '../calls/call.js'
+import { callCollectionMethod, callLibrary, callMethodNamed } from '../calls/call.js'
 import { hasRelease } from '../declarations/measure.js'
 import { methodsNamed, ownFields } from '../declarations/members.js'
 import { isResults, resolveType } from '../declarations/types.js'
@@ -21,7 +21,7 @@ import {
   moved,
   read,
 } from '../model/build.js'
-import { libraryPatternOf, type ClassType } from '../model/classes.js'
+import { collectionOf, libraryPatternOf } from '../model/classes.js'
 import type { Expression, JumpTarget, Statement } from '../model/program.js'
 import { BOOL, CHAR, ERROR, INT, isPointer, isSequence, UBYTE, type ArrayType } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
@@ -63,9 +63,9 @@ export function forEachIndex(context: Context, items: Expression, target: JumpTa
 /** The keys of a set, or the keys and values of a map. */
 export function forEachEntry(context: Context, items: Expression, target: JumpTarget, round: Round): Statement {
   const { span } = items
-  const type = items.type as ClassType
+  const type = collectionOf(items.type)!
   const slot = hiddenVariable(context.procedure, span, INT, { written: true })
-  const next = (from: Expression): Expression => callMethodNamed(context, items, 'nextSlot', [from], span)
+  const next = (from: Expression): Expression => callCollectionMethod(context, items, 'nextSlot', [from])
   const column = (name: string): Expression => elementOf(fieldOf(items, libraryField(context, type, name)), read(slot))
   const body = round(column('entryKeys'), libraryPatternOf(type) === 'Map' ? column('entryValues') : undefined)
   const condition = order(context, '>=', read(slot), integerConstant(0, span), span)
@@ -162,8 +162,8 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
     return block([...declarations, checkBlock(context, node.body)], node.body)
   }
 
-  const pattern = libraryPatternOf(type)
   const isIterator = type.kind === 'class' && methodsNamed(context.checker, type, 'next').length > 0
+  const pattern = isIterator ? undefined : libraryPatternOf(collectionOf(type) ?? type)
   const loop = isSequence(type)
     ? forEachIndex
     : type.kind === 'string'

@@ -8,9 +8,10 @@ import { consume, convert, settle } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
 import { useVariable } from '../expressions/names.js'
 import { isInError, isThis, type Value } from '../expressions/value.js'
-import { block, evaluate, hiddenVariable, moved } from '../model/build.js'
+import { moveOutOf } from '../finishing/moves.js'
+import { block, evaluate, hiddenVariable } from '../model/build.js'
 import { derivesFrom, type ClassType } from '../model/classes.js'
-import type { Expression, Statement, StatementOf } from '../model/program.js'
+import type { ArgumentStep, BoundArguments, Expression, Statement, StatementOf } from '../model/program.js'
 import { ERROR, isPointer, NULL, pointerTo, VOID } from '../model/types.js'
 import { advice, error, warning } from '../report.js'
 import type { Context } from '../state.js'
@@ -88,8 +89,16 @@ export function completeReturn(context: Context, statement: Statement, value: Va
       value.kind === 'resultsLiteral'
         ? { ...value, arguments: value.arguments.map((each) => ({ ...each, value: moveOut(context, each.value) })) }
         : moveOut(context, value)
-    become({ kind: 'return', value: consume(context, taken, result, `the result of ${name}`), span })
+    const returned = consume(context, taken, result, `the result of ${name}`)
+    if (taken.kind === 'resultsLiteral' && returned.kind === 'construct') moveLast(returned.arguments)
+    become({ kind: 'return', value: returned, span })
   }
+}
+
+/** The other results may still use a local that is returned, or throw: `return (file: file, size: file.size())`. */
+function moveLast(bound: BoundArguments): void {
+  const isMove = (step: ArgumentStep): boolean => step.kind === 'argument' && step.value.kind === 'moved'
+  bound.steps = [...bound.steps.filter((step) => !isMove(step)), ...bound.steps.filter(isMove)]
 }
 
 /** A local with a `release` is moved out when it is returned. */
@@ -97,8 +106,7 @@ function moveOut<Given extends Value>(context: Context, value: Given): Given | E
   if (value.kind !== 'variable' || !hasRelease(context.checker, value.type)) return value
   const { variable, span } = value
   if (variable.isReference || variable.role === 'global' || variable.owner !== context.procedure) return value
-  variable.movable = true
-  return { ...moved(variable), span }
+  return moveOutOf(context, variable, span)
 }
 
 function errorClassOf(context: Context, span: Span): ClassType {

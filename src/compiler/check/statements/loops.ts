@@ -1,5 +1,6 @@
 /** Loops on a condition, and over a range. */
 import type { StatementOf as NodeOf } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { resolveType } from '../declarations/types.js'
 import { convert } from '../expressions/conversions.js'
 import { checkCondition, evaluateExpression, integerConstantOf } from '../expressions/expression.js'
@@ -115,6 +116,7 @@ function unrolledValues(
       node,
       `'#unroll' would make ${total} copies of this body: the limit is ${LIMITS.unrolledRounds}`,
     )
+  spend(context, node, Number(rounds) * COSTS.node)
   context.unrolled = Number(total)
   return Array.from({ length: Number(rounds) }, (_, round) =>
     constant(from.type, start + BigInt(round) * step, from.span),

@@ -1,5 +1,6 @@
 /** Checking a statement: one case for each kind, handed to the file that knows it. */
 import type { Block, Statement as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { checkAssign, checkExpressionStatement, checkUpdate } from './assignments.js'
 import { checkCondition } from '../expressions/expression.js'
 import { block } from '../model/build.js'
@@ -25,6 +26,7 @@ export const checkBlock = (context: Context, node: Block): Statement =>
   block(checkStatements(innerContext(context), node), node)
 
 export function checkStatement(context: Context, node: Node): Statement | Statement[] {
+  spend(context, node, COSTS.node)
   switch (node.kind) {
     case 'block':
       return checkBlock(context, node)

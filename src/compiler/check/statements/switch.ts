@@ -1,4 +1,5 @@
 import type { Expression as Node, StatementOf as NodeOf, SwitchCase as CaseNode } from '../../syntax/tree.js'
+import { COSTS, spend } from '../budget.js'
 import { order } from '../expressions/comparisons.js'
 import { convert, convertScalar } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
@@ -108,6 +109,7 @@ function makeCase(context: Context, subject: Expression, labels: Label[], body: 
       for (let value = low; value <= high; value++) result.values.push(Number(BigInt.asIntN(32, value)))
     } else result.tests.push(low === high ? test('=', low) : logical('and', test('>=', low), test('<=', high), node))
   }
+  spend(context, body.span, result.values.length * COSTS.caseValue)
   return result
 }
 

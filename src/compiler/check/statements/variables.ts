@@ -8,7 +8,7 @@ import { ownFields } from '../declarations/members.js'
 import { isResults, resolveParameterType } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
 import { initialValueOf } from '../expressions/construction.js'
-import { consume, convert, mismatch, settleValue } from '../expressions/conversions.js'
+import { chosenObject, consume, convert, mismatch, settleValue } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
 import { noteChange } from '../expressions/places.js'
 import { isTyped, type Value } from '../expressions/value.js'
@@ -74,7 +74,8 @@ export function initializeVariable(
 
 export function checkAlias(context: Context, node: NodeOf<'alias'>): Statement {
   const variable = newLocal(context, node.name, ERROR, { isConst: node.isConst })
-  const place = checkValue(context, node.value)
+  const value = evaluateExpression(context, node.value)
+  const place = settleValue(context, node.isConst ? chosenObject(value) : value)
   const statement = bindReference(context, variable, place.type, place)
   introduce(context, variable)
   return statement
@@ -83,6 +84,7 @@ export function checkAlias(context: Context, node: NodeOf<'alias'>): Statement {
 /** A `const` reference also takes a temporary, which then lives as long as it does. */
 export function bindReference(context: Context, variable: Variable, type: Type, value: Value): Statement {
   Object.assign(variable, { type, isReference: true })
+  if (variable.isConst) value = chosenObject(value)
   const subject = `what '${variable.name}' stands for`
   if (!isTyped(value) || !derivesFrom(value.type, type)) {
     const isError = type === ERROR || value.type === ERROR
