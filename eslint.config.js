@@ -5,8 +5,9 @@ import typescript from 'typescript-eslint'
 
 const FRONT = ['source', 'lexer', 'compiler/syntax', 'compiler/check']
 
-/** What each part of src/ may import besides itself. The longest match decides; parts not listed may import any. */
+/** What each part of src/ may import besides itself and `portable`. The longest match decides; parts not listed may import any. */
 const LAYERS = {
+  portable: [],
   source: [],
   lexer: ['source'],
   'compiler/syntax': ['source', 'lexer'],
@@ -44,7 +45,8 @@ const layers = {
     const check = ({ source }) => {
       if (typeof source?.value !== 'string' || !source.value.startsWith('.')) return
       const target = inSource(path.resolve(path.dirname(context.filename), source.value))
-      const allowed = target.startsWith(`${layer}/`) || LAYERS[layer].includes(layerOf(target))
+      const allowed =
+        [layer, 'portable'].some((folder) => target.startsWith(`${folder}/`)) || LAYERS[layer].includes(layerOf(target))
       if (!allowed) context.report({ node: source, messageId: 'crossed', data: { layer, target } })
     }
     return {

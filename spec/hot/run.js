@@ -1,5 +1,6 @@
 import { compileToBytecode } from '../../build/compiler/pipeline.js'
 import { createInstance } from '../../build/vm/index.js'
+import { NODE_ENGINE } from '../../build/vm/node-engine.js'
 import { countingModules } from './modules.js'
 
 export function compile(contents) {
@@ -13,7 +14,10 @@ export function run(program, options) {
   let output = ''
   let outcome
   const write = (_, bytes) => ((output += Buffer.from(bytes)), 0)
-  const instance = createInstance(program, { host: { streams: { write, read: () => 0 } }, ...options })
+  const instance = createInstance(program, {
+    host: { streams: { write, read: () => 0 }, engine: NODE_ENGINE },
+    ...options,
+  })
   const modules = countingModules(() => (outcome = instance.run()))
   return { output, outcome, modules }
 }

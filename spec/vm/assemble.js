@@ -3,6 +3,7 @@ import { CONSTANT, encodeValue, FRAME_ADDRESS, IMMEDIATE, REGISTER } from '../..
 import { opcodeNamed } from '../../build/bytecode/opcodes.js'
 import { verifyProgram } from '../../build/bytecode/verify.js'
 import { createInstance } from '../../build/vm/index.js'
+import { NODE_ENGINE } from '../../build/vm/node-engine.js'
 
 export const register = (number) => encodeValue(REGISTER, number)
 export const immediate = (value) => encodeValue(IMMEDIATE, value)
@@ -62,6 +63,6 @@ export function assemble(procedures, parts) {
 }
 
 export function instanceOf(program, options = {}) {
-  const host = { streams: { write: () => 0, read: () => 0 } }
+  const host = { streams: { write: () => 0, read: () => 0 }, engine: NODE_ENGINE }
   return createInstance(program, { host, jit: 'off', maxMemory: 1 << 24, ...options })
 }

@@ -22,7 +22,7 @@ const machine = createMachine(
   { maxMemory: 1 << 16 },
 )
 const image = createImage(machine, false)
-const views = createViews(machine, image.code, image.slowOperations, false)
+const views = createViews(image, new Int32Array(16), new Int32Array(5))
 const outsideScratch = () => machine.bytes.slice().fill(0, image.scratch, image.routines[0].registers)
 const before = outsideScratch()
 rehearse(image, createDispatch(views), views.state)

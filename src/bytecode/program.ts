@@ -110,6 +110,8 @@ export interface Foreign {
   parameters: { name: string; type: ForeignType }[]
   result?: ForeignType
   site: number
+  /** Whether the host may call the program while this runs. */
+  reentrant?: boolean
 }
 
 /** How a value that crosses to or from a host is stored. `element` and `type` are indices into `hostTypes`. */

@@ -63,7 +63,7 @@ export function defineCommands(finish: (status: number) => void): Command {
     .showHelpAfterError("(see 'xxvm help' and 'xxvm help <command>')")
     .addHelpText('after', EPILOGUE)
 
-  runningCommand(xxvm, 'run', ['jit', 'maxMemory', 'maxSteps', 'leaks', 'optimize'])
+  runningCommand(xxvm, 'run', ['jit', 'maxMemory', 'maxSteps', 'maxTime', 'leaks', 'optimize'])
     .description('run a program on the VM')
     .option('--watch', 'run again whenever the file or one that it imports changes')
     .action(async (file: string, words: string[], options) => {
@@ -114,7 +114,7 @@ export function defineCommands(finish: (status: number) => void): Command {
     .option('--sanitize', 'build with AddressSanitizer and UBSan')
     .action(async (file, options) => finish(await buildProgram(file, options)))
 
-  runningCommand(xxvm, 'profile', ['maxMemory', 'maxSteps'])
+  runningCommand(xxvm, 'profile', ['maxMemory', 'maxSteps', 'maxTime'])
     .description('run a program, then show its hottest procedures and call sites')
     .addOption(
       optionOf({

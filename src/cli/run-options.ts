@@ -4,6 +4,7 @@ export interface RunOptions {
   jit?: 'auto' | 'off' | 'always'
   maxMemory?: number
   maxSteps?: number
+  maxTime?: number
   leaks?: boolean
   optimize?: boolean
 }
@@ -58,6 +59,12 @@ export const RUN_OPTIONS: readonly RunOption[] = [
     key: 'maxSteps',
     description: 'stop with "step limit" after this many calls and loop rounds',
     value: { name: 'count', expects: 'a positive whole number', read: readCount },
+  },
+  {
+    flag: '--max-time',
+    key: 'maxTime',
+    description: 'stop with "time limit" after running for this many milliseconds',
+    value: { name: 'milliseconds', expects: 'a positive whole number of milliseconds', read: readCount },
   },
   { flag: '--leaks', key: 'leaks', description: 'list what is still allocated at exit, by type' },
   { flag: '--no-optimize', key: 'optimize', description: 'skip the optimiser' },

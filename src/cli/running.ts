@@ -26,8 +26,8 @@ export function refuseForeigns(program: BytecodeProgram): void {
   throw new Failure(STATUS.badInput)
 }
 
-export function instanceOptionsOf({ words, options: { jit, maxMemory, maxSteps }, reserved }: RunLine) {
-  return { host: nodeHost(words), jit, maxMemory, maxSteps, reserved, ownsProcess: true }
+export function instanceOptionsOf({ words, options: { jit, maxMemory, maxSteps, maxTime }, reserved }: RunLine) {
+  return { host: nodeHost(words), jit, maxMemory, maxSteps, maxTime, reserved, ownsProcess: true }
 }
 
 /** Prints a run-time error, if there was one, and gives the exit status. */

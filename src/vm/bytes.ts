@@ -1,5 +1,6 @@
 /** Bulk work on bytes. Each function is the opcode of its name. */
 import { HEADER } from '../bytecode/program.js'
+import { checkTime, FEW_BYTES } from './limits.js'
 import type { Machine } from './machine.js'
 import { damaged } from './stop.js'
 
@@ -8,8 +9,11 @@ const SHORT = 48
 
 export const lengthOf = ({ words }: Machine, buffer: number): number => words[(buffer + HEADER.length) >> 2]
 
-function checkRange({ bytes }: Machine, start: number, count: number): void {
-  if (!(start >= 0 && count >= 0 && start + count <= bytes.length)) throw damaged('it reaches outside its memory')
+/** Comes before all work on a range of bytes, so it is also where long work meets the time limit. */
+function checkRange(machine: Machine, start: number, count: number): void {
+  if (!(start >= 0 && count >= 0 && start + count <= machine.bytes.length))
+    throw damaged('it reaches outside its memory')
+  if (count > FEW_BYTES) checkTime(machine)
 }
 
 export function bytesAt(machine: Machine, start: number, count: number): Uint8Array {
@@ -47,11 +51,15 @@ export function compareBytes(
   const { bytes } = machine
   checkRange(machine, (a += aFrom), count)
   checkRange(machine, (b += bFrom), count)
-  const first = Math.min(count, 4 * SHORT)
-  for (let index = 0; index < first; index++) {
+  let index = 0
+  if (count >= SHORT) {
+    const { view } = machine
+    while (index + 4 <= count && view.getInt32(a + index, true) === view.getInt32(b + index, true)) index += 4
+  }
+  for (; index < count; index++) {
     if (bytes[a + index] !== bytes[b + index]) return bytes[a + index] < bytes[b + index] ? -1 : 1
   }
-  return first === count ? 0 : Buffer.compare(bytesAt(machine, a, count), bytesAt(machine, b, count))
+  return 0
 }
 
 export function equalBytes(machine: Machine, a: number, b: number): number {
@@ -67,7 +75,7 @@ export function findByte(machine: Machine, buffer: number, from: number, to: num
   const first = Math.min(to, from + 4 * SHORT)
   for (let index = from; index < first; index++) if (bytes[buffer + index] === (byte & 255)) return index
   if (first === to) return -1
-  const found = Buffer.from(bytes.buffer, buffer + first, to - first).indexOf(byte & 255)
+  const found = bytes.subarray(buffer + first, buffer + to).indexOf(byte & 255)
   return found < 0 ? -1 : first + found
 }
 

@@ -1,9 +1,9 @@
 /** Run-time errors, from the instruction that raises one to the text that reports it. */
-import { FAULT_KINDS, siteAt, type BytecodeProgram, type FaultKind } from '../bytecode/program.js'
+import { FAULT_KINDS, siteAt, type BytecodeProgram } from '../bytecode/program.js'
+import { decodeUtf8 } from '../portable/text.js'
 import { bytesOf } from './bytes.js'
-import { textFrom } from './io.js'
 import type { Machine } from './machine.js'
-import { Stop, type Reason } from './stop.js'
+import { Stop, type Reason, type StopKind } from './stop.js'
 
 export interface Frame {
   procedure: string
@@ -12,7 +12,7 @@ export interface Frame {
 }
 
 export interface Fault {
-  kind: FaultKind
+  kind: StopKind
   details: string
   path: string
   line: number
@@ -42,7 +42,7 @@ export function failure(machine: Machine, kind: number, details: number, trail: 
   return new Stop({
     kind: 'fault',
     fault: FAULT_KINDS[kind],
-    details: textFrom(bytesOf(machine, details).subarray(0, MAX_DETAILS)),
+    details: decodeUtf8(bytesOf(machine, details).subarray(0, MAX_DETAILS)),
     trail: sites.length > 0 ? sites : undefined,
   })
 }

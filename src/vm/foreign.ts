@@ -1,23 +1,46 @@
 /** Calls of `extern` procedures, which the host supplies in JavaScript. */
 import { HEADER, type BytecodeProgram, type Foreign, type ForeignType } from '../bytecode/program.js'
+import { decodeUtf8, encodeUtf8 } from '../portable/text.js'
 import { bytesOf } from './bytes.js'
 import { newBuffer } from './heap.js'
 import type { ForeignValue } from './host.js'
-import { hostFlush, textFrom } from './io.js'
-import { EXCHANGE } from './layout.js'
+import { hostFlush } from './io.js'
+import { EXCHANGE, UNWINDING } from './layout.js'
+import { checkTime } from './limits.js'
 import type { Machine } from './machine.js'
+import { isPromise } from './waiting.js'
 
 export function missingForeigns({ foreigns }: BytecodeProgram, supplied: Readonly<Record<string, unknown>>): Foreign[] {
   return foreigns.filter(({ name }) => !Object.hasOwn(supplied, name) || typeof supplied[name] !== 'function')
 }
 
-/** The arguments and the result are at `EXCHANGE`. What the host's procedure throws passes on as it is. */
+/**
+ * The arguments and the result are at `EXCHANGE`. What the host's procedure throws passes on as it is. If it
+ * gives a promise, there is no result yet, and `machine.wait` is set.
+ */
 export function callForeign(machine: Machine, index: number): void {
   const foreign = machine.program.foreigns[index]
   const values = foreign.parameters.map(({ type }, place) => readArgument(machine, type, EXCHANGE + 8 * place))
   // The host may print too.
   hostFlush(machine)
   const result = machine.foreigns[foreign.name](...values)
+  if (!isPromise(result)) return finishForeign(machine, index, result)
+  if (!machine.mayWait) {
+    // Nobody is left to hear of a rejection, and one that is not handled would end the host.
+    result.then(undefined, () => {})
+    throw new TypeError(
+      `the extern procedure '${foreign.name}' gave a promise, which a synchronous call cannot wait for; ` +
+        'use callAsync, runAsync or instantiateAsync',
+    )
+  }
+  machine.wait = { foreign: index, promise: result, activations: [] }
+  machine.words[UNWINDING >> 2] = 1
+}
+
+/** Puts what the extern gave at `EXCHANGE`. */
+export function finishForeign(machine: Machine, index: number, result: unknown): void {
+  const foreign = machine.program.foreigns[index]
+  checkTime(machine)
   if (foreign.result) writeResult(machine, foreign, foreign.result, result)
 }
 
@@ -37,7 +60,7 @@ function readArgument(machine: Machine, type: ForeignType, at: number): ForeignV
     case 'double':
       return view.getFloat64(at, true)
     case 'string':
-      return textFrom(bytesOf(machine, view.getInt32(at, true)))
+      return decodeUtf8(bytesOf(machine, view.getInt32(at, true)))
     default:
       return view.getInt32(at, true)
   }
@@ -56,11 +79,11 @@ function writeResult(machine: Machine, { name }: Foreign, type: ForeignType, res
     view.setInt32(EXCHANGE, Number(result), true)
   } else if (type === 'string') {
     if (typeof result !== 'string') throw misfit()
-    const bytes = Buffer.from(result)
+    const bytes = encodeUtf8(result)
     const buffer = newBuffer(machine, machine.program.bytesType, bytes.length)
     machine.bytes.set(bytes, buffer)
-    view.setInt32(buffer + HEADER.length, bytes.length, true)
-    view.setInt32(EXCHANGE, buffer, true)
+    machine.words[(buffer + HEADER.length) >> 2] = bytes.length
+    machine.words[EXCHANGE >> 2] = buffer
   } else if (type === 'float' || type === 'double') {
     if (typeof result !== 'number') throw misfit()
     view[type === 'float' ? 'setFloat32' : 'setFloat64'](EXCHANGE, result, true)

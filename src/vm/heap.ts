@@ -3,6 +3,7 @@
  * and large blocks are spans of the heap; a freed span joins its free neighbours.
  */
 import { HEADER, HEADER_SIZE } from '../bytecode/program.js'
+import { countTouched } from './ballast.js'
 import { BLOCK_TAG, blockSize, FREE_LISTS, MAX_SMALL_BLOCK, NEXT_FREE, SIZE_MASK, TYPE_SHIFT } from './layout.js'
 import type { Machine } from './machine.js'
 import type { Memory } from './memory.js'
@@ -13,33 +14,53 @@ export interface Heap {
   spans: Spans
   /** The size of each large block, by its pointer. */
   large: Map<number, number>
-  /** The size of each chunk's blocks, by the chunk's address. */
+  /** By a chunk's address: its length times `LENGTH_UNIT`, plus the size of its blocks. */
   chunks: Map<number, number>
   /** Free chunks are looked for before the heap grows past this address. */
   nextSweep: number
+  /** The highest address that has been in use. */
+  touched: number
 }
 
 const CHUNK_SIZE = 4096
+/** The first heap must hold a chunk of each size that a small script uses. */
+const FIRST_CHUNK_SIZE = 256
+const LENGTH_UNIT = 2 * MAX_SMALL_BLOCK
 const FIRST_SWEEP = 4 << 20
 
-export function createHeap({ stackEnd, heapEnd }: Memory): Heap {
+export function createHeap({ registersEnd, stackStart, stackEnd, heapEnd, growth }: Memory): Heap {
   return {
-    spans: createSpans(stackEnd, heapEnd),
+    spans: growth ? createSpans(registersEnd, stackStart) : createSpans(stackEnd, heapEnd),
     large: new Map(),
     chunks: new Map(),
     nextSweep: stackEnd + FIRST_SWEEP,
+    touched: stackEnd,
   }
 }
 
+/** Adds the heap of a memory that has just been enlarged. */
+export function extendHeap({ heap, stackEnd, heapEnd }: Machine): void {
+  const { top, end } = heap.spans
+  heap.spans.top = heap.touched = stackEnd
+  heap.spans.end = heapEnd
+  heap.nextSweep = stackEnd + FIRST_SWEEP
+  if (top < end) giveBack(heap.spans, top, end - top)
+}
+
 const listOf = (size: number) => (FREE_LISTS + (size >> 1)) >> 2
+const blockSizeOf = (chunk: number) => chunk % LENGTH_UNIT
+const lengthOf = (chunk: number) => Math.floor(chunk / LENGTH_UNIT)
+const lastBlockOf = (start: number, length: number, size: number) =>
+  start + HEADER_SIZE + (Math.floor(length / size) - 1) * size
 
 /** For when the free list of `size` is empty: fills it, and gives its first block, which is still on it. */
 export function refill(machine: Machine, size: number): number {
+  const length = machine.growth ? Math.max(FIRST_CHUNK_SIZE, size) : CHUNK_SIZE
+  const start = takeSpan(machine, length)
   const { words, heap } = machine
-  const start = takeSpan(machine, CHUNK_SIZE)
-  heap.chunks.set(start, size)
+  heap.chunks.set(start, length * LENGTH_UNIT + size)
   let next = words[listOf(size)]
-  for (let block = start + HEADER_SIZE + (Math.floor(CHUNK_SIZE / size) - 1) * size; block > start; block -= size) {
+  for (let block = lastBlockOf(start, length, size); block > start; block -= size) {
     words[(block + NEXT_FREE) >> 2] = next
     next = block
   }
@@ -48,18 +69,13 @@ export function refill(machine: Machine, size: number): number {
 
 /** A block of any size, with one owner. */
 function allocate(machine: Machine, heapType: number, payload: number): number {
-  const { words } = machine
   const size = blockSize(payload)
-  let block: number
-  if (size <= MAX_SMALL_BLOCK) {
-    block = words[listOf(size)] || refill(machine, size)
-    words[listOf(size)] = words[(block + NEXT_FREE) >> 2]
-    words[(block + BLOCK_TAG) >> 2] = (heapType << TYPE_SHIFT) | size
-  } else {
-    block = takeSpan(machine, size) + HEADER_SIZE
-    machine.heap.large.set(block, size)
-    words[(block + BLOCK_TAG) >> 2] = heapType << TYPE_SHIFT
-  }
+  const isSmall = size <= MAX_SMALL_BLOCK
+  const block = isSmall ? machine.words[listOf(size)] || refill(machine, size) : takeSpan(machine, size) + HEADER_SIZE
+  const { words } = machine
+  if (isSmall) words[listOf(size)] = words[(block + NEXT_FREE) >> 2]
+  else machine.heap.large.set(block, size)
+  words[(block + BLOCK_TAG) >> 2] = (heapType << TYPE_SHIFT) | (isSmall ? size : 0)
   words[(block + HEADER.owners) >> 2] = 1
   return block
 }
@@ -95,11 +111,19 @@ export function free({ words, heap }: Machine, block: number): void {
 
 function takeSpan(machine: Machine, size: number): number {
   const { heap } = machine
-  let start = take(heap.spans, size, heap.nextSweep)
-  if (start !== 0) return start
+  const start = take(heap.spans, size, heap.nextSweep) || takeAfterSweep(machine, size)
+  if (heap.spans.top > heap.touched) {
+    countTouched(machine, heap.spans.top - heap.touched)
+    heap.touched = heap.spans.top
+  }
+  return start
+}
+
+function takeAfterSweep(machine: Machine, size: number): number {
+  const { heap } = machine
   sweep(machine)
-  start = take(heap.spans, size, Infinity)
-  if (start === 0) throw outOfMemory()
+  const start = take(heap.spans, size, Infinity) || (machine.enlarge() && take(heap.spans, size, Infinity))
+  if (!start) throw outOfMemory()
   // Sweeping only as the heap doubles keeps its cost in proportion to the work that filled the heap.
   heap.nextSweep = Math.max(heap.nextSweep, 2 * heap.spans.top - machine.stackEnd)
   return start
@@ -119,10 +143,11 @@ function markFree({ words, heap }: Machine, size: number): void {
 function sweep(machine: Machine): void {
   const { words, heap } = machine
   for (let size = HEADER_SIZE; size <= MAX_SMALL_BLOCK; size += 8) markFree(machine, size)
-  for (const [start, size] of heap.chunks) {
+  for (const [start, chunk] of heap.chunks) {
+    const size = blockSizeOf(chunk)
     let next = words[listOf(size)]
     let used = false
-    for (let block = start + HEADER_SIZE + (Math.floor(CHUNK_SIZE / size) - 1) * size; block > start; block -= size) {
+    for (let block = lastBlockOf(start, lengthOf(chunk), size); block > start; block -= size) {
       if (words[(block + BLOCK_TAG) >> 2] !== 0) {
         used = true
       } else {
@@ -134,7 +159,7 @@ function sweep(machine: Machine): void {
       words[listOf(size)] = next
     } else {
       heap.chunks.delete(start)
-      giveBack(heap.spans, start, CHUNK_SIZE)
+      giveBack(heap.spans, start, lengthOf(chunk))
     }
   }
 }
@@ -145,8 +170,9 @@ export function forEachBlock(machine: Machine, visit: (heapType: number, size: n
   sweep(machine)
   const tagOf = (block: number) => words[(block + BLOCK_TAG) >> 2]
   heap.large.forEach((size, block) => visit(tagOf(block) >>> TYPE_SHIFT, size))
-  heap.chunks.forEach((size, start) => {
-    for (let at = start; at + size <= start + CHUNK_SIZE; at += size) {
+  heap.chunks.forEach((chunk, start) => {
+    const size = blockSizeOf(chunk)
+    for (let at = start; at + size <= start + lengthOf(chunk); at += size) {
       if (tagOf(at + HEADER_SIZE) !== 0) visit(tagOf(at + HEADER_SIZE) >>> TYPE_SHIFT, size)
     }
   })

@@ -1,4 +1,5 @@
 /** All that a program can reach outside its own memory. Every operation is synchronous. */
+import type { Engine } from './engine.js'
 
 /** A failed operation gives one of these. The library turns them into words. */
 export const HOST_ERRORS = {
@@ -102,6 +103,11 @@ export interface Host {
   sleep?: (seconds: number) => void
   /** What `System.platform` gives. */
   platform?: string
+  /** Past this many, opening a file fails as it does when the system has no more descriptors. */
+  maxOpenFiles?: number
+  /** Whether each microsecond of sleep is a step, so that a limit on steps alone still makes the program end. */
+  sleepTakesSteps?: boolean
+  engine?: Engine
 }
 
 /** A `long` or `ulong` is a bigint, a `bool` a boolean, a `string` a string, and the rest are numbers. */

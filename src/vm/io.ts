@@ -1,4 +1,5 @@
 /** The opcodes that reach the host. Each `host…` function is the opcode of its name. */
+import { decodeUtf8, encodeUtf8, joinBytes } from '../portable/text.js'
 import { bytesAt, bytesOf } from './bytes.js'
 import { HOST_ERRORS, type Files, type Host } from './host.js'
 import type { Machine } from './machine.js'
@@ -6,7 +7,7 @@ import { Stop } from './stop.js'
 
 export interface Io {
   host: Host
-  /** Standard output that is not yet written. */
+  /** Standard output that is not yet written. The array grows up to `OUTPUT_BUFFER`, since many instances print little. */
   pending: Uint8Array
   pendingLength: number
   /** The host's descriptor for each handle from `FIRST_HANDLE` on. */
@@ -16,6 +17,7 @@ export interface Io {
 }
 
 const OUTPUT_BUFFER = 65536
+const NO_BYTES = new Uint8Array(0)
 const FIRST_HANDLE = 3
 const REPLY = 3
 const LINE_FEED = 10
@@ -23,7 +25,7 @@ const RUN_TIME_STATUS = 70
 const MODES = ['read', 'write', 'append', 'create'] as const
 
 export function createIo(host: Host): Io {
-  return { host, pending: new Uint8Array(OUTPUT_BUFFER), pendingLength: 0, descriptors: [], reply: undefined }
+  return { host, pending: NO_BYTES, pendingLength: 0, descriptors: [], reply: undefined }
 }
 
 function writeOutput({ host: { streams } }: Io, bytes: Uint8Array): void {
@@ -31,7 +33,7 @@ function writeOutput({ host: { streams } }: Io, bytes: Uint8Array): void {
   if (error >= 0) return
   if (error === HOST_ERRORS.closedPipe) throw new Stop({ kind: 'exit', status: 0 })
   const cause = error === HOST_ERRORS.noSpace ? 'no space left on the device' : 'input or output failed'
-  streams.write(2, Buffer.from(`error: cannot write to standard output: ${cause}\n`))
+  streams.write(2, encodeUtf8(`error: cannot write to standard output: ${cause}\n`))
   throw new Stop({ kind: 'exit', status: RUN_TIME_STATUS })
 }
 
@@ -41,10 +43,17 @@ export function hostFlush({ io }: Machine): void {
   if (length > 0) writeOutput(io, io.pending.subarray(0, length))
 }
 
+function growOutput(io: Io, needed: number): void {
+  const pending = new Uint8Array(Math.min(Math.max(4 * needed, 64), OUTPUT_BUFFER))
+  pending.set(io.pending)
+  io.pending = pending
+}
+
 function bufferOutput(machine: Machine, start: number, count: number): void {
   const { io, bytes } = machine
   if (io.pendingLength + count > OUTPUT_BUFFER) hostFlush(machine)
   if (count > OUTPUT_BUFFER) return writeOutput(io, bytesAt(machine, start, count))
+  if (io.pendingLength + count > io.pending.length) growOutput(io, io.pendingLength + count)
   const { pending, pendingLength } = io
   if (count > 64 || count < 0) pending.set(bytesAt(machine, start, count), pendingLength)
   else for (let index = 0; index < count; index++) pending[pendingLength + index] = bytes[start + index]
@@ -87,11 +96,12 @@ export function hostRead(machine: Machine, handle: number, buffer: number, at: n
 }
 
 export function hostOpen(machine: Machine, path: number, mode: number): number {
-  const descriptor = onPath(machine, path, (files, bytes) => files.open(bytes, MODES[mode] ?? 'read'))
-  if (descriptor < 0) return descriptor
-  const { descriptors } = machine.io
+  const { descriptors, host } = machine.io
   const unused = descriptors.indexOf(undefined)
   const index = unused < 0 ? descriptors.length : unused
+  if (index >= (host.maxOpenFiles ?? Infinity)) return HOST_ERRORS.tooManyOpen
+  const descriptor = onPath(machine, path, (files, bytes) => files.open(bytes, MODES[mode] ?? 'read'))
+  if (descriptor < 0) return descriptor
   descriptors[index] = descriptor
   return FIRST_HANDLE + index
 }
@@ -117,7 +127,7 @@ export const hostMakeDirectory = (machine: Machine, path: number): number =>
   onPath(machine, path, (files, bytes) => files.makeDirectory(bytes))
 
 export const terminated = (words: readonly (Uint8Array | string)[]) =>
-  Buffer.concat(words.flatMap((word) => [Buffer.from(word), new Uint8Array(1)]))
+  joinBytes(words.flatMap((word) => [typeof word === 'string' ? encodeUtf8(word) : word, new Uint8Array(1)]))
 
 function textOf(machine: Machine, what: number, key: number): Uint8Array | number {
   const { host } = machine.io
@@ -128,13 +138,9 @@ function textOf(machine: Machine, what: number, key: number): Uint8Array | numbe
     return typeof names === 'number' ? names : terminated(names)
   }
   const name = bytesOf(machine, key)
-  const value = name.includes(0) ? undefined : host.environment?.(textFrom(name))
-  return value === undefined ? HOST_ERRORS.notFound : Buffer.from(value)
+  const value = name.includes(0) ? undefined : host.environment?.(decodeUtf8(name))
+  return value === undefined ? HOST_ERRORS.notFound : encodeUtf8(value)
 }
-
-/** Cut short where JavaScript's strings end. */
-export const textFrom = (bytes: Uint8Array): string =>
-  Buffer.from(bytes.buffer, bytes.byteOffset, Math.min(bytes.length, 2 ** 29 - 24)).toString()
 
 export function hostText(machine: Machine, what: number, key: number, buffer: number, room: number): number {
   const text = textOf(machine, what, key)
@@ -145,8 +151,8 @@ export function hostText(machine: Machine, what: number, key: number, buffer: nu
   return text.length
 }
 
-export function hostClock(_machine: Machine, which: number): number {
-  return which === 0 ? process.uptime() : Date.now() / 1000
+export function hostClock({ engine }: Machine, which: number): number {
+  return (which === 0 ? engine.now() : Date.now()) / 1000
 }
 
 export function hostExit(_machine: Machine, status: number): never {

@@ -1,6 +1,6 @@
 /**
- * The VM's memory, which both tiers share. It is reserved whole at the start and never grows or moves: the system
- * supplies each page when it is first touched. From address 0 it holds:
+ * The VM's memory, which both tiers share. An address never changes its meaning, though `memory.ts` may move a small
+ * memory to a larger buffer once. From address 0 it holds:
  *
  * | part        | what it is                                                             |
  * |-------------|------------------------------------------------------------------------|
@@ -8,6 +8,7 @@
  * | globals     | zero at the start                                                      |
  * | static data | the program's string literals and constant arrays                      |
  * | registers   | the interpreter's registers and constants                              |
+ * | first heap  | blocks, in a memory that starts small; otherwise empty                 |
  * | stack       | the memory of each running call; it grows upward                       |
  * | heap        | blocks, each after a header of 16 bytes                                |
  *
@@ -21,6 +22,9 @@ export const MAX_MEMORY = 32767 * PAGE_SIZE
 
 /** The `i32` address, a multiple of 8, where the next frame's memory starts. */
 export const STACK_TOP = 64
+
+/** An `i32` that is 1 while calls return early because an extern has given a promise. See `waiting.ts`. */
+export const UNWINDING = 68
 
 /**
  * The `i32` at `FREE_LISTS + size / 2` is the first free block of `size` bytes, header included, or 0. Like any pointer

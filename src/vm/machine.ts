@@ -1,10 +1,14 @@
 /** The state of one running program, and the contract between the interpreter and the hot tier. */
 import { GLOBALS_START, type BytecodeProgram } from '../bytecode/program.js'
-import { createHeap, type Heap } from './heap.js'
+import { countTouched } from './ballast.js'
+import { ANY_ENGINE, type Engine } from './engine.js'
+import { createHeap, extendHeap, type Heap } from './heap.js'
 import type { ForeignProcedure, Host } from './host.js'
+import { callGraphOf, type CallGraph } from './interpreter/call-graph.js'
 import { createIo, type Io } from './io.js'
 import { STACK_TOP } from './layout.js'
-import { reserveMemory, type Memory } from './memory.js'
+import { enlarged, reserveMemory, type Memory, type MemorySettings } from './memory.js'
+import type { HotActivation, Wait } from './waiting.js'
 
 /** Runs a whole call: reads the arguments from `EXCHANGE` before it calls anything, and leaves the result there. */
 export type HotCall = () => void
@@ -39,19 +43,25 @@ export interface Tiers {
   interpret(procedure: number, alone: boolean): void
   /** Whether the interpreter has run the procedure. */
   hasRun(procedure: number): boolean
+  /** Takes over a call that is returning early for `machine.wait`. The stack is in use up to the address `top`. */
+  suspend(call: HotActivation, top: number): void
 }
 
-export interface Settings {
+export interface Settings extends MemorySettings {
   /** Whether the process exists to run this program, so that the engine's own settings may be changed. */
   ownsProcess?: boolean
-  /** A fresh `wasmMemoryOf(MAX_MEMORY)`, to use if that is the size that is needed. */
-  reserved?: WebAssembly.Memory
-  maxMemory?: number
   maxSteps?: number
+  /** In milliseconds. */
+  maxTime?: number
+  /** Whether any call will be one in which an extern may give a promise. Code that can reach an extern prepares for it. */
+  canWait?: boolean
 }
 
+/** The views of the memory change when it is enlarged, so none may be kept across an allocation or a call of an extern. */
 export interface Machine extends Memory {
   program: BytecodeProgram
+  graph: CallGraph
+  engine: Engine
   heap: Heap
   io: Io
   foreigns: Readonly<Record<string, ForeignProcedure>>
@@ -61,7 +71,19 @@ export interface Machine extends Memory {
    */
   steps: number
   maxSteps: number
+  /** By the engine's clock, or Infinity throughout. */
+  deadline: number
+  maxTime: number
   ownsProcess: boolean
+  startsSmall: boolean
+  canWait: boolean
+  /** Whether the call that is running may wait. */
+  mayWait: boolean
+  /** Set from when an extern gives a promise until every running call has returned. */
+  wait: Wait | undefined
+  ballast: ArrayBuffer[]
+  /** Moves a small memory to its whole reservation, and gives whether it did. */
+  enlarge(): boolean
 }
 
 /** Gives nothing if the memory has no room for the program's globals. */
@@ -69,20 +91,42 @@ export function createMachine(
   program: BytecodeProgram,
   host: Host,
   foreigns: Machine['foreigns'],
-  { maxMemory, maxSteps = Infinity, ownsProcess = false, reserved }: Settings,
+  settings: Settings,
 ): Machine | undefined {
-  const memory = reserveMemory(program, maxMemory, reserved)
+  const { maxSteps = Infinity, maxTime = Infinity, ownsProcess = false, startsSmall = false } = settings
+  const memory = reserveMemory(program, settings)
   if (!memory) return undefined
   memory.bytes.set(program.data, GLOBALS_START + program.globalsSize)
   memory.words[STACK_TOP >> 2] = memory.stackStart
   return {
-    ...memory,
     program,
+    graph: callGraphOf(program),
+    engine: host.engine ?? ANY_ENGINE,
     heap: createHeap(memory),
     io: createIo(host),
     foreigns,
     steps: maxSteps,
     maxSteps,
+    deadline: Infinity,
+    maxTime,
     ownsProcess,
+    startsSmall,
+    canWait: settings.canWait === true && program.foreigns.length > 0,
+    mayWait: false,
+    wait: undefined,
+    ballast: [],
+    enlarge,
+    ...memory,
   }
+}
+
+function enlarge(this: Machine): boolean {
+  const size = this.bytes.length
+  const whole = this.growth && enlarged(this)
+  this.growth = undefined
+  if (!whole) return false
+  Object.assign(this, whole)
+  extendHeap(this)
+  countTouched(this, size)
+  return true
 }

@@ -18,6 +18,7 @@ import {
 } from 'node:fs'
 import { join } from 'node:path'
 import { HOST_ERRORS, type Files, type FileStatus, type Host, type Streams } from './host.js'
+import { NODE_ENGINE } from './node-engine.js'
 import { runProcess } from './node-processes.js'
 import { attempt, loadModule, sleep } from './node-system.js'
 import { nodeTerminal } from './node-terminal.js'
@@ -110,5 +111,6 @@ export function nodeHost(programArguments: readonly string[] = []): Host {
     terminal: nodeTerminal(),
     sleep,
     platform: nodePlatform(),
+    engine: NODE_ENGINE,
   }
 }

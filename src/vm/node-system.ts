@@ -3,12 +3,14 @@ import type * as ChildProcess from 'node:child_process'
 import { createRequire } from 'node:module'
 import type * as Os from 'node:os'
 import type * as Tty from 'node:tty'
+import type * as V8 from 'node:v8'
 import { HOST_ERRORS } from './host.js'
 
 interface Modules {
   child_process: typeof ChildProcess
   os: typeof Os
   tty: typeof Tty
+  v8: typeof V8
 }
 
 /** Importing these would slow the start of every program, and few need them. */

@@ -1,8 +1,11 @@
 /** The `hostService` opcode. docs/bytecode.md gives the fields of each service's request and reply. */
+import { decodeUtf8, joinBytes } from '../portable/text.js'
 import { bytesOf } from './bytes.js'
 import { HOST_ERRORS, type Files, type Host } from './host.js'
-import { hostFlush, terminated, textFrom } from './io.js'
+import { hostFlush, terminated } from './io.js'
+import { timeLeft } from './limits.js'
 import type { Machine } from './machine.js'
+import { stepLimit } from './stop.js'
 
 const MICROSECONDS = 1e6
 
@@ -18,7 +21,7 @@ class Request {
   }
 
   text(): string {
-    return textFrom(this.bytes())
+    return decodeUtf8(this.bytes())
   }
 
   integer(): number {
@@ -56,10 +59,15 @@ function status(request: Request, files: Files): Reply {
   return typeof found === 'number' ? found : fields(found.kind, found.size, found.modified, found.permissions)
 }
 
+/** A wait that is cut short here ends a little past the limit, so the check that follows every service raises the fault. */
+const withinTimeLimit = (machine: Machine, seconds: number) => Math.min(seconds, (timeLeft(machine) + 1) / 1000)
+
 function sleep(request: Request, host: Host, machine: Machine): Reply {
   if (!host.sleep) return HOST_ERRORS.notGranted
   hostFlush(machine)
-  host.sleep(Math.max(request.integer(), 0) / MICROSECONDS)
+  const microseconds = Math.max(request.integer(), 0)
+  if (host.sleepTakesSteps && (machine.steps -= microseconds) < 0) throw stepLimit(machine)
+  host.sleep(withinTimeLimit(machine, microseconds / MICROSECONDS))
   return 0
 }
 
@@ -74,7 +82,7 @@ function zoneOffset(request: Request): Reply {
 
 function run(request: Request, host: Host, machine: Machine): Reply {
   if (!host.run) return HOST_ERRORS.notGranted
-  const timeout = request.timeout()
+  const timeout = withinTimeLimit(machine, request.timeout())
   const capture = request.integer() === 1
   const directory = request.text()
   const [wordCount, variableCount] = [request.integer(), request.integer()]
@@ -83,19 +91,14 @@ function run(request: Request, host: Host, machine: Machine): Reply {
   host.terminal?.restore()
   const ended = host.run({ words, variables, directory, input: request.rest, capture, timeout })
   if (typeof ended === 'number') return ended
-  const head = fields(ended.status, ended.output.length)
-  const reply = new Uint8Array(head.length + ended.output.length + ended.errors.length)
-  reply.set(head)
-  reply.set(ended.output, head.length)
-  reply.set(ended.errors, head.length + ended.output.length)
-  return reply
+  return joinBytes([fields(ended.status, ended.output.length), ended.output, ended.errors])
 }
 
 /** With no terminal, keys come from the ordinary input, which the host gives as soon as it is asked. */
 function readKeys(request: Request, { terminal, streams }: Host, machine: Machine): Reply {
   hostFlush(machine)
   const keys = new Uint8Array(256)
-  const count = terminal ? terminal.readKeys(keys, request.timeout()) : streams.read(keys)
+  const count = terminal ? terminal.readKeys(keys, withinTimeLimit(machine, request.timeout())) : streams.read(keys)
   return count < 0 ? count : keys.subarray(0, count)
 }
 

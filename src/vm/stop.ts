@@ -2,9 +2,12 @@
 import type { FaultKind } from '../bytecode/program.js'
 import type { Machine } from './machine.js'
 
+/** No instruction raises `time limit`, so the format has no number for it. */
+export type StopKind = FaultKind | 'time limit'
+
 export type Reason =
   /** A `trail` holds the sites that replace the call stack. */
-  | { kind: 'fault'; fault: FaultKind; details: string; trail?: number[] }
+  | { kind: 'fault'; fault: StopKind; details: string; trail?: number[] }
   | { kind: 'exit'; status: number }
   /** The bytecode passed the verifier, and then did what no compiled program does. */
   | { kind: 'damaged'; message: string }
@@ -20,7 +23,7 @@ export class Stop {
   constructor(readonly reason: Reason) {}
 }
 
-const fault = (kind: FaultKind, details: string) => new Stop({ kind: 'fault', fault: kind, details })
+const fault = (kind: StopKind, details: string) => new Stop({ kind: 'fault', fault: kind, details })
 
 export const nullPointer = (): Stop => fault('null pointer', 'the pointer has no target')
 export const danglingPointer = (): Stop => fault('dangling pointer', 'the target has ended')
@@ -30,5 +33,6 @@ export const outOfMemory = (): Stop => fault('out of memory', 'the allocation fa
 export const outOfRange = (index: number, size: number): Stop =>
   fault('index out of range', `index ${index}, size ${size}`)
 export const stepLimit = ({ maxSteps }: Machine): Stop => fault('step limit', `more than ${maxSteps} steps`)
+export const timeLimit = ({ maxTime }: Machine): Stop => fault('time limit', `more than ${maxTime} ms`)
 export const damaged = (problem: string): Stop =>
   new Stop({ kind: 'damaged', message: `the bytecode is damaged: ${problem}` })

@@ -1,12 +1,14 @@
 /** Translates calls: of procedures, through tables, and of the host. */
 import { calleeOf, NONE, placedArguments, type Instruction } from '../../bytecode/instructions.js'
 import type { RegisterType, Signature } from '../../bytecode/program.js'
+import { UNWINDING } from '../layout.js'
 import { CALLED_SLOT, procedureName, serve, withContext } from './convention.js'
 import {
   at,
   countStep,
   fromExchange,
   loadSteps,
+  registerValue,
   saveSteps,
   setRegister,
   storeInExchange,
@@ -17,6 +19,9 @@ import { text, type Value } from './wasm/writer.js'
 
 /** Up to this many comparisons and a direct call are quicker than an indirect call. */
 const MAX_DIRECT_ENTRIES = 4
+
+/** `EXCHANGE` holds this many registers. */
+const MAX_KEPT_AT_ONCE = 512
 
 function argumentsOf(translation: Translation, call: Instruction, { parameters }: Signature): Value[] {
   return placedArguments(translation.program, call).map((word, index) => valueOf(translation, parameters[index], word))
@@ -62,6 +67,28 @@ export function writeCall(translation: Translation, call: Instruction): void {
   else callSlot(translation.slotsFor(callee))
   if (signature.result) setRegister(translation, result)
   loadSteps(translation)
+}
+
+/** Follows a call that may wait, as `../waiting.ts` describes. Nothing reads the result that `writeReturn` is given. */
+export function writeUnwinding(
+  translation: Translation,
+  call: Instruction,
+  writeReturn: (value?: Value) => void,
+): void {
+  const { out, procedure } = translation
+  const live = translation.liveAfter(call)
+  out.write(`(load ${UNWINDING} 0)`)
+  out.openIf(false)
+  while (live.length > 0) {
+    const some = live.splice(0, MAX_KEPT_AT_ONCE)
+    some.forEach((register, place) => {
+      storeInExchange(out, place, procedure.registers[register], registerValue(translation, register))
+    })
+    out.write(`(drop ${serve('keep', 'a')})`, at(call.position, [some.length]))
+  }
+  out.write(`(drop ${serve('suspend', '$frame')})`, at(call.position))
+  writeReturn(procedure.result && { kind: 'bits', type: procedure.result, low: 0, high: 0 })
+  out.close()
 }
 
 /** A `callForeign`, or one of the `host…` opcodes. */

@@ -1,8 +1,10 @@
 /** What the hot tier has learnt about each procedure's code. Nothing is worked out until it is asked for. */
 import { decodeProcedure, NONE, type Instruction } from '../../bytecode/instructions.js'
-import type { BytecodeProgram } from '../../bytecode/program.js'
+import { procedureAt } from '../../bytecode/program.js'
+import { canReachForeign } from '../interpreter/call-graph.js'
+import type { Machine } from '../machine.js'
 import type { Region } from './functions.js'
-import { findLiveRegisters } from './liveness.js'
+import { findLiveRegisters, registersIn } from './liveness.js'
 import { findLoops, jumpTargets, type Loop } from './loops.js'
 
 /** What passes one of these stays in the interpreter. `EXCHANGE` and WebAssembly have limits just above them. */
@@ -21,18 +23,24 @@ function remembered<Result>(compute: (procedure: number) => Result): (procedure:
   return (procedure) => results.get(procedure) ?? results.set(procedure, compute(procedure)).get(procedure)!
 }
 
-export function createSurvey(program: BytecodeProgram) {
+export function createSurvey({ program, graph, canWait }: Machine) {
   const { procedures, tables } = program
   const instructionsOf = remembered((procedure) => decodeProcedure(program, procedures[procedure]))
   const loopsOf = remembered((procedure) => findLoops(instructionsOf(procedure)))
   const targetsOf = remembered((procedure) => jumpTargets(instructionsOf(procedure)))
-  const liveOf = remembered((procedure) => findLiveRegisters(instructionsOf(procedure)))
+  const mayWait = (instruction: Instruction) => canWait && canReachForeign(program, graph, instruction)
+  const liveOf = remembered((procedure) => findLiveRegisters(instructionsOf(procedure), mayWait))
+
+  /** The registers that a call which may wait must keep. */
+  const liveAfter = ({ position, next }: Instruction) => registersIn(liveOf(procedureAt(program, position)).get(next)!)
 
   /** The work of compiling these instructions, in words of plain code, or Infinity if they cannot be translated. */
   function weigh(procedure: number, instructions: Instruction[]): number {
     const { parameters, registers } = procedures[procedure]
     let jumps = 0
-    for (const { opcode, list } of instructions) {
+    for (const instruction of instructions) {
+      const { opcode, list } = instruction
+      if (mayWait(instruction)) jumps++
       if (list.length > (opcode.list === 'targets' ? MAX_TABLE : MAX_PARAMETERS)) return Infinity
       if (opcode.targetIndex >= 0) jumps += 1 + list.length
     }
@@ -84,7 +92,7 @@ export function createSurvey(program: BytecodeProgram) {
     live: liveOf(procedure),
   })
 
-  return { instructionsOf, weigh, weightOf, isTrivial, surroundingsOfLoop, calleesOf, regionOf }
+  return { instructionsOf, weigh, weightOf, isTrivial, surroundingsOfLoop, calleesOf, regionOf, mayWait, liveAfter }
 }
 
 export type Survey = ReturnType<typeof createSurvey>

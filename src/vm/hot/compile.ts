@@ -2,8 +2,8 @@
  * Asks V8 for optimised code. Left alone, it starts each function in its baseline compiler, and a call that is running
  * never leaves that code. Only its flags say otherwise, so they are changed for as long as one module takes to compile.
  */
-import { createRequire } from 'node:module'
-import type * as V8 from 'node:v8'
+import type { V8Flags } from '../engine.js'
+import type { Machine } from '../machine.js'
 
 /** Flags that a version does not expect can abort the process, so a later V8 than this is left to its defaults. */
 const LAST_TESTED_VERSION = 14
@@ -22,14 +22,12 @@ const OPTIMIZING = ['no-wasm-tier-up', 'no-wasm-dynamic-tiering', 'no-liftoff', 
 
 const opposite = (flag: string) => (flag.startsWith('no-') ? flag.slice('no-'.length) : `no-${flag}`)
 
-const loadV8 = () => createRequire(process.execPath)('node:v8') as typeof V8
-
 export type Compiler = (bytes: Uint8Array<ArrayBuffer>, optimize: boolean) => WebAssembly.Module
 
-export function createCompiler(ownsProcess: boolean): Compiler {
-  const version = parseInt(process.versions.v8)
+export function createCompiler({ ownsProcess, engine }: Machine): Compiler {
+  const version = engine.v8?.version ?? Infinity
   const inlines = version >= FIRST_INLINING_VERSION
-  const v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? loadV8() : undefined
+  const v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? engine.v8?.flags() : undefined
   if (inlines) v8?.setFlagsFromString(NO_INLINING)
 
   const flags = [...OPTIMIZING]
@@ -48,7 +46,7 @@ export function createCompiler(ownsProcess: boolean): Compiler {
   }
 }
 
-function withFlags<Result>(v8: typeof V8, flags: string[], action: () => Result): Result {
+function withFlags<Result>(v8: V8Flags, flags: string[], action: () => Result): Result {
   // The tag is a hash of the flags, which tells whether the host had set one already.
   const changed = flags.filter((flag) => {
     const before = v8.cachedDataVersionTag()

@@ -50,14 +50,21 @@ export const SERVICES = {
   newBuffer: 7,
   free: 8,
   remainder: 9,
+  /** Under a time limit, steps are handed out in portions, and this one is used up. */
+  moreSteps: 10,
+  checkTime: 11,
+  /** The call is to wait, and `a` more of its live registers are at `EXCHANGE`. */
+  keep: 12,
+  /** That was all of them, and `a` is its frame's memory. */
+  suspend: 13,
   /** An opcode that reaches the host. Its operands and result are at `EXCHANGE`. */
-  host: 10,
+  host: 14,
   /** A call of a procedure that is not translated. */
-  callSlot: 11,
+  callSlot: 15,
   /** A call that has found the room used up. */
-  callAgain: 12,
+  callAgain: 16,
   /** A call whose frame may not fit on the VM's stack. */
-  interpret: 13,
+  interpret: 17,
 } as const
 
 export type Service = keyof typeof SERVICES

@@ -11,6 +11,7 @@ import {
   STACK_PER_ROOM_SHIFT,
   withContext,
 } from './convention.js'
+import { writeUnwinding } from './calls.js'
 import { findChoices, withoutArms, writeChoice } from './choices.js'
 import { writeHandOver, type CallService } from './crossings.js'
 import { guessHints } from './hints.js'
@@ -79,7 +80,9 @@ function writeBody(
       if (choices.has(position)) return writeChoice(translation, instruction, choices.get(position)!)
       if (opcode.family !== 'return' && opcode.family !== 'returnVoid') {
         const hint = opcode.targetIndex < 0 ? undefined : hintOf(instruction)
-        return writeInstruction(translation, instruction, structure, hint)
+        writeInstruction(translation, instruction, structure, hint)
+        if (translation.mayWait(instruction)) writeUnwinding(translation, instruction, writeReturn)
+        return
       }
       saveSteps(translation)
       writeReturn(procedure.result && valueOf(translation, procedure.result, operands[0]))

@@ -2,13 +2,13 @@
 import type { HotTier, Machine, Tiers } from '../machine.js'
 import { Policy } from './policy.js'
 import { createSurvey } from './code-facts.js'
-import { Translator } from './translator.js'
+import { hasWasmMemory, Translator } from './translator.js'
 
 const MAX_BATCH_PROCEDURES = 10_000
 
 export function createHotTier(machine: Machine, tiers: Tiers, mode: 'auto' | 'always'): HotTier {
-  const survey = createSurvey(machine.program)
-  if (mode === 'auto') return new Policy(machine, tiers, survey)
+  const survey = createSurvey(machine)
+  if (mode === 'auto' || !hasWasmMemory(machine)) return new Policy(machine, tiers, survey)
 
   const translator = new Translator(machine, tiers, survey, {
     hasRun: () => true,

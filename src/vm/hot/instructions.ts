@@ -1,9 +1,11 @@
 /** Translates one instruction. Most are a row of `templates.ts`. */
 import { FRAME_ADDRESS, modeOf, NONE, payloadOf, targetsOf, type Instruction } from '../../bytecode/instructions.js'
 import { isValueKind } from '../../bytecode/opcodes.js'
-import { HEADER_SIZE, MAX_SIZE } from '../../bytecode/program.js'
+import { HEADER, HEADER_SIZE, MAX_SIZE } from '../../bytecode/program.js'
 import { blockSize, MAX_SMALL_BLOCK } from '../layout.js'
+import { FEW_BYTES } from '../limits.js'
 import { writeCall, writeHostCall } from './calls.js'
+import { serve } from './convention.js'
 import type { Structure } from './structure.js'
 import { conditionOf, operationOf } from './templates.js'
 import { at, setRegister, valueOf, type Translation } from './translation.js'
@@ -11,6 +13,16 @@ import { text, type Hint, type Value, type Writer } from './wasm/writer.js'
 
 /** Up to this many bytes are copied or cleared by single loads and stores. */
 const MAX_UNROLLED_BYTES = 96
+
+/** For the opcodes whose one step can take long. */
+const BYTES_WORKED_ON: Record<string, string> = {
+  copy: '(mul e f)',
+  clear: '(mul c d)',
+  compareBytes: 'e',
+  findByte: '(sub c b)',
+  equalBytes: `(load ${HEADER.length} a)`,
+  hashBytes: `(load ${HEADER.length} a)`,
+}
 
 function operandsOf(translation: Translation, { opcode, operands, position }: Instruction): Value[] {
   const values: Value[] = []
@@ -62,6 +74,9 @@ export function writeOperation(translation: Translation, instruction: Instructio
     const { size } = program.heapTypes[instruction.operands[0]]
     if (family === 'newBox') operands[1] = Math.min(blockSize(size), MAX_SIZE)
     else operands.splice(2, 2, size, Math.floor((MAX_SMALL_BLOCK - HEADER_SIZE) / Math.max(size, 1)))
+  }
+  if (translation.isTimed && family in BYTES_WORKED_ON) {
+    out.write(`(rarely (gt_u ${BYTES_WORKED_ON[family]} ${FEW_BYTES}) (drop ${serve('checkTime')}))`, operands)
   }
   out.write(operationOf(opcode), operands)
   if (result !== NONE) setRegister(translation, result)

@@ -5,6 +5,7 @@
 import { NONE } from '../../bytecode/instructions.js'
 import type { Signature } from '../../bytecode/program.js'
 import type { Machine } from '../machine.js'
+import { isShared } from '../memory.js'
 import { createCompiler, type Compiler } from './compile.js'
 import { procedureName } from './convention.js'
 import { writeStub } from './crossings.js'
@@ -31,7 +32,7 @@ export class Linker {
     private readonly steps: WebAssembly.Global,
     javascript: Code,
   ) {
-    this.compile = createCompiler(machine.ownsProcess)
+    this.compile = createCompiler(machine)
     this.compiled.set(JAVASCRIPT, { code: javascript, signature: JAVASCRIPT_SIGNATURE })
   }
 
@@ -71,7 +72,7 @@ export class Linker {
       }
     }
 
-    const bytes = encodeModule(imported, defined)
+    const bytes = encodeModule(imported, defined, isShared(machine))
     const module = this.compile(bytes, optimize)
     const firstNew = table.grow(slots.length - table.length)
     const exports = new WebAssembly.Instance(module, { [IMPORT_SOURCE]: imports }).exports as Record<string, Code>

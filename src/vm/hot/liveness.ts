@@ -23,7 +23,7 @@ export function registersWritten(instructions: Instruction[]): bigint {
   return instructions.reduce((set, { result }) => (result === NONE ? set : set | only(result)), 0n)
 }
 
-function blocksOf(instructions: Instruction[]): Block[] {
+function blocksOf(instructions: Instruction[], endsBlock: (instruction: Instruction) => boolean): Block[] {
   const targets = jumpTargets(instructions)
   const blocks: Block[] = []
   let block: Block | undefined
@@ -33,16 +33,19 @@ function blocksOf(instructions: Instruction[]): Block[] {
     if (!block) blocks.push((block = { start: position, reads: 0n, writes: 0n, successors: [] }))
     forEachRegisterRead(instruction, read)
     if (result !== NONE) block.writes |= only(result)
-    if (opcode.continues && opcode.targetIndex < 0 && !targets.has(next)) continue
+    if (opcode.continues && opcode.targetIndex < 0 && !targets.has(next) && !endsBlock(instruction)) continue
     block.successors = targetsOf(instruction).concat(opcode.continues ? [next] : [])
     block = undefined
   }
   return blocks
 }
 
-/** The live registers of a whole procedure, at each jump's target and after each jump. */
-export function findLiveRegisters(instructions: Instruction[]): Map<number, bigint> {
-  const blocks = blocksOf(instructions)
+/** The live registers of a whole procedure, at each jump's target, after each jump, and after those that `endsBlock`. */
+export function findLiveRegisters(
+  instructions: Instruction[],
+  endsBlock: (instruction: Instruction) => boolean,
+): Map<number, bigint> {
+  const blocks = blocksOf(instructions, endsBlock)
   const live = new Map(blocks.map(({ start, reads }) => [start, reads]))
   const predecessors = new Map<number, Block[]>(blocks.map(({ start }) => [start, []]))
   for (const block of blocks) for (const successor of block.successors) predecessors.get(successor)!.push(block)

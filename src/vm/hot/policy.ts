@@ -5,7 +5,7 @@
 import type { Instruction } from '../../bytecode/instructions.js'
 import type { HotLoop, HotTier, Machine, Tiers } from '../machine.js'
 import type { Survey } from './code-facts.js'
-import { Translator } from './translator.js'
+import { hasWasmMemory, Translator } from './translator.js'
 
 // Costs and credit are in milliseconds.
 const FIRST_MODULE_COST = 2.5
@@ -54,14 +54,12 @@ function warm(heat: Heat, time: number): void {
   heat.time += time
 }
 
-const milliseconds = () => process.uptime() * 1000
-
 export class Policy implements HotTier {
   private readonly standings = new Map<number, Standing>()
   /** By the position of the loop's start. */
   private readonly loops = new Map<number, Heat>()
   private credit = -FIRST_MODULE_COST
-  private lastSample = milliseconds()
+  private lastSample: number
   private modules = 0
   private watched: number | undefined
   private watchedCalls = 0
@@ -71,7 +69,9 @@ export class Policy implements HotTier {
     private readonly tiers: Tiers,
     private readonly survey: Survey,
     private translator?: Translator,
-  ) {}
+  ) {
+    this.lastSample = machine.engine.now()
+  }
 
   sample(procedure: number, position: number, inLoop: boolean): HotLoop | undefined {
     if (this.translator?.hasRoom() === false) return undefined
@@ -103,7 +103,7 @@ export class Policy implements HotTier {
 
   /** Gives the time since the last sample. */
   private earn(): number {
-    const now = milliseconds()
+    const now = this.machine.engine.now()
     const time = Math.min(now - this.lastSample, MOST_PER_SAMPLE)
     this.credit += time
     this.lastSample = now
@@ -140,13 +140,13 @@ export class Policy implements HotTier {
   private consider(procedure: number, heat: Heat, entry?: number): void {
     const { machine, tiers, survey } = this
     if (!isHot(heat) || this.credit < Math.max(heat.cost, MODULE_COST) || this.translator?.isRefused) return
-    const start = milliseconds()
+    const start = this.machine.engine.now()
     const instructions =
       entry === undefined ? survey.instructionsOf(procedure) : survey.surroundingsOfLoop(procedure, entry)
     const members = new Set(entry === undefined ? [procedure] : [])
     const weight = this.gather(instructions, survey.weigh(procedure, instructions), members)
     heat.cost = MODULE_COST + weight / WEIGHT_PER_MILLISECOND
-    if (this.credit < heat.cost) return
+    if (this.credit < heat.cost || !hasWasmMemory(machine)) return
 
     this.translator ??= new Translator(machine, tiers, survey, {
       hasRun: (callee) => tiers.hasRun(callee) || this.isTranslated(callee),
@@ -156,7 +156,7 @@ export class Policy implements HotTier {
     const loop = entry === undefined ? undefined : { procedure, instructions, entry }
     this.translator.translate({ procedures: [...members], loop })
     for (const member of members) this.standings.delete(member)
-    this.lastSample = milliseconds()
+    this.lastSample = this.machine.engine.now()
     this.credit -= this.modules === 0 ? heat.cost : (this.lastSample - start) * (1 + this.modules / PATIENCE)
     this.modules++
   }

@@ -7,6 +7,7 @@ import { free, newBox, newBuffer, refill } from '../heap.js'
 import * as io from '../io.js'
 import { hostService } from '../services.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
+import { checkTime } from '../limits.js'
 import type { Machine } from '../machine.js'
 import * as stops from '../stop.js'
 import {
@@ -26,6 +27,8 @@ export interface Calls {
   callSlot(slot: number): void
   callAgain(procedure: number): void
   interpret(procedure: number): void
+  /** `words` are those of the registers that live after the call at `position`. */
+  suspend(position: number, frame: number, words: number[], top: number): void
 }
 
 const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c: number, d: number) => number | void> =
@@ -46,6 +49,9 @@ const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c
 
 const MOST_STEPS = 2 ** 62
 
+/** Under a time limit, translated code looks at the clock after this many. */
+const TIMED_STEPS = 10_000
+
 export class Runtime {
   readonly steps = new WebAssembly.Global({ value: 'i64', mutable: true })
   readonly countsSteps: boolean
@@ -57,12 +63,16 @@ export class Runtime {
   private readonly grants = new Map<number, boolean>()
   /** The last thing that JavaScript threw into translated code, to tell it from a trap. */
   private passing: unknown
+  /** The steps that translated code was last handed. */
+  private stepsSent = 0
+  /** The registers that a call has handed over so far, on its way to waiting. */
+  private kept: number[] = []
 
   constructor(
     private readonly machine: Machine,
     private readonly calls: Calls,
   ) {
-    this.countsSteps = machine.maxSteps !== Infinity
+    this.countsSteps = machine.maxSteps !== Infinity || machine.maxTime !== Infinity
     this.room = firstGrant(machine.ownsProcess)
   }
 
@@ -104,16 +114,16 @@ export class Runtime {
   /** The import through which translated code asks for a service. `next` and `room` are the halves of its context. */
   readonly javascript: Code = (service, position, next, room, a, b) => {
     try {
-      return service < SERVICES.host ? this.serve(service, position, a, b) : this.cross(service, next, room, a, b)
+      return service < SERVICES.host ? this.serve(service, position, next, a, b) : this.cross(service, next, room, a, b)
     } catch (error) {
       if (error instanceof stops.Stop) this.addPositions(error.positions, position, next)
       throw (this.passing = error)
     }
   }
 
-  private serve(service: number, position: number, a: number, b: number): number {
+  private serve(service: number, position: number, next: number, a: number, b: number): number {
     const { machine } = this
-    const { view, program } = machine
+    const { view, words, program } = machine
     switch (service) {
       case SERVICES.refill:
         return refill(machine, a)
@@ -136,6 +146,20 @@ export class Runtime {
       case SERVICES.stepLimit:
         this.steps.value = 0n
         throw stops.stepLimit(machine)
+      case SERVICES.moreSteps:
+        this.sendMoreSteps()
+        return 0
+      case SERVICES.checkTime:
+        checkTime(machine)
+        return 0
+      case SERVICES.keep:
+        this.kept.push(...words.subarray(EXCHANGE >> 2, (EXCHANGE >> 2) + 2 * a))
+        return 0
+      case SERVICES.suspend:
+        if (!machine.wait) throw stops.damaged('it waits for nothing')
+        this.calls.suspend(position, a, this.kept, next + FRAME_HEADER)
+        this.kept = []
+        return 0
       default:
         throw failure(machine, program.code[position + 1], a, b)
     }
@@ -167,6 +191,7 @@ export class Runtime {
     const value = HOST_OPERATIONS[family](machine, words[first], words[first + 2], words[first + 4], words[first + 6])
     if (result === 'f64') view.setFloat64(EXCHANGE, value!, true)
     else if (result) words[first] = value!
+    checkTime(machine)
   }
 
   private passOutput(): void {
@@ -178,11 +203,23 @@ export class Runtime {
   }
 
   private sendSteps(): void {
-    this.steps.value = BigInt(Math.min(this.machine.steps, MOST_STEPS))
+    const { steps, maxTime } = this.machine
+    this.stepsSent = Math.min(steps, maxTime === Infinity ? MOST_STEPS : TIMED_STEPS)
+    this.steps.value = BigInt(this.stepsSent)
   }
 
   private receiveSteps(): void {
-    this.machine.steps = Number(this.steps.value)
+    this.machine.steps -= this.stepsSent - Number(this.steps.value)
+  }
+
+  /** The code has taken every step that it was sent, and one more. */
+  private sendMoreSteps(): void {
+    const { machine } = this
+    const isPastLimit = machine.steps <= this.stepsSent
+    machine.steps = Math.max(machine.steps - this.stepsSent - 1, 0)
+    this.sendSteps()
+    if (isPastLimit) throw stops.stepLimit(machine)
+    checkTime(machine)
   }
 
   /** Walks the frames of the innermost entry. Damaged bytecode may have written anything over them. */

@@ -1,8 +1,16 @@
 /** What all the parts that write one translated function share. */
-import { CONSTANT, IMMEDIATE, modeOf, NONE, payloadOf, REGISTER } from '../../bytecode/instructions.js'
+import {
+  CONSTANT,
+  IMMEDIATE,
+  modeOf,
+  NONE,
+  payloadOf,
+  REGISTER,
+  type Instruction,
+} from '../../bytecode/instructions.js'
 import type { BytecodeProgram, Procedure, RegisterType } from '../../bytecode/program.js'
 import { EXCHANGE } from '../layout.js'
-import { raise } from './convention.js'
+import { raise, serve } from './convention.js'
 import { POSITION_OPERAND } from './wasm/text.js'
 import { text, type Value, type Writer } from './wasm/writer.js'
 
@@ -11,7 +19,11 @@ export interface Surroundings {
   program: BytecodeProgram
   stackEnd: number
   countsSteps: boolean
+  isTimed: boolean
   stagesOutput: boolean
+  /** Whether an extern may give a promise during this instruction, and the registers that must then be kept. */
+  mayWait(instruction: Instruction): boolean
+  liveAfter(instruction: Instruction): number[]
   hasRun(procedure: number): boolean
   /** Whether it has code, or is getting it in the same module. */
   isTranslated(procedure: number): boolean
@@ -67,11 +79,12 @@ export function storeInExchange(out: Writer, place: number, type: RegisterType, 
 export const fromExchange = (place: number, type: RegisterType): Value =>
   text(`(${type}.load a 0)`, EXCHANGE + 8 * place)
 
-// Under a step limit, the steps that are left stay in a local, and pass through the global at calls and returns.
+// Under a limit on steps or time, the steps that are left stay in a local, and pass through the global at calls and returns.
 
-export function countStep({ out, countsSteps }: Translation, position: number): void {
+export function countStep({ out, countsSteps, isTimed }: Translation, position: number): void {
   if (!countsSteps) return
-  out.write(`(rarely (i64.lt_s (tee $steps (i64.sub $steps 1L)) 0L) ${raise('stepLimit')})`, at(position))
+  const whenNoneLeft = isTimed ? `(drop ${serve('moreSteps')}) (set $steps (global.get))` : raise('stepLimit')
+  out.write(`(rarely (i64.lt_s (tee $steps (i64.sub $steps 1L)) 0L) ${whenNoneLeft})`, at(position))
 }
 
 export function saveSteps({ out, countsSteps }: Translation): void {

@@ -1,5 +1,5 @@
 /** Translates the procedures and loops that it is told to, and hands their code to the interpreter. */
-import { NONE, type Instruction } from '../../bytecode/instructions.js'
+import { decodeAt, NONE, type Instruction } from '../../bytecode/instructions.js'
 import type { HotCall, HotLoop, Machine, Tiers } from '../machine.js'
 import { damaged } from '../stop.js'
 import { procedureName } from './convention.js'
@@ -29,6 +29,12 @@ export interface Observer {
   onColdCall(procedure: number): void
 }
 
+/** Translated code is made for one memory, so a small one is enlarged first. */
+export function hasWasmMemory(machine: Machine): boolean {
+  machine.enlarge()
+  return machine.wasm !== undefined
+}
+
 export class Translator {
   /** By procedure. */
   readonly calls: (HotCall | undefined)[]
@@ -51,6 +57,10 @@ export class Translator {
       callSlot: (slot) => this.callSlot(slot),
       callAgain: (procedure) => this.calls[procedure]!(),
       interpret: (procedure) => tiers.interpret(procedure, true),
+      suspend: (position, frame, words, top) => {
+        const registers = survey.liveAfter(decodeAt(machine.program.code, position))
+        tiers.suspend({ position, frame, registers, words }, top)
+      },
     })
     this.linker = new Linker(machine, this.runtime.steps, this.runtime.javascript)
   }
@@ -72,6 +82,9 @@ export class Translator {
       program,
       stackEnd: machine.stackEnd,
       countsSteps: runtime.countsSteps,
+      isTimed: machine.maxTime !== Infinity,
+      mayWait: survey.mayWait,
+      liveAfter: survey.liveAfter,
       stagesOutput: !machine.io.host.streams.lineBuffered,
       hasRun: this.observer.hasRun,
       isTranslated: (procedure) => members.has(procedure) || calls[procedure] !== undefined,

@@ -41,13 +41,15 @@ export class Assembler {
     readonly image: Image,
     readonly number: number,
   ) {
-    const { program } = image.machine
+    const { program, graph, canWait } = image.machine
     const { registers, memory } = (this.procedure = program.procedures[number])
     this.routine = image.routines[number]
-    this.steps = stepsOf(program, this.procedure, this.targets)
+    this.steps = stepsOf(image.machine, this.procedure, this.targets)
     this.liveness = livenessOf(this.steps, this.targets, registers.length)
     this.frameCell = this.register(registers.length)
-    const fixed = memory === 0 || (memory <= MAX_FIXED_FRAME && !image.graph.recursive[number])
+    // A call that has waited may have begun in the hot tier, whose frames are on the stack.
+    const needsStack = graph.recursive[number] === 1 || (canWait && graph.reachesForeign[number] === 1)
+    const fixed = memory === 0 || (memory <= MAX_FIXED_FRAME && !needsStack)
     this.fixedFrame = fixed ? this.frameCell + CELL : undefined
   }
 

@@ -8,7 +8,6 @@
  */
 import { calleeOf, NONE, placedArguments, type Instruction } from '../../bytecode/instructions.js'
 import type { RegisterType } from '../../bytecode/program.js'
-import { callForeign } from '../foreign.js'
 import { EXCHANGE } from '../layout.js'
 import type { Assembler } from './assembler.js'
 import { CELL } from './cells.js'
@@ -18,6 +17,8 @@ import type { Step } from './steps.js'
 import { liveBefore } from './liveness.js'
 
 const isWide = (type: RegisterType) => type === 'i64' || type === 'f64'
+
+const allRegisters = (out: Assembler) => [out.register(0) >> 2, (out.frameCell >> 2) + 2]
 
 /** The words that the current call must keep, or nothing if they are too many to list. */
 function wordsToSave(out: Assembler, { result, index }: Step): number[] | undefined {
@@ -49,12 +50,12 @@ function protectArguments(out: Assembler, types: RegisterType[], cells: number[]
 
 export function linkCall(out: Assembler, call: Step): void {
   const { image } = out
-  const { program } = image.machine
+  const { program, graph } = image.machine
   const direct = call.opcode.family === 'call'
   const callee = call.operands[1]
   const { parameters, result: resultType } = calleeOf(program, call)
   const node = direct ? callee : program.procedures.length + callee
-  const recursive = image.graph.components[node] === image.graph.components[out.number]
+  const recursive = graph.components[node] === graph.components[out.number]
   const saved = recursive ? wordsToSave(out, call) : []
 
   const cells = placedArguments(program, call).map((value) => out.cell(value))
@@ -71,7 +72,7 @@ export function linkCall(out: Assembler, call: Step): void {
 
   const head = direct ? [Op.call, image.routines[callee].entry] : [Op.callTable, image.tables[callee]]
   const selector = direct ? 0 : out.word(call.operands[2])
-  const block = [out.register(0) >> 2, (out.frameCell >> 2) + 2]
+  const block = allRegisters(out)
   const result = call.result === NONE || !saved ? out.scratch() : out.register(call.result)
   if (!saved) out.emit(Op.saveAll, ...block)
   const record = image.length + 4 + copies.length
@@ -90,7 +91,10 @@ export function linkForeignCall(out: Assembler, call: Instruction): void {
   placedArguments(program, call).forEach((value, parameter) => {
     out.emitMove(parameters[parameter], EXCHANGE + CELL * parameter, out.cell(value))
   })
-  out.emitSlow(callForeign, call.operands[1])
+  const { reentrant } = program.foreigns[call.operands[1]]
+  if (reentrant) out.emit(Op.saveAll, ...allRegisters(out))
+  out.emit(Op.foreign, call.operands[1])
+  if (reentrant) out.emit(Op.restoreAll, ...allRegisters(out))
   if (call.result !== NONE) out.emitMove(result!, out.register(call.result), EXCHANGE)
 }
 

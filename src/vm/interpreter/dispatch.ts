@@ -12,8 +12,7 @@
  *   runs all the others before it is optimised.
  * - The enums are in this file, so they become the literals that a jump table needs.
  */
-import type { Machine } from '../machine.js'
-import type { SlowOperation } from './slow.js'
+import type { Image } from './image.js'
 
 export const enum Op {
   // a ← b op c, on 32 bits. A division raises its own fault.
@@ -148,7 +147,7 @@ export const enum Op {
   /** a ← the address of b bytes of the stack. */
   pushFrame,
   popFrame,
-  /** Calls slow operation number a with the next six operands. */
+  /** Calls slow operation number a with the next six operands. It must not allocate, which could replace the views. */
   slow,
 
   // On 64 bits: a cell names the low word.
@@ -198,6 +197,8 @@ export const enum Op {
   // The loop leaves these to its caller.
   saveAll,
   restoreAll,
+  /** Calls extern number a, with its arguments and result at `EXCHANGE`. */
+  foreign,
   stub,
   halt,
 }
@@ -236,6 +237,8 @@ export const enum State {
 
 export const enum Stack {
   maxDepth = 1_000_000,
+  /** Entries of `calls` past the deepest call, for one from outside and for the rehearsal. */
+  spareCalls = 2,
   /** A call lists no more words to save than this. */
   maxSaved = 32,
 }
@@ -263,23 +266,23 @@ export type Dispatch = () => Exit
 
 export type Views = ReturnType<typeof createViews>
 
-export function createViews(machine: Machine, words: Int32Array, slowOperations: SlowOperation[], observed: boolean) {
+/** `calls` holds the return record of each running call. */
+export function createViews({ machine, code: words, slowOperations }: Image, calls: Int32Array, state: Int32Array) {
   const [code, a, b, c, d, e, f, g] = [0, 1, 2, 3, 4, 5, 6, 7].map((at) => words.subarray(at, words.length - 7 + at))
   const { bytes: u8, words: i32, floats: f32, doubles: f64 } = machine
   const u16 = new Uint16Array(u8.buffer)
   const high = i32.subarray(1)
-  // The return record of each running call.
-  const calls = new Int32Array(Stack.maxDepth + 2)
-  const state = new Int32Array(new (observed ? SharedArrayBuffer : ArrayBuffer)(4 * State.size))
+  const maxDepth = calls.length - Stack.spareCalls
   const stackLimit = (machine.stackEnd >> 2) - Stack.maxSaved
-  return { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64, calls, state, stackLimit, machine, slowOperations }
+  // prettier-ignore
+  return { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64, calls, state, maxDepth, stackLimit, machine, slowOperations }
 }
 
 /** It must use nothing from outside itself, because a copy of it may be made from its text. */
 export function createDispatch(views: Views): Dispatch {
   return function dispatch() {
     const { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64 } = views
-    const { calls, state, stackLimit, machine, slowOperations } = views
+    const { calls, state, maxDepth, stackLimit, machine, slowOperations } = views
     let pc = state[State.pc]
     let fuel = state[State.fuel]
     let depth = state[State.depth]
@@ -931,7 +934,7 @@ export function createDispatch(views: Views): Dispatch {
         }
         case Op.call: {
           const record = c[pc]
-          if (depth >= Stack.maxDepth || top > stackLimit) {
+          if (depth >= maxDepth || top > stackLimit) {
             exit = Exit.stackOverflow
             break run
           }
@@ -963,7 +966,7 @@ export function createDispatch(views: Views): Dispatch {
           }
           const base = a[entry]
           const record = c[pc]
-          if (depth >= Stack.maxDepth || top > stackLimit) {
+          if (depth >= maxDepth || top > stackLimit) {
             exit = Exit.stackOverflow
             break run
           }

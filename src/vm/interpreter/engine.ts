@@ -1,22 +1,20 @@
 /** V8's settings for the dispatch loop. They are changed only in a process that exists to run one program. */
-import { createRequire } from 'node:module'
-import type * as V8 from 'node:v8'
+import type { Machine } from '../machine.js'
 
 /** The dispatch loop is the only function that is larger than this, in V8's bytecode. */
 const BELOW_DISPATCH = 12_000
 const DEFAULT_SIZE_LIMIT = 61_440
 
-function setFlag(flag: string): void {
-  const v8 = createRequire(process.execPath)('node:v8') as typeof V8
-  v8.setFlagsFromString(flag)
+function setFlag({ ownsProcess, engine }: Machine, flag: string): void {
+  if (ownsProcess) engine.v8?.flags().setFlagsFromString(flag)
 }
 
 /** Optimising the loop takes a tenth of a second and megabytes, for nothing if the hot tier takes the program over. */
-export function holdOptimizer(): void {
-  setFlag(`--max-optimized-bytecode-size=${BELOW_DISPATCH}`)
+export function holdOptimizer(machine: Machine): void {
+  setFlag(machine, `--max-optimized-bytecode-size=${BELOW_DISPATCH}`)
 }
 
 /** The loop returns often, so V8 need not also compile it for entry in the middle, which takes five times as long. */
-export function releaseOptimizer(): void {
-  setFlag(`--max-optimized-bytecode-size=${DEFAULT_SIZE_LIMIT} --no-use-osr`)
+export function releaseOptimizer(machine: Machine): void {
+  setFlag(machine, `--max-optimized-bytecode-size=${DEFAULT_SIZE_LIMIT} --no-use-osr`)
 }

@@ -2,9 +2,13 @@
 import { copy, lengthOf } from '../bytes.js'
 import { free, newBox, newBuffer } from '../heap.js'
 import { TYPE_SHIFT } from '../layout.js'
+import type { Machine } from '../machine.js'
 import { damaged, danglingPointer, divisionByZero, nullPointer, outOfRange, stackOverflow, type Stop } from '../stop.js'
 import { Exit, Op, State } from './dispatch.js'
 import type { Image } from './image.js'
+
+/** For the result of an allocation, which may have replaced the views. */
+const store = (machine: Machine, word: number, value: number) => (machine.words[word] = value)
 
 /** Gives the number of the op's words. */
 export function finishOp({ machine, code }: Image, state: Int32Array, pc: number): number {
@@ -18,17 +22,17 @@ export function finishOp({ machine, code }: Image, state: Int32Array, pc: number
       copy(machine, words[a] + b, words[c] + d, words[code[pc + 5]] * code[pc + 6])
       return 7
     case Op.newBox:
-      words[a] = newBox(machine, c >>> TYPE_SHIFT)
+      store(machine, a, newBox(machine, c >>> TYPE_SHIFT))
       return 4
     case Op.newBuffer:
-      words[a] = newBuffer(machine, b, words[c])
+      store(machine, a, newBuffer(machine, b, words[c]))
       return 5
     case Op.free:
       free(machine, words[a])
       return 2
     case Op.saveAll:
-      if (state[State.top] + b - a > machine.stackEnd >> 2) throw stackOverflow()
-      words.copyWithin(state[State.top], a, b)
+      while (state[State.top] + b - a > machine.stackEnd >> 2) if (!machine.enlarge()) throw stackOverflow()
+      machine.words.copyWithin(state[State.top], a, b)
       state[State.top] += b - a
       return 3
     case Op.restoreAll:

@@ -7,7 +7,6 @@ import { CONSTANT, modeOf, payloadOf } from '../../bytecode/instructions.js'
 import { lastAtOrBefore, type BytecodeProgram, type RegisterType } from '../../bytecode/program.js'
 import { EXCHANGE } from '../layout.js'
 import type { Machine } from '../machine.js'
-import { callGraphOf, type CallGraph } from './call-graph.js'
 import { CELL, cellsOf, scratchSize } from './cells.js'
 import { Op } from './dispatch.js'
 import type { SlowOperation } from './slow.js'
@@ -28,7 +27,7 @@ export interface Routine {
 
 export interface Image {
   machine: Machine
-  graph: CallGraph
+  /** Where the machine starts small, linking may replace this with a larger array. */
   code: Int32Array
   length: number
   routines: Routine[]
@@ -54,6 +53,11 @@ export const OUTSIDE = 1
 /** No word of bytecode, and no procedure apart from its instructions, takes more words than this. */
 const MAX_EXPANSION = 24
 
+const FIRST_CAPACITY = 256
+
+/** Free words that always follow the code: the views of an op's operands and the rehearsal need them. */
+const MARGIN = 64
+
 export const RETURNS: Record<RegisterType, Op> = {
   i32: Op.return,
   f32: Op.return,
@@ -67,8 +71,7 @@ export function createImage(machine: Machine, observed: boolean): Image {
   const { program } = machine
   const image: Image = {
     machine,
-    graph: callGraphOf(program),
-    code: new Int32Array(capacityOf(program)),
+    code: new Int32Array(machine.startsSmall ? FIRST_CAPACITY : capacityOf(program)),
     length: OUTSIDE,
     routines: [],
     tables: [],
@@ -105,8 +108,18 @@ function capacityOf({ code, procedures, tables }: BytecodeProgram): number {
   return words
 }
 
+/** Makes room for all the code that the program can have, unless `capacity` says less. */
+export function growCode(image: Image, capacity = capacityOf(image.machine.program)): void {
+  if (capacity <= image.code.length) return
+  const code = new Int32Array(capacity)
+  code.set(image.code)
+  image.code = code
+}
+
 /** Gives the place of the first word. */
 export function append(image: Image, words: readonly number[]): number {
+  const needed = image.length + words.length + MARGIN
+  if (needed > image.code.length) growCode(image, 2 * needed)
   const { code, length } = image
   for (let index = 0; index < words.length; index++) code[length + index] = words[index]
   image.length += words.length

@@ -2,16 +2,19 @@
 import { decodeAt, NONE } from '../../bytecode/instructions.js'
 import { procedureAt } from '../../bytecode/program.js'
 import { remembering } from '../faults.js'
+import { callForeign } from '../foreign.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
+import { timeLeft } from '../limits.js'
 import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
-import { stackOverflow, stepLimit, Stop } from '../stop.js'
-import { CELL } from './cells.js'
-import { createDispatch, createViews, Exit, Op, Stack, State, type Dispatch, type Views } from './dispatch.js'
+import { stackOverflow, stepLimit, Stop, timeLimit } from '../stop.js'
+import type { Activation, HotActivation } from '../waiting.js'
+import { Exit, Op, State } from './dispatch.js'
 import { holdOptimizer, releaseOptimizer } from './engine.js'
 import { faultOf, finishOp } from './exits.js'
 import { createImage, originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
-import { rehearsedDispatch } from './rehearsal.js'
+import { Loop } from './loop.js'
+import { adoptCall, frameWordOf } from './resuming.js'
 
 /** Hears of each call. One that a fault or an exit cuts short has no `leave`. */
 export interface Observer {
@@ -36,12 +39,15 @@ const WARM_STEPS = 200
 /** After this many more, the interpreter evidently has work that the hot tier will not take. */
 const LONG_STEPS = 200_000
 
+/** Where a frame can start, given the first free word of the stack. */
+const addressAbove = (top: number) => ((top + 1) >> 1) << 3
+
+const isFault = (error: unknown): error is Stop => error instanceof Stop && error.reason.kind === 'fault'
+
 export class Interpreter implements Tiers {
   private readonly image: Image
-  private readonly views: Views
-  private readonly calls: Int32Array
+  private readonly loop: Loop
   private readonly state: Int32Array
-  private dispatch: Dispatch
   private readonly hotCalls: (HotCall | undefined)[]
   private hotTier: HotTier | undefined
   /** The fuel that `machine.steps` last accounted for. */
@@ -58,10 +64,8 @@ export class Interpreter implements Tiers {
     private readonly options: Options,
   ) {
     this.image = createImage(machine, options.observer !== undefined)
-    this.views = createViews(machine, this.image.code, this.image.slowOperations, this.image.observed)
-    this.calls = this.views.calls
-    this.state = this.views.state
-    this.dispatch = createDispatch(this.views)
+    this.loop = new Loop(this.image)
+    this.state = this.loop.state
     options.observer?.watch?.(this.state.subarray(State.observing, State.observing + 1))
     this.hotCalls = new Array<undefined>(machine.program.procedures.length)
   }
@@ -80,66 +84,142 @@ export class Interpreter implements Tiers {
     return this.image.routines[procedure].body !== 0
   }
 
+  suspend(hot: HotActivation, top: number): void {
+    const base = this.state[State.depth]
+    this.machine.wait!.activations.push({ base, depth: base + 1, top: top >> 2, pc: NONE, hot })
+  }
+
   /** Runs a call from the host on whichever tier has the procedure, with its arguments and result at `EXCHANGE`. */
   call(procedure: number): void {
     if (this.options.eager) this.tier()
-    this.machine.words[STACK_TOP >> 2] = this.machine.stackStart
     this.run(procedure, this.image.routines[procedure].entry, false)
   }
 
-  private run(procedure: number, start: number, alone: boolean): void {
-    const { machine, state, calls } = this
-    const { words } = machine
-    const outer = { pc: state[State.pc], depth: state[State.depth], top: state[State.top], alone: this.alone }
-    const stackTop = words[STACK_TOP >> 2]
-    if (outer.depth >= Stack.maxDepth) throw stackOverflow()
-    this.copyArguments(procedure, this.image.routines[procedure].registers, EXCHANGE)
-    calls[state[State.depth]++] = OUTSIDE
-    state[State.pc] = start
-    state[State.top] = stackTop >> 2
-    this.alone ||= alone
-    this.giveFuel()
+  /** Makes later calls from the host start above calls that are waiting, or at the bottom if there are none. */
+  keepClearOf(innermost: Activation | undefined): void {
+    this.state[State.depth] = innermost?.depth ?? 0
+    this.machine.words[STACK_TOP >> 2] = innermost ? addressAbove(innermost.top) : this.machine.stackStart
+  }
+
+  /** Goes on with calls that have waited. `deliver` puts the result that the innermost waits for at `EXCHANGE`. */
+  resume(activations: Activation[], deliver: () => void): void {
+    const { machine, state, image } = this
+    let next = 0
     try {
-      while (this.resume());
-      this.takeFuel()
+      for (; next < activations.length && !machine.wait; next++) {
+        const { base, depth, top, pc, hot } = activations[next]
+        state[State.depth] = depth
+        state[State.top] = top
+        if (next === 0) this.deliver(deliver, activations[0])
+        if (hot) this.bodyOf(procedureAt(machine.program, hot.position))
+        state[State.pc] = hot ? adoptCall(image, hot) : pc
+        this.loop.calls[base] = OUTSIDE
+        this.drive(base)
+      }
+      for (; next < activations.length; next++) machine.wait!.activations.push(activations[next])
     } catch (error) {
-      if (error instanceof Stop && error.reason.kind === 'fault') this.addPositions(error.positions, outer.depth)
-      this.atOp = true
+      if (!isFault(error)) throw error
+      for (const { base, depth, hot } of activations.slice(next + 1)) {
+        if (hot) error.positions.push(hot.position)
+        this.addCallers(error.positions, base, depth)
+      }
       throw error
-    } finally {
-      state[State.pc] = outer.pc
-      state[State.depth] = outer.depth
-      state[State.top] = outer.top
-      words[STACK_TOP >> 2] = stackTop
-      this.alone = outer.alone
     }
   }
 
+  private deliver(deliver: () => void, { base, depth, pc, hot }: Activation): void {
+    try {
+      deliver()
+    } catch (error) {
+      if (!isFault(error)) throw error
+      // The extern's op is the last before `pc`.
+      error.positions.push(hot ? hot.position : originOf(this.image, pc - 1))
+      this.addCallers(error.positions, base, depth)
+      throw error
+    }
+  }
+
+  private run(procedure: number, start: number, alone: boolean): void {
+    const { machine, state, loop } = this
+    const pc = state[State.pc]
+    const depth = state[State.depth]
+    const top = state[State.top]
+    const wasAlone = this.alone
+    const stackTop = machine.words[STACK_TOP >> 2]
+    if (loop.isFull() && !loop.makeRoom()) throw stackOverflow()
+    this.copyArguments(procedure, this.image.routines[procedure].registers, EXCHANGE)
+    loop.calls[state[State.depth]++] = OUTSIDE
+    state[State.pc] = start
+    state[State.top] = stackTop >> 2
+    this.alone ||= alone
+    try {
+      this.drive(depth)
+    } finally {
+      state[State.pc] = pc
+      state[State.depth] = depth
+      state[State.top] = top
+      machine.words[STACK_TOP >> 2] = stackTop
+      this.alone = wasAlone
+    }
+  }
+
+  /** Runs until the call above the depth `base` has returned, or must wait. */
+  private drive(base: number): void {
+    const { machine, state } = this
+    this.giveFuel()
+    try {
+      while (this.proceed() && !machine.wait);
+      this.takeFuel()
+    } catch (error) {
+      if (isFault(error)) {
+        if (this.atOp) error.positions.push(originOf(this.image, state[State.pc]))
+        this.addCallers(error.positions, base, state[State.depth])
+      }
+      this.atOp = true
+      throw error
+    }
+    machine.wait?.activations.push({ base, depth: state[State.depth], top: state[State.top], pc: state[State.pc] })
+  }
+
   /** Runs up to the loop's next exit and deals with it. Gives false once the outermost call has returned. */
-  private resume(): boolean {
+  private proceed(): boolean {
     const { image, state } = this
-    const exit = this.dispatch()
+    const exit = this.loop.run()
     const pc = state[State.pc]
     if (exit === Exit.op) {
       const op: Op = image.code[pc]
       if (op === Op.halt) return false
       if (op === Op.stub) this.enter(image.code[pc + 1])
+      else if (op === Op.foreign) this.callForeign(pc)
       else if (op === Op.observeStart || op === Op.observeEnd) this.observe(op, pc)
       else state[State.pc] = pc + finishOp(image, state, pc)
     } else if (exit === Exit.looped || exit === Exit.called) {
       this.refuel(exit === Exit.looped, pc)
-    } else {
+    } else if (!this.madeRoomFor(exit)) {
       this.atOp = exit !== Exit.frameOverflow
       throw faultOf(image, exit, pc)
     }
     return true
   }
 
-  private addPositions(positions: number[], outerDepth: number): void {
-    const { image, state, calls } = this
-    if (this.atOp) positions.push(originOf(image, state[State.pc]))
-    const originOfRecord = remembering((record) => originOf(image, record))
-    for (let depth = state[State.depth] - 1; depth > outerDepth; depth--) positions.push(originOfRecord(calls[depth]))
+  /** An op that overflows has done nothing yet, so it can run again. */
+  private madeRoomFor(exit: Exit): boolean {
+    return exit === Exit.stackOverflow ? this.loop.makeRoom() : exit === Exit.frameOverflow && this.machine.enlarge()
+  }
+
+  /** The host may call the program meanwhile, so the stack and the steps are brought up to date first. */
+  private callForeign(pc: number): void {
+    const { machine, state } = this
+    machine.words[STACK_TOP >> 2] = addressAbove(state[State.top])
+    this.takeFuel()
+    callForeign(machine, this.image.code[pc + 1])
+    this.giveFuel()
+    state[State.pc] = pc + 2
+  }
+
+  private addCallers(positions: number[], base: number, depth: number): void {
+    const originOfRecord = remembering((record) => originOf(this.image, record))
+    while (--depth > base) positions.push(originOfRecord(this.loop.calls[depth]))
   }
 
   private giveFuel(): void {
@@ -160,8 +240,8 @@ export class Interpreter implements Tiers {
   private refuel(inLoop: boolean, pc: number): void {
     const { image, machine, state } = this
     this.takeFuel()
-    if (machine.steps < 0) {
-      const stop = stepLimit(machine)
+    if (machine.steps < 0 || timeLeft(machine) === 0) {
+      const stop = machine.steps < 0 ? stepLimit(machine) : timeLimit(machine)
       if (inLoop) stop.positions.push(image.loops.get(pc)!.from)
       this.atOp = false
       throw stop
@@ -177,14 +257,14 @@ export class Interpreter implements Tiers {
   }
 
   private advance(): void {
-    const { ownsProcess } = this.machine
-    if (this.stage === 'cold' && (this.options.createHotTier || !ownsProcess)) {
-      if (ownsProcess) holdOptimizer()
+    const { machine } = this
+    if (this.stage === 'cold' && (this.options.createHotTier || !machine.ownsProcess)) {
+      holdOptimizer(machine)
       this.stage = 'warm'
       this.untilNextStage = LONG_STEPS
     } else {
-      if (ownsProcess) releaseOptimizer()
-      this.dispatch = rehearsedDispatch(this.image, this.views)
+      releaseOptimizer(machine)
+      this.loop.rehearse()
       this.stage = 'rehearsed'
       this.untilNextStage = Infinity
     }
@@ -203,7 +283,7 @@ export class Interpreter implements Tiers {
     const loop = tier.sample(procedure, position, true)
     if (!loop) return
     const { registers, labels, stub } = this.image.routines[procedure]
-    const frameWord = (registers + CELL * machine.program.procedures[procedure].registers.length) >> 2
+    const frameWord = frameWordOf(this.image, procedure)
     const frame = machine.words[frameWord]
     const next = this.runHot(() => loop(registers, frame))
     machine.words[frameWord] = frame
@@ -234,7 +314,7 @@ export class Interpreter implements Tiers {
   }
 
   private runHot<Result>(code: () => Result): Result {
-    this.machine.words[STACK_TOP >> 2] = ((this.state[State.top] + 1) >> 1) << 3
+    this.machine.words[STACK_TOP >> 2] = addressAbove(this.state[State.top])
     try {
       return code()
     } catch (error) {
@@ -263,7 +343,7 @@ export class Interpreter implements Tiers {
     const observer = this.options.observer!
     state[State.pc] = pc + (op === Op.observeStart ? 2 : 1)
     if (op === Op.observeEnd) return observer.leave()
-    const record = this.calls[state[State.depth] - 1]
+    const record = this.loop.calls[state[State.depth] - 1]
     const position = record === OUTSIDE ? NONE : originOf(image, record)
     const map = record === OUTSIDE ? NONE : decodeAt(this.machine.program.code, position).operands[0]
     observer.enter(image.code[pc + 1], position, map)

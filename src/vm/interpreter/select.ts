@@ -6,7 +6,7 @@ import { blockSize, FREE_LISTS, MAX_SMALL_BLOCK, TYPE_SHIFT } from '../layout.js
 import type { Assembler } from './assembler.js'
 import { linkCall, linkForeignCall, linkReturn } from './calls.js'
 import { Op } from './dispatch.js'
-import { slowNewBox, SLOW_OPERATIONS } from './slow.js'
+import { SLOW_OPERATIONS } from './slow.js'
 import type { Step } from './steps.js'
 
 /** The opcodes that have an op with the same operands. A target comes first in it. */
@@ -258,6 +258,7 @@ function selectComparison(out: Assembler, instruction: Instruction, jump: string
 function selectNewBox(out: Assembler, instruction: Instruction): void {
   const [heapType] = instruction.operands
   const size = blockSize(out.image.machine.program.heapTypes[heapType].size)
-  if (size > MAX_SMALL_BLOCK) return out.emitSlow(slowNewBox, out.result(instruction), heapType)
-  out.emit(Op.newBox, out.result(instruction), (FREE_LISTS + size / 2) >> 2, (heapType << TYPE_SHIFT) | size)
+  // A list that is always empty makes the loop leave a large box to the allocator.
+  if (size > MAX_SMALL_BLOCK) out.emit(Op.newBox, out.result(instruction), out.integer(0), heapType << TYPE_SHIFT)
+  else out.emit(Op.newBox, out.result(instruction), (FREE_LISTS + size / 2) >> 2, (heapType << TYPE_SHIFT) | size)
 }

@@ -1,9 +1,9 @@
 /** The opcodes that run outside the dispatch loop, because they are rare or long. */
 import { clear, compareBytes, equalBytes, findByte, formatInteger, hashBytes } from '../bytes.js'
 import { failure } from '../faults.js'
-import { newBox } from '../heap.js'
 import * as io from '../io.js'
 import { hostService } from '../services.js'
+import { checkTime } from '../limits.js'
 import type { Machine } from '../machine.js'
 import { damaged } from '../stop.js'
 import { divideLong, longForFloat, truncateToLong, unsignedLongToDouble } from './long.js'
@@ -13,14 +13,15 @@ export type SlowOperation = (machine: Machine, a: number, b: number, c: number, 
 
 export const SLOW_OPERANDS = 6
 
-type OnWords = (machine: Machine, a: number, b: number, c: number, d: number) => number
+type HostOperation = (machine: Machine, a: number, b: number, c: number, d: number) => number
 
 /** Operands that an opcode does not have are word 0. */
-const onWords =
-  (operation: OnWords): SlowOperation =>
+const onHost =
+  (operation: HostOperation): SlowOperation =>
   (machine, to, a, b, c, d) => {
     const { words } = machine
     words[to] = operation(machine, words[a], words[b], words[c], words[d])
+    checkTime(machine)
   }
 
 const onFloat =
@@ -29,8 +30,6 @@ const onFloat =
     (floats[to] = operation(floats[a]))
 
 const saturated = (value: number, low: number, high: number) => Math.max(low, Math.min(value, high))
-
-export const slowNewBox: SlowOperation = (machine, to, heapType) => (machine.words[to] = newBox(machine, heapType))
 
 export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
   'divide.i64': ({ words }, to, a, b) => divideLong(words, to, a, b, true, false),
@@ -83,16 +82,19 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
     const { words } = machine
     words[to] = formatInteger(machine, words[buffer], words[at], words[value], words[value + 1], words[signed])
   },
-  hostWrite: onWords(io.hostWrite),
-  hostRead: onWords(io.hostRead),
-  hostFlush: io.hostFlush,
-  hostOpen: onWords(io.hostOpen),
-  hostClose: onWords(io.hostClose),
-  hostFileKind: onWords(io.hostFileKind),
-  hostRemove: onWords(io.hostRemove),
-  hostMakeDirectory: onWords(io.hostMakeDirectory),
-  hostText: onWords(io.hostText),
-  hostService: onWords(hostService),
+  hostWrite: onHost(io.hostWrite),
+  hostRead: onHost(io.hostRead),
+  hostFlush: (machine) => {
+    io.hostFlush(machine)
+    checkTime(machine)
+  },
+  hostOpen: onHost(io.hostOpen),
+  hostClose: onHost(io.hostClose),
+  hostFileKind: onHost(io.hostFileKind),
+  hostRemove: onHost(io.hostRemove),
+  hostMakeDirectory: onHost(io.hostMakeDirectory),
+  hostText: onHost(io.hostText),
+  hostService: onHost(hostService),
   hostClock: (machine, to, which) => (machine.doubles[to] = io.hostClock(machine, machine.words[which])),
   hostExit: (machine, status) => io.hostExit(machine, machine.words[status]),
   fail: (machine, kind, details, trail) => {

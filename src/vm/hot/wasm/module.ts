@@ -9,6 +9,9 @@ export const IMPORT_SOURCE = 'vm'
 const PREAMBLE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]
 const SECTIONS = { custom: 0, types: 1, imports: 2, functions: 3, exports: 7, code: 10 }
 
+/** A shared memory must state its largest size: here 65,536 pages, which is any. */
+const SHARED_LIMITS = [3, 0, 0x80, 0x80, 4]
+
 export const describeSignature = ({ parameters, result }: Signature): string => `${parameters}>${result ?? ''}`
 
 function unsigned(value: number): number[] {
@@ -24,7 +27,11 @@ const importOf = (name: string, ...description: number[]) => nameOf(IMPORT_SOURC
 const section = (id: number, bytes: number[]) => [id].concat(sized(bytes))
 
 /** Every defined function is exported under its name. */
-export function encodeModule(imported: Map<string, Signature>, defined: Map<string, Writer>): Uint8Array<ArrayBuffer> {
+export function encodeModule(
+  imported: Map<string, Signature>,
+  defined: Map<string, Writer>,
+  isMemoryShared: boolean,
+): Uint8Array<ArrayBuffer> {
   const types: number[][] = []
   const typeIndices = new Map<string, number>()
   function typeIndexOf(signature: Signature): number {
@@ -39,7 +46,7 @@ export function encodeModule(imported: Map<string, Signature>, defined: Map<stri
 
   const indices = new Map([...imported.keys(), ...defined.keys()].map((name, index) => [name, index]))
   const imports = [
-    importOf('memory', 2, 0, 0),
+    importOf('memory', 2, ...(isMemoryShared ? SHARED_LIMITS : [0, 0])),
     importOf('table', 1, 0x70, 0, 0),
     importOf('global', 3, TYPE_CODES.i64, 1),
   ]
