@@ -1,18 +1,28 @@
-/** Builds executables and static libraries with the system's C++ compiler. */
+/** Builds executables, board images and static libraries with the system's C++ compiler. */
 import fs from 'node:fs'
 import path from 'node:path'
-import type { Foreign, Module } from '../compiler/ir/module.js'
 import { BuildError } from '../compiler/backends/cpp/errors.js'
 import { batchSources, projectName, sourcesOf, type Sources } from '../compiler/backends/cpp/sources.js'
-import { findArchiver, findCompiler, type Compiler, type CompilerChoice } from './compiler.js'
+import type { Foreign, Module } from '../compiler/ir/module.js'
+import { findArchiver, findCompiler, type Compiler } from './compiler.js'
 import { checkCompiler, excerpt, explainFailure } from './failures.js'
-import { EXACTNESS_FLAGS, SANITIZER_FLAGS, SPEED_FLAGS } from './flags.js'
-import { contentsOfInputs, parseLinkInputs, type LinkInput } from './link.js'
+import {
+  BOARD_LIBRARIES,
+  BOARD_LINK_FLAGS,
+  EXACTNESS_FLAGS,
+  FREESTANDING_FLAGS,
+  NO_EXCEPTIONS,
+  SANITIZER_FLAGS,
+  SPEED_FLAGS,
+} from './flags.js'
+import { compileSource, contentsOfInputs } from './inputs.js'
+import { isStaticLibrary, libraryWords, parseLinkInputs, type LinkInput } from './link.js'
 import { readIfPresent, refuseSources, writeIfChanged, writeWithFolder } from './outputs.js'
 import { inTemporaryFolder, runTool } from './processes.js'
 import { isSealed, seal, stampDefinition, stampOf } from './stamp.js'
+import { chooseTarget, executableEnding, platformOf, type Target, type TargetChoice } from './target.js'
 
-export interface BuildOptions extends CompilerChoice {
+export interface BuildOptions extends TargetChoice {
   output: string
   sanitize?: boolean
   debug?: boolean
@@ -22,10 +32,10 @@ export interface BuildOptions extends CompilerChoice {
   sources?: string[]
 }
 
-export interface BatchOptions extends CompilerChoice {
+export interface BatchOptions extends TargetChoice {
   output: string
   sanitize?: boolean
-  optimization?: 0 | 1 | 2
+  optimization?: 0 | 1 | 2 | 's'
 }
 
 interface Job {
@@ -52,15 +62,30 @@ export function outputsOf({ output, lib }: Pick<BuildOptions, 'output' | 'lib'>)
   return lib ? [output, path.join(path.dirname(output), `${libraryName(output)}.h`)] : [output]
 }
 
+function refuseImpossible({ system, triple, board }: Target, { lib, sanitize, link }: BuildOptions): void {
+  const refuse = (message: string) => {
+    throw new BuildError('usage', message)
+  }
+  if (sanitize && triple && (system === 'none' || system === 'windows')) refuse(`there are no sanitizers for ${triple}`)
+  if (system !== 'none') return
+  if (link?.includes('-pthread')) refuse('a board has no threads, so -pthread cannot be linked')
+  if (lib || board) return
+  refuse(`an image for bare metal needs a board
+help: name one, as in --board mps2-an385, or use --lib or --emit-cpp to get code for firmware of your own`)
+}
+
 export async function build(module: Module, options: BuildOptions): Promise<{ rebuilt: boolean; outputs: string[] }> {
   const { output, sanitize = false, debug = false, lib = false, link = [] } = options
   const outputs = outputsOf(options)
   const inputs = parseLinkInputs(link)
+  const target = chooseTarget(options)
+  const platform = platformOf(target)
   refuseSources(outputs, [...(options.sources ?? []), ...link])
-  const sources = sourcesOf(module, { name: lib ? libraryName(output) : 'program', lib, debug })
-  const flags = debug ? ['-O0', '-g'] : sanitize ? ['-O1', '-g1'] : ['-O2']
-  if (lib) flags.push('-fPIC')
-  const compiler = await findCompiler(options)
+  const sources = sourcesOf(module, { name: lib ? libraryName(output) : 'program', lib, debug, ...platform })
+  refuseImpossible(target, options)
+  const flags = debug ? ['-O0', '-g'] : sanitize ? ['-O1', '-g1'] : platform.freestanding ? ['-Os'] : ['-O2']
+  if (lib && target.system !== 'none' && target.system !== 'windows') flags.push('-fPIC')
+  const compiler = await findCompiler(options.cxx, target)
   const job = { compiler, sources, foreigns: module.foreigns, inputs, flags, sanitize, lib }
   const rebuilt = await buildUnlessCurrent(job, output)
   if (sources.header) writeIfChanged(outputs[1], sources.files.get(sources.header)!)
@@ -70,96 +95,87 @@ export async function build(module: Module, options: BuildOptions): Promise<{ re
 /** Builds many programs in one run of the compiler. `output 3 a b` runs the fourth with two arguments. */
 export async function buildBatch(modules: Module[], options: BatchOptions): Promise<void> {
   const { output, sanitize = false, optimization = 0 } = options
-  const compiler = await findCompiler(options)
+  const target = chooseTarget(options)
+  const sources = batchSources(modules, platformOf(target))
+  const compiler = await findCompiler(options.cxx, target)
   const foreigns = modules.flatMap((module) => module.foreigns)
   const flags = [`-O${optimization}`]
-  const sources = batchSources(modules)
   await buildUnlessCurrent({ compiler, sources, foreigns, inputs: [], flags, sanitize, lib: false }, output)
 }
 
 function commonCommand({ compiler, flags, sanitize }: Job): string[] {
-  return [...compiler.command, ...flags, ...(sanitize ? SANITIZER_FLAGS : []), '-pipe']
+  const forBoard = compiler.target.system === 'none' ? FREESTANDING_FLAGS : []
+  return [...compiler.command, ...flags, ...forBoard, ...(sanitize ? SANITIZER_FLAGS : []), '-pipe']
 }
 
-const PROGRAM_FLAGS = ['-std=c++17', '-w', ...EXACTNESS_FLAGS, ...SPEED_FLAGS]
+function programFlags({ compiler: { target }, lib, foreigns }: Job): string[] {
+  // Elsewhere, the code that cleans up would make a host in C link the C++ library.
+  const canCleanUp = target.system === 'linux' && ['x86_64', 'aarch64'].includes(target.processor)
+  const exceptions = lib && foreigns.length > 0 && canCleanUp ? [] : [NO_EXCEPTIONS]
+  return ['-std=c++17', '-w', ...EXACTNESS_FLAGS, ...SPEED_FLAGS, ...exceptions]
+}
 
-async function buildUnlessCurrent(job: Job, output: string): Promise<boolean> {
+function buildUnlessCurrent(job: Job, output: string): Promise<boolean> {
   const { compiler, sources, inputs, lib } = job
   // Debugging information holds the working folder, against which the program's paths are read.
-  const folder = job.flags.includes('-g') ? process.cwd() : ''
-  const settings = JSON.stringify([compiler.identity, commonCommand(job), PROGRAM_FLAGS, inputs, folder])
-  const stamp = stampOf([settings, ...sources.files.values(), ...contentsOfInputs(inputs)])
-  const isRunnable = () => lib || (fs.statSync(output).mode & 0o100) !== 0
-  if (isSealed(readIfPresent(output), stamp) && isRunnable()) return false
+  const place = job.flags.includes('-g') ? process.cwd() : ''
+  const settings = JSON.stringify([compiler, commonCommand(job), programFlags(job), inputs, place])
+  const isRunnable = () => lib || process.platform === 'win32' || (fs.statSync(output).mode & 0o100) !== 0
 
-  const binary = await inTemporaryFolder(async (workFolder) => {
+  return inTemporaryFolder(async (folder) => {
+    const linked = await contentsOfInputs(inputs, commonCommand(job), folder)
+    const stamp = stampOf([settings, ...sources.files.values(), ...linked])
+    if (isSealed(readIfPresent(output), stamp) && isRunnable()) return false
     for (const [name, text] of sources.files) {
-      writeWithFolder(path.join(workFolder, name), name === sources.main ? text + stampDefinition(stamp) : text)
+      writeWithFolder(path.join(folder, name), name === sources.main ? text + stampDefinition(stamp) : text)
     }
-    return compile(job, workFolder)
+    writeWithFolder(output, seal(await compile(job, folder), stamp), lib ? 0o666 : 0o777)
+    return true
   })
-  writeWithFolder(output, seal(binary, stamp), lib ? 0o666 : 0o777)
-  return true
+}
+
+function mayBeShared(input: LinkInput): boolean {
+  return input.kind === 'library' ? !isStaticLibrary(input.path) : input.kind === 'name' && input.name !== 'm'
+}
+
+/** What follows the program's own code and its inputs on the linker's command line. */
+function systemWords({ compiler: { target }, sources, inputs, flags, sanitize }: Job, folder: string): string[] {
+  if (sources.linkerScript) return [...BOARD_LINK_FLAGS, '-T', path.join(folder, sources.linkerScript), ...BOARD_LIBRARIES]
+  // A static executable runs on the target, or under an emulator, whatever libraries are there.
+  if (target.system === 'windows') return sanitize ? [] : ['-static', ...(flags.includes('-g') ? [] : ['-s'])]
+  const isStatic = target.triple !== undefined && target.system === 'linux' && !sanitize && !inputs.some(mayBeShared)
+  return ['-lm', '-pthread', ...(isStatic ? ['-static'] : [])]
 }
 
 async function compile(job: Job, folder: string): Promise<Buffer> {
-  const { compiler, inputs, lib } = job
-  const words = await compileInputs(job, folder)
-  const product = path.join(folder, lib ? 'program.o' : 'program')
-  // A static executable runs on the target, or under an emulator, whatever libraries are there.
-  const isStatic = /-linux/.test(compiler.target ?? '') && !job.sanitize && !inputs.some(mayBeShared)
-  const linking = lib ? ['-c'] : [...words, '-lm', '-pthread', ...(isStatic ? ['-static'] : [])]
-  const command = [
-    ...commonCommand(job),
-    ...PROGRAM_FLAGS,
-    path.join(folder, job.sources.main),
-    '-o',
-    product,
-    ...linking,
-  ]
+  const { compiler, sources, inputs, lib } = job
+  const blameCompiler = () => checkCompiler(compiler, folder, job)
+  const words: string[] = []
+  for (const input of inputs) {
+    if (input.kind === 'source') words.push(await compileSource(input, inputs, commonCommand(job), folder, blameCompiler))
+    else if (input.kind === 'object') words.push(input.path)
+    // A static library cannot hold other libraries: its host links them.
+    else if (!lib) words.push(...libraryWords(input, compiler.target.system))
+  }
+
+  const product = path.join(folder, lib ? 'program.o' : `program${executableEnding(compiler.target)}`)
+  const linking = lib ? ['-c'] : [...words, ...systemWords(job, folder)]
+  const command = [...commonCommand(job), ...programFlags(job), path.join(folder, sources.main), '-o', product, ...linking]
   let outcome = await runTool(command)
   // A compiler too old to know this flag does not make the assumption that it turns off.
   if (!outcome.succeeded && /(unrecognized|unknown).*-fno-finite-loops/.test(outcome.output)) {
     outcome = await runTool(command.filter((word) => word !== '-fno-finite-loops'))
   }
-  if (!outcome.succeeded || !fs.existsSync(product)) {
-    await checkCompiler(compiler, folder, job.sanitize)
-    throw explainFailure(outcome.output, job.foreigns, inputs.length > 0)
+  // MinGW adds the ending itself, even where its name has not shown that it builds for Windows.
+  const made = [product, `${product}.exe`].find((file) => fs.existsSync(file))
+  if (!outcome.succeeded || !made) {
+    await blameCompiler()
+    throw explainFailure(outcome.output, job)
   }
-  if (!lib) return fs.readFileSync(product)
+  if (!lib) return fs.readFileSync(made)
 
   const archive = path.join(folder, 'library.a')
   outcome = await runTool([findArchiver(compiler), 'qcs', archive, product, ...words])
   if (!outcome.succeeded) throw new BuildError('link', `cannot make the library${excerpt(outcome.output)}`)
   return fs.readFileSync(archive)
-}
-
-function mayBeShared(input: LinkInput): boolean {
-  return input.kind === 'library' ? !input.path.endsWith('.a') : input.kind === 'name' && input.name !== 'm'
-}
-
-/** Compiles the C and C++ files to link, and gives the words that add all the inputs to the link or the archive. */
-async function compileInputs(job: Job, folder: string): Promise<string[]> {
-  const words: string[] = []
-  for (const [index, input] of job.inputs.entries()) {
-    if (input.kind === 'source') {
-      const object = path.join(folder, `linked${index}.o`)
-      const language = input.language === 'c' ? ['-x', 'c'] : ['-x', 'c++', '-std=gnu++17']
-      const outcome = await runTool([...commonCommand(job), ...language, '-c', input.path, '-o', object])
-      if (!outcome.succeeded) {
-        await checkCompiler(job.compiler, folder, job.sanitize)
-        throw new BuildError('link', `cannot compile ${input.path}${excerpt(outcome.output)}`)
-      }
-      words.push(object)
-    } else if (input.kind === 'object') {
-      words.push(input.path)
-    } else if (!job.lib) {
-      // A static library cannot hold other libraries: its host links them.
-      words.push(
-        input.kind === 'name' ? `-l${input.name}` : input.kind === 'directory' ? `-L${input.path}` : input.path,
-      )
-      if (input.kind === 'directory') words.push('-Xlinker', '-rpath', '-Xlinker', input.path)
-    }
-  }
-  return words
 }

@@ -1,9 +1,12 @@
-/** Choosing the C++ compiler, and saying what to install when there is none. */
+/** Choosing the C++ compiler. */
 import fs from 'node:fs'
 import path from 'node:path'
 import { BuildError } from '../compiler/backends/cpp/errors.js'
-import { X86_FLAGS } from './flags.js'
-import { findExecutable, runTool } from './processes.js'
+import { installAdvice, prefixesOf } from './advice.js'
+import { findExecutable } from './executables.js'
+import { processorFlags } from './flags.js'
+import { runTool } from './processes.js'
+import { isSameMachine, machineOf, namedCompiler, type Target } from './target.js'
 
 export interface Compiler {
   /** The executable, and the words that go first on each of its command lines. */
@@ -12,72 +15,59 @@ export interface Compiler {
   name: string
   /** Changes when the compiler is replaced. */
   identity: string
-  target?: string
-}
-
-export interface CompilerChoice {
-  cxx?: string
-  target?: string
-}
-
-export function installAdvice(target?: string): string {
-  const help = target
-    ? `install the cross compiler (Debian and Ubuntu: apt install g++-${target.replaceAll('_', '-')})`
-    : 'install g++ or clang++ (Debian and Ubuntu: apt install g++; Fedora: dnf install gcc-c++; macOS: xcode-select --install)'
-  return `help: ${help}, or name a compiler with --cxx\nhelp: --emit-cpp writes the C++ without a compiler`
+  target: Target
 }
 
 /** `text` is a path, which may hold spaces, or else words such as `ccache g++`. */
-function locate(text: string, target?: string): Compiler | undefined {
+function locate(text: string, target: Target): Compiler | undefined {
   const [first, ...rest] = findExecutable(text) ? [text] : text.trim().split(/\s+/)
   const file = findExecutable(first)
   if (!file) return undefined
   const command = [file, ...rest]
-  const files = [file, ...rest.map(findExecutable).filter((found) => found !== undefined)]
+  const files = [file, ...rest.map((word) => findExecutable(word)).filter((found) => found !== undefined)]
   const identity = files.map((found) => `${fs.realpathSync(found)} ${fs.statSync(found).mtimeMs}`).join()
-  if (target && /clang/.test([path.basename(fs.realpathSync(file)), ...rest].join())) command.push(`--target=${target}`)
-  if (target ? /^i.86-/.test(target) : process.arch === 'ia32') command.push(...X86_FLAGS)
+  const isClang = /clang/.test([path.basename(fs.realpathSync(file)), ...rest].join())
+  if (target.triple && isClang) command.push(`--target=${target.triple}`)
   return { command, name: text, identity, target }
 }
 
-/** The processor, under one name for each family. */
-const processorOf = (triple: string) =>
-  triple
-    .split('-')[0]
-    .replace(/^arm64$/, 'aarch64')
-    .replace(/^amd64$/, 'x86_64')
-    .replace(/^(arm|thumb)v.*/, 'arm')
-
-async function buildsFor(compiler: Compiler, target: string): Promise<boolean> {
-  const { succeeded, output } = await runTool([...compiler.command, '-dumpmachine'])
-  return succeeded && processorOf(output) === processorOf(target)
+async function buildsForTarget({ command, target }: Compiler): Promise<boolean> {
+  const { succeeded, output } = await runTool([...command, '-dumpmachine'])
+  return succeeded && isSameMachine(machineOf(output), target)
 }
 
-export async function findCompiler({ cxx, target }: CompilerChoice): Promise<Compiler> {
-  if (target !== undefined && !/^\w[\w.]*(-[\w.]+){1,4}$/.test(target)) {
-    throw new BuildError('usage', `'${target}' is not a target triple, such as aarch64-linux-gnu`)
-  }
+async function choose(cxx: string | undefined, target: Target): Promise<Compiler> {
+  const { triple } = target
   const failure = (problem: string) => new BuildError('noCompiler', `${problem}\n${installAdvice(target)}`)
-  const named = cxx ?? (process.env.CXX?.trim() || undefined)
+  const named = namedCompiler(cxx)
   if (named !== undefined) {
     const compiler = locate(named, target)
     if (!compiler)
       throw failure(`cannot find the C++ compiler '${named}'${cxx === undefined ? ', which CXX names' : ''}`)
-    if (!target || (await buildsFor(compiler, target))) return compiler
+    if (!triple || (await buildsForTarget(compiler))) return compiler
     // CXX is often set once, for the host.
-    if (cxx !== undefined) throw failure(`the C++ compiler '${cxx}' does not build for ${target}`)
+    if (cxx !== undefined) throw failure(`the C++ compiler '${cxx}' does not build for ${triple}`)
   }
-  const withoutVendor = target?.replace(/-(unknown|pc)-/, '-')
-  const candidates = target ? [`${target}-g++`, `${withoutVendor}-g++`, 'clang++'] : ['g++', 'clang++', 'c++']
+  const candidates = triple ? prefixesOf(target).map((prefix) => `${prefix}-g++`) : ['g++', 'clang++', 'c++']
   for (const candidate of candidates) {
     const compiler = locate(candidate, target)
     if (compiler) return compiler
   }
-  throw failure(target ? `cannot find a C++ compiler for ${target}` : 'cannot find a C++ compiler')
+  for (const candidate of triple ? ['g++', 'clang++'] : []) {
+    const compiler = locate(candidate, target)
+    if (compiler && (await buildsForTarget(compiler))) return compiler
+  }
+  throw failure(triple ? `cannot find a C++ compiler for ${triple}` : 'cannot find a C++ compiler')
+}
+
+export async function findCompiler(cxx: string | undefined, target: Target): Promise<Compiler> {
+  const compiler = await choose(cxx, target)
+  return { ...compiler, command: [...compiler.command, ...processorFlags(target, compiler.command)] }
 }
 
 export function findArchiver({ target }: Compiler): string {
-  const file = [...(target ? [`${target}-ar`] : []), 'ar', 'llvm-ar'].map(findExecutable).find(Boolean)
+  const names = [...prefixesOf(target).map((prefix) => `${prefix}-ar`), 'ar', 'llvm-ar']
+  const file = names.map((name) => findExecutable(name)).find(Boolean)
   if (file) return file
   throw new BuildError('noCompiler', 'cannot find ar, which makes a static library\nhelp: install binutils')
 }

@@ -2,3 +2,4 @@
 export { BuildError, type BuildErrorKind } from '../compiler/backends/cpp/errors.js'
 export { emitProject, writeProject, type ProjectOptions } from './project.js'
 export { build, buildBatch, outputsOf, type BatchOptions, type BuildOptions } from './build.js'
+export { chooseTarget, executableEnding } from './target.js'

@@ -13,7 +13,7 @@ function factsOf(file: string): fs.BigIntStats | undefined {
   }
 }
 
-const C_SOURCE = /(\.(c|cc|cpp|cxx|h|hh|hpp)|CMakeLists\.txt)$/i
+const C_SOURCE = /(\.(c|cc|cpp|cxx|h|hh|hpp|ld)|CMakeLists\.txt)$/i
 
 /** All generated text has the mark in its first line. */
 function isHandwritten(file: string): boolean {

@@ -1,23 +1,9 @@
-/** Finding and running the toolchain's programs. No shell is involved, so every argument stays one word. */
+/** Running the toolchain's programs. No shell is involved, so every argument stays one word. */
 import { spawn } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
-
-function isExecutable(file: string): boolean {
-  try {
-    fs.accessSync(file, fs.constants.X_OK)
-    return fs.statSync(file).isFile()
-  } catch {
-    return false
-  }
-}
-
-export function findExecutable(name: string): string | undefined {
-  const folders = name.includes('/') ? [''] : (process.env.PATH ?? '').split(path.delimiter).filter(Boolean)
-  return folders.map((folder) => path.resolve(folder, name)).find(isExecutable)
-}
 
 export interface Outcome {
   succeeded: boolean
@@ -31,7 +17,7 @@ export function runTool([file, ...words]: string[]): Promise<Outcome> {
   return new Promise((resolve) => {
     let output = ''
     // The linker's messages are searched for words, so they must not be translated.
-    const child = spawn(file, words, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, LC_ALL: 'C' } })
+    const child = spawn(file, words, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, LC_ALL: 'C' }, windowsHide: true })
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding('utf8').on('data', (text: string) => {
         if (output.length < MOST_OUTPUT) output += text

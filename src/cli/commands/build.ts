@@ -10,6 +10,7 @@ export interface BuildFlags {
   output?: string
   emitCpp?: string
   target?: string
+  board?: string
   cxx?: string
   lib?: boolean
   link?: string[]
@@ -20,21 +21,25 @@ export interface BuildFlags {
 const STATUSES: Record<BuildError['kind'], number> = {
   usage: STATUS.usage,
   link: STATUS.badInput,
+  unsupported: STATUS.badInput,
   input: STATUS.noInput,
   noCompiler: STATUS.noCompiler,
   compiler: STATUS.runTime,
   output: STATUS.cannotWrite,
 }
 
-function outputFor(file: string, { output, emitCpp, lib }: BuildFlags): string | undefined {
+type Toolchain = typeof import('../../toolchain/index.js')
+
+function outputFor(native: Toolchain, file: string, flags: BuildFlags): string | undefined {
+  const { output, emitCpp, lib } = flags
   if (output !== undefined || emitCpp !== undefined) return output
-  return lib ? `lib${defaultStem(file)}.a` : defaultStem(file)
+  return lib ? `lib${defaultStem(file)}.a` : defaultStem(file) + native.executableEnding(native.chooseTarget(flags))
 }
 
-export async function buildProgram(file: string, flags: BuildFlags): Promise<number> {
-  const { emitCpp, target, cxx, lib, link, debug, sanitize } = flags
+async function buildWith(native: Toolchain, file: string, flags: BuildFlags): Promise<void> {
+  const { emitCpp, target, board, cxx, lib, link, debug, sanitize } = flags
   if (emitCpp === '') throw new Failure(STATUS.usage, 'the name of the --emit-cpp directory is empty')
-  const output = outputFor(file, flags)
+  const output = outputFor(native, file, flags)
   const compiled = compileToIr(readSource(file), 'native', {
     optimize: !debug,
     // A project is for people too, so its procedures stay, and the C++ compiler inlines them.
@@ -44,12 +49,16 @@ export async function buildProgram(file: string, flags: BuildFlags): Promise<num
   const module = outputOf(compiled)
   if (output !== undefined) checkOutput(output, compiled.files)
 
-  const native = await import('../../toolchain/index.js')
   const name = file === STANDARD_INPUT ? 'program' : basename(file, extname(file))
-  const options = { lib, link, debug, sanitize, sources: compiled.files.map(({ path }) => path) }
+  const options = { target, board, cxx, lib, link, debug, sanitize, sources: compiled.files.map(({ path }) => path) }
+  if (emitCpp !== undefined) native.writeProject(module, emitCpp, { ...options, name })
+  if (output !== undefined) await native.build(module, { ...options, output })
+}
+
+export async function buildProgram(file: string, flags: BuildFlags): Promise<number> {
+  const native = await import('../../toolchain/index.js')
   try {
-    if (emitCpp !== undefined) native.writeProject(module, emitCpp, { ...options, name })
-    if (output !== undefined) await native.build(module, { ...options, output, cxx, target })
+    await buildWith(native, file, flags)
   } catch (error) {
     throw error instanceof native.BuildError ? new Failure(STATUSES[error.kind], error.message) : error
   }

@@ -4,9 +4,10 @@
  * - `input`: a file to link cannot be read.
  * - `output`: a result cannot be written.
  * - `link`: an `extern` has no definition, or what was given to link is faulty.
+ * - `unsupported`: the program needs what its target lacks.
  * - `compiler`: the C++ compiler failed on the generated code.
  */
-export type BuildErrorKind = 'noCompiler' | 'usage' | 'input' | 'output' | 'link' | 'compiler'
+export type BuildErrorKind = 'noCompiler' | 'usage' | 'input' | 'output' | 'link' | 'unsupported' | 'compiler'
 
 /** Its message is for the user, and may have several lines. */
 export class BuildError extends Error {

@@ -13,10 +13,35 @@ import { largestSize } from './types.js'
 
 export type Callee = Procedure | Table
 
-/** The runtime keeps a reserve many times this large below its limit. */
-const UNCHECKED_BYTES = 64 * 1024
+export interface StackModel {
+  /** How much may be used with no check. The runtime keeps a larger reserve below its limit. */
+  unchecked: number
+  /** If a larger frame were inlined, its caller would claim the stack before checking for it. */
+  largestInlined: number
+  /** An upper estimate of a frame, from the sizes of its slots. */
+  frameOf(slots: number[], registerCount: number): number
+}
+
+const sum = (sizes: number[]) => sizes.reduce((total, size) => total + size, 0)
+
+/** A sanitizer pads each slot, and an unoptimised build keeps each register in the frame. */
+export const LARGE_STACK: StackModel = {
+  unchecked: 64 * 1024,
+  largestInlined: 16 * 1024,
+  frameOf: (slots, registerCount) => 128 + sum(slots) + 64 * slots.length + 8 * registerCount,
+}
+
+/** A board's whole stack may be a kilobyte, so the estimate must be close: most registers never reach the frame. */
+export const SMALL_STACK: StackModel = {
+  unchecked: 256,
+  largestInlined: 128,
+  frameOf: (slots, registerCount) => 32 + sum(slots) + 2 * registerCount,
+}
+
+export const UNOPTIMISED_SMALL_STACK: StackModel = { ...SMALL_STACK, frameOf: LARGE_STACK.frameOf }
 
 export interface CallPlan {
+  stack: StackModel
   /** The bytes to ask for before each checked call, or 0 where the reserve covers them. */
   stackChecks: Map<Instruction, number>
   /** An upper estimate of each procedure's own frame. */
@@ -47,9 +72,10 @@ export function calleeOf(instruction: Instruction | Terminator): Callee | undefi
   }
 }
 
-export function planCalls(procedures: Procedure[]): CallPlan {
+export function planCalls(procedures: Procedure[], stack: StackModel): CallPlan {
   const graph = new Map<Callee, Callee[]>()
   const plan: CallPlan = {
+    stack,
     stackChecks: new Map(),
     frames: new Map(),
     needs: new Map(),
@@ -72,9 +98,8 @@ export function planCalls(procedures: Procedure[]): CallPlan {
       }
     }
     graph.set(procedure, [...callees])
-    // A sanitizer pads each slot, and an unoptimised build keeps each register in the frame.
-    const slots = procedure.slots.reduce((sum, slot) => sum + largestSize(slot.layout, plan.sizes) + 64, 0)
-    plan.frames.set(procedure, 128 + slots + 8 * procedure.registerCount)
+    const slots = procedure.slots.map((slot) => largestSize(slot.layout, plan.sizes))
+    plan.frames.set(procedure, stack.frameOf(slots, procedure.registerCount))
   }
   for (const group of recursionGroups(graph)) planStack(group, graph, plan)
   planSites(procedures, graph, plan)
@@ -115,7 +140,7 @@ function recursionGroups(graph: Map<Callee, Callee[]>): Set<Callee>[] {
 }
 
 function planStack(group: Set<Callee>, graph: Map<Callee, Callee[]>, plan: CallPlan): void {
-  const isChecked = (callee: Callee) => group.has(callee) || plan.needs.get(callee)! > UNCHECKED_BYTES
+  const isChecked = (callee: Callee) => group.has(callee) || plan.needs.get(callee)! > plan.stack.unchecked
   const largestNeed = (callees: Callee[]) => callees.reduce((most, node) => Math.max(most, plan.needs.get(node)!), 0)
   const procedures = [...group].filter((member) => 'blocks' in member)
   for (const procedure of procedures) {
@@ -151,7 +176,7 @@ function placeChecks(procedure: Procedure, isChecked: (callee: Callee) => boolea
 
 export function bytesToCheck(plan: CallPlan, callee: Callee): number {
   const need = plan.needs.get(callee)!
-  return need > UNCHECKED_BYTES ? Math.min(need, Number.MAX_SAFE_INTEGER) : 0
+  return need > plan.stack.unchecked ? Math.min(need, Number.MAX_SAFE_INTEGER) : 0
 }
 
 function canFault(node: Instruction | Terminator, plan: CallPlan): boolean {

@@ -1,18 +1,24 @@
 /** What is shared while one module is turned into C++. */
 import type { Layout } from '../../../ir/layout.js'
 import type { Foreign, Global, Module, Procedure, StaticBlock, Table } from '../../../ir/module.js'
+import type { PrimitiveName } from '../../../ir/primitives.js'
 import { reachableProcedures } from '../../../ir/traverse.js'
 import { reshape } from '../reshape/index.js'
-import { planCalls, type CallPlan } from './calls.js'
+import { LARGE_STACK, planCalls, SMALL_STACK, UNOPTIMISED_SMALL_STACK, type CallPlan } from './calls.js'
 import { claimName, newNames, type Names } from './names.js'
 import { pointerViews } from './pointers.js'
 import { numberSites, type Sites } from './sites.js'
 import type { Types } from './types.js'
 
-export interface Context {
-  module: Module
+export interface Settings {
   /** Whether every line must lead a debugger to the right line of the program. */
   debug: boolean
+  /** For a board with no operating system. */
+  freestanding: boolean
+}
+
+export interface Context extends Settings {
+  module: Module
   names: Names
   types: Types
   sites: Sites
@@ -27,10 +33,11 @@ export interface Context {
   literalDefinitions: string[]
   tables: Map<Table, string>
   foreigns: Map<Foreign, string>
+  primitives: Set<PrimitiveName>
   trailTable?: string
 }
 
-export function newContext(module: Module, debug: boolean): Context {
+export function newContext(module: Module, { debug, freestanding }: Settings): Context {
   if (!debug) reshape(module)
   const procedures = [...reachableProcedures(module)]
   const names = newNames()
@@ -42,10 +49,11 @@ export function newContext(module: Module, debug: boolean): Context {
   for (const named of [...module.globals, ...procedures]) {
     if (!identifiers.has(named)) identifiers.set(named, claimName(names.declared, named.name))
   }
-  const plan = planCalls(procedures)
+  const plan = planCalls(procedures, !freestanding ? LARGE_STACK : debug ? UNOPTIMISED_SMALL_STACK : SMALL_STACK)
   return {
     module,
     debug,
+    freestanding,
     names,
     types: { names, structs: new Map(), sizes: plan.sizes },
     sites: numberSites(module, procedures, names),
@@ -58,6 +66,7 @@ export function newContext(module: Module, debug: boolean): Context {
     literalDefinitions: [],
     tables: new Map(),
     foreigns: new Map(),
+    primitives: new Set(),
   }
 }
 

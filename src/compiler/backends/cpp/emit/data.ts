@@ -48,10 +48,10 @@ export function literalText(context: Context, block: StaticBlock): string {
     }
     context.literals.set(block, name)
     context.literalDefinitions.push(
-      `static xx::Literal<${type}> ${name} = {xx::literalHeader(${values.length}), ${initializer}};\n`,
+      `static ${context.freestanding ? 'const ' : ''}xx::Literal<${type}> ${name} = {xx::literalHeader(${values.length}), ${initializer}};\n`,
     )
   }
-  return `${name}.values`
+  return context.freestanding ? `xx::inFlash(${name}.values)` : `${name}.values`
 }
 
 const isAscii = (byte: number) => byte < 128

@@ -4,11 +4,12 @@ import type { Export, ForeignType, HostType } from '../../../ir/module.js'
 import { BuildError } from '../errors.js'
 import type { Context } from './context.js'
 import { C_TYPES, fromC, toC } from './foreign.js'
+import { libraryHeader } from './headers.js'
 import { claimName, newScope } from './names.js'
 import { rootCall } from './program.js'
 import { programSite, siteNumber } from './sites.js'
 import { storeText } from './statements.js'
-import { commentText, GENERATED_MARK } from './text.js'
+import { commentText } from './text.js'
 import { pathText, typeName } from './types.js'
 import { call, postfix } from './values.js'
 
@@ -33,6 +34,8 @@ export interface LibraryText {
   bodies: string
   /** Goes after the runtime, given the name of the `xx::Program`. */
   entryPoints: (description: string) => string
+  /** The C name of each export. */
+  symbols: Map<string, Export>
 }
 
 function crossingType(exported: Export, type: HostType): ForeignType {
@@ -49,9 +52,10 @@ export function emitExports(context: Context, namespace: string, prefix: string)
   if (exports.length === 0) throw new BuildError('usage', 'a library needs at least one procedure marked #export')
   const symbols = newScope()
   const lastError = claimName(symbols, `${prefix}_last_error`)
+  const useBoard = context.freestanding ? claimName(symbols, `${prefix}_use_board`) : undefined
   const functions = exports.map((exported) => {
     const symbol = claimName(symbols, `${prefix}_${exported.name}`)
-    return { symbol, prototype: prototypeOf(exported, symbol), ...bodyOf(context, exported) }
+    return { exported, symbol, prototype: prototypeOf(exported, symbol), ...bodyOf(context, exported) }
   })
   const entryPoints = (description: string) =>
     functions
@@ -60,9 +64,12 @@ export function emitExports(context: Context, namespace: string, prefix: string)
           `extern "C" int ${symbol}(${parameters}) {\n` +
           `  return xx::callExport(${description}, [&] { ${namespace}::${name}(${passed}); });\n}\n\n`,
       )
-      .join('') + `extern "C" const char* ${lastError}() { return xx::lastErrorText(); }\n`
+      .join('') +
+    `extern "C" const char* ${lastError}() { return xx::lastErrorText(); }\n` +
+    (useBoard ? `\nextern "C" void ${useBoard}(const xxvm_board* board) { xx::moveToBoard(${description}, board); }\n` : '')
   return {
-    header: headerText(prefix, lastError, functions.map(({ prototype }) => prototype).join('\n')),
+    header: libraryHeader({ prefix, lastError, useBoard }, functions.map(({ prototype }) => prototype).join('\n')),
+    symbols: new Map(functions.map(({ symbol, exported }) => [symbol, exported])),
     bodies: functions.map(({ definition }) => definition).join('\n'),
     entryPoints,
   }
@@ -121,42 +128,4 @@ function bodyOf(context: Context, exported: Export) {
     passed: parameters.map((parameter) => parameter.name).join(', '),
     definition: `static void ${name}(${declared}) {\n${statements.map((text) => `  ${text}\n`).join('')}}\n`,
   }
-}
-
-function headerText(prefix: string, lastError: string, prototypes: string): string {
-  const capitals = prefix.toUpperCase()
-  return `/* ${GENERATED_MARK}: the exported procedures of a XieXie program.
-
-   Each function returns ${capitals}_OK or another status below, and on success stores its result, unless the pointer
-   for it is NULL. Strings are UTF-8 with a zero byte at the end. A string result is the caller's, to free().
-   The program's top level runs before the first call. Calls from several threads take turns. */
-#ifndef XXVM_LIBRARY_${capitals}_H
-#define XXVM_LIBRARY_${capitals}_H
-
-#include <stdbool.h>
-#include <stdint.h>
-
-#ifdef __cplusplus
-extern "C" {
-#endif
-
-enum {
-  ${capitals}_OK = 0,
-  /* These two end the program and free its memory. The next call starts it again. */
-  ${capitals}_RUNTIME_ERROR = 1,
-  ${capitals}_EXITED = 2,
-  /* The call came from one of the library's own extern procedures, and was not made. */
-  ${capitals}_REENTERED = 3
-};
-
-/* Why this thread's last call failed, or "" if it did not. The text lasts until the thread's next call. */
-const char* ${lastError}(void);
-
-${prototypes}
-#ifdef __cplusplus
-}
-#endif
-
-#endif
-`
 }

@@ -8,9 +8,6 @@ import { programSite } from './sites.js'
 import { commentText, stringLiteral } from './text.js'
 import { declaration, VALUE_TYPES } from './types.js'
 
-/** If a frame this large were inlined, its caller would claim the stack before checking for it. */
-const LARGEST_INLINED_FRAME = 16 * 1024
-
 /** No stack is this large, so the check before the call always fails, and compilers refuse such frames. */
 const IMPOSSIBLE_FRAME = 1 << 30
 
@@ -26,7 +23,7 @@ function parameterTypes(context: Context, procedure: Procedure): string[] {
 const resultType = ({ result }: Procedure) => (result ? VALUE_TYPES[result] : 'void')
 
 function specifiers({ plan }: Context, procedure: Procedure): string {
-  const staysApart = procedure.inline === 'never' || plan.frames.get(procedure)! > LARGEST_INLINED_FRAME
+  const staysApart = procedure.inline === 'never' || plan.frames.get(procedure)! > plan.stack.largestInlined
   return `static ${staysApart ? 'XX_NOINLINE' : 'inline'}${plan.recursive.has(procedure) ? ' XX_RECURSIVE' : ''}`
 }
 

@@ -27,8 +27,8 @@ export interface ProgramText {
   description: string
 }
 
-/** `extra` is more functions for the namespace, whose needs `context` already knows. */
-export function emitProgram(context: Context, namespace: string, isLibrary: boolean, extra = ''): ProgramText {
+/** A program that `restarts` can clear its globals. `extra` is more functions, whose needs `context` already knows. */
+export function emitProgram(context: Context, namespace: string, restarts: boolean, extra = ''): ProgramText {
   const { module, names, sites } = context
   const [check, entry] = rootCall(context, module.entry, [], siteNumber(sites, sites.fallback))
   const prototypes: string[] = []
@@ -43,8 +43,8 @@ export function emitProgram(context: Context, namespace: string, isLibrary: bool
   const [files, start, clear, description] = ['sourceFiles', 'start', 'clearGlobals', 'description'].map((name) =>
     claimName(names.generated, name),
   )
-  const sharesOutput = isLibrary || context.foreigns.size > 0
-  const members = [start, isLibrary ? clear : 'nullptr', files, sites.files.size, sharesOutput]
+  const sharesOutput = restarts || context.foreigns.size > 0
+  const members = [start, restarts ? clear : 'nullptr', files, sites.files.size, sharesOutput]
   const sections = [
     `namespace ${namespace} {\n`,
     ...structDefinitions(context.types),
@@ -56,7 +56,7 @@ export function emitProgram(context: Context, namespace: string, isLibrary: bool
     tables.join(''),
     definitions.join('\n'),
     `${OWN_LINES}\nstatic int ${start}() {\n${globals.prepare}  ${check}return ${entry};\n}\n`,
-    isLibrary ? `static void ${clear}() {\n${globals.clear}}\n` : '',
+    restarts ? `static void ${clear}() {\n${globals.clear}}\n` : '',
     `static const xx::Program ${description} = {${members.join(', ')}};\n`,
     extra,
     `}  // namespace ${namespace}\n`,

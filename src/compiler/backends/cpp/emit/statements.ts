@@ -145,6 +145,7 @@ export function emitInstruction(body: Body, instruction: Instruction): void {
       )
     }
     case 'primitive': {
+      context.primitives.add(instruction.name)
       const made = call(`xx::${instruction.name}`, ...instruction.arguments.map(value))
       if (PRIMITIVES[instruction.name].effect !== 'reads') return effect(made, instruction.target)
       body.inputs.memory = true

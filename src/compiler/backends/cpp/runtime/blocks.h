@@ -1,4 +1,4 @@
-// Heap blocks: their headers, their owner counts, and the quick paths of the allocator. The slow ones are in heap.h.
+// Heap blocks: their headers, their owner counts, and the quick paths of the allocator. The platform has the slow ones.
 // A box holds one object and a buffer holds the elements of an array or a string. Pointers point past the header.
 #pragma once
 
@@ -28,7 +28,15 @@ struct Literal {
   Element values[count];
 };
 
-constexpr Header literalHeader(int length) { return {Owners(2), Length(length), Capacity(length), SizeClass(0)}; }
+constexpr SizeClass literalClass = SizeClass(~0u);
+
+constexpr Header literalHeader(int length) { return {Owners(2), Length(length), Capacity(length), literalClass}; }
+
+// A board keeps its literals in flash, where their owners cannot be counted. They always have 2.
+template <class Element>
+constexpr Element* inFlash(const Element* values) {
+  return const_cast<Element*>(values);
+}
 
 XX_INLINE Header& headerOf(void* block) { return static_cast<Header*>(block)[-1]; }
 
@@ -44,12 +52,18 @@ XX_INLINE void setCapacity(void* buffer, int value) { headerOf(buffer).capacity 
 XX_INLINE void setObservers(void* box, int value) { headerOf(box).length = Length(value); }
 XX_INLINE void setState(void* box, int value) { headerOf(box).capacity = Capacity(value); }
 
-XX_INLINE void addOwner(void* block) { setOwners(block, int(u32(owners(block)) + 1)); }
+XX_INLINE bool isInFlash(void* block) { return isFreestanding && headerOf(block).sizeClass == literalClass; }
+
+XX_INLINE void addOwner(void* block) {
+  if (!isInFlash(block)) setOwners(block, int(u32(owners(block)) + 1));
+}
+
 XX_INLINE void addObserver(void* box) { setObservers(box, int(u32(observers(box)) + 1)); }
 
 // These say whether the last one has gone.
 
 XX_INLINE bool dropOwner(void* block) {
+  if (isInFlash(block)) return false;
   int left = int(u32(owners(block)) - 1);
   setOwners(block, left);
   return left <= 0;
@@ -82,7 +96,7 @@ constexpr Size grain = 8;
 #if defined(XX_SANITIZED)
 constexpr Size largestPooled = 0;
 #else
-constexpr Size largestPooled = 512;
+constexpr Size largestPooled = isFreestanding ? 128 : 512;
 #endif
 
 struct __attribute__((may_alias)) FreeBlock {
@@ -93,7 +107,6 @@ FreeBlock* pools[largestPooled / grain + 1];
 
 XX_OUTLINE FreeBlock* refillPool(u32 sizeClass, Site site);
 XX_OUTLINE __attribute__((malloc, returns_nonnull)) Header* allocateLarge(u64 size, Site site);
-XX_OUTLINE __attribute__((malloc, returns_nonnull)) Header* allocateBuffer(u32 count, Size elementSize, Site site);
 XX_OUTLINE void freeLarge(Header* header);
 
 XX_INLINE Header* takeFromPool(u32 sizeClass, Site site) {
@@ -120,6 +133,17 @@ XX_INLINE Object* newBox(Site site) {
   Header* header = sizeClass ? takeFromPool(sizeClass, site) : allocateLarge(size, site);
   *header = {Owners(1), Length(1), Capacity(0), SizeClass(sizeClass)};
   return reinterpret_cast<Object*>(header + 1);
+}
+
+XX_OUTLINE __attribute__((malloc, returns_nonnull)) Header* allocateBuffer(u32 count, Size elementSize, Site site) {
+  if (count > 0x7fffffff) outOfMemory(site);
+  u64 size = sizeof(Header) + u64(count) * elementSize;
+  // Even classes only: fewer pools are in use, and a short string has room to grow.
+  u32 sizeClass = (sizeClassOf(size) + 1) & ~1u;
+  Header* header = sizeClass ? takeFromPool(sizeClass, site) : allocateLarge(size, site);
+  header->capacity = Capacity(sizeClass && elementSize == 1 ? sizeClass * grain - sizeof(Header) : count);
+  header->sizeClass = SizeClass(sizeClass);
+  return header;
 }
 
 template <class Element>

@@ -1,148 +1,84 @@
-// All that goes beyond POSIX, each with a portable fallback. Define XX_PORTABLE to use only the fallbacks.
+// All that the runtime needs of the world. It is included after the program, which so never sees a system's macros.
+//
+// There are three platforms. posix/ and windows/ each define the calls of hosted/system.h, and share the rest of hosted/.
+// freestanding/ is for a board with no operating system. Each defines the host calls and the allocator's slow paths that
+// runtime.h and blocks.h declare, and what is declared here.
 #pragma once
-
-#include <stdio.h>
-#include <string.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
-
-#if defined(__linux__) && !defined(XX_PORTABLE)
-#define XX_LINUX
-#endif
-
-// The sanitizers follow a new thread's stack, but not a switch of stacks.
-#if defined(XX_LINUX) && !defined(XX_SANITIZED) && defined(__LP64__) && (defined(__x86_64__) || defined(__aarch64__))
-#define XX_SWITCHES_STACKS
-#else
-#include <pthread.h>
-#endif
 
 namespace xx {
 namespace {
 
-#if defined(XX_LINUX)
+const Program* running;
 
-// Scans the first line of a file that fits `format`, which has one conversion.
-XX_RARE bool scanFile(const char* path, const char* format, void* result) {
-  FILE* file = fopen(path, "re");
-  if (!file) return false;
-  char line[512];
-  bool found = false;
-  while (!found && fgets(line, sizeof line, file)) found = sscanf(line, format, result) == 1;
-  fclose(file);
-  return found;
-}
+// The program's arguments, with a null pointer after the last.
+char** arguments;
 
-// Lowers `bytes` to the limit of this process's control group, and of each group around that.
-XX_RARE void applyGroupLimits(u64& bytes, const char* format, const char* root, const char* file) {
-  char group[512] = "", path[640];
-  scanFile("/proc/self/cgroup", format, group);
-  for (char* slash = group + strlen(group); slash; slash = strrchr(group, '/')) {
-    *slash = 0;
-    snprintf(path, sizeof path, "/sys/fs/cgroup%s%s/%s", root, group, file);
-    u64 limit;
-    if (scanFile(path, "%llu", &limit) && limit < bytes) bytes = limit;
-  }
-}
+constexpr int runtimeErrorStatus = 70;
 
-// Past this the kernel would still promise memory, and kill the process when it is used.
-XX_RARE u64 memoryOfMachine() {
-  u64 kibibytes = ~u64(0) >> 10;
-  scanFile("/proc/meminfo", "MemAvailable: %llu", &kibibytes);
-  u64 bytes = kibibytes << 10;
-  applyGroupLimits(bytes, "0::%511[^\n]", "", "memory.max");
-  applyGroupLimits(bytes, "%*d:memory:%511[^\n]", "/memory", "memory.limit_in_bytes");
-  // The rest is for stacks, page tables and the holes in malloc's heap.
-  return bytes - bytes / 8;
-}
+// The causes that the standard library has words for. A host call that fails gives one of them, negated.
+enum HostError {
+  other = 1,
+  notFound,
+  denied,
+  isDirectory,
+  notDirectory,
+  noSpace,
+  notEmpty,
+  tooManyOpen,
+  badName,
+  readOnly,
+  exists,
+  notGranted,
+  timedOut,
+  otherDevice,
+  // The program never sees this one on standard output, where it is a reason to end quietly.
+  closedPipe,
+};
 
-#else
+// What hostText and hostService can be asked for.
+enum HostText { argumentsText, directoryText, variableText, replyText };
+enum HostService {
+  statusService,
+  renameService,
+  permissionsService,
+  realPathService,
+  temporaryDirectoryService,
+  platformService,
+  sleepService,
+  zoneOffsetService,
+  runService,
+  isTerminalService,
+  readKeysService,
+};
 
-static inline u64 memoryOfMachine() { return ~u64(0); }
+// Sets stackLimit and runs `task`, or says that there is no memory for a stack.
+[[maybe_unused]] static bool runOnProgramStack(void (*task)());
 
-#endif
+// Sends on what standard output has buffered, and gives 0 or an error.
+[[maybe_unused]] static int tryToFlush();
 
-#if defined(XX_SANITIZED) && defined(__LP64__)
-constexpr Size largestStack = Size(512) << 20;
-#else
-constexpr Size largestStack = Size(256) << 20;
-#endif
-constexpr Size stackReserve = Size(2) << 20;
-constexpr Size smallestStack = 2 * stackReserve;
+// Frees all the program's memory and closes its files, so that it can start again.
+[[maybe_unused]] static void releaseEverything();
 
-// Under a limit on the address space, most of it is left to the heap.
-static inline Size wantedStackSize() {
-  Size size = largestStack;
-  rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) != 0) return size;
-  while (size > smallestStack && size > limit.rlim_cur / 4) size /= 2;
-  return size;
-}
+// An executable and a library each define these, in their own way.
 
-#if defined(XX_SWITCHES_STACKS)
+static void writeErrorText(const char* text, Size size);
+// `failed` says that an error's text has been written.
+XX_FATAL void endProgram(int status, bool failed);
 
-// The old stack pointer waits in a register that `task` must preserve. Nothing else is live across the call.
-XX_OUTLINE void callOnStack(void (*task)(), char* top) {
-#if defined(__x86_64__)
-  __asm__ volatile("mov %%rsp, %%rbx; mov %1, %%rsp; call *%0; mov %%rbx, %%rsp"
-                   : "+D"(task), "+S"(top)
-                   :
-                   : "rax", "rbx", "rcx", "rdx", "r8", "r9", "r10", "r11", "cc", "memory");
-#else
-  register void (*first)() __asm__("x0") = task;
-  register char* second __asm__("x1") = top;
-  __asm__ volatile("mov x19, sp\n mov sp, %1\n blr %0\n mov sp, x19"
-                   : "+r"(first), "+r"(second)
-                   :
-                   : "x19", "x30", "cc", "memory");
-#endif
-}
-
-// Runs `task` on a stack with room for deep recursion, or says that there is no memory for one.
-static inline bool runOnLargeStack(void (*task)()) {
-  static char* top;
-  for (Size size = top ? 0 : wantedStackSize(); !top; size /= 2) {
-    if (size < smallestStack) return false;
-    void* bottom = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    if (bottom == MAP_FAILED) continue;
-    // Foreign code is not checked, so it must hit a guard and not the heap.
-    mprotect(bottom, 1 << 16, PROT_NONE);
-    stackLimit = Address(bottom) + stackReserve;
-    top = static_cast<char*>(bottom) + size;
-  }
-  // Through a pointer that it cannot follow, the compiler assumes nothing about the registers that survive.
-  void (*volatile call)(void (*)(), char*) = callOnStack;
-  call(task, top);
-  return true;
-}
-
-#else
-
-static inline bool runOnLargeStack(void (*task)()) {
-  struct Job {
-    void (*task)();
-    Size size;
-  };
-  auto work = [](void* argument) -> void* {
-    const Job* job = static_cast<Job*>(argument);
-    stackLimit = stackPointer() - job->size + stackReserve;
-    job->task();
-    return nullptr;
-  };
-  for (Job job = {task, wantedStackSize()}; job.size >= smallestStack; job.size /= 2) {
-    pthread_attr_t attributes;
-    pthread_t thread;
-    if (pthread_attr_init(&attributes) != 0) return false;
-    bool started =
-        pthread_attr_setstacksize(&attributes, job.size) == 0 && pthread_create(&thread, &attributes, work, &job) == 0;
-    pthread_attr_destroy(&attributes);
-    if (started) return pthread_join(thread, nullptr) == 0;
-  }
-  return false;
-}
-
-#endif
+XX_OUTLINE void writeError(const char* text) { writeErrorText(text, __builtin_strlen(text)); }
 
 }  // namespace
 }  // namespace xx
+
+#if defined(XX_FREESTANDING)
+#include "freestanding/host.h"
+#elif defined(_WIN32)
+#include "windows/system.h"
+#elif __STDC_HOSTED__ && (defined(__unix__) || defined(__APPLE__) || defined(__HAIKU__))
+#include "posix/system.h"
+#else
+#error "this C++ needs an operating system: for a board, write it again with --target, such as --target arm-none-eabi"
+#endif
+
+#include "faults.h"

@@ -57,7 +57,7 @@
 #define XX_RARE XX_OUTLINE __attribute__((cold))
 #define XX_ALWAYS_INLINE static inline __attribute__((always_inline, artificial))
 
-#if defined(__OPTIMIZE__)
+#if defined(__OPTIMIZE__) && !defined(__OPTIMIZE_SIZE__)
 #define XX_INLINE XX_ALWAYS_INLINE
 #else
 #define XX_INLINE static inline
@@ -91,6 +91,12 @@ static_assert(sizeof(int) == 4 && sizeof(i64) == 8, "XieXie needs a 32-bit int a
 
 namespace xx {
 namespace {
+
+#if defined(XX_FREESTANDING)
+constexpr bool isFreestanding = true;
+#else
+constexpr bool isFreestanding = false;
+#endif
 
 using Size = __SIZE_TYPE__;
 using Address = __UINTPTR_TYPE__;
@@ -127,7 +133,7 @@ struct SourceFile {
 
 struct Program {
   int (*start)();
-  // Gives the globals their first state again. Only a library has it.
+  // Gives the globals their first state again. Only a program that can be started twice has it.
   void (*clearGlobals)();
   // By ascending firstSite.
   const SourceFile* files;
@@ -146,6 +152,8 @@ XX_FATAL void reportIndex(int index, int size, Site site);
   reportText(site, kind, details);
   __builtin_unreachable();
 }
+
+[[noreturn]] XX_ALWAYS_INLINE void outOfMemory(Site site) { fault(site, "out of memory", "the allocation failed"); }
 
 XX_INLINE void checkIndex(int index, int size, Site site) {
   if (XX_UNLIKELY(u32(index) >= u32(size))) {
@@ -168,7 +176,7 @@ Address stackLimit;
 
 XX_INLINE Address stackPointer() {
   Address pointer;
-#if defined(__x86_64__) && defined(__LP64__)
+#if defined(__x86_64__) && !defined(__ILP32__)
   __asm__("mov %%rsp, %0" : "=r"(pointer));
 #elif defined(__aarch64__) || defined(__arm__)
   __asm__("mov %0, sp" : "=r"(pointer));
@@ -187,7 +195,7 @@ XX_OUTLINE void checkStack(Site site, u64 bytes) {
   if (stackPointer() < stackLimit + bytes) fault(site, "stack overflow", "too many nested calls");
 }
 
-// The outside world, in host.h.
+// The outside world, which platform.h leads to.
 
 [[maybe_unused]] static int hostWrite(int handle, void* bytes, int from, int count);
 [[maybe_unused]] static int hostRead(int handle, void* bytes, int at, int count);
@@ -198,6 +206,7 @@ XX_OUTLINE void checkStack(Site site, u64 bytes) {
 [[maybe_unused]] static int hostRemove(void* path);
 [[maybe_unused]] static int hostMakeDirectory(void* path);
 [[maybe_unused]] static int hostText(int what, void* key, void* bytes, int room);
+[[maybe_unused]] XX_ALWAYS_INLINE int hostService(int service, void* request);
 [[maybe_unused]] static double hostClock(int which);
 XX_FATAL void hostExit(int status);
 

@@ -1,9 +1,7 @@
 // The slow paths of the allocator: pools are cut from large blocks, and large blocks come from malloc.
 #pragma once
 
-#include <stdlib.h>
-
-#include "platform.h"
+#include "system.h"
 
 namespace xx {
 namespace {
@@ -30,8 +28,6 @@ struct {
   char* uncut;
   Size uncutSize;
 } heap;
-
-[[noreturn]] XX_ALWAYS_INLINE void outOfMemory(Site site) { fault(site, "out of memory", "the allocation failed"); }
 
 static inline void* obtain(u64 size, bool zeroed, Site site) {
   size += sizeof(LargeBlock);
@@ -85,17 +81,6 @@ FreeBlock* refillPool(u32 sizeClass, Site site) {
   heap.uncut += batch;
   heap.uncutSize -= batch;
   return first;
-}
-
-Header* allocateBuffer(u32 count, Size elementSize, Site site) {
-  if (count > 0x7fffffff) outOfMemory(site);
-  u64 size = sizeof(Header) + u64(count) * elementSize;
-  // Even classes only: fewer pools are in use, and a short string has room to grow.
-  u32 sizeClass = (sizeClassOf(size) + 1) & ~1u;
-  Header* header = sizeClass ? takeFromPool(sizeClass, site) : allocateLarge(size, site);
-  header->capacity = Capacity(sizeClass && elementSize == 1 ? sizeClass * grain - sizeof(Header) : count);
-  header->sizeClass = SizeClass(sizeClass);
-  return header;
 }
 
 static inline void freeEverything() {

@@ -1,9 +1,7 @@
-// Runs a program as a process of its own. It is included after the program, which so never sees libc's macros.
+// Runs a program as a process of its own.
 #pragma once
 
-#include <signal.h>
-
-#include "host.h"
+#include "../platform.h"
 
 #if defined(XX_SANITIZED)
 // Cycles and objects owned by hand may outlive a correct program, so leaks are looked for only on request.
@@ -17,25 +15,28 @@ namespace {
 
 void writeErrorText(const char* text, Size size) { writeAll(2, text, size); }
 
-void noteOpenFile(int, bool) {}
-
 void endProgram(int status, bool failed) {
   if (failed) writeError("\n");
   if (running->sharesOutput) fflush(nullptr);
-  _exit(status);
+  restoreTerminal();
+  leaveProcess(status);
 }
 
 // `words` are the program's arguments, with a null pointer after the last.
 static inline int runProgram(const Program& program, char** words) {
   running = &program;
   arguments = words;
-  // A write that fails must give an error, not a signal.
-  signal(SIGPIPE, SIG_IGN);
-  signal(SIGXFSZ, SIG_IGN);
   static int status;
-  if (!runOnLargeStack([] { status = running->start(); })) outOfMemory(1);
+  if (!runOnProgramStack([] { status = running->start(); })) outOfMemory(1);
   hostFlush();
+  restoreTerminal();
   return status & 255;
+}
+
+// Gives the arguments, without the program's name.
+static inline char** startProcess(char** words) {
+  words = prepareProcess(words);
+  return *words ? words + 1 : words;
 }
 
 }  // namespace
