@@ -102,12 +102,13 @@ export function defineCommands(finish: (status: number) => void): Command {
     .argument('<file>', SOURCE)
     .option('-o, --output <file>', "the file to write (default: the source's name without .xx, or libNAME.a)")
     .option('--emit-cpp <dir>', 'write a C++ project with a CMakeLists.txt; without -o, build nothing')
-    .option('--target <triple>', 'cross-compile, such as for aarch64-linux-gnu')
+    .option('--target <triple>', 'cross-compile, such as for aarch64-linux-gnu, x86_64-w64-mingw32 or arm-none-eabi')
+    .option('--board <name>', 'make a whole image for a board with no operating system: mps2-an385')
     .option('--cxx <compiler>', 'the C++ compiler (default: $CXX, g++ or clang++)')
     .option('--lib', 'make a static library and a header for the #export procedures')
     .option(
       '--link <input>',
-      'link a C or C++ source, object or library, for extern procedures (repeatable)',
+      'link a C or C++ source, object or library, or pass -L, -I, -D or -pthread (repeatable)',
       (input, earlier: string[] = []) => [...earlier, input],
     )
     .option('--debug', 'skip optimisation and keep lines and variables, for a debugger')

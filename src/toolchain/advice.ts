@@ -18,7 +18,9 @@ const DEBIAN_PACKAGES = new Map([
 export function prefixesOf({ triple, processor, system }: Target): string[] {
   if (triple === undefined) return []
   const isMinGw = system === 'windows' && !triple.endsWith('msvc')
-  const usual = isMinGw ? `${processor === 'x86' ? 'i686' : processor}-w64-mingw32` : triple.replace(/-(unknown|pc)-/, '-')
+  const usual = isMinGw
+    ? `${processor === 'x86' ? 'i686' : processor}-w64-mingw32`
+    : triple.replace(/-(unknown|pc)-/, '-')
   return [...new Set([triple, usual])]
 }
 

@@ -140,7 +140,8 @@ function mayBeShared(input: LinkInput): boolean {
 
 /** What follows the program's own code and its inputs on the linker's command line. */
 function systemWords({ compiler: { target }, sources, inputs, flags, sanitize }: Job, folder: string): string[] {
-  if (sources.linkerScript) return [...BOARD_LINK_FLAGS, '-T', path.join(folder, sources.linkerScript), ...BOARD_LIBRARIES]
+  if (sources.linkerScript)
+    return [...BOARD_LINK_FLAGS, '-T', path.join(folder, sources.linkerScript), ...BOARD_LIBRARIES]
   // A static executable runs on the target, or under an emulator, whatever libraries are there.
   if (target.system === 'windows') return sanitize ? [] : ['-static', ...(flags.includes('-g') ? [] : ['-s'])]
   const isStatic = target.triple !== undefined && target.system === 'linux' && !sanitize && !inputs.some(mayBeShared)
@@ -152,7 +153,8 @@ async function compile(job: Job, folder: string): Promise<Buffer> {
   const blameCompiler = () => checkCompiler(compiler, folder, job)
   const words: string[] = []
   for (const input of inputs) {
-    if (input.kind === 'source') words.push(await compileSource(input, inputs, commonCommand(job), folder, blameCompiler))
+    if (input.kind === 'source')
+      words.push(await compileSource(input, inputs, commonCommand(job), folder, blameCompiler))
     else if (input.kind === 'object') words.push(input.path)
     // A static library cannot hold other libraries: its host links them.
     else if (!lib) words.push(...libraryWords(input, compiler.target.system))
@@ -160,7 +162,14 @@ async function compile(job: Job, folder: string): Promise<Buffer> {
 
   const product = path.join(folder, lib ? 'program.o' : `program${executableEnding(compiler.target)}`)
   const linking = lib ? ['-c'] : [...words, ...systemWords(job, folder)]
-  const command = [...commonCommand(job), ...programFlags(job), path.join(folder, sources.main), '-o', product, ...linking]
+  const command = [
+    ...commonCommand(job),
+    ...programFlags(job),
+    path.join(folder, sources.main),
+    '-o',
+    product,
+    ...linking,
+  ]
   let outcome = await runTool(command)
   // A compiler too old to know this flag does not make the assumption that it turns off.
   if (!outcome.succeeded && /(unrecognized|unknown).*-fno-finite-loops/.test(outcome.output)) {

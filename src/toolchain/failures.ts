@@ -61,14 +61,18 @@ function takenNames(output: string, { symbols = new Map() }: Sources): BuildErro
       return `the export '${name}' (${path}:${line}) would be named ${symbol} in C, and the C library has that name`
     })
   if (lines.length === 0) return undefined
-  return new BuildError('link', `${lines.join('\n')}\nhelp: rename it, or give the library another prefix with -o libNAME.a`)
+  return new BuildError(
+    'link',
+    `${lines.join('\n')}\nhelp: rename it, or give the library another prefix with -o libNAME.a`,
+  )
 }
 
 export function explainFailure(output: string, job: { foreigns: Foreign[]; inputs: LinkInput[]; sources: Sources }) {
   const known = missingExterns(output, job.foreigns) ?? takenNames(output, job.sources)
   if (known) return known
   const full = /region [`']?(FLASH|RAM)'? overflowed/.exec(output)?.[1]
-  if (full) return new BuildError('unsupported', `the program does not fit in the board's ${full === 'RAM' ? 'RAM' : 'flash'}`)
+  if (full)
+    return new BuildError('unsupported', `the program does not fit in the board's ${full === 'RAM' ? 'RAM' : 'flash'}`)
   const hasOwnC = job.inputs.length > 0 || job.foreigns.length > 0
   if (hasOwnC && /\b(ld|collect2|linker)\b/.test(output)) return new BuildError('link', `cannot link${excerpt(output)}`)
   return new BuildError('compiler', `the C++ compiler failed${excerpt(output)}`)

@@ -27,7 +27,9 @@ export async function contentsOfInputs(inputs: LinkInput[], command: string[], f
   ]
   for (const [index, input] of inputs.entries()) {
     if (input.kind === 'name') {
-      const files = libraryFolders.flatMap((place) => ['a', 'so'].map((end) => path.join(place, `lib${input.name}.${end}`)))
+      const files = libraryFolders.flatMap((place) =>
+        ['a', 'so'].map((end) => path.join(place, `lib${input.name}.${end}`)),
+      )
       contents.push(...files.map(readIfPresent))
     } else if (input.kind === 'source' || input.kind === 'object' || input.kind === 'library') {
       contents.push(read(input.path))

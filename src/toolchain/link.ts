@@ -24,7 +24,8 @@ export function parseLinkInputs(words: string[]): LinkInput[] {
     if (/\.(a|lib|dll|dylib|so(\.\d+)*)$/.test(word)) return { kind: 'library', path: file }
     const name = /^(?:-l)?(\w[\w+.-]*)$/.exec(word)?.[1]
     if (name) return { kind: 'name', name }
-    const choices = "a .c, .cpp, .o, .a or .so file, a library's name such as m, -LDIRECTORY, -IDIRECTORY, -DNAME or -pthread"
+    const choices =
+      "a .c, .cpp, .o, .a or .so file, a library's name such as m, -LDIRECTORY, -IDIRECTORY, -DNAME or -pthread"
     throw new BuildError('usage', `cannot link '${word}': give ${choices}`)
   })
 }
@@ -48,7 +49,9 @@ export function libraryWords(input: LinkInput, system: string): string[] {
       return [`-l${input.name}`]
     case 'library':
       // Everything else in a Windows program is linked statically.
-      return system === 'windows' && input.path.endsWith('.dll') ? ['-Wl,-Bdynamic', input.path, '-Wl,-Bstatic'] : [input.path]
+      return system === 'windows' && input.path.endsWith('.dll')
+        ? ['-Wl,-Bdynamic', input.path, '-Wl,-Bstatic']
+        : [input.path]
     case 'directory': {
       const atRunTime = system === 'windows' || system === 'none' ? [] : ['-Xlinker', '-rpath', '-Xlinker', input.path]
       return [`-L${input.path}`, ...atRunTime]

@@ -17,7 +17,11 @@ export function runTool([file, ...words]: string[]): Promise<Outcome> {
   return new Promise((resolve) => {
     let output = ''
     // The linker's messages are searched for words, so they must not be translated.
-    const child = spawn(file, words, { stdio: ['ignore', 'pipe', 'pipe'], env: { ...process.env, LC_ALL: 'C' }, windowsHide: true })
+    const child = spawn(file, words, {
+      stdio: ['ignore', 'pipe', 'pipe'],
+      env: { ...process.env, LC_ALL: 'C' },
+      windowsHide: true,
+    })
     for (const stream of [child.stdout, child.stderr]) {
       stream.setEncoding('utf8').on('data', (text: string) => {
         if (output.length < MOST_OUTPUT) output += text

@@ -3,7 +3,17 @@ import path from 'node:path'
 import type { Module } from '../compiler/ir/module.js'
 import { GENERATED_MARK } from '../compiler/backends/cpp/emit/text.js'
 import { projectName, sourcesOf, type Sources } from '../compiler/backends/cpp/sources.js'
-import { BOARD_LIBRARIES, BOARD_LINK_FLAGS, EXACTNESS_FLAGS, FREESTANDING_FLAGS, NO_EXCEPTIONS, processorFlags, SANITIZER_FLAGS, SPEED_FLAGS, X86_FLAGS } from './flags.js'
+import {
+  BOARD_LIBRARIES,
+  BOARD_LINK_FLAGS,
+  EXACTNESS_FLAGS,
+  FREESTANDING_FLAGS,
+  NO_EXCEPTIONS,
+  processorFlags,
+  SANITIZER_FLAGS,
+  SPEED_FLAGS,
+  X86_FLAGS,
+} from './flags.js'
 import { parseLinkInputs, type LinkInput } from './link.js'
 import { refuseSources, writeIfChanged } from './outputs.js'
 import { chooseTarget, platformOf, type Target, type TargetChoice } from './target.js'
@@ -19,7 +29,12 @@ export interface ProjectOptions extends TargetChoice {
 /** The project's files by relative name. */
 export function emitProject(module: Module, options: ProjectOptions): Map<string, string> {
   const target = chooseTarget(options)
-  const sources = sourcesOf(module, { ...options, ...platformOf(target) })
+  const sources = sourcesOf(module, {
+    name: options.name,
+    lib: options.lib,
+    debug: options.debug,
+    ...platformOf(target),
+  })
   return sources.files.set('CMakeLists.txt', cmakeLists(module, sources, target, options))
 }
 

@@ -75,7 +75,10 @@ export function chooseTarget({ cxx, target, board: boardName }: TargetChoice): T
     const board = BOARDS.get(boardName)
     if (!board) {
       const help = 'help: for another board, --lib or --emit-cpp with --target gives code to link into its firmware'
-      throw new BuildError('usage', `there is no board '${boardName}'; xxvm knows ${[...BOARDS.keys()].join(', ')}\n${help}`)
+      throw new BuildError(
+        'usage',
+        `there is no board '${boardName}'; xxvm knows ${[...BOARDS.keys()].join(', ')}\n${help}`,
+      )
     }
     const machine = machineOf(board.triple)
     if (target !== undefined && !isSameMachine(machineOf(target), machine)) {

@@ -76,7 +76,8 @@ function startText({ board }: Platform, contexts: Context[], body: (run: (progra
     const statements = body((program) => `xx::runProgram(${program}, words)`)
     return `${include('hosted/executable.h')}\nint main(int, char** words) {\n  words = xx::startProcess(words);\n${statements}}\n`
   }
-  const uses = (pattern: RegExp) => contexts.some(({ primitives }) => [...primitives].some((name) => pattern.test(name)))
+  const uses = (pattern: RegExp) =>
+    contexts.some(({ primitives }) => [...primitives].some((name) => pattern.test(name)))
   return `#define XX_BOARD_READS_ARGUMENTS ${uses(/^hostText$/)}
 #define XX_BOARD_READS_CLOCK ${uses(/^host(Clock|Service)$/)}
 ${include(board.startup)}
@@ -105,7 +106,11 @@ export function sourcesOf(module: Module, options: SourceOptions): Sources {
   return xx::runProgram(${description}, board, arguments);
 }
 `
-    const sources = withRuntime(main, [heading + opening(options), text, include('freestanding/program.h'), start], platform)
+    const sources = withRuntime(
+      main,
+      [heading + opening(options), text, include('freestanding/program.h'), start],
+      platform,
+    )
     return { ...sources, files: sources.files.set(header, programHeader(base)), header }
   }
   const library = emitExports(context, namespace, base)
@@ -124,7 +129,9 @@ export function batchSources(modules: Module[], platform: Platform): Sources {
   const start = startText(
     platform,
     contexts,
-    (run) => `  static const xx::Program* const programs[] = {${programs.map(({ description }) => `&${description}`).join(', ')}};
+    (
+      run,
+    ) => `  static const xx::Program* const programs[] = {${programs.map(({ description }) => `&${description}`).join(', ')}};
   if (!*words) return 64;
   unsigned index = 0;
   for (const char* digit = *words++; *digit; digit++) index = 10 * index + unsigned(*digit - '0');

@@ -66,7 +66,9 @@ export function emitExports(context: Context, namespace: string, prefix: string)
       )
       .join('') +
     `extern "C" const char* ${lastError}() { return xx::lastErrorText(); }\n` +
-    (useBoard ? `\nextern "C" void ${useBoard}(const xxvm_board* board) { xx::moveToBoard(${description}, board); }\n` : '')
+    (useBoard
+      ? `\nextern "C" void ${useBoard}(const xxvm_board* board) { xx::moveToBoard(${description}, board); }\n`
+      : '')
   return {
     header: libraryHeader({ prefix, lastError, useBoard }, functions.map(({ prototype }) => prototype).join('\n')),
     symbols: new Map(functions.map(({ symbol, exported }) => [symbol, exported])),
