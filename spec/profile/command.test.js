@@ -1,7 +1,10 @@
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import fs from 'node:fs'
 import path from 'node:path'
+import { setTimeout } from 'node:timers/promises'
 import t from 'tap'
-import { execute, xxvm } from '../support/command.js'
+import { COMMAND, environmentWith, execute, xxvm } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 import { needing } from '../support/tools.js'
 
@@ -27,6 +30,29 @@ const cwd = scratchFolder({
   [HOSTILE]: 'T 同<pattern T>(T a) { for i : 1 .. 100000 { a += 1 }; return a }\nprint(同(1))\n',
   'fault.xx': 'int share(int parts) { return 12 / parts }\nfor i : 2 .. 0 -> -1 { print(share(i)) }\n',
   'empty.xx': '',
+  'inlined.xx': `Map<int, int> counts
+for i : 1 .. 400_000 {
+    counts[i % 999] := counts.get(i % 999) + 1
+}
+print(counts.size())
+`,
+  'copies.xx': `int[] numbers := int[](size: 1000)
+Map<int, int> squares
+for i : 0 ..< 100 { squares[i] := i * i }
+string text := "x".repeat(500)
+int[][] kept
+Map<int, int>[] tables
+string[] texts
+for i : 1 .. 30 {
+    kept.append(numbers)
+    numbers[0] := i
+    tables.append(squares)
+    squares[0] := i
+    texts.append(text + text)
+}
+print(kept, tables, texts)
+`,
+  'endless.xx': 'print("pending")\nFile.write("ready", "")\nlong n\nforever { n := n * 3 + 1 }\n',
   'library.xx': 'for i : 1 .. 500 { Json.parse(text: "[\\(i)]") }\n',
 })
 const read = (name) => fs.readFileSync(path.join(cwd, name), 'utf8')
@@ -34,7 +60,7 @@ const read = (name) => fs.readFileSync(path.join(cwd, name), 'utf8')
 /** The rows of a report: { calls, self, total, text }, where the text has the line below the row too. */
 const rowsOf = (report) =>
   Array.from(
-    report.matchAll(/^ +([\d,]+) +([\d.]+) +[\d.]+% +([\d.]+) +[\d.]+% +(.*)(?:\n {30,}(\S+:\d.*))?/gm),
+    report.matchAll(/^ +([\d,]+|-) +([\d.]+) +[\d.]+% +([\d.]+) +[\d.]+% +(.*)(?:\n {30,}(\S+:\d.*))?/gm),
     (row) => ({
       calls: Number(row[1].replaceAll(',', '')),
       self: Number(row[2]),
@@ -110,6 +136,40 @@ t.test('names stay text', needing('rsvg-convert'), async (t) => {
 t.test("time in the library belongs to the program's call of it", async (t) => {
   const rows = rowsOf(xxvm(['profile', '--top', '100', 'library.xx'], { cwd }).stdout)
   t.ok(rows.some(({ calls, text }) => calls === 500 && text.includes('Json.parse(text → slot 0) | library.xx:1')))
+})
+
+t.test('library work that was inlined has rows of its own, and its line is the hottest', async (t) => {
+  const { stdout } = xxvm(['profile', '--top', '100', '--flame', 'inlined.svg', 'inlined.xx'], { cwd })
+  t.match(stdout, /^ +- +[\d.]+ .* Map.*get \(inlined\) {2}library$/m)
+  t.match(read('inlined.svg'), /get \(inlined\)/)
+  t.match(stdout, /Hottest lines\n[^]*% {2}inlined\.xx:3: counts\[i % 999\]/)
+  const sumIn = (title, column) =>
+    Array.from(stdout.split(title)[1].split('\n\n')[0].matchAll(column)).reduce(
+      (sum, [, time]) => sum + Number(time),
+      0,
+    )
+  const byLine = sumIn('Hottest lines', /^ +([\d.]+) /gm)
+  t.ok(Math.abs(byLine - sumIn('Procedures', /^ +\S+ +([\d.]+) /gm)) < 0.5, 'the lines share all the time')
+})
+
+t.test('copies are named by line, with their bytes', async (t) => {
+  const table = xxvm(['profile', '--top', '100', 'copies.xx'], { cwd }).stdout.split('Copies, by bytes')[1]
+  t.match(table, /^ +30 +120,000 +copies\.xx:10: numbers\[0\] := i\n +changing a shared int\[\]$/m)
+  t.match(table, /^ +30 +12,000 +copies\.xx:12: /m)
+  t.match(table, /^ +60 +30,000 +copies\.xx:13: .*\n +joining strings$/m)
+  t.notMatch(table, /copies\.xx:(9|11):/, 'sharing copies nothing')
+})
+
+t.test('Ctrl-C gives the report so far', async (t) => {
+  const options = { cwd, env: environmentWith(), stdio: ['ignore', 'pipe', 'inherit'] }
+  const child = spawn(process.execPath, [COMMAND, 'profile', '--flame', 'endless.svg', 'endless.xx'], options)
+  t.teardown(() => child.kill())
+  const output = child.stdout.setEncoding('utf8').toArray()
+  while (!fs.existsSync(path.join(cwd, 'ready'))) await setTimeout(20)
+  child.kill('SIGINT')
+  t.same(await once(child, 'exit'), [130, null])
+  t.match((await output).join(''), /^pending\n\nProfile: .* interrupted\n[^]*Hottest lines[^]*endless\.xx:/)
+  t.match(read('endless.svg'), '</svg>')
 })
 
 t.test('a program that fails is still reported', async (t) => {

@@ -116,7 +116,7 @@ export function defineCommands(finish: (status: number) => void): Command {
     .action(async (file, options) => finish(await buildProgram(file, options)))
 
   runningCommand(xxvm, 'profile', ['maxMemory', 'maxSteps', 'maxTime'])
-    .description('run a program, then show its hottest procedures and call sites')
+    .description('run a program, then show its hottest procedures, lines and call sites, and its copies')
     .addOption(
       optionOf({
         flag: '--top',

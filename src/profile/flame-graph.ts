@@ -61,7 +61,7 @@ function drawn({ frame, left, width, depth }: Box, bottom: number, total: number
   const top = bottom - (depth + 1) * ROW_HEIGHT
   const share = shareText(frame.total, total)
   const times = `${timeText(frame.total)} ms total (${share}), ${timeText(frame.self)} ms self`
-  const details = `${frame.name} (${placeText(frame.site)}): ${times}, ${callsText(frame.calls)}`
+  const details = `${frame.name} (${placeText(frame.site)}): ${times}${frame.calls > 0 ? `, ${callsText(frame.calls)}` : ''}`
   const full = `${frame.name} ${share}`
   const label = fitted(full, width) === full ? full : fitted(frame.name, width)
   const size = `width="${width.toFixed(2)}" height="${ROW_HEIGHT}"`

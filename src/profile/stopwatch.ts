@@ -1,19 +1,26 @@
 /**
- * Shares the time of a run among contexts. Counting a call takes longer than a small procedure does, and a clock would
- * charge that to the procedure. So a second thread takes samples, and drops those that find the profiler at work. The
- * first calls are also timed by the clock, for a program so short that it gets hardly any samples.
+ * Shares the time of a run among contexts, and the marks within them. Counting a call takes longer than a small
+ * procedure does, and a clock would charge that to the procedure. So a second thread takes samples, and drops those that
+ * find the profiler at work. The first calls are also timed by the clock, for a program so short that it gets hardly any
+ * samples.
  */
-import { Worker } from 'node:worker_threads'
+import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads'
 
 /** The time that this context gets is the profiler's own, and is left out. */
 export const NO_CONTEXT = 0
 
+/** The words that the interpreter shares with its observer. */
+const OBSERVING = 0
+export const MARK = 1
+
+/** For each context by its index, the milliseconds at each mark. */
+export type Times = Map<number, number>[]
+
 export interface Stopwatch {
-  /** `observing` is a shared word that is not 0 while the profiler is at work. */
-  startSampler(observing: Int32Array): void
+  startSampler(watched: Int32Array): void
   switchTo(context: number): void
-  /** Gives the milliseconds of the first `count` contexts. One past the capacity has none. */
-  stop(count: number): Float64Array
+  /** Gives the times of the first `count` contexts. */
+  stop(count: number): Times
 }
 
 const CLOCKED_SWITCHES = 50_000
@@ -31,25 +38,46 @@ const SAMPLING = 1
 const STOPPING = 2
 const STOPPED = 3
 
+/** Time is summed by one number: the context times this, plus the mark. */
+const MARKS = 2 ** 28
+
 const SAMPLER = `
-const { words, sampled, observing } = require('node:worker_threads').workerData
+const { words, watched, port } = require('node:worker_threads').workerData
+const sampled = new Map()
 let before = performance.now()
 Atomics.compareExchange(words, ${PHASE}, ${STARTING}, ${SAMPLING})
 Atomics.notify(words, ${PHASE})
 while (Atomics.wait(words, ${PHASE}, ${SAMPLING}, ${SAMPLE_MILLISECONDS}) === 'timed-out') {
-  const context = Atomics.load(observing, 0) ? ${NO_CONTEXT} : Atomics.load(words, ${RUNNING})
+  const [context, mark] = [Atomics.load(words, ${RUNNING}), Atomics.load(watched, ${MARK})]
+  const key = (Atomics.load(watched, ${OBSERVING}) ? ${NO_CONTEXT} : context) * ${MARKS} + mark
   const now = performance.now()
-  sampled[context] += now - before
+  sampled.set(key, (sampled.get(key) ?? 0) + now - before)
   before = now
 }
+port.postMessage(sampled)
 Atomics.store(words, ${PHASE}, ${STOPPED})
 Atomics.notify(words, ${PHASE})
 `
 
-export function createStopwatch(capacity: number): Stopwatch {
+function byContext(summed: Map<number, number>, count: number): Times {
+  const times: Times = Array.from({ length: count }, () => new Map())
+  for (const [key, time] of summed) if (key >= MARKS) times[Math.floor(key / MARKS)].set(key % MARKS, time)
+  return times
+}
+
+const sumOf = (times: Map<number, number>): number => [...times.values()].reduce((sum, time) => sum + time, 0)
+
+/** The clock knows only the mark at which each stretch ended, so a context's samples share out its time if it has any. */
+function sharedOut(clocked: Map<number, number>, samples: Map<number, number>): Map<number, number> {
+  const scale = sumOf(clocked) / sumOf(samples)
+  return Number.isFinite(scale) ? new Map(Array.from(samples, ([mark, time]) => [mark, time * scale])) : clocked
+}
+
+export function createStopwatch(): Stopwatch {
   const words = new Int32Array(new SharedArrayBuffer(2 * Int32Array.BYTES_PER_ELEMENT))
-  const sampled = new Float64Array(new SharedArrayBuffer(capacity * Float64Array.BYTES_PER_ELEMENT))
-  const clocked = new Float64Array(capacity)
+  const { port1, port2: port } = new MessageChannel()
+  const clocked = new Map<number, number>()
+  let watched: Int32Array = new Int32Array(MARK + 1)
   let hasSampler = false
   let switchesLeft = Infinity
   let before = 0
@@ -57,19 +85,22 @@ export function createStopwatch(capacity: number): Stopwatch {
   function switchTo(context: number): void {
     if (switchesLeft > 0) {
       const now = performance.now()
-      clocked[words[RUNNING]] += now - before
-      before = now
+      const key = words[RUNNING] * MARKS + watched[MARK]
+      clocked.set(key, (clocked.get(key) ?? 0) + now - before)
+      before = performance.now()
       switchesLeft--
     }
     words[RUNNING] = context
   }
 
   return {
-    startSampler(observing) {
+    startSampler(given) {
+      watched = given
       try {
         // The default reserves so much address space for machine code that it can end the process under `ulimit -v`.
         const resourceLimits = { codeRangeSizeMb: 16 }
-        const worker = new Worker(SAMPLER, { eval: true, workerData: { words, sampled, observing }, resourceLimits })
+        const workerData = { words, watched, port }
+        const worker = new Worker(SAMPLER, { eval: true, workerData, transferList: [port], resourceLimits })
         worker.on('error', () => {}).unref()
         hasSampler = Atomics.wait(words, PHASE, STARTING, PATIENCE_MILLISECONDS) !== 'timed-out'
         if (hasSampler) switchesLeft = CLOCKED_SWITCHES
@@ -83,11 +114,9 @@ export function createStopwatch(capacity: number): Stopwatch {
       Atomics.store(words, PHASE, STOPPING)
       Atomics.notify(words, PHASE)
       if (hasSampler) Atomics.wait(words, PHASE, STOPPING, PATIENCE_MILLISECONDS)
-      const timesIn = (all: Float64Array): Float64Array =>
-        Float64Array.from({ length: count }, (_, context) => (context === NO_CONTEXT ? 0 : (all[context] ?? 0)))
-      const samples = timesIn(sampled)
-      const enough = switchesLeft === 0 || samples.reduce((sum, time) => sum + time, 0) >= ENOUGH_MILLISECONDS
-      return hasSampler && enough ? samples : timesIn(clocked)
+      const samples = byContext(receiveMessageOnPort(port1)?.message ?? new Map(), count)
+      const enough = switchesLeft === 0 || samples.reduce((sum, times) => sum + sumOf(times), 0) >= ENOUGH_MILLISECONDS
+      return enough ? samples : byContext(clocked, count).map((times, context) => sharedOut(times, samples[context]))
     },
   }
 }

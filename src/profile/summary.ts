@@ -1,9 +1,11 @@
 /** From the contexts of a run to what the reports show. All times are milliseconds. */
 import { describeCallMap } from '../bytecode/instructions.js'
-import { type BytecodeProgram, procedureAt, type Site, siteAt } from '../bytecode/program.js'
+import { type BytecodeProgram, procedureAt, type Site } from '../bytecode/program.js'
 import type { Call, Context, ContextTree } from './contexts.js'
+import { originOf } from './origins.js'
 
 export interface Cost {
+  /** 0 for a procedure that was inlined. */
   calls: number
   /** In the procedure's own code. */
   self: number
@@ -74,10 +76,8 @@ function callText({ callMaps }: BytecodeProgram, name: string, map: number): str
 function asWritten(program: BytecodeProgram, { procedure, position, map }: Call): Pick<CallCost, 'site' | 'text'> {
   const { sites, procedures } = program
   const { name } = procedures[procedure]
-  let at = siteAt(program, position)
-  let inlined: string | undefined
-  for (; sites[at].library && sites[at].inlinedAt !== undefined; at = sites[at].inlinedAt!)
-    inlined = sites[at].procedure
+  const { site: at, inlined: inner } = originOf(program, position)
+  const inlined = inner === undefined ? undefined : sites[inner].procedure
   if (inlined === undefined) return { site: sites[at], text: callText(program, name, map) }
   const { inlinedCalls } = procedures[procedureAt(program, position)]
   const written = inlinedCalls.find(({ site, callee }) => site === at && callee === inlined)

@@ -1,6 +1,7 @@
 /** The report that `xxvm profile` prints. */
 import type { Site } from '../bytecode/program.js'
-import type { Cost, Profile } from './summary.js'
+import type { Recording } from './record.js'
+import type { Cost } from './summary.js'
 import { callsText, countText, placeText, printable, shareText, timeText } from './text.js'
 
 export interface TableOptions {
@@ -13,30 +14,35 @@ const DEFAULT_ROWS = 10
 const MAX_SOURCE_LENGTH = 100
 const COST_HEADINGS = ['calls', 'self ms', '', 'total ms', '']
 
+/** Nearly every line that prints copies a few bytes. */
+const LEAST_BYTES_COPIED = 1000
+
 interface Row {
-  cost: Cost
+  numbers: string[]
   /** The row's last column, and any lines below it. */
   lines: string[]
 }
 
-function table(title: string, heading: string, rows: Row[], omitted: number, whole: number): string {
-  const cells = rows.map(({ cost: { calls, self, total } }) => [
-    countText(calls),
-    timeText(self),
-    shareText(self, whole),
-    timeText(total),
-    shareText(total, whole),
-  ])
-  const widths = COST_HEADINGS.map((text, column) =>
-    cells.reduce((width, row) => Math.max(width, row[column].length), text.length),
-  )
+/** The last heading is that of the rows' text. With no items there is no table. */
+function table<Item>(
+  title: string,
+  headings: string[],
+  items: Item[],
+  top: number,
+  rowOf: (item: Item) => Row,
+): string {
+  if (items.length === 0) return ''
+  const rows = items.slice(0, top).map(rowOf)
+  const widths = headings
+    .slice(0, -1)
+    .map((text, column) => rows.reduce((width, { numbers }) => Math.max(width, numbers[column].length), text.length))
   const line = (numbers: string[], text: string): string =>
     `${widths.map((width, column) => (numbers[column] ?? '').padStart(width + 2)).join('')}  ${printable(text)}\n`
   return [
     `\n${title}\n`,
-    line(COST_HEADINGS, heading),
-    ...rows.flatMap(({ lines }, row) => lines.map((text, index) => line(index === 0 ? cells[row] : [], text))),
-    omitted > 0 ? line([], `and ${countText(omitted)} more (see --top)`) : '',
+    line(headings, headings.at(-1)!),
+    ...rows.flatMap(({ numbers, lines }) => lines.map((text, index) => line(index === 0 ? numbers : [], text))),
+    items.length > top ? line([], `and ${countText(items.length - top)} more (see --top)`) : '',
   ].join('')
 }
 
@@ -45,24 +51,45 @@ function shortened(source: string): string {
   return characters.slice(0, MAX_SOURCE_LENGTH).join('') + (characters.length > MAX_SOURCE_LENGTH ? '…' : '')
 }
 
-export function renderTables(profile: Profile, { top = DEFAULT_ROWS, sourceLine }: TableOptions = {}): string {
-  const { calls, total, procedures, approximate } = profile
+export function renderTables(recording: Recording, { top = DEFAULT_ROWS, sourceLine }: TableOptions = {}): string {
+  const { profile, lines, copies, outcome } = recording
+  const { calls, total: whole, procedures, approximate } = profile
+  const timeAndShare = (time: number): string[] => [timeText(time), shareText(time, whole)]
+  const numbersOf = ({ calls, self, total }: Cost): string[] => [
+    calls > 0 ? countText(calls) : '-',
+    ...timeAndShare(self),
+    ...timeAndShare(total),
+  ]
+  const quoted = (site: Site): string => {
+    const source = sourceLine?.(site)
+    return `${placeText(site)}${source ? `: ${shortened(source)}` : ''}`
+  }
   const ownCalls = profile.callSites.filter(({ site }) => !site.library)
-  const procedureRows = procedures.slice(0, top).map((cost) => ({
-    cost,
-    lines: [`${cost.name}  ${placeText(cost.site)}`],
-  }))
-  const callRows = ownCalls.slice(0, top).map((cost) => {
-    const source = sourceLine?.(cost.site)
-    return {
-      cost,
-      lines: [cost.text, `  ${placeText(cost.site)}${source ? `: ${shortened(source)}` : ''}`],
-    }
-  })
+  const largeCopies = copies.filter(({ bytes }) => bytes >= LEAST_BYTES_COPIED)
   return [
-    `Profile: ${timeText(total)} ms on the interpreter, ${callsText(calls)}\n`,
+    `Profile: ${timeText(whole)} ms on the interpreter, ${callsText(calls)}${outcome ? '' : ', until it was interrupted'}\n`,
     approximate ? 'Total times are estimates: calls were reached in too many ways to tell them all apart.\n' : '',
-    table('Procedures, by self time', 'procedure', procedureRows, procedures.length - top, total),
-    callRows.length > 0 ? table('Call sites, by total time', 'call', callRows, ownCalls.length - top, total) : '',
+    table('Procedures, by self time', [...COST_HEADINGS, 'procedure'], procedures, top, (cost) => ({
+      numbers: numbersOf(cost),
+      lines: [`${cost.name}  ${placeText(cost.site)}`],
+    })),
+    table('Hottest lines', ['ms', '', 'in library', 'line'], lines, top, ({ site, time, library }) => ({
+      numbers: [...timeAndShare(time), shareText(library, time)],
+      lines: [quoted(site)],
+    })),
+    table('Call sites, by total time', [...COST_HEADINGS, 'call'], ownCalls, top, (cost) => ({
+      numbers: numbersOf(cost),
+      lines: [cost.text, `  ${quoted(cost.site)}`],
+    })),
+    table(
+      'Copies, by bytes copied',
+      ['copies', 'bytes', 'line'],
+      largeCopies,
+      top,
+      ({ site, cause, count, bytes }) => ({
+        numbers: [countText(count), countText(bytes)],
+        lines: [quoted(site), `  ${cause}`],
+      }),
+    ),
   ].join('')
 }

@@ -18,6 +18,9 @@ export interface ProfileFlags {
   flame?: string
 }
 
+/** What a shell reports for a command that Ctrl-C has ended. */
+const INTERRUPTED = 130
+
 function lineAt(files: readonly SourceFile[], { path, line }: Site): string | undefined {
   const file = files.find((each) => each.path === path)
   return file?.text.slice(lineStartsOf(file)[line - 1], lineStartsOf(file)[line])
@@ -30,11 +33,12 @@ export function profileFile(line: RunLine, { top, cpuprofile, flame }: ProfileFl
   refuseForeigns(program)
   for (const path of [cpuprofile, flame]) if (path !== undefined) checkOutput(path, [input, ...files])
 
-  const { outcome, profile } = profileProgram(program, instanceOptionsOf(line))
-  const status = reportOutcome(outcome, input.path)
+  const recording = profileProgram(program, instanceOptionsOf(line))
+  const { outcome, profile } = recording
+  const status = outcome ? reportOutcome(outcome, input.path) : INTERRUPTED
   if (cpuprofile) writeAtomically(cpuprofile, renderCpuProfile(profile))
   if (flame) writeAtomically(flame, renderFlameGraph(profile, input.path))
-  writeOutput(`\n${renderTables(profile, { top, sourceLine: (site) => lineAt(files, site) })}`)
+  writeOutput(`\n${renderTables(recording, { top, sourceLine: (site) => lineAt(files, site) })}`)
   const misplaced = line.words.find((word) => /^--(top|cpuprofile|flame)(=|$)/.test(word))
   if (misplaced) writeError(`note: '${misplaced}' went to the program; xxvm's own options go before the file\n`)
   return status

@@ -193,6 +193,8 @@ export const enum Op {
   observeStart,
   observeEnd,
   observed,
+  /** Shows an observer the number a, which says where the program is. */
+  mark,
 
   // The loop leaves these to its caller.
   saveAll,
@@ -232,6 +234,8 @@ export const enum State {
   top,
   /** 1 from just before an observer is told until just after, for a thread that takes samples. */
   observing,
+  /** The operand of the last `mark`. */
+  mark,
   size,
 }
 
@@ -1238,6 +1242,10 @@ export function createDispatch(views: Views): Dispatch {
         case Op.observed:
           state[State.observing] = 0
           pc = (pc + 1) | 0
+          continue
+        case Op.mark:
+          state[State.mark] = a[pc]
+          pc = (pc + 2) | 0
           continue
         default:
           break run

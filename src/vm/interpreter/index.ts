@@ -13,17 +13,11 @@ import { holdOptimizer, releaseOptimizer } from './engine.js'
 import { faultOf, finishOp } from './exits.js'
 import { createImage, originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
+import type { Observer } from './observing.js'
 import { Loop } from './loop.js'
 import { adoptCall, frameWordOf } from './resuming.js'
 
-/** Hears of each call. One that a fault or an exit cuts short has no `leave`. */
-export interface Observer {
-  /** `callPosition` is the call instruction's, and `map` its call map. Each is -1 where there is none. */
-  enter(procedure: number, callPosition: number, map: number): void
-  leave(): void
-  /** Given once, first: a word of shared memory that is 1 while time goes to `enter` and `leave`, not to the program. */
-  watch?(observing: Int32Array): void
-}
+export type { Observer }
 
 export interface Options {
   observer?: Observer
@@ -66,7 +60,7 @@ export class Interpreter implements Tiers {
     this.image = createImage(machine, options.observer !== undefined)
     this.loop = new Loop(this.image)
     this.state = this.loop.state
-    options.observer?.watch?.(this.state.subarray(State.observing, State.observing + 1))
+    options.observer?.watch(this.state.subarray(State.observing, State.mark + 1))
     this.hotCalls = new Array<undefined>(machine.program.procedures.length)
   }
 
@@ -326,7 +320,7 @@ export class Interpreter implements Tiers {
   private bodyOf(procedure: number): number {
     const routine = this.image.routines[procedure]
     if (routine.body === 0) {
-      link(this.image, procedure)
+      link(this.image, procedure, this.options.observer)
       if (!this.hotCalls[procedure]) redirect(this.image, routine, routine.body)
     }
     return routine.body

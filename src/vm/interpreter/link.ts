@@ -5,8 +5,9 @@ import { Op } from './dispatch.js'
 import { forwardCells } from './forward.js'
 import { translate } from './fuse.js'
 import type { Image } from './image.js'
+import { observeStep, type Observer } from './observing.js'
 
-export function link(image: Image, number: number): void {
+export function link(image: Image, number: number, observer?: Observer): void {
   const out = new Assembler(image, number)
   const { routine, procedure } = out
   const labels = (routine.labels = new Map<number, number>())
@@ -16,10 +17,12 @@ export function link(image: Image, number: number): void {
   else image.machine.words[out.frameCell >> 2] = out.fixedFrame
   if (image.observed) out.emit(Op.observeStart, number, Op.observed)
   forwardCells(out)
+  let mark = 0
   while (out.place < out.steps.length) {
     const step = out.steps[out.place]
     if (step.label !== NONE) labels.set(step.label, image.length)
     out.begin(step.position)
+    if (observer) mark = observeStep(out, observer, step, mark)
     const count = translate(out, step)
     out.place += count
   }

@@ -57,6 +57,7 @@ const FORMS: [first: Op, last: Op, operands: string][] = [
   [Op.copy, Op.copy, 'p 0 p 8 i 4'],
   [Op.copy, Op.copy, 'p 8 p 0 i 4'],
   [Op.observeStart, Op.observed, ''],
+  [Op.mark, Op.mark, '0'],
   [Op.moveLong, Op.moveLong, 'r x'],
   [Op.addLong, Op.shiftRightUnsignedLong, 'r x y'],
   [Op.intToLong, Op.unsignedToLong, 'r x'],
