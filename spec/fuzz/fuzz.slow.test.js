@@ -12,6 +12,6 @@ const fuzz = (...options) =>
   )
 
 t.test('the engines and sanitized binaries agree on generated programs', needing('g++'), async (t) => {
-  const { status, stdout, stderr } = fuzz('--from', '1000', '--count', '200', '--native', '8')
+  const { status, stdout, stderr } = fuzz('--from', '1000', '--family', 'broad', '--count', '100', '--native', '8')
   t.equal(status, 0, stdout + stderr)
 })

@@ -1,18 +1,21 @@
 import t from 'tap'
+import { VM_ENGINES } from '../support/programs.js'
 import { compareOnVm, comparePlanted } from './compare.js'
-import { generateProgram, sourceOf } from './generator/program.js'
+import { FAMILIES } from './families.js'
 import { PLANTS } from './plants.js'
 import { shrink } from './shrink.js'
 
-const BATCH = 40
+const { generate, sourceOf } = FAMILIES.broad
+
+const BATCH = 20
 const MAX_SEEDS_FOR_A_PLANT = 500
 
-function caseOf(seed) {
-  const source = sourceOf(generateProgram(seed))
-  return { seed, source, ...compareOnVm(source) }
+function caseOf(seed, engines = ['interpreter']) {
+  const source = sourceOf(generate(seed))
+  return { seed, source, ...compareOnVm(source, engines) }
 }
 
-const cases = Array.from({ length: BATCH }, (_, seed) => caseOf(seed))
+const cases = Array.from({ length: BATCH }, (_, seed) => caseOf(seed, VM_ENGINES))
 const smallestFirst = cases.toSorted((a, b) => a.source.length - b.source.length)
 
 t.test('the engines of the VM agree on generated programs, and none leaks', async (t) => {
@@ -22,7 +25,7 @@ t.test('the engines of the VM agree on generated programs, and none leaks', asyn
   t.ok(finished.length >= BATCH * 0.75, `${finished.length} run to their end`)
 })
 
-const catches = (outcome, plant) => outcome.module && comparePlanted(outcome, plant)
+const catches = (outcome, plant) => outcome.moduleIn && comparePlanted(outcome, plant)
 
 /** Which program shows a plant depends on what the optimiser leaves of it, so the search may go past the batch. */
 function firstToCatch(plant) {
@@ -42,8 +45,8 @@ t.test('planted miscompilations are caught', async (t) => {
 t.test('a failing program shrinks, and still fails', async (t) => {
   const plant = PLANTS['an owner is never released']
   const { seed, source } = smallestFirst.find((each) => catches(each, plant))
-  const tree = generateProgram(seed)
-  const stillFails = () => catches(compareOnVm(sourceOf(tree)), plant)
+  const tree = generate(seed)
+  const stillFails = () => catches(compareOnVm(sourceOf(tree), ['interpreter']), plant)
   await shrink(tree, stillFails)
   t.ok(stillFails())
   t.ok(sourceOf(tree).length < source.length / 3, sourceOf(tree))

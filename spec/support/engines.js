@@ -11,8 +11,10 @@ import { scratchFolder } from './scratch.js'
 import { enginesOf } from './vm-engines.js'
 
 const MAX_OUTPUT = 1 << 24
-const SMALL_MEMORY = 4 << 20
 const NATIVE_TIMEOUT_MILLISECONDS = 60_000
+
+/** Reserving memory makes V8 collect garbage, so a program gets more only if it runs out of less. */
+const MEMORIES = [1 << 17, 4 << 20, undefined]
 
 /** The checked heap is many times slower, so a program that takes more steps starts again on the plain one. */
 const CHECKED_STEPS = 300_000
@@ -41,21 +43,32 @@ function enterEmptyFolder() {
   process.chdir(workingFolder)
 }
 
-/** Reserving all the memory there may be makes V8 collect garbage, so a program gets it only if it runs out of less. */
 function execute({ bytecode, jit }, test) {
-  const { maxMemory, maxSteps = bytecode.checkedTypes && CHECKED_STEPS } = readRunLine([
-    ...test.options,
-    test.name,
-  ]).options
-  const within = (limit) => {
+  const {
+    maxMemory,
+    maxTime,
+    maxSteps = bytecode.checkedTypes && CHECKED_STEPS,
+  } = readRunLine([...test.options, test.name]).options
+  let result
+  for (const limit of maxMemory === undefined ? MEMORIES : [maxMemory]) {
     enterEmptyFolder()
-    return runBytecode(bytecode, { host: nodeHost(test.args), stdin: test.stdin, jit, maxSteps, maxMemory: limit })
+    result = runBytecode(bytecode, {
+      host: nodeHost(test.args),
+      stdin: test.stdin,
+      jit,
+      maxSteps,
+      maxTime,
+      maxMemory: limit,
+    })
+    if (result.status !== 70 || !RAN_OUT.test(result.stderr)) break
   }
-  const result = within(maxMemory ?? SMALL_MEMORY)
-  return maxMemory === undefined && result.status === 70 && RAN_OUT.test(result.stderr) ? within(undefined) : result
+  return result
 }
 
-/** Returns a function from the name of one of the VM's engines to its result. */
+/**
+ * Returns a function from the name of one of the VM's engines to its result. If the program compiles, the function
+ * has the `moduleIn` of `enginesOf` too.
+ */
 export function runnerOnVm(test) {
   const checked = compile(test, (source) => {
     const { diagnostics, program } = check(source)
@@ -64,8 +77,8 @@ export function runnerOnVm(test) {
   if (!checked.output) return () => checked
   // The checked heap takes more memory and steps, and keeps less on the stack.
   const plainHeap = test.options.length > 0 || test.messages?.some(({ words }) => RAN_OUT.test(words.join()))
-  const { build } = enginesOf(checked.output)
-  return (engine) => {
+  const { build, moduleIn } = enginesOf(checked.output)
+  const run = (engine) => {
     try {
       const built = build(engine, { plainHeap })
       let result = execute(built, test)
@@ -77,6 +90,7 @@ export function runnerOnVm(test) {
       return crashOf(error)
     }
   }
+  return Object.assign(run, { moduleIn })
 }
 
 function runBinary(binary, index, { test, stderr }) {

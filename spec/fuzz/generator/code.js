@@ -15,7 +15,7 @@ export const block = (lines) => code`{\n${lines}}`
 
 export const textOf = (node) => (typeof node === 'object' ? node.parts.map(textOf).join('') : String(node))
 
-export function indented(text) {
+function indented(text) {
   let depth = 0
   const indent = (row) => {
     if (row.startsWith('}')) depth--
@@ -24,4 +24,13 @@ export function indented(text) {
     return row && margin + row
   }
   return text.split('\n').map(indent).join('\n')
+}
+
+/** The text of a tree, after those of the `helpers` that it names. A helper names only those that come after it. */
+export function sourceWith(helpers, tree) {
+  const text = Object.entries(helpers).reduce(
+    (program, [name, helper]) => (new RegExp(`\\b${name}\\b`).test(program) ? `${helper}\n${program}` : program),
+    textOf(tree),
+  )
+  return indented(text).replace(/\n{2,}/g, '\n')
 }

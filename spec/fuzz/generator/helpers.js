@@ -1,5 +1,5 @@
 // Fixed declarations that generated code leans on. A program gets those that it names; each names only later ones.
-const HELPERS = {
+export const HELPERS = {
   note: 'T note<pattern T>(T value) {\nprint(value)\nreturn value\n}',
   tick: 'T tick<pattern T>(int mark, T value) {\ntrace := trace * 31 + mark\nreturn value\n}',
   same: 'T same<pattern T>(T value) { return value }',
@@ -19,11 +19,4 @@ const HELPERS = {
   Tree: 'class Tree {\nint value, height\nTree[] branches\n}',
   trace: 'int trace',
   alive: 'int alive',
-}
-
-export function withHelpers(text) {
-  return Object.entries(HELPERS).reduce(
-    (program, [name, helper]) => (new RegExp(`\\b${name}\\b`).test(program) ? `${helper}\n${program}` : program),
-    text,
-  )
 }

@@ -1,9 +1,8 @@
 // A whole program. Each uses a random subset of the language, which finds more than always using all of it.
 import { seededRandom } from '../../support/random.js'
 import { hierarchy, resourceClass, valueClass } from './classes.js'
-import { block, code, indented, line, textOf } from './code.js'
+import { block, code, line } from './code.js'
 import { expression } from './expressions.js'
-import { withHelpers } from './helpers.js'
 import { procedureDeclaration } from './procedures.js'
 import { addType, freshName, innerScope, pickType, rootScope } from './scope.js'
 import { declaration, report, statements } from './statements.js'
@@ -134,5 +133,3 @@ export function generateProgram(seed) {
   const main = inMain ? code`int main() {\n${body}return ${expression(inner, types.INT, 0)} & 63\n}\n` : body
   return code`${declarations}${main}`
 }
-
-export const sourceOf = (tree) => indented(withHelpers(textOf(tree))).replace(/\n{2,}/g, '\n')

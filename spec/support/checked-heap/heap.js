@@ -95,7 +95,7 @@ export function createCheckedHeap({ checkedTypes, globalsSize, data }, instanceO
       const { kind, size: each } = checkedTypes[typeNumber]
       const size = kind === 'box' ? each : each * headerWord(block, HEADER.capacity)
       if (cellOf(block + size) >= blocks.length) {
-        const length = cellOf(block + size) + (1 << 16) + (blocks.length >> 1)
+        const length = cellOf(block + size) + (1 << 12) + (blocks.length >> 1)
         blocks = grown(blocks, length)
         facts = grown(facts, length)
       }
