@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Location, Position, Range } from 'vscode-languageserver/node'
-import { analyze } from '../compiler/analyze.js'
+import { analyze, realPathOnDisk } from '../compiler/analyze.js'
 import { parseFile } from '../compiler/syntax/parser.js'
 import { decodeSource, MAX_SOURCE_BYTES } from '../source/decode.js'
 import { lineStartsOf, positionOf, type SourceFile, type Span } from '../source/source.js'
@@ -105,7 +105,12 @@ export function analyzeFile(workspace: Workspace, file: SourceFile, overrides?: 
     reads.add(resolve(path))
     return overrides?.get(path) ?? workspace.open.get(resolve(path))?.file.text ?? readFromDisk(path)
   }
-  const snapshot = snapshotFrom(file, analyze(file, { readFile, index: true }))
+  const realPath = (path: string): string | undefined => {
+    const real = realPathOnDisk(path)
+    if (real !== undefined) reads.add(real)
+    return real
+  }
+  const snapshot = snapshotFrom(file, analyze(file, { readFile, realPath, index: true }))
   // The library's own files are reached by going to a definition. They are no programs, so only their syntax counts.
   if (dirname(dirname(file.path)) === join(workspace.home, 'lib')) parseFile(file, (snapshot.diagnostics = []))
   return { ...snapshot, reads }

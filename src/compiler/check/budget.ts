@@ -22,7 +22,8 @@ export const COSTS = {
   field: 2,
   member: 2,
   parameter: 2,
-  defaultParameter: 1 / 16,
+  /** A default gets all the arguments before it. */
+  handedToDefault: 1 / 8,
   capture: 4,
   declaration: 16,
   caseValue: 1 / 2,

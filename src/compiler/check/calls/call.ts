@@ -85,7 +85,11 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
     )
   }
   requireProcedure(checker, procedure)
-  if (procedure.role !== 'fields') for (const slot of binding.defaulted) requireDefault(checker, procedure, slot)
+  for (const slot of procedure.role === 'fields' ? [] : binding.defaulted) {
+    requireDefault(checker, procedure, slot)
+    const handed = procedure.parameters[slot].default?.procedure.parameters.length ?? slot
+    spend(context, span, handed * COSTS.handedToDefault + (handed > 0 ? COSTS.field : 0))
+  }
 
   const reported = checker.diagnostics.length
   const steps = passArguments(context, procedure, name, written, slots, binding.defaulted, span)

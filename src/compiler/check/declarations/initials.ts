@@ -1,4 +1,5 @@
 /** Parameters' defaults and fields' initial values. Each becomes a small procedure, checked in its declaration's scope. */
+import type { Expression as Node } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
 import { passToParameter } from '../calls/passing.js'
 import { initialValueOf } from '../expressions/construction.js'
@@ -6,7 +7,7 @@ import { consume, settleValue } from '../expressions/conversions.js'
 import { evaluateExpression } from '../expressions/expression.js'
 import { addParameter, addReceiver, isConstant, newProcedure, read } from '../model/build.js'
 import type { Field, Initial } from '../model/classes.js'
-import type { Expression, Procedure } from '../model/program.js'
+import type { Expression, Parameter, Procedure } from '../model/program.js'
 import { error } from '../report.js'
 import type { Checker, Context } from '../state.js'
 import { defineParameters, insideProcedure } from './bodies.js'
@@ -17,7 +18,7 @@ function schedule(checker: Checker, procedure: Procedure, compute: (context: Con
     check() {
       initial.check = undefined
       const context = insideProcedure(checker, procedure)
-      spend(context, procedure.span, COSTS.member + procedure.parameters.length * COSTS.defaultParameter)
+      spend(context, procedure.span, COSTS.member)
       initial.isBeingChecked = true
       const value = compute(context)
       initial.isBeingChecked = false
@@ -28,6 +29,18 @@ function schedule(checker: Checker, procedure: Procedure, compute: (context: Con
   }
   checker.tasks.push(() => initial.check?.())
   return initial
+}
+
+const isLiteral = (node: Node): boolean =>
+  ['integer', 'float', 'char', 'bool', 'null'].includes(node.kind) ||
+  (node.kind === 'string' && node.parts.every((part) => typeof part === 'string'))
+
+function takeEarlierParameters(checker: Checker, procedure: Procedure, earlier: Parameter[]): void {
+  spend(insideProcedure(checker, procedure), procedure.span, earlier.length * COSTS.parameter)
+  for (const { variable, type, isReference, isConst, label, syntax } of earlier) {
+    const form = { type, isReference, isConst: isConst || !isReference, label }
+    addParameter(procedure, variable.name, variable.span, form, { borrows: true, syntax })
+  }
 }
 
 /** Sees to it that the default which calls of `method` get for `slot` is checked. */
@@ -51,15 +64,10 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
         method: procedure,
       })
     }
-    for (const { variable, type, isReference, isConst, label, syntax } of method.parameters.slice(0, slot)) {
-      addParameter(
-        procedure,
-        variable.name,
-        variable.span,
-        { type, isReference, isConst: isConst || !isReference, label },
-        { borrows: true, syntax },
-      )
-    }
+    // A constant is put in at the call, so unless an override may replace it, its procedure never runs.
+    const mayBeConstant = !method.receiver && !parameter.isReference && isLiteral(written)
+    const takeEarlier = (): void => takeEarlierParameters(checker, procedure, method.parameters.slice(0, slot))
+    if (!mayBeConstant) takeEarlier()
     parameter.default = schedule(checker, procedure, (context) => {
       defineParameters(context, procedure.parameters)
       const value = evaluateExpression(context, written)
@@ -70,7 +78,11 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
         })
       }
       const subject = `the default of '${parameter.label}'`
-      if (!parameter.isReference) return consume(context, value, parameter.type, subject)
+      if (!parameter.isReference) {
+        const consumed = consume(context, value, parameter.type, subject)
+        if (mayBeConstant && !isConstant(consumed)) takeEarlier()
+        return consumed
+      }
       const place = passToParameter(context, value, parameter, subject)
       if (parameter.isConst) return place
       const captures = [procedure.receiver, ...procedure.parameters.map(({ variable }) => variable)].some(

@@ -1,4 +1,6 @@
 /** Procedures that a host can call, each through an object that holds its arguments and its result. */
+import type { Span } from '../../../source/source.js'
+import { COSTS, spend } from '../budget.js'
 import { hasAttribute } from '../declarations/attributes.js'
 import { newClass } from '../declarations/classes.js'
 import { measure } from '../declarations/measure.js'
@@ -7,7 +9,7 @@ import { isTemplate, plainInstance } from '../declarations/signatures.js'
 import { assign, evaluate, fieldOf } from '../model/build.js'
 import type { Field } from '../model/classes.js'
 import type { ArgumentStep, ExportedProcedure, Expression, Procedure } from '../model/program.js'
-import { BOOL, VOID, type Type } from '../model/types.js'
+import { BOOL, isSequence, VOID, type Type } from '../model/types.js'
 import { error } from '../report.js'
 import type { Callable, Checker, Context, Unit } from '../state.js'
 import { generate, GENERATED } from './procedure.js'
@@ -32,6 +34,14 @@ function canCross(checker: Checker, type: Type, known = new Map<Type, boolean>()
     default:
       return ['integer', 'bool', 'char', 'string', 'enum'].includes(type.kind)
   }
+}
+
+/** A host gets a description of each type in full, so a class that is in it twice counts twice. */
+function spendOnDescription(context: Context, type: Type, span: Span): void {
+  spend(context, span, COSTS.node)
+  if (isSequence(type)) spendOnDescription(context, type.element, span)
+  if (type.kind === 'class')
+    for (const field of allFields(context.checker, type)) spendOnDescription(context, field.type, span)
 }
 
 function callablesOf({ scope }: Unit): Callable[] {
@@ -73,6 +83,7 @@ export function exportProcedures(context: Context, units: Unit[], which: 'marked
 function exportProcedure(context: Context, target: Procedure, marked: boolean): ExportedProcedure {
   const frame = newClass(context, `${target.name} frame`, GENERATED, 'results')
   const addField = (name: string, type: Type): Field => {
+    spendOnDescription(context, type, target.span)
     const field: Field = { name, span: GENERATED, type, owner: frame, visibility: 'public', isConst: false }
     frame.fieldEntries.set(name, { field })
     return field
