@@ -50,4 +50,11 @@ function deepCopy(scope) {
   return code`var ${name} := ${expression(scope, type, 1)}\nassert("\\(copy ${name})" == "\\(${name})", "law: a deep copy reads the same")`
 }
 
-export const law = (scope) => scope.random.pick([arithmetic, independence, deepCopy])(scope)
+function foundAgain(scope) {
+  const type = pickType(scope, isData)
+  const [key, set] = [freshName(scope, 'kept'), freshName(scope, 'set')]
+  const added = code`var ${key} := ${expression(scope, type, 2)}\nSet<${type.name}> ${set}\n${set}.add(${key})`
+  return code`${added}\nassert(${set}.contains(${key}), "law: a key is found again")`
+}
+
+export const law = (scope) => scope.random.pick([arithmetic, independence, deepCopy, foundAgain])(scope)
