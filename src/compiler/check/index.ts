@@ -71,7 +71,6 @@ function newChecker(root: SourceFile, options: CheckOptions, comparisons: Checke
     resultTypes: new Map(),
     instantiations: 0,
     suggestionsLeft: SUGGESTIONS,
-    deletes: false,
     index: options.index ? { names: [], calls: [], members: [], scopes: [] } : undefined,
   }
 }
@@ -106,12 +105,12 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   for (const finalCheck of checker.finalChecks) finalCheck()
   if (checker.errorCount === 0) checkMoves(checker)
 
-  const { entry, procedures, errorClass, deletes, startup } = checker
+  const { entry, procedures, errorClass, startup } = checker
   const setUp = [
     ...startup.filter(isLiteralDeclaration),
     ...startup.filter((statement) => !isLiteralDeclaration(statement)),
   ]
-  const program = { entry, procedures, errorClass, deletes, exports, setUp, topLevel: statements, globals: [], ...main }
+  const program = { entry, procedures, errorClass, exports, setUp, topLevel: statements, globals: [], ...main }
   if (checker.errorCount === 0) placeStatics(checker, program)
   return program
 }

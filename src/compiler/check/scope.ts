@@ -151,10 +151,7 @@ export function reportUnknown(context: Context, name: Name, what: 'name' | 'type
 /** Notes that the current procedure uses a variable, which may belong to a procedure around it. */
 export function noteUse(context: Context, variable: Variable): void {
   variable.used = true
-  if (variable.role === 'global') {
-    if (context.procedure !== variable.owner || !variable.declared) variable.shared = true
-    return
-  }
+  if (variable.role === 'global') return
   let user: Procedure | undefined = context.procedure
   while (user && user !== variable.owner) {
     // A lambda carries its own captures; the methods of an anonymous class share the object's.
@@ -170,7 +167,6 @@ export function noteUse(context: Context, variable: Variable): void {
     // The object holds what its class captures, so code that uses a captured variable needs the object.
     if (holder !== user) user.receiver!.used = true
     variable.captured = true
-    if (variable.role === 'this' && variable.type.kind === 'class') variable.type.usesOwnBox = true
     user = holder.enclosing
   }
 }

@@ -155,7 +155,6 @@ export interface Checker {
   runaway?: boolean
   suggestionsLeft: number
   errorClass?: ClassType
-  deletes: boolean
   index?: EditorIndex
 }
 

@@ -2,15 +2,22 @@
 import type { Program } from '../check/model/program.js'
 import { STRING } from '../check/model/types.js'
 import type { Module } from '../ir/module.js'
+import { analyzeEffects } from './analysis/summaries.js'
 import { surveyProgram } from './analysis/survey.js'
 import { lowerPhases } from './code/entry.js'
 import { exportPhase, exportThrown, lowerExport } from './code/exports.js'
 import { bufferTypeOf } from './memory/layouts.js'
 import type { Lowering } from './state.js'
 
-export function lower(program: Program): Module {
+export interface LowerOptions {
+  /** Copies, counts, pins and checks everything. The program must do the same, only more slowly. */
+  cautious?: boolean
+}
+
+export function lower(program: Program, { cautious = false }: LowerOptions = {}): Module {
+  const analysis = analyzeEffects(program, surveyProgram(program, cautious))
   const module: Lowering['module'] = { procedures: [], globals: [], foreigns: [], exports: [], trailSites: [] }
-  const lowering: Lowering = { program, survey: surveyProgram(program), module, pending: [], memory: new Map() }
+  const lowering: Lowering = { program, analysis, module, pending: [], memory: new Map() }
   const { which, procedures = [] } = program.exports ?? {}
   const entry = lowerPhases(lowering, { topLevel: true, main: true, end: which !== 'marked' })
   module.exports = procedures.map((exported) => lowerExport(lowering, exported))

@@ -2,12 +2,12 @@
 import type { Program } from '../check/model/program.js'
 import type { ValueType } from '../ir/layout.js'
 import type { Module, Procedure, Register, Site } from '../ir/module.js'
-import type { Survey } from './analysis/survey.js'
+import type { Analysis } from './analysis/summaries.js'
 import { Builder } from './builder.js'
 
 export interface Lowering {
   program: Program
-  survey: Survey
+  analysis: Analysis
   module: Omit<Module, 'entry' | 'bytesType'>
   /** Bodies still to be written. Only what is called is lowered, and a queue keeps that off the stack. */
   pending: (() => void)[]

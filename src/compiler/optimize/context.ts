@@ -17,6 +17,8 @@ export interface Context {
   survey: Survey
   pool: Pool
   pendingError: Global | undefined
+  /** How many more nodes inlining and copying loops may add, in the whole module. */
+  allowance: number
   /** The procedures that are ready to be inlined. */
   graphs: Map<Procedure, Graph>
   /** A procedure with no summary may do anything. */

@@ -13,7 +13,7 @@ import { rejoinCopies } from './emit/copies.js'
 import { emitProcedure } from './emit/index.js'
 import { spreadReturns } from './emit/returns.js'
 import { buildGraph } from './graph/build.js'
-import { createPool, objectNode, type Graph } from './graph/graph.js'
+import { createPool, objectNode, sizeOf, type Graph } from './graph/graph.js'
 import { guardLoops } from './loops/guard.js'
 import { hoistInvariants } from './loops/hoist.js'
 import { rotateLoops } from './loops/rotate.js'
@@ -34,6 +34,8 @@ const MOST_ROUNDS = 3
 /** Each round of inlining a small procedure into itself divides the number of calls that it makes. */
 const ROUNDS_INTO_RECURSION = 2
 const UNROLLED_LEVELS = 2
+/** However the calls nest, the passes add no more than this and twice the module's size, which bounds their memory. */
+const BASIC_ALLOWANCE = 100_000
 const MOST_LIVENESS_STEPS = 3_000_000
 
 /** Rewrites the module in place into one that means the same. */
@@ -44,6 +46,7 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     survey,
     pool: createPool(),
     pendingError: module.pendingError,
+    allowance: BASIC_ALLOWANCE + 2 * survey.groups.flat().reduce((sum, { size }) => sum + size, 0),
     graphs: new Map(),
     summaries: new Map(),
   }
@@ -124,14 +127,20 @@ function reduce(graph: Graph, context: Context): void {
   if (borrowCursors(graph, context)) removeCounts(graph, context)
 }
 
+function copyLoops(graph: Graph, context: Context): void {
+  const [before, isForVm] = [sizeOf(graph.blocks), context.options.target === 'vm']
+  for (let level = 0; isForVm && level < UNROLLED_LEVELS && unrollLoops(graph); level++) reduce(graph, context)
+  if (guardLoops(graph, context)) simplify(graph, context)
+  context.allowance -= Math.max(0, sizeOf(graph.blocks) - before)
+}
+
 function finish(graph: Graph, context: Context): void {
   const isForVm = context.options.target === 'vm'
   if (graph.loops.length > 0) {
     const rotated = rotateLoops(graph)
     if (hoistInvariants(graph, context) || rotated) simplify(graph, context)
     if (rotated && threadJumps(graph)) simplify(graph, context)
-    for (let level = 0; isForVm && level < UNROLLED_LEVELS && unrollLoops(graph); level++) reduce(graph, context)
-    if (guardLoops(graph, context)) simplify(graph, context)
+    if (context.allowance > 0) copyLoops(graph, context)
   }
   if (isForVm) spreadReturns(graph)
   removeDeadBlocks(graph, context)

@@ -31,7 +31,6 @@ export function addStatic(checker: Checker, owner: ClassType, syntax: FieldSynta
   const { symbols, statements } = prepareGlobal(context, syntax)
   const [symbol] = symbols
   const { variable, resolve } = symbol
-  variable.shared = true
   owner.statics.set(name.text, symbol)
   checker.statics.push({ variable, initializer, place: template && placeOfClass(template) })
 
@@ -53,7 +52,6 @@ export function addStatic(checker: Checker, owner: ClassType, syntax: FieldSynta
 
 /** A pointer to a static field, given once the statements have run. */
 export function addressAfter(statements: Statement[], variable: Variable, { span }: Expression): Expression {
-  variable.addressTaken = true
   return sequence(statements, { kind: 'addressOf', type: pointerTo('observer', variable.type), variable, span }, span)
 }
 

@@ -278,7 +278,7 @@ export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
   const written = evaluateArguments(context, node.arguments, candidates, request)
   const call = written && resolveCall(context, candidates, { ...request, arguments: written })
   if (!call) return invalid(node)
-  const variable = hiddenVariable(context.procedure, node, type, { written: true })
+  const variable = hiddenVariable(context.procedure, node, type)
   const start = declare(variable, consume(context, object, type, 'the object'))
   return sequence([start, ...assignFields(read(variable), call.procedure, call.arguments)], moved(variable), node)
 }

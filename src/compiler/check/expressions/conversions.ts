@@ -104,10 +104,7 @@ function convertTyped(context: Context, value: Expression, type: Type): Expressi
   if (same(from, type)) return value
   if (rankValue(context, value, type) === undefined) return undefined
   if (from === NULL) return blank(type, span)
-  if (isThis(value) && from.kind === 'class') {
-    from.usesOwnBox = true
-    return { kind: 'ownBox', type, object: value, span }
-  }
+  if (isThis(value) && from.kind === 'class') return { kind: 'ownBox', type, object: value, span }
   if (isPointer(from)) {
     if (from.kind === type.kind) return { kind: 'retype', type, operand: value, span }
     // Nothing else owns a `new` that goes straight to a `T*`, so the program does, by hand.

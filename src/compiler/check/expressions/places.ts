@@ -1,4 +1,4 @@
-/** Changing places: whether it is allowed, and what lowering must know of the variables involved. */
+/** Changing places: whether it is allowed, and which methods change their object. */
 import { containerOf, isPlace, rootOf } from '../model/build.js'
 import type { Expression, Procedure } from '../model/program.js'
 import { ERROR } from '../model/types.js'
@@ -62,12 +62,7 @@ export function noteChange(context: Context, place: Expression, change: Change, 
     return false
   }
   const root = rootOf(place)
-  if (root.kind !== 'variable') return true
-  const { variable } = root
-  variable.written = true
-  if (change === 'alias') variable.aliased = true
-  else if (change !== 'assign' && root === place) variable.lent = true
-  if (variable.role === 'this') variable.owner.mutates = true
+  if (root.kind === 'variable' && root.variable.role === 'this') root.variable.owner.mutates = true
   return true
 }
 

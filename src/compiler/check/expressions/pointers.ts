@@ -69,7 +69,6 @@ function addressOf(context: Context, operand: Expression, span: Span): Expressio
     return error(context, span, `'&' needs a local, a value parameter or a global, not ${what}`, advice(help))
   }
   noteChange(context, operand, 'assign')
-  variable.addressTaken = true
   return { kind: 'addressOf', type: pointerTo('observer', variable.type), variable, span }
 }
 

@@ -13,7 +13,6 @@ import type { Context } from '../state.js'
 import { startCollection } from './collections.js'
 import { convertScalar, settleValue } from './conversions.js'
 import { evaluateExpression } from './expression.js'
-import { noteChange } from './places.js'
 import type { Value } from './value.js'
 
 const settleForText = (context: Context, value: Value): Expression =>
@@ -83,7 +82,6 @@ export function appendText(context: Context, out: Expression, value: Expression)
       return call(`append${type.name[0].toUpperCase()}${type.name.slice(1)}`)
     default:
       spend(context, span, COSTS.call)
-      noteChange(context, out, 'lend')
       return directCall(textProcedure(context, type, span), [out, value], span)
   }
 }

@@ -11,7 +11,6 @@ import type { Checker, Context } from '../state.js'
 import { canComplete } from '../statements/flow.js'
 
 export function moveOutOf(context: Context, variable: Variable, span: Span): Expression {
-  variable.movable = true
   context.checker.movers.set(context.procedure, context)
   return { ...moved(variable), span }
 }

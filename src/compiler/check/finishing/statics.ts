@@ -20,7 +20,7 @@ import {
 import { lineageOf } from '../model/classes.js'
 import type { Procedure, Program, Statement, Variable } from '../model/program.js'
 import { BOOL } from '../model/types.js'
-import { childrenOf, type Node } from '../model/walk.js'
+import { childrenOf, variablesDeclaredBy, type Node } from '../model/walk.js'
 import type { Checker } from '../state.js'
 
 /** The tests for a field that may be used early. They differ only while it is being set, or after that has thrown. */
@@ -44,8 +44,7 @@ const declarationOf = ({ variable, initializer }: StaticField): Statement =>
 function makeGuards({ checker, program }: Placing, field: StaticField): Guards {
   const { name, span } = field.initializer
   const [started, done] = ['started', 'done'].map((state) => {
-    const options = { role: 'global', written: true, shared: true } as const
-    const flag = newVariable(checker.entry, `${name} ${state}`, span, BOOL, options)
+    const flag = newVariable(checker.entry, `${name} ${state}`, span, BOOL, { role: 'global' })
     program.setUp.push(declare(flag, booleanConstant(false, span)))
     return flag
   })
@@ -53,7 +52,6 @@ function makeGuards({ checker, program }: Placing, field: StaticField): Guards {
   const body = block([raise(started), declarationOf(field), raise(done)], span)
   const setter = newProcedure(`the setting of ${name}`, span, checker.library, { body, inline: 'never' })
   program.procedures.push(setter)
-  program.setUp.push(declare(field.variable, { kind: 'blank', type: field.variable.type, span }))
   const unless = (flag: Variable): Statement => when(not(read(flag)), evaluate(directCall(setter, [], GENERATED)))
   return { atUse: unless(started), atPlace: unless(done) }
 }
@@ -104,11 +102,6 @@ function guardUses(placing: Placing, start: Node | undefined): void {
     Object.assign(node, node.kind === 'variable' ? useAfter(test, node) : addressAfter(test, variable, node))
     reach([initializer])
   }
-}
-
-function variablesDeclaredBy(statement: Statement): Variable[] {
-  if (statement.kind === 'unpack') return statement.parts.map(({ variable }) => variable)
-  return statement.kind === 'declare' ? [statement.variable] : []
 }
 
 /** Rewrites the program's top level, and lists its globals. */

@@ -40,7 +40,7 @@ function hashProcedure(outer: Context, { type, span }: Expression): Procedure {
     parameters: [byValue(type)],
     result: INT,
     write(context, [value]) {
-      const hash = hiddenVariable(context.procedure, GENERATED, INT, { written: true })
+      const hash = hiddenVariable(context.procedure, GENERATED, INT)
       const mix = (part: Expression): Statement =>
         assign(read(hash), callLibrary(context, 'hashCombine', [read(hash), hashOfValue(context, part)], GENERATED))
       const steps =

@@ -8,7 +8,7 @@ import { order } from '../expressions/comparisons.js'
 import { convertScalar } from '../expressions/conversions.js'
 import { dereference } from '../expressions/pointers.js'
 import { appendText } from '../expressions/text.js'
-import { blank, block, byValue, evaluate, fieldOf, integerConstant, rootOf, textConstant } from '../model/build.js'
+import { blank, block, byValue, evaluate, fieldOf, integerConstant, textConstant } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { BOOL, INT, isPointer, STRING, VOID, type EnumType, type Type } from '../model/types.js'
@@ -86,16 +86,12 @@ function hasToString({ checker }: Context, type: ClassType): boolean {
   )
 }
 
-/** Printing never counts as changing, so a `toString()` that does change its object is given a copy of a value. */
+/** Printing never counts as changing, so lowering gives a `toString()` that does change a value a snapshot of it. */
 function callToString(context: Context, object: Expression): Expression {
   const { possibleWrites } = context.checker
   const call = callMethodNamed(context, object, 'toString', [], GENERATED)
   if (possibleWrites.at(-1)?.place === object) possibleWrites.pop()
   if (call.type === VOID) return refuseResult(context, call, 'string', 'the object is used as text')
-  if (call.kind === 'call')
-    context.checker.finalChecks.push(
-      () => void (call.receiverIsCopied = call.callee.mutates && rootOf(object).kind !== 'dereference'),
-    )
   return call
 }
 

@@ -68,8 +68,6 @@ export interface ClassType {
   /** An anonymous class's variables from around it, and the procedure it is written in. */
   captures: Variable[]
   enclosing?: Procedure
-  /** Its methods turn `this` into a pointer or give it to a lambda, so an object must know whether `new` made it. */
-  usesOwnBox?: boolean
   /** Filled in by `measure`. */
   measured?: Measure | 'measuring'
 }

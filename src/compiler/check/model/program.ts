@@ -20,21 +20,10 @@ export interface Variable {
   constant?: Expression
   /** A hidden `const` reference that keeps the value which its place had at the declaration. */
   isSnapshot?: boolean
+  /** For the checker's own decisions. Lowering works out how each variable is used from the finished program. */
   used?: boolean
-  /** Changed after its declaration, in whole or in part. */
-  written?: boolean
-  /** A changeable reference to it is passed to a call. */
-  lent?: boolean
-  /** A local reference stands for it or for a part of it. */
-  aliased?: boolean
-  addressTaken?: boolean
-  /** Its value has a `release` and may be moved out, by a `return` or by forwarding. */
-  movable?: boolean
   captured?: boolean
-  /** A global whose declaration has been checked, and so has run for the top-level code that follows. */
   declared?: boolean
-  /** A global that is reached from a procedure, or before its declaration. */
-  shared?: boolean
 }
 
 export interface Parameter extends BinderParameter, ProcParameter {
@@ -113,7 +102,7 @@ export type ExpressionForm =
   /** Zero, empty or null, with no `init` run. Also stands for an expression that is in error. */
   | { kind: 'blank' }
   | { kind: 'variable'; variable: Variable }
-  /** Takes the value out of a variable: a hidden one that is not used again, or one that is `movable`. */
+  /** Takes the value out of a variable: a hidden one that is not used again, or one that has a `release`. */
   | { kind: 'moved'; variable: Variable }
   | { kind: 'field'; object: Expression; field: Field }
   /** A `raw` access is known to be in bounds, and in a pinned buffer if it writes. */
@@ -128,7 +117,6 @@ export type ExpressionForm =
       receiver?: Expression
       direct?: boolean
       isOperator?: boolean
-      receiverIsCopied?: boolean
       arguments: BoundArguments
     }
   | { kind: 'callValue'; callee: Expression; arguments: BoundArguments }
@@ -261,5 +249,4 @@ export interface Program {
   errorClass?: ClassType
   /** With `marked`, the entry leaves the globals alive; with `all`, a host can also start and finish them itself. */
   exports?: { which: 'marked' | 'all'; procedures: ExportedProcedure[] }
-  deletes: boolean
 }

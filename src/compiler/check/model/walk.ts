@@ -1,5 +1,5 @@
 /** Visiting the checked program. */
-import type { BoundArguments, Expression, Statement } from './program.js'
+import type { BoundArguments, Expression, Statement, Variable } from './program.js'
 
 export type Node = Expression | Statement
 
@@ -8,6 +8,11 @@ export const nodesOfArguments = ({ steps }: BoundArguments): Node[] =>
     if (step.kind === 'prepare') return [step.statement]
     return step.when ? [step.when, step.value] : [step.value]
   })
+
+export function variablesDeclaredBy(statement: Statement): Variable[] {
+  if (statement.kind === 'unpack') return statement.parts.map(({ variable }) => variable)
+  return statement.kind === 'declare' ? [statement.variable] : []
+}
 
 const NO_NODES: Node[] = []
 

@@ -72,7 +72,7 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
   let value: Value = node.value
     ? evaluateExpression(context, node.value)
     : { kind: 'number', literal: { kind: 'integer', exact: 1n }, span: node }
-  if (!noteChange(context, target, type === STRING ? 'lend' : 'assign') || isInError(value)) return []
+  if (!noteChange(context, target, 'assign') || isInError(value)) return []
   if (!node.value && !isNumber(type))
     return evaluate(error(context, node, `'${operator}${operator}' needs a number, not ${type.name}`))
 

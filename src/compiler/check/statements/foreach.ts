@@ -64,7 +64,7 @@ export function forEachIndex(context: Context, items: Expression, target: JumpTa
 export function forEachEntry(context: Context, items: Expression, target: JumpTarget, round: Round): Statement {
   const { span } = items
   const type = collectionOf(items.type)!
-  const slot = hiddenVariable(context.procedure, span, INT, { written: true })
+  const slot = hiddenVariable(context.procedure, span, INT)
   const next = (from: Expression): Expression => callCollectionMethod(context, items, 'nextSlot', [from])
   const column = (name: string): Expression => elementOf(fieldOf(items, libraryField(context, type, name)), read(slot))
   const body = round(column('entryKeys'), libraryPatternOf(type) === 'Map' ? column('entryValues') : undefined)
@@ -81,12 +81,12 @@ export function forEachEntry(context: Context, items: Expression, target: JumpTa
 
 function forEachCharacter(context: Context, text: Expression, target: JumpTarget, round: Round): Statement {
   const { span } = text
-  const at = hiddenVariable(context.procedure, span, INT, { written: true })
+  const at = hiddenVariable(context.procedure, span, INT)
   const packed = hiddenVariable(context.procedure, span, INT)
   const part = (operator: '>>' | '&', value: number): Expression =>
     arithmetic(context, operator, read(packed), integerConstant(value, span), span)
   const advance = (width: Expression): Statement => assign(read(at), arithmetic(context, '+', read(at), width, span))
-  const code = hiddenVariable(context.procedure, span, INT, { written: true })
+  const code = hiddenVariable(context.procedure, span, INT)
   const lead: Expression = { kind: 'index', type: UBYTE, object: text, index: read(at), raw: true, span }
   const isAscii = order(context, '<', read(code), integerConstant(0x80, span), span)
   const decoding = [

@@ -157,6 +157,5 @@ export function checkDelete(context: Context, node: Node, span: Span): Statement
   if (isThis(value)) value = convert(context, value, pointerTo('observer', value.type), 'the operand')
   if (!isPointer(value.type) && value.type !== ERROR && value.type !== NULL)
     error(context, node, `'delete' needs a pointer, not ${value.type.name}`)
-  context.checker.deletes = true
   return { kind: 'delete', value, span }
 }

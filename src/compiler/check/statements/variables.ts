@@ -12,7 +12,7 @@ import { chosenObject, consume, convert, mismatch, settleValue } from '../expres
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
 import { noteChange } from '../expressions/places.js'
 import { isTyped, type Value } from '../expressions/value.js'
-import { declare, isConstant, newVariable, rootOf } from '../model/build.js'
+import { declare, isConstant, newVariable } from '../model/build.js'
 import { derivesFrom, type Field } from '../model/classes.js'
 import type { Expression, Statement, Variable } from '../model/program.js'
 import { ERROR, type Type } from '../model/types.js'
@@ -96,8 +96,6 @@ export function bindReference(context: Context, variable: Variable, type: Type, 
     )
   }
   if (!variable.isConst) noteChange(context, value, 'alias')
-  const root = rootOf(value)
-  if (root.kind === 'variable') root.variable.aliased = true
   return declare(variable, value)
 }
 

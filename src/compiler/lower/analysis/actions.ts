@@ -1,53 +1,62 @@
-/** What each node of the checked program does by itself, its children aside. */
-import { lineageOf, type Initial } from '../../check/model/classes.js'
-import type { BoundArguments, Expression, ExpressionOf, Procedure } from '../../check/model/program.js'
-import type { ProcParameter, ProcType, Type } from '../../check/model/types.js'
-import { endsObjects, fieldsOf, isManaged } from './traits.js'
-import type { Node } from '../../check/model/walk.js'
+/**
+ * What each node of the checked program does. All that lowering knows about effects comes through here, so a new kind
+ * of node must be listed in `describe`, and one that is not counts as able to do anything.
+ */
+import { containerOf, isPlace, read, rootOf } from '../../check/model/build.js'
+import type { ClassType, Initial } from '../../check/model/classes.js'
+import type { BoundArguments, Expression, ExpressionOf, Procedure, Variable } from '../../check/model/program.js'
+import type { ProcParameter, ProcType } from '../../check/model/types.js'
+import { childrenOf, type Node } from '../../check/model/walk.js'
+import { endsObjects, fieldsOf } from './traits.js'
 
-/** How deep a write cuts. Each level takes in those below it. */
-export const NOTHING = 0
-/** Changes numbers. That may give an array a buffer of its own. */
-export const PLAIN = 1
-/** Frees strings, arrays and the memory of objects that have ended. */
-export const BUFFERS = 2
-/** Ends objects. */
-export const OBJECTS = 3
+export type Callee = Procedure | ProcType
 
-export type Level = number
-
-export const levelOfType = (type: Type): Level => (endsObjects(type) ? OBJECTS : isManaged(type) ? BUFFERS : PLAIN)
-
-/** The level of a write that a callee makes at `level` through a reference to `place`. */
-export function levelThrough({ type }: Expression, level: Level): Level {
-  const most = type.kind === 'class' && type.subclasses.length > 0 ? OBJECTS : levelOfType(type)
-  return Math.max(PLAIN, Math.min(level, most))
+export interface Call {
+  callee: Callee
+  /** The places that it gets changeable references to. */
+  lent: Expression[]
+  /** Its `this`, which it may or may not change. */
+  receiver?: Expression
 }
 
 export interface Listener {
-  /** With no place, it could be any that is not a private local. */
-  write: (place: Expression | undefined, level: Level) => void
-  /** `lent` are the places that the callee gets changeable references to. */
-  call: (callee: Procedure | ProcType, lent: Expression[]) => void
+  /** With no place, it reads whatever pointers lead to. */
+  read?: (place: Expression | undefined) => void
+  write: (place: Expression) => void
+  call: (call: Call) => void
+  /** It has a value of its own to end, which may run a `release`. With `others`, that value is not new. */
+  end: (others: boolean) => void
   raise: () => void
+  /** It may do anything. */
+  unknown: () => void
 }
 
 export const isChangeableReference = ({ isReference, isConst }: ProcParameter): boolean => isReference && !isConst
-
-export const changesReceiver = (callee: Procedure): boolean => callee.mutates === true || callee.role === 'init'
 
 /** The default that this very procedure has for a slot, its own or an inherited one. */
 export function defaultOf(method: Procedure, slot: number): Initial | undefined {
   return method.parameters[slot].default ?? (method.overrides && defaultOf(method.overrides, slot))
 }
 
-/** The place that the default of a changeable reference names. */
-export const placeOfDefault = ({ procedure }: Initial): Expression => (procedure.body as { value: Expression }).value
+export const valueOfDefault = ({ procedure }: Initial): Expression => (procedure.body as { value: Expression }).value
 
-function withOverriders(method: Procedure): Procedure[] {
+export function withOverriders(method: Procedure): Procedure[] {
   const methods = [method]
   for (const each of methods) for (const overrider of each.overriders) methods.push(overrider)
   return methods
+}
+
+/** The defaults that a call of `method` may get for a slot, whatever its object's class. */
+export const defaultsOf = (method: Procedure, slot: number): Initial[] =>
+  [...new Set(withOverriders(method).map((each) => defaultOf(each, slot)))].filter((initial) => initial !== undefined)
+
+/**
+ * Printing and comparing may call a method that changes its object on something `const`, which others may be sharing.
+ * Such a method gets a snapshot.
+ */
+export function isReadOnly(place: Expression): boolean {
+  const root = rootOf(place)
+  return root.kind === 'variable' && root.variable.isConst
 }
 
 function lentArguments(parameters: readonly ProcParameter[], { steps }: BoundArguments): Expression[] {
@@ -56,58 +65,123 @@ function lentArguments(parameters: readonly ProcParameter[], { steps }: BoundArg
   )
 }
 
-function describeCall(callee: Procedure, bound: BoundArguments, receiver: Expression | undefined, listener: Listener) {
+function describeCall(callee: Procedure, bound: BoundArguments, object: Expression | undefined, listener: Listener) {
   const lent = lentArguments(callee.parameters, bound)
-  if (receiver && changesReceiver(callee)) lent.push(receiver)
+  const receiver = object && !isReadOnly(object) ? object : undefined
   const optional = bound.steps.flatMap((step) => (step.kind === 'argument' && step.when ? [step.slot] : []))
   for (const slot of [...bound.defaulted, ...optional]) {
-    for (const initial of new Set(withOverriders(callee).map((method) => defaultOf(method, slot)))) {
-      if (!initial) continue
-      if (isChangeableReference(callee.parameters[slot])) lent.push(placeOfDefault(initial))
-      listener.call(initial.procedure, lent)
+    for (const initial of defaultsOf(callee, slot)) {
+      if (isChangeableReference(callee.parameters[slot])) lent.push(valueOfDefault(initial))
+      listener.call({ callee: initial.procedure, lent, receiver })
     }
   }
-  listener.call(callee, lent)
+  listener.call({ callee, lent, receiver })
 }
 
 function describeConstruction({ type, init, arguments: bound }: ExpressionOf<'construct'>, listener: Listener): void {
-  if (type.kind !== 'class') return
   if (init.role !== 'fields') describeCall(init, bound, undefined, listener)
   const given = new Set(bound.steps.map((step) => step.kind === 'argument' && init.parameters[step.slot].field))
-  for (const field of fieldsOf(type))
-    if (!given.has(field) && !field.initial!.constant) listener.call(field.initial!.procedure, [])
-  // Whoever makes an object may also be the one to end it.
-  for (const { release } of lineageOf(type)) if (release) listener.call(release, [])
+  for (const field of fieldsOf(type as ClassType))
+    if (!given.has(field) && !field.initial!.constant) listener.call({ callee: field.initial!.procedure, lent: [] })
 }
 
+/** A procedure may have put something into a global before its declaration replaces that. */
+function describeDeclaration(variable: Variable, listener: Listener): void {
+  if (variable.role === 'global') listener.write(read(variable))
+}
+
+/** What a node does by itself, once its children have run. */
 export function describe(node: Node, listener: Listener): void {
+  if ('type' in node && !isPlace(node) && endsObjects(node.type)) listener.end(false)
   switch (node.kind) {
     case 'call':
       return describeCall(node.callee, node.arguments, node.receiver, listener)
     case 'callValue': {
-      const type = node.callee.type as ProcType
-      return listener.call(type, lentArguments(type.parameters, node.arguments))
+      const callee = node.callee.type as ProcType
+      return listener.call({ callee, lent: lentArguments(callee.parameters, node.arguments) })
     }
     case 'construct':
       return describeConstruction(node, listener)
     case 'keyed':
-      return node.store ? listener.call(node.store, [node.object]) : listener.call(node.find, [])
+      return listener.call({ callee: node.store ?? node.find, lent: [], receiver: node.object })
     case 'assign':
-      return node.targets.forEach((target) => listener.write(target, levelOfType(target.type)))
+      return node.targets.forEach((target) => listener.write(target))
     case 'update':
-      return listener.write(node.target, levelOfType(node.target.type))
+      return listener.write(node.target)
     case 'declare':
-      return isChangeableReference(node.variable) ? listener.write(node.value, PLAIN) : undefined
+      if (isChangeableReference(node.variable)) listener.write(node.value)
+      return describeDeclaration(node.variable, listener)
+    case 'unpack':
+      return node.parts.forEach(({ variable }) => describeDeclaration(variable, listener))
     case 'moved':
-      return node.variable.movable ? listener.write({ ...node, kind: 'variable' }, OBJECTS) : undefined
+    case 'addressOf':
+      listener.read?.(read(node.variable))
+      return listener.write(read(node.variable))
+    case 'closure':
+      return node.procedure.captures.forEach((variable) => listener.read?.(read(variable)))
     case 'pin':
-      return listener.write(node.array, PLAIN)
+      return listener.write(node.array)
     case 'copy':
-      return endsObjects(node.type) ? listener.write(undefined, OBJECTS) : undefined
+      return listener.read?.(undefined)
     case 'delete':
-      return listener.write(undefined, OBJECTS)
+      return listener.end(true)
     case 'throw':
       return listener.raise()
+    // These do only what their children do.
+    case 'variable':
+    case 'field':
+    case 'index':
+    case 'dereference':
+    case 'downcast':
+    case 'constant':
+    case 'blank':
+    case 'new':
+    case 'array':
+    case 'negate':
+    case 'not':
+    case 'arithmetic':
+    case 'compare':
+    case 'logical':
+    case 'conditional':
+    case 'convert':
+    case 'retype':
+    case 'observe':
+    case 'ownBox':
+    case 'valid':
+    case 'stillGood':
+    case 'is':
+    case 'sequence':
+    case 'block':
+    case 'evaluate':
+    case 'if':
+    case 'loop':
+    case 'range':
+    case 'unrolled':
+    case 'switch':
+    case 'break':
+    case 'continue':
+    case 'return':
+    case 'try':
+      return
     default:
+      node satisfies never
+      return listener.unknown()
+  }
+}
+
+/** Lets a listener follow the shape of the code. It calls `visit` for each child that is to be looked at. */
+export type Descend = (parent: Node, child: Node, visit: () => void) => void
+
+/** What a node and all its children do. Of `a.b[i]`, the element is read, and not all of `a`. */
+export function describeAll(node: Node | undefined, listener: Listener, descend?: Descend, isContainer = false): void {
+  if (!node) return
+  const place = 'type' in node && isPlace(node) ? node : undefined
+  if (place && !isContainer) listener.read?.(place)
+  describe(node, listener)
+  const container = place && containerOf(place)
+  for (const child of childrenOf(node)) {
+    if (!child) continue
+    if (descend) descend(node, child, () => describeAll(child, listener, descend, child === container))
+    else describeAll(child, listener, undefined, child === container)
   }
 }

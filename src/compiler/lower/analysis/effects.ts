@@ -1,84 +1,125 @@
 /**
- * What a stretch of one procedure may do, and whether a place is safe from it. A value in a safe place is used where it
- * is, with no copy and no counting.
+ * What a stretch of one procedure may do, and whether a place is safe from it. Lowering copies, counts and pins unless
+ * this file says that it need not. Without the copy, this would print freed memory:
+ *
+ *     void show(string name) { names.clear(); print(name) }
+ *     show(names[0])
  */
+import { containerOf } from '../../check/model/build.js'
 import type { Expression, Procedure, Variable } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
-import { BUFFERS, describe, levelThrough, NOTHING, OBJECTS, PLAIN, type Level, type Listener } from './actions.js'
-import { summaryOf, trueRootOf, type Survey } from './survey.js'
-import { isImmutable } from './traits.js'
-import { childrenOf, type Node } from '../../check/model/walk.js'
+import type { Node } from '../../check/model/walk.js'
+import { describe, describeAll, type Callee, type Listener } from './actions.js'
+import { ALL_CELLS, NO_CELLS, OBJECTS_END, type Cells } from './cells.js'
+import { changeOf, isPrivate, placesLentTo, reachOf, readingOf, summaryOf, type Analysis } from './summaries.js'
+import { isImmutable, referentOf, trueRootOf } from './survey.js'
+import { isAggregate } from './traits.js'
 
 export interface Effects {
-  /** Of its writes to anything but private variables. */
-  level: Level
+  /** Private variables have no cells. */
+  writes: Cells
   throws: boolean
+  /** Whether the stretch itself names the variable, to change it. */
   changes: (variable: Variable) => boolean
 }
 
 /** The procedure whose code is being looked at. */
 export interface Viewpoint {
-  survey: Survey
+  analysis: Analysis
   source: Procedure
-  cursors: ReadonlySet<Variable>
 }
 
-export const NO_EFFECTS: Effects = { level: NOTHING, throws: false, changes: () => false }
-export const ANY_EFFECTS: Effects = { level: OBJECTS, throws: true, changes: () => true }
+export const NO_EFFECTS: Effects = { writes: NO_CELLS, throws: false, changes: () => false }
+export const ANY_EFFECTS: Effects = { writes: ALL_CELLS, throws: true, changes: () => true }
 
-/** It changes only where its own procedure names it. */
-export function isPrivate({ source }: Viewpoint, variable: Variable): boolean {
-  const { owner, isReference, shared, captured, addressTaken, aliased } = variable
-  return owner === source && !isReference && !shared && !captured && !addressTaken && !aliased
-}
+export const mayEndObjects = ({ writes }: Effects): boolean => (writes & OBJECTS_END) !== NO_CELLS
 
 /** A node, or `only` what one does after its children have run. */
 export type Stretch = Node | undefined | { only: Node }
 
-/** Gives the effects of the stretches from a position on. It looks at them once, and not before it is asked. */
+/** Adds up what it hears. `named` is told of each variable that is changed, and with `hearsReads`, of each that is read. */
+class Tally implements Listener {
+  writes = NO_CELLS
+  reads = NO_CELLS
+  throws = false
+  isUnknown = false
+  read?: Listener['read']
+
+  constructor(
+    private readonly viewpoint: Viewpoint,
+    private readonly named: (variable: Variable) => void,
+    hearsReads = false,
+  ) {
+    const { analysis, source } = viewpoint
+    if (!hearsReads) return
+    this.read = (place) => {
+      if (!place || this.isSeenOutside(place)) this.reads |= readingOf(analysis, source, place)
+    }
+  }
+
+  private isSeenOutside(place: Expression): boolean {
+    const { analysis, source } = this.viewpoint
+    const root = trueRootOf(analysis, source, place)
+    if (root.kind === 'variable') this.named(root.variable)
+    return reachOf(analysis, source, root) !== 'private'
+  }
+
+  write(place: Expression, through = ALL_CELLS): void {
+    const { analysis, source } = this.viewpoint
+    const change = this.isSeenOutside(place)
+      ? changeOf(analysis, source, place, through)
+      : through & analysis.cells.contentsOf(place.type).marks & OBJECTS_END
+    this.writes |= change
+    if (change & OBJECTS_END) this.end(true)
+  }
+
+  call: Listener['call'] = (call) => {
+    const { analysis } = this.viewpoint
+    const { writes, reads, throughReferences, throws } = summaryOf(analysis, call.callee)
+    this.writes |= writes
+    if (this.read) this.reads |= reads
+    this.throws ||= throws
+    for (const place of placesLentTo(analysis, call)) this.write(place, throughReferences)
+  }
+
+  end(others: boolean): void {
+    const { writes, reads } = this.viewpoint.analysis.ending
+    this.writes |= others ? writes | OBJECTS_END : writes
+    if (this.read) this.reads |= reads
+  }
+
+  raise(): void {
+    this.throws = true
+  }
+
+  unknown(): void {
+    this.isUnknown = true
+  }
+
+  hear(stretch: Stretch): void {
+    if (stretch && 'only' in stretch) describe(stretch.only, this)
+    else describeAll(stretch, this)
+  }
+}
+
+/** Gives the effects of the stretches from a position on. It looks at each at most once, and not before it is asked. */
 export function effectsFrom(viewpoint: Viewpoint, stretches: readonly Stretch[]): (position: number) => Effects {
-  const { survey, source } = viewpoint
-  let lastOfLevel: number[] | undefined
-  let lastChange: Map<Variable, number> | undefined
-  let lastThrow = -1
-  let last = -1
-  let position = 0
-  const listener: Listener = {
-    write(place, level) {
-      if (level === NOTHING) return
-      last = position
-      const root = place && trueRootOf(survey, source, place)
-      if (root?.kind === 'variable') (lastChange ??= new Map()).set(root.variable, position)
-      const isUnseen =
-        root && (root.kind === 'variable' ? isPrivate(viewpoint, root.variable) : root.kind !== 'dereference')
-      const isCursor = root?.kind === 'variable' && viewpoint.cursors.has(root.variable)
-      if (!isUnseen || (level === OBJECTS && !isCursor)) lastOfLevel![level] = position
-    },
-    call(callee, lent) {
-      const { level, throughReferences, throws } = summaryOf(survey, callee)
-      listener.write(undefined, level)
-      for (const place of lent) listener.write(place, levelThrough(place, throughReferences))
-      if (throws) listener.raise()
-    },
-    raise: () => void (last = lastThrow = position),
-  }
-  const visit = (stretch: Stretch): void => {
-    if (!stretch) return
-    if ('only' in stretch) return describe(stretch.only, listener)
-    describe(stretch, listener)
-    childrenOf(stretch).forEach(visit)
-  }
+  if (viewpoint.analysis.cautious) return () => ANY_EFFECTS
+  const known: Effects[] = []
+  const lastChange = new Map<Variable, number>()
+  let position = stretches.length
+  let tally: Tally | undefined
   return (from) => {
-    if (!lastOfLevel) {
-      lastOfLevel = [Infinity, -1, -1, -1]
-      for (; position < stretches.length; position++) visit(stretches[position])
+    while (position > from) {
+      const at = --position
+      tally ??= new Tally(viewpoint, (variable) => lastChange.has(variable) || lastChange.set(variable, position))
+      tally.hear(stretches[at])
+      const { writes, throws, isUnknown } = tally
+      if (isUnknown) known[at] = ANY_EFFECTS
+      else if (writes === NO_CELLS && !throws && lastChange.size === 0) known[at] = NO_EFFECTS
+      else known[at] = { writes, throws, changes: (variable) => (lastChange.get(variable) ?? -1) >= at }
     }
-    if (last < from) return NO_EFFECTS
-    return {
-      level: lastOfLevel.findLastIndex((at) => at >= from),
-      throws: lastThrow >= from,
-      changes: (variable) => (lastChange?.get(variable) ?? -1) >= from,
-    }
+    return known[from] ?? NO_EFFECTS
   }
 }
 
@@ -88,27 +129,89 @@ export const effectsOf = (viewpoint: Viewpoint, ...stretches: Stretch[]): Effect
 export function both(first: Effects, second: Effects): Effects {
   if (first === NO_EFFECTS || second === NO_EFFECTS) return first === NO_EFFECTS ? second : first
   return {
-    level: Math.max(first.level, second.level),
+    writes: first.writes | second.writes,
     throws: first.throws || second.throws,
     changes: (variable) => first.changes(variable) || second.changes(variable),
   }
 }
 
-/** The least write that can spoil a value of this type which was taken from a place without a copy. */
-function sensitivityOf({ kind }: Type): Level {
-  return kind === 'owner' || kind === 'proc' ? OBJECTS : kind === 'string' || kind === 'observer' ? BUFFERS : PLAIN
+/** The arrays that a place is in, looking through local references. */
+function buffersAround({ analysis, source }: Viewpoint, place: Expression): Cells {
+  let root = place
+  for (let container = containerOf(root); container; container = containerOf(root)) root = container
+  const referent = referentOf(analysis, source, root)
+  const outer = referent === root ? NO_CELLS : buffersAround({ analysis, source }, referent)
+  return analysis.cells.buffersAround(place) | outer
 }
 
+/**
+ * Whether a value that was taken from `place` with no copy could change or be freed. One that is used `byAddress`
+ * also needs the arrays around it to stay where they are.
+ */
 export function threatens(
   viewpoint: Viewpoint,
   effects: Effects,
   place: Expression,
-  least = sensitivityOf(place.type),
-) {
+  byAddress = isAggregate(place.type),
+): boolean {
   if (effects === NO_EFFECTS) return false
-  const root = trueRootOf(viewpoint.survey, viewpoint.source, place)
-  if (root.kind !== 'variable') return root.kind === 'dereference' && effects.level >= least
-  const { variable } = root
-  if (isImmutable(variable)) return false
-  return effects.changes(variable) || (!isPrivate(viewpoint, variable) && effects.level >= least)
+  const { analysis, source } = viewpoint
+  const root = trueRootOf(analysis, source, place)
+  if (root.kind === 'variable') {
+    const { variable } = root
+    if (effects.changes(variable)) return true
+    if (isPrivate(analysis, source, variable) || isImmutable(analysis, variable)) return false
+    // A lambda only observes the `this` that it has captured.
+    if (variable.role === 'this' && variable.owner !== source && mayEndObjects(effects)) return true
+  } else if (root.kind !== 'dereference') return false
+  else if (mayEndTarget(viewpoint, effects, root.pointer)) return true
+
+  // An owner that has been read stays good for as long as no object ends, whatever happens to its place.
+  const { kind } = place.type
+  if (!byAddress && (kind === 'owner' || kind === 'proc') && !mayEndObjects(effects)) return false
+  const { watches } = analysis.cells.footprintOf(referentOf(analysis, source, place))
+  return (effects.writes & (byAddress ? watches | buffersAround(viewpoint, place) : watches)) !== NO_CELLS
+}
+
+/** Whether the object that `pointer` leads to now could end. An owner that stays in its place keeps it alive. */
+export const mayEndTarget = (viewpoint: Viewpoint, effects: Effects, pointer: Expression): boolean =>
+  mayEndObjects(effects) && (pointer.type.kind === 'observer' || threatens(viewpoint, effects, pointer))
+
+/** Whether the stretches could read or change a place, or leave by a throw, after which anything could. */
+export function mayTouch(viewpoint: Viewpoint, place: Expression, ...stretches: Stretch[]): boolean {
+  const { analysis, source } = viewpoint
+  const root = trueRootOf(analysis, source, place)
+  if (analysis.cautious || root.kind !== 'variable') return true
+  let isNamed = false
+  const whole = referentOf(analysis, source, place)
+  const isPrivateRoot = isPrivate(analysis, source, root.variable)
+  const tally = new Tally(viewpoint, (variable) => (isNamed ||= isPrivateRoot && variable === root.variable), true)
+  for (const stretch of stretches) tally.hear(stretch)
+  if (isNamed || tally.throws || tally.isUnknown) return true
+  const isObserved = root.variable.isReference && root.variable.owner !== source
+  const touched = (tally.reads | tally.writes) & analysis.cells.footprintOf(whole).watches
+  return isObserved || (!isPrivateRoot && touched !== NO_CELLS)
+}
+
+/**
+ * Whether the arrays around a call's changed receiver must be pinned: the call could get at one by another way than
+ * `this`. `others` are the types of its other references. Without the pin, this would write to freed memory:
+ *
+ *     class Lane { int served; void serve() { lanes.append(Lane()); served++ } }
+ *     lanes[0].serve()
+ */
+export function needsPin(viewpoint: Viewpoint, call: Node, receiver: Expression, others: Type[]): boolean {
+  const { analysis, source } = viewpoint
+  const buffers = analysis.cells.buffersAround(receiver)
+  if (buffers === NO_CELLS) return false
+  let reached = analysis.cautious ? ALL_CELLS : NO_CELLS
+  for (const type of others) reached |= analysis.cells.contentsOf(type).marks
+  const add = (callee: Callee): void => {
+    const { reads, writes } = summaryOf(analysis, callee)
+    reached |= reads | writes
+  }
+  const ignore = (): void => {}
+  if (reachOf(analysis, source, receiver) !== 'private')
+    describe(call, { call: ({ callee }) => add(callee), write: ignore, end: ignore, raise: ignore, unknown: ignore })
+  return (reached & buffers) !== NO_CELLS
 }

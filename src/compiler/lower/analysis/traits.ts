@@ -1,7 +1,7 @@
 /** Facts about types that need no layout. */
-import { lineageOf, type ClassType, type Field } from '../../check/model/classes.js'
-import type { Variable } from '../../check/model/program.js'
-import type { Type } from '../../check/model/types.js'
+import { lineageOf, RELEASE, type ClassType, type Field } from '../../check/model/classes.js'
+import type { Parameter } from '../../check/model/program.js'
+import type { ProcParameter, Type } from '../../check/model/types.js'
 
 /** It lives in memory and travels by address. All else fits a register. */
 export const isAggregate = (type: Type): boolean =>
@@ -19,58 +19,47 @@ export function rootClassOf(type: ClassType): ClassType {
 /** What a box is known by, whichever pointer leads to it. */
 export const familyTypeOf = (target: Type): Type => (target.kind === 'class' ? rootClassOf(target) : target)
 
-const measureOf = ({ measured }: ClassType) => (typeof measured === 'object' ? measured : undefined)
-
-export function hasRelease(type: Type): boolean {
-  if (type.kind === 'fixed') return hasRelease(type.element)
-  return type.kind === 'class' && measureOf(type)?.hasRelease === true
-}
-
-/** Copying or ending it takes more than its bits. */
-export function isManaged(type: Type): boolean {
-  if (type.kind === 'fixed') return isManaged(type.element)
-  if (type.kind === 'class') return type.captures.length > 0 || measureOf(type)?.isPlain === false
-  return isBuffer(type) || type.kind === 'owner' || type.kind === 'observer' || type.kind === 'proc'
-}
-
-/** Makes a test of whether a type, or one that it holds by value or in an array, passes `test`. */
-function holding(test: (type: Type) => boolean): (type: Type) => boolean {
+/** Makes a test of whether a type, or one that it holds by value, passes `test`. With `inArrays`, elements count too. */
+function holding(inArrays: boolean, test: (type: Type) => boolean): (type: Type) => boolean {
   const known = new WeakMap<Type, boolean>()
   const search = (start: Type): boolean => {
     const seen = new Set([start])
     for (const type of seen) {
-      if (test(type)) return true
-      if (type.kind === 'array' || type.kind === 'fixed') seen.add(type.element)
+      if (known.get(type) ?? test(type)) return true
+      if (known.has(type)) continue
+      if (type.kind === 'fixed' || (type.kind === 'array' && inArrays)) seen.add(type.element)
       if (type.kind === 'class') for (const field of fieldsOf(type)) seen.add(field.type)
     }
+    for (const type of seen) known.set(type, false)
     return false
   }
   return (type) => {
+    if (type.kind !== 'class' && type.kind !== 'fixed' && type.kind !== 'array') return test(type)
     if (!known.has(type)) known.set(type, search(type))
     return known.get(type)!
   }
 }
 
+const declaresRelease = (type: Type): boolean =>
+  type.kind === 'class' && lineageOf(type).some(({ methods }) => methods.has(RELEASE))
+
+const ownsObjects = (type: Type): boolean =>
+  type.kind === 'owner' ||
+  type.kind === 'proc' ||
+  (type.kind === 'class' && (type.captures.length > 0 || declaresRelease(type)))
+
+export const hasRelease = holding(false, declaresRelease)
+
+/** Copying or ending it takes more than its bits. */
+export const isManaged = holding(false, (type) => isBuffer(type) || type.kind === 'observer' || ownsObjects(type))
+
 /** Ending it can end an object, so the program can tell when that happens. */
-export const endsObjects = holding(
-  (type) =>
-    type.kind === 'owner' ||
-    type.kind === 'proc' ||
-    hasRelease(type) ||
-    (type.kind === 'class' && type.captures.length > 0),
-)
+export const endsObjects = holding(true, ownsObjects)
 
-export const holdsPointers = holding(({ kind }) => kind === 'owner' || kind === 'observer')
+export const holdsPointers = holding(true, ({ kind }) => kind === 'owner' || kind === 'observer')
 
-/** It keeps the value it starts with. */
-export const isImmutable = (variable: Variable): boolean =>
-  !variable.isReference && !variable.written && !variable.addressTaken && !variable.movable
+export type PassingForm = ProcParameter & Pick<Parameter, 'borrows'>
 
-export function captureModeOf(variable: Variable): 'value' | 'box' | 'reference' {
-  if (variable.isReference) return 'reference'
-  return isImmutable(variable) && !isAggregate(variable.type) ? 'value' : 'box'
-}
-
-/** Something may outlive it that must find it, or learn that it has ended. */
-export const isBoxed = (variable: Variable): boolean =>
-  variable.addressTaken === true || (variable.captured === true && captureModeOf(variable) === 'box')
+/** A value with a `release` cannot be copied, so it is moved into the callee. */
+export const isHandedOver = ({ type, isReference, borrows }: PassingForm): boolean =>
+  !isReference && !borrows && hasRelease(type)

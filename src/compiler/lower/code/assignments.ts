@@ -2,15 +2,15 @@
 import type { Expression, ExpressionOf, StatementOf } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Address } from '../../ir/module.js'
-import { both, effectsFrom, effectsOf, NO_EFFECTS, type Effects } from '../analysis/effects.js'
+import { both, effectsFrom, effectsOf, needsPin, NO_EFFECTS, type Effects } from '../analysis/effects.js'
 import { isAggregate, isManaged } from '../analysis/traits.js'
 import { int, isAddress, type Builder, type Datum } from '../builder.js'
 import { hiddenFieldAt } from '../memory/layouts.js'
 import { endValue } from '../memory/values.js'
 import { operandOf } from './arguments.js'
-import { callDirectly, needsNoPin } from './calls.js'
+import { callDirectly } from './calls.js'
 import { dismiss, endLater, scratch, within, type Cleanup } from './cleanups.js'
-import { borrow, evaluate, pointAt } from './expressions.js'
+import { borrow, evaluate } from './expressions.js'
 import type { Frame } from './frame.js'
 import { asWhole, prepare, resolve, resolveForChanging, WRITE, type Plan } from './places.js'
 import { lowerInline } from './statements.js'
@@ -63,7 +63,10 @@ function endAsValue(builder: Builder, type: Type, old: Datum): void {
 function storeByKey(frame: Frame, { source, inner, operand }: Plan, value: Datum, during: Effects): void {
   const { store: set, object, span } = source as ExpressionOf<'keyed'>
   within(frame, 'call', () => {
-    const map = resolveForChanging(frame, inner!, { mode: needsNoPin(frame, set!, object) ? 'write' : 'lend', during })
+    const map = resolveForChanging(frame, inner!, {
+      mode: needsPin(frame, source, object, []) ? 'lend' : 'write',
+      during,
+    })
     frame.at(span)
     callDirectly(
       frame,
@@ -77,9 +80,6 @@ function hold(frame: Frame, expression: Expression): Waiting {
   const value = evaluate(frame, expression)
   return { value, cleanup: endLater(frame, 'scope', expression.type, value) }
 }
-
-const isCursor = ({ cursors }: Frame, target: Expression): boolean =>
-  target.kind === 'variable' && cursors.has(target.variable)
 
 export function lowerAssign(frame: Frame, statement: StatementOf<'assign'>): void {
   const { targets, prelude, values } = statement
@@ -98,15 +98,13 @@ export function lowerAssign(frame: Frame, statement: StatementOf<'assign'>): voi
   for (const each of prelude) lowerInline(frame, each)
   const waiting = values.map((value, index): Waiting => {
     const { type } = value
-    if (isCursor(frame, targets[index])) return { value: pointAt(frame, value) }
     const isCopiedByBits = !isManaged(type) && canBorrow(frame, type)
     if (!isCopiedByBits && targets[index].kind !== 'keyed') return hold(frame, value)
     const isLast = isSingle && keyed.length === 0
     return { value: borrow(frame, value, isLast ? NO_EFFECTS : from(targets.length + prelude.length + index + 1)) }
   })
   for (const [index, target] of targets.entries()) {
-    if (isCursor(frame, target)) frame.transfer(resolve(frame, plans[index], WRITE), waiting[index].value)
-    else if (target.kind === 'keyed')
+    if (target.kind === 'keyed')
       storeByKey(frame, plans[index], waiting[index].value, effectsOf(frame, { only: target }))
     else store(frame, target, resolve(frame, plans[index], WRITE), waiting[index])
   }

@@ -4,35 +4,33 @@ import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, ExpressionOf, Procedure as Source } from '../../check/model/program.js'
 import type { ProcType, Type } from '../../check/model/types.js'
 import type { Address, CallMap, Operand } from '../../ir/module.js'
-import { changesReceiver, defaultOf, isChangeableReference, PLAIN } from '../analysis/actions.js'
-import { effectsOf, threatens, type Effects } from '../analysis/effects.js'
-import { summaryOf } from '../analysis/survey.js'
-import { endsObjects, hasRelease, isAggregate } from '../analysis/traits.js'
+import { isChangeableReference, isReadOnly, type Callee } from '../analysis/actions.js'
+import { effectsOf, needsPin, threatens, type Effects } from '../analysis/effects.js'
+import { changesReceiver, needsIdentity } from '../analysis/survey.js'
+import { isAggregate } from '../analysis/traits.js'
 import { nodesOfArguments } from '../../check/model/walk.js'
+import { summaryOf } from '../analysis/summaries.js'
 import { int, pointee, zeroOf, type Builder, type Datum } from '../builder.js'
+import { byRunTimeType } from '../memory/hierarchy.js'
 import { registerTypeOf, SELECTOR } from '../memory/layouts.js'
-import { callMapOf, effectsOfSteps, passArguments, passDefaults, type Passing } from './arguments.js'
-import { dismiss, within } from './cleanups.js'
+import type { Lowering } from '../state.js'
+import { callMapOf, effectsOfSteps, passArguments, type Passing } from './arguments.js'
+import { dismiss, skippable, within } from './cleanups.js'
 import { closureTableOf } from './closures.js'
+import { needsExactClass, passDefaults } from './defaults.js'
 import { dispatch, type Target } from './dispatch.js'
 import { checkForError } from './errors.js'
 import { borrowScalar } from './expressions.js'
 import type { Frame } from './frame.js'
 import { lowerIntrinsic } from './intrinsics.js'
-import {
-  anchor,
-  isOpen,
-  prepare,
-  READ,
-  resolve,
-  resolveForChanging,
-  resolveForReading,
-  snapshot,
-  type Plan,
-} from './places.js'
+import { anchor, prepare, READ, resolve, resolveForChanging, resolveForReading, type Plan } from './places.js'
 import { foreignOf, procedureOf } from './procedures.js'
+import { isOpen, snapshot } from './snapshots.js'
 
 const hasScalarResult = (result: Type): boolean => result.kind !== 'void' && !isAggregate(result)
+
+export const mayThrow = ({ analysis, program }: Lowering, callee: Callee): boolean =>
+  analysis.cautious ? program.errorClass !== undefined : summaryOf(analysis, callee).throws
 
 /** Gives the result if it is a scalar. */
 export function emitCall(builder: Builder, callee: Source, operands: Operand[], map?: CallMap): Operand {
@@ -58,34 +56,15 @@ export function callTarget(
     const register = type && frame.register(type)
     frame.emit({ op: 'callTable', target: register, ...target, arguments: operands, map })
     value = register ?? value
-  } else if (target.procedure) value = emitCall(frame, target.procedure, operands, map)
+  } else if ('lowered' in target) value = frame.call(target.lowered, ...operands)
+  else if (target.procedure) value = emitCall(frame, target.procedure, operands, map)
   else frame.terminate({ op: 'unreachable' })
   if (throws) checkForError(frame)
   return value
 }
 
 export const callDirectly = (frame: Frame, procedure: Source, operands: Operand[], map?: CallMap): Operand =>
-  callTarget(frame, { procedure }, procedure.result, operands, summaryOf(frame.survey, procedure).throws, map)
-
-/** Whether nothing can get at the collection that a changed receiver is in while the call runs. */
-export function needsNoPin(
-  frame: Frame,
-  callee: Source,
-  { type }: Expression,
-  defaulted: readonly number[] = [],
-): boolean {
-  const references = callee.parameters.filter(({ isReference }) => isReference).length + (callee.receiver ? 1 : 0)
-  const mayRunRelease =
-    frame.survey.hasReleases && (endsObjects(type) || (type.kind === 'class' && type.subclasses.length > 0))
-  const hasPlainDefaults =
-    callee.overriders.length === 0 && defaulted.every((slot) => defaultOf(callee, slot)!.constant)
-  return (
-    references === 1 &&
-    !mayRunRelease &&
-    !summaryOf(frame.survey, callee).reachesOut &&
-    (defaulted.length === 0 || hasPlainDefaults)
-  )
-}
+  callTarget(frame, { procedure }, procedure.result, operands, mayThrow(frame.lowering, procedure), map)
 
 function prepareReceiver(
   frame: Frame,
@@ -95,15 +74,46 @@ function prepareReceiver(
   during: Effects,
 ): Plan {
   const plan = anchor(frame, prepare(frame, source, during), during)
-  if (!isPlace(source) || hasRelease(source.type) || isOpen(source)) return plan
-  // An operand has the value that it had when its turn came.
-  const isOperand =
-    call.isOperator &&
-    !changes &&
-    threatens(frame, effectsOf(frame, ...nodesOfArguments(call.arguments)), source, PLAIN)
-  return isOperand || call.receiverIsCopied
-    ? { source, location: snapshot(frame, source.type, resolve(frame, plan, READ)) }
-    : plan
+  if (!isPlace(source)) return plan
+  // An operand has the value that it had when its turn came: `wallet < spend()` compares the wallet as it was.
+  const isSpoilt = (): boolean =>
+    call.isOperator === true &&
+    !needsIdentity(frame.analysis, call.callee) &&
+    threatens(frame, effectsOf(frame, ...nodesOfArguments(call.arguments)), source)
+  const isCopied = changes ? isReadOnly(source) : isSpoilt()
+  return isCopied ? { source, location: snapshot(frame, source, resolve(frame, plan, READ)) } : plan
+}
+
+/** The types of what the callee gets references to, its receiver aside. */
+const otherReferencesOf = ({ parameters }: Source, skipped: number): Type[] =>
+  parameters.slice(skipped).flatMap(({ type, isReference }) => (isReference ? [type] : []))
+
+/** The rest of a call, once its receiver is found: the defaults, and the call itself. */
+function enterCallee(frame: Frame, call: ExpressionOf<'call'>, passing: Passing, leading: Operand[]): Operand {
+  const { callee, arguments: bound } = call
+  passDefaults(frame, passing, bound)
+  const { receiver, operands, handedOver } = passing
+  const target =
+    receiver && !call.direct ? dispatch(frame, callee, receiver, 'method', (method) => method) : { procedure: callee }
+  dismiss(frame, handedOver)
+  const map = callMapOf(bound, callee.parameters, leading.length)
+  return callTarget(frame, target, call.type, [...leading, ...operands], mayThrow(frame.lowering, callee), map)
+}
+
+function enterByClass(frame: Frame, call: ExpressionOf<'call'>, passing: Passing, leading: Operand[]): Operand {
+  const { receiver, operands, handedOver } = passing
+  const result = frame.register(hasScalarResult(call.type) ? registerTypeOf(frame.lowering, call.type) : 'i32')
+  const [before, runs] = [frame.block, handedOver.map((cleanup) => cleanup?.run)]
+  byRunTimeType(frame, receiver!.address, receiver!.type, (type) => {
+    // Each branch starts with the arguments not yet handed over.
+    for (const [index, cleanup] of handedOver.entries()) if (cleanup) cleanup.run = runs[index]
+    for (const cleanup of frame.cleanups) cleanup.paths = undefined
+    const exact = { ...receiver!, type: type as ClassType, isOpen: false }
+    const own = { ...passing, receiver: exact, operands: [...operands], handedOver: [...handedOver] }
+    skippable(frame, before, () => frame.store(result, enterCallee(frame, call, own, leading)))
+  })
+  dismiss(frame, handedOver)
+  return result
 }
 
 export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Address | undefined): Datum {
@@ -118,7 +128,7 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     const self =
       bound.hasSelf && first.kind === 'argument' && isChangeableReference(parameters[0]) ? first.value : undefined
     const source = call.receiver ?? self
-    const changes = self !== undefined || changesReceiver(callee)
+    const changes = self !== undefined || changesReceiver(frame.analysis, callee)
     const skipped = self ? 1 : 0
     const plan = source && prepareReceiver(frame, call, source, changes, from(skipped))
     passArguments(frame, passing, bound, from, skipped)
@@ -126,9 +136,9 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     const leading = into ? [frame.pointerTo(into)] : []
     if (source && plan) {
       const during = from(bound.steps.length)
-      const mode = needsNoPin(frame, callee, source, bound.defaulted) ? 'write' : 'lend'
+      const isPinned = changes && needsPin(frame, call, source, otherReferencesOf(callee, skipped))
       const address = changes
-        ? resolveForChanging(frame, plan, { mode, during })
+        ? resolveForChanging(frame, plan, { mode: isPinned ? 'lend' : 'write', during })
         : resolveForReading(frame, plan, during)
       if (self) passing.operands[0] = frame.pointerTo(address)
       else {
@@ -137,20 +147,8 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
       }
     }
     frame.at(span)
-    passDefaults(frame, passing, bound)
-    const { receiver, operands, handedOver } = passing
-    const target =
-      receiver && !call.direct ? dispatch(frame, callee, receiver, 'method', (method) => method) : { procedure: callee }
-    dismiss(frame, handedOver)
-    const map = callMapOf(bound, parameters, leading.length)
-    const value = callTarget(
-      frame,
-      target,
-      call.type,
-      [...leading, ...operands],
-      summaryOf(frame.survey, callee).throws,
-      map,
-    )
+    const isByClass = passing.receiver?.isOpen && needsExactClass(frame, passing, bound)
+    const value = (isByClass ? enterByClass : enterCallee)(frame, call, passing, leading)
     return into ?? value
   })
 }
@@ -175,7 +173,7 @@ export function lowerValueCall(frame: Frame, call: ExpressionOf<'callValue'>, in
       target,
       call.type,
       [...leading, ...passing.operands],
-      summaryOf(frame.survey, type).throws,
+      mayThrow(frame.lowering, type),
       map,
     )
     return into ?? value

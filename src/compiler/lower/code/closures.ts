@@ -2,12 +2,15 @@
 import type { ExpressionOf, Procedure as Source, Variable } from '../../check/model/program.js'
 import type { ProcType } from '../../check/model/types.js'
 import type { Address, Operand, Procedure, StaticBlock, Table } from '../../ir/module.js'
-import { captureModeOf, isAggregate } from '../analysis/traits.js'
+import { captureModeOf, usageOf } from '../analysis/survey.js'
+import { isAggregate } from '../analysis/traits.js'
 import { inside, int, pointee, type Datum } from '../builder.js'
-import { closureShapeOf, closuresOf, closureTypeOf, familyOf, SELECTOR, type Shape } from '../memory/layouts.js'
+import { allocateBox, ownerOf } from '../memory/boxes.js'
+import { closureShapeOf, closuresOf, closureTypeOf, familyOf, SELECTOR, TOKEN, type Shape } from '../memory/layouts.js'
 import { copyValue, duplicate } from '../memory/values.js'
 import { helper, once, type Lowering } from '../state.js'
 import { emitCall } from './calls.js'
+import { endLater } from './cleanups.js'
 import type { Frame } from './frame.js'
 import { locate } from './places.js'
 import { procedureOf, signatureOf } from './procedures.js'
@@ -39,11 +42,29 @@ export function storeCaptures(
 export function bindCaptures(frame: Frame, captures: Variable[], { positions }: Shape, holder: Address): void {
   for (const variable of captures) {
     const position = positions.get(variable)!
-    const [mode, location] = [captureModeOf(variable), inside(holder, position)]
+    const [mode, location] = [captureModeOf(frame.analysis, variable), inside(holder, position)]
     if (mode === 'value') frame.variables.set(variable, { kind: 'direct', location })
     else if (mode === 'box') frame.variables.set(variable, { kind: 'boxed', box: location })
     else frame.variables.set(variable, { kind: 'observed', token: location, pointer: inside(holder, position + 1) })
   }
+}
+
+/**
+ * A lambda may use a captured `this` or reference until the call that made it returns. For a lambda in a default, as in
+ * `void run(proc<void()> after := () => finish())`, that means the call of `run`, so the caller supplies the token.
+ */
+export function takesToken({ analysis }: Lowering, { role, receiver, parameters }: Source): boolean {
+  const isObserved = (variable?: Variable): boolean =>
+    variable?.isReference === true && usageOf(analysis, variable).captured
+  return role === 'initial' && (isObserved(receiver) || parameters.some(({ variable }) => isObserved(variable)))
+}
+
+/** The last argument of a default or an initial value, if it takes one. */
+export function tokensFor(frame: Frame, source: Source): Operand[] {
+  if (!takesToken(frame.lowering, source)) return []
+  const token = allocateBox(frame, TOKEN)
+  endLater(frame, 'call', ownerOf(TOKEN), token)
+  return [token]
 }
 
 /** A `proc` that captures nothing is the same value wherever it is made. */
@@ -52,7 +73,7 @@ export function staticClosureOf(
   { procedure, type }: ExpressionOf<'closure'>,
 ): StaticBlock | undefined {
   if (procedure.captures.length > 0) return undefined
-  const values = [int(lowering.survey.closures.get(type.key)!.get(procedure)!)]
+  const values = [int(lowering.analysis.closures.get(type.key)!.get(procedure)!)]
   return once(lowering, 'closure', procedure, () => ({ kind: 'static', type: 'ptr', element: SELECTOR, values }))
 }
 
@@ -70,7 +91,7 @@ export function newClosure(frame: Frame, closure: ExpressionOf<'closure'>): Oper
     family: familyOf(lowering, type),
   })
   const payload = pointee(box, heapType.layout)
-  frame.store(inside(payload, 0), int(lowering.survey.closures.get(type.key)!.get(procedure)!))
+  frame.store(inside(payload, 0), int(lowering.analysis.closures.get(type.key)!.get(procedure)!))
   storeCaptures(frame, procedure.captures, closureShapeOf(lowering, procedure), payload)
   return box
 }

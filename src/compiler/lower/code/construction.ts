@@ -2,22 +2,23 @@
 import type { ClassType, Field } from '../../check/model/classes.js'
 import type { Expression, ExpressionOf } from '../../check/model/program.js'
 import type { Address, Operand } from '../../ir/module.js'
-import { summaryOf } from '../analysis/survey.js'
+import { defaultOf } from '../analysis/actions.js'
+import { usageOf } from '../analysis/survey.js'
 import { fieldsOf, isAggregate, isManaged } from '../analysis/traits.js'
 import { inside, int, pointee, type Datum } from '../builder.js'
 import { allocateBox, knowsOwnBox, OWNED_BY_HAND, ownerOf, VACANT } from '../memory/boxes.js'
 import { classNumberAt, isPolymorphic, numberOf } from '../memory/hierarchy.js'
 import { boxTypeOf, familyOf, fieldAt, hiddenFieldAt, layoutOf, shapeOf } from '../memory/layouts.js'
 import { discard, duplicate, endValue, storeBlank } from '../memory/values.js'
-import { callMapOf, effectsOfSteps, passArguments, passDefaults, type Passing } from './arguments.js'
+import { callMapOf, effectsOfSteps, passArguments, type Passing } from './arguments.js'
 import { replaceValue } from './assignments.js'
-import { callDirectly } from './calls.js'
+import { callDirectly, mayThrow } from './calls.js'
 import { defer, dismiss, endLater, scratch, within, type Cleanup } from './cleanups.js'
-import { storeCaptures } from './closures.js'
+import { storeCaptures, tokensFor } from './closures.js'
 import { borrowScalar, evaluate, evaluateInto, own } from './expressions.js'
 import type { Frame } from './frame.js'
 import { lowerInline } from './statements.js'
-import { defaultOf } from '../analysis/actions.js'
+import { passDefaults } from './defaults.js'
 
 /** Where the object goes. If its making throws, `box` is given up. */
 interface Home {
@@ -100,10 +101,10 @@ function setInitialValue(frame: Frame, making: Making, field: Field): void {
   const { constant, procedure } = field.initial!
   setField(frame, making, field, (location) => {
     if (constant) return evaluateInto(frame, constant, location)
-    if (summaryOf(frame.survey, procedure).throws) prepareToAbandon(frame, making)
-    const object = frame.pointerTo(making.address)
-    if (isAggregate(field.type)) callDirectly(frame, procedure, [frame.pointerTo(location), object])
-    else frame.store(location, callDirectly(frame, procedure, [object]))
+    if (mayThrow(frame.lowering, procedure)) prepareToAbandon(frame, making)
+    const operands = [frame.pointerTo(making.address), ...tokensFor(frame, procedure)]
+    if (isAggregate(field.type)) callDirectly(frame, procedure, [frame.pointerTo(location), ...operands])
+    else frame.store(location, callDirectly(frame, procedure, operands))
   })
 }
 
@@ -129,7 +130,7 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     if (!takesFields && !defaultsUseThis) passDefaults(frame, passing, bound)
 
     const others = fieldsOf(type).filter((field) => !given.has(field))
-    const isSeenEarly = others.some(({ initial }) => initial!.procedure.receiver!.used)
+    const isSeenEarly = others.some(({ initial }) => usageOf(frame.analysis, initial!.procedure.receiver!).used)
     const making: Making = { ...findHome(), type, isSeenEarly, isSet: new Set() }
     startObject(frame, making)
     if (takesFields) dismiss(frame, passing.handedOver)
@@ -142,7 +143,7 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     }
     if (!takesFields) {
       dismiss(frame, passing.handedOver)
-      if (summaryOf(frame.survey, init).throws) prepareToAbandon(frame, making)
+      if (mayThrow(frame.lowering, init)) prepareToAbandon(frame, making)
       callDirectly(
         frame,
         init,

@@ -1,7 +1,7 @@
 /** Choosing a procedure by an object's run-time class. */
 import { lineageOf, type ClassType } from '../../check/model/classes.js'
 import type { Procedure as Source } from '../../check/model/program.js'
-import type { Address, Operand, Table } from '../../ir/module.js'
+import type { Address, Operand, Procedure, Table } from '../../ir/module.js'
 import { rootClassOf } from '../analysis/traits.js'
 import { classNumberAt, hierarchyOf, numberOf, possibleClassesOf } from '../memory/hierarchy.js'
 import { once } from '../state.js'
@@ -16,7 +16,7 @@ export interface Receiver {
 }
 
 /** With no possible object, there is no procedure: a check before the call has failed. */
-export type Target = { procedure?: Source } | { table: Table; selector: Operand }
+export type Target = { procedure?: Source } | { lowered: Procedure } | { table: Table; selector: Operand }
 
 /** The override that an object of exactly this class has. */
 function overrideIn(method: Source, type: ClassType): Source {

@@ -5,7 +5,7 @@ import { declareProcedure, type Lowering } from '../state.js'
 import { within } from './cleanups.js'
 import { own } from './expressions.js'
 import { Frame, siteOf } from './frame.js'
-import { endGlobals, globalsDeclaredIn, startGlobals } from './globals.js'
+import { endGlobals, startGlobals } from './globals.js'
 import { lowerStatement, lowerStatements } from './statements.js'
 
 export interface Phases {
@@ -37,7 +37,11 @@ export function lowerPhases(lowering: Lowering, { topLevel, main, end }: Phases)
       else status = within(frame, 'statement', () => frame.binary('and', own(frame, statement.value!), int(255)))
     }
   })
-  if (end) endGlobals(frame, globalsDeclaredIn([...program.setUp, ...program.topLevel]))
+  if (end)
+    endGlobals(
+      frame,
+      program.globals.filter((variable) => lowering.analysis.globals.has(variable)),
+    )
   frame.leave(status)
   frame.finish()
   return frame.procedure

@@ -4,7 +4,6 @@ import type { ExportedProcedure } from '../../check/model/program.js'
 import { INT, type Type } from '../../check/model/types.js'
 import { SCALARS } from '../../ir/layout.js'
 import type { Export, ForeignType, HostType, Procedure } from '../../ir/module.js'
-import { summaryOf } from '../analysis/survey.js'
 import { fieldsOf } from '../analysis/traits.js'
 import { NULL_POINTER, pointee, type Builder } from '../builder.js'
 import { allocateBox, ownerOf } from '../memory/boxes.js'
@@ -12,7 +11,7 @@ import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
 import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
 import { endValue, storeBlank } from '../memory/values.js'
 import { helper, type Lowering } from '../state.js'
-import { emitCall } from './calls.js'
+import { emitCall, mayThrow } from './calls.js'
 import { failOnError, failUncaught, ifThrown } from './errors.js'
 
 function hostTypeOf(lowering: Lowering, type: Type): HostType {
@@ -82,7 +81,7 @@ function frameProcedures(
 
 export function lowerExport(lowering: Lowering, exported: ExportedProcedure): Export {
   const { name, marked, target, frame, values, given, result, invoke } = exported
-  const { throws } = summaryOf(lowering.survey, invoke)
+  const throws = mayThrow(lowering, invoke)
   const returnsError = throws && lowering.program.exports?.which === 'all'
   const enter = (builder: Builder): void => {
     emitCall(builder, invoke, builder.procedure.parameters)

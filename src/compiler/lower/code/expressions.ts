@@ -2,7 +2,7 @@
 import { isPlace } from '../../check/model/build.js'
 import type { Expression, ExpressionOf } from '../../check/model/program.js'
 import type { Address, Operand } from '../../ir/module.js'
-import { NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
+import { effectsFrom, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
 import { hasRelease, isAggregate, isManaged } from '../analysis/traits.js'
 import { inside, int, type Datum } from '../builder.js'
 import { deepen } from '../memory/deep-copy.js'
@@ -16,9 +16,10 @@ import { newClosure, staticClosureOf } from './closures.js'
 import { branchOn, truthOf } from './conditions.js'
 import { construct, lowerNew } from './construction.js'
 import type { Frame } from './frame.js'
-import { asWhole, prepare, resolve, resolveForReading } from './places.js'
+import { asWhole, prepare, resolve } from './places.js'
 import { addressOfThis, lowerPointer } from './pointers.js'
 import { lowerArithmetic, lowerConvert } from './scalars.js'
+import { snapshotOf } from './snapshots.js'
 import { lowerInline } from './statements.js'
 import { canBorrow, moveOut } from './variables.js'
 
@@ -44,7 +45,7 @@ export function evaluate(frame: Frame, expression: Expression, into?: Address): 
       return into ?? int(0)
     case 'moved': {
       const target = into ?? frame.register(registerTypeOf(frame.lowering, type))
-      moveOut(frame, expression.variable, target)
+      moveOut(frame, expression, target)
       return target
     }
     case 'call':
@@ -71,7 +72,7 @@ export function evaluate(frame: Frame, expression: Expression, into?: Address): 
     case 'is':
       return truthOf(frame, expression)
     case 'conditional':
-      return lowerConditional(frame, expression, into, evaluateInto)
+      return lowerConditional(frame, expression, into)
     case 'retype':
       return evaluate(frame, expression.operand, into)
     case 'observe':
@@ -84,8 +85,7 @@ export function evaluate(frame: Frame, expression: Expression, into?: Address): 
     case 'closure':
       return newClosure(frame, expression)
     case 'sequence':
-      for (const statement of expression.statements) lowerInline(frame, statement)
-      return evaluate(frame, expression.value, into)
+      return lowerSequence(frame, expression, into)
     default:
       throw new Error(`a ${expression.kind} is a place`)
   }
@@ -139,11 +139,9 @@ export function borrow(frame: Frame, expression: Expression, during: Effects): D
     const value = readPlace(frame, place) as Operand
     return place.kind === 'variable' && threatens(frame, during, place) ? frame.copyOf(value) : value
   }
-  // Seen as an array, a string is spoilt by less.
-  const isSafe = !threatens(frame, during, place) && !threatens(frame, during, { ...place, type })
-  if (isSafe && canBorrow(frame, type)) return readPlace(frame, place, isAggregate(type) ? during : NO_EFFECTS)
-  if (hasRelease(type))
-    return asWhole(frame, place, resolveForReading(frame, prepare(frame, place, NO_EFFECTS), during))
+  if (!threatens(frame, during, place) && canBorrow(frame, type))
+    return readPlace(frame, place, isAggregate(type) ? during : NO_EFFECTS)
+  if (hasRelease(type)) return snapshotOf(frame, type, readPlace(frame, place))
   const copy = evaluate(frame, expression)
   endLater(frame, 'call', type, copy)
   return copy
@@ -152,20 +150,19 @@ export function borrow(frame: Frame, expression: Expression, during: Effects): D
 export const borrowScalar = (frame: Frame, expression: Expression, during: Effects = NO_EFFECTS): Operand =>
   borrow(frame, expression, during) as Operand
 
-/** What a cursor is given: a pointer that is not counted, in a register of its own. */
-export function pointAt(frame: Frame, value: Expression): Operand {
-  if (value.kind !== 'conditional') return frame.copyOf(borrowScalar(frame, value))
-  return lowerConditional(frame, value, undefined, (_, side, result) =>
-    frame.store(result, pointAt(frame, side)),
-  ) as Operand
+function lowerSequence(
+  frame: Frame,
+  { statements, value }: ExpressionOf<'sequence'>,
+  into: Address | undefined,
+): Datum {
+  const from = effectsFrom(frame, [...statements, value])
+  return within(frame, 'call', () => {
+    for (const [position, statement] of statements.entries()) lowerInline(frame, statement, () => from(position))
+    return evaluate(frame, value, into)
+  })
 }
 
-function lowerConditional(
-  frame: Frame,
-  expression: ExpressionOf<'conditional'>,
-  into: Address | undefined,
-  fill: typeof evaluateInto,
-): Datum {
+function lowerConditional(frame: Frame, expression: ExpressionOf<'conditional'>, into: Address | undefined): Datum {
   const { type, condition, ifTrue, ifFalse } = expression
   const result = into ?? (type.kind === 'void' ? undefined : frame.register(registerTypeOf(frame.lowering, type)))
   const [before, after] = [frame.block, frame.newBlock()]
@@ -173,7 +170,7 @@ function lowerConditional(
   branchOn(frame, condition, blocks[0], blocks[1])
   for (const [index, side] of [ifTrue, ifFalse].entries()) {
     frame.enter(blocks[index])
-    skippable(frame, before, () => (result ? fill(frame, side, result) : evaluate(frame, side)))
+    skippable(frame, before, () => (result ? evaluateInto(frame, side, result) : evaluate(frame, side)))
     frame.jump(after)
   }
   frame.enter(after)

@@ -2,12 +2,11 @@
 import { positionOf, type Span } from '../../../source/source.js'
 import type { JumpTarget, Procedure as Source, Variable } from '../../check/model/program.js'
 import type { Address, Block, Procedure, Register, Site } from '../../ir/module.js'
-import type { Survey } from '../analysis/survey.js'
+import type { Analysis } from '../analysis/summaries.js'
 import { Builder } from '../builder.js'
 import type { Lowering } from '../state.js'
 import type { Cleanup } from './cleanups.js'
 import type { Storage } from './variables.js'
-import { cursorsOf } from '../analysis/cursors.js'
 
 export function siteOf({ file, start }: Span, procedure: string): Site {
   // No message shows a line of the library, so none is worked out.
@@ -21,8 +20,7 @@ export interface Landing {
 }
 
 export class Frame extends Builder {
-  readonly survey: Survey
-  readonly cursors: ReadonlySet<Variable>
+  readonly analysis: Analysis
   readonly variables = new Map<Variable, Storage>()
   readonly cleanups: Cleanup[] = []
   readonly landings = new Map<JumpTarget, { break: Landing; continue?: Landing }>()
@@ -32,6 +30,8 @@ export class Frame extends Builder {
   sharedReturn?: { block: Block; result?: Register }
   /** Where an aggregate result goes. */
   result?: Address
+  /** In a default: the caller's token, which lambdas observe in place of one that would end too soon. */
+  token?: Register
   /** Holds a thrown error while cleanups run. */
   error?: Register
   /** Where an error that nothing here catches ends up. */
@@ -46,8 +46,7 @@ export class Frame extends Builder {
     readonly source: Source,
   ) {
     super(lowering, procedure)
-    this.survey = lowering.survey
-    this.cursors = cursorsOf(lowering.survey, source)
+    this.analysis = lowering.analysis
   }
 
   /** What is emitted from here on comes from `span`. */

@@ -4,7 +4,7 @@ import type { Type } from '../../check/model/types.js'
 import type { FaultKind, UnaryOperator } from '../../ir/instructions.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { PRIMITIVES, type Primitive, type PrimitiveName } from '../../ir/primitives.js'
-import { effectsFrom, NO_EFFECTS } from '../analysis/effects.js'
+import { effectsFrom, NO_EFFECTS, type Effects } from '../analysis/effects.js'
 import { inside, int, type Datum } from '../builder.js'
 import { allocateBuffer, elementOf, lengthOf, makeUnique, setLength } from '../memory/buffers.js'
 import { familyOf, registerTypeOf } from '../memory/layouts.js'
@@ -23,7 +23,9 @@ const UNARY: Record<string, UnaryOperator | undefined> = {
 /** A reference gives its location, which is found after the other arguments have been evaluated. */
 function evaluateArguments(frame: Frame, { callee, arguments: { steps } }: ExpressionOf<'call'>): Datum[] {
   const values = steps.flatMap((step) => (step.kind === 'argument' ? [step.value] : []))
-  const from = values.length > 1 ? effectsFrom(frame, values) : () => NO_EFFECTS
+  // An intrinsic runs none of the program's code, so only the arguments after one can disturb it.
+  const effects = effectsFrom(frame, values)
+  const from = (slot: number): Effects => (slot < values.length ? effects(slot) : NO_EFFECTS)
   return values
     .map((value, slot): (() => Datum) => {
       const { isReference, isConst, borrows } = callee.parameters[slot]
@@ -51,6 +53,8 @@ function onBuffer(
       return lengthOf(frame, type, operand(0))
     case 'capacityOf':
       return frame.readHeader(operand(0), 'capacity', familyOf(frame.lowering, type))
+    case 'isPinned':
+      return frame.compare('less', frame.readHeader(operand(0), 'owners', familyOf(frame.lowering, type)), int(1))
     case 'reserve':
       return makeUnique(frame, type, values[0], operand(1))
     case 'separate':

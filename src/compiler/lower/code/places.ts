@@ -8,8 +8,16 @@ import type { Expression, ExpressionOf, Variable } from '../../check/model/progr
 import type { PointerType, Type } from '../../check/model/types.js'
 import type { Layout } from '../../ir/layout.js'
 import type { Address, Operand } from '../../ir/module.js'
-import { OBJECTS, PLAIN } from '../analysis/actions.js'
-import { both, effectsOf, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
+import {
+  both,
+  effectsOf,
+  mayEndObjects,
+  mayEndTarget,
+  NO_EFFECTS,
+  threatens,
+  type Effects,
+} from '../analysis/effects.js'
+import { usageOf } from '../analysis/survey.js'
 import { isAggregate, isBuffer } from '../analysis/traits.js'
 import { inside, int, isAddress, pointee, type Datum } from '../builder.js'
 import { boxEnd, HOLD_SHIFT, ownerOf, VACANT } from '../memory/boxes.js'
@@ -20,9 +28,10 @@ import { fail, staticOf } from '../memory/statics.js'
 import { copyValue } from '../memory/values.js'
 import { operandOf } from './arguments.js'
 import { callDirectly } from './calls.js'
-import { defer, endLater, scratch } from './cleanups.js'
+import { defer, endLater } from './cleanups.js'
 import { borrow, temporary } from './expressions.js'
 import type { Frame } from './frame.js'
+import { isOpen, snapshot } from './snapshots.js'
 import { storageOf } from './variables.js'
 
 export interface Plan {
@@ -74,7 +83,7 @@ export function prepare(frame: Frame, source: Expression, later: Effects): Plan 
 /** Keeps an object from ending until the call or the scope does. */
 function holdBox(frame: Frame, target: Type, block: Operand, family: Layout | undefined): void {
   const count = (holds: number): void => {
-    if (frame.lowering.program.deletes) frame.addToHeader(block, 'state', holds << HOLD_SHIFT, family)
+    if (frame.analysis.deletes) frame.addToHeader(block, 'state', holds << HOLD_SHIFT, family)
   }
   frame.emit({ op: 'retain', block, counter: 'owners', family })
   count(1)
@@ -84,6 +93,10 @@ function holdBox(frame: Frame, target: Type, block: Operand, family: Layout | un
   })
 }
 
+/**
+ * Keeps a buffer as it is until the call or the scope ends. A pinned one cannot be counted and need not be, as long as
+ * this hold ends before that pin does: holds and pins always end in the opposite order to their making.
+ */
 function holdBuffer(frame: Frame, type: Type, block: Operand): void {
   const counting = { block, counter: 'owners', skip: 'pinned', family: familyOf(frame.lowering, type) } as const
   frame.emit({ op: 'retain', ...counting })
@@ -98,17 +111,21 @@ export function pinBuffer(frame: Frame, type: Type, block: Operand): void {
 
 function resolveVariable(frame: Frame, { variable, span }: ExpressionOf<'variable'>, { during }: Access): Datum {
   const storage = storageOf(frame, variable)
-  if (storage.kind === 'direct') return storage.location
+  const refuseIfMoved = (isMoved: Operand): void => {
+    frame.at(span)
+    frame.when(isMoved, () =>
+      fail(frame, 'dangling pointer', `'${variable.name || 'the argument'}' has been moved out`),
+    )
+  }
+  if (storage.kind === 'direct') {
+    if (storage.isSet && variable.role !== 'hidden') refuseIfMoved(frame.compare('equal', storage.isSet, int(0)))
+    return storage.location
+  }
   const layout = layoutOf(frame.lowering, variable.type)
   if (storage.kind === 'boxed') {
     const box = frame.load(storage.box)
-    if (variable.movable && variable.owner !== frame.source) {
-      frame.at(span)
-      const vacant = frame.binary('and', frame.readHeader(box, 'state'), int(VACANT))
-      frame.when(frame.compare('notEqual', vacant, int(0)), () =>
-        fail(frame, 'dangling pointer', `'${variable.name}' has been moved out`),
-      )
-    }
+    if (usageOf(frame.analysis, variable).movable)
+      refuseIfMoved(frame.compare('notEqual', frame.binary('and', frame.readHeader(box, 'state'), int(VACANT)), int(0)))
     return pointee(box, layout)
   }
   if (storage.kind === 'plan') return resolve(frame, storage.plan, READ)
@@ -116,7 +133,7 @@ function resolveVariable(frame: Frame, { variable, span }: ExpressionOf<'variabl
   frame.at(span)
   frame.emit({ op: 'checkPointer', pointer: token, alive: true })
   // Any other token lasts as long as the call that made it, which is still running.
-  if (variable.role === 'this' && during.level >= OBJECTS) holdBox(frame, variable.type, token, undefined)
+  if (variable.role === 'this' && mayEndObjects(during)) holdBox(frame, variable.type, token, undefined)
   return pointee(frame.load(storage.pointer), layout)
 }
 
@@ -129,15 +146,14 @@ function resolveDereference(frame: Frame, { source, inner }: Plan, { during }: A
   const family = familyOf(frame.lowering, expression.type)
   frame.at(source.span)
   frame.emit({ op: 'checkPointer', pointer, alive: kind === 'observer', family })
-  if (during.level >= OBJECTS && (kind === 'observer' || threatens(frame, during, expression)))
-    holdBox(frame, target, pointer, family)
+  if (mayEndTarget(frame, during, expression)) holdBox(frame, target, pointer, family)
   return pointee(pointer, layoutOf(frame.lowering, target))
 }
 
 /** The buffer at `location`, ready for the access. */
 function enterBuffer(frame: Frame, { source }: Plan, type: Type, location: Datum, { mode, during }: Access): Operand {
   if (mode === 'read') {
-    if (!threatens(frame, during, source, PLAIN)) return frame.load(location)
+    if (!threatens(frame, during, source, true)) return frame.load(location)
     const buffer = frame.copyOf(frame.load(location))
     holdBuffer(frame, type, buffer)
     return buffer
@@ -212,20 +228,14 @@ export function resolve(frame: Frame, plan: Plan, access: Access): Datum {
   }
 }
 
-export const locate = (frame: Frame, variable: Variable): Datum => resolve(frame, { source: read(variable) }, READ)
+export const locate = (frame: Frame, variable: Variable, span = variable.span): Datum =>
+  resolve(frame, { source: read(variable, span) }, READ)
 
 /** Follows the pointers on the way to a receiver at once, since a receiver comes before the arguments. */
 export function anchor(frame: Frame, plan: Plan, during: Effects): Plan {
   if (plan.location || !plan.inner) return plan
   if (plan.source.kind === 'dereference') return { ...plan, location: resolve(frame, plan, { mode: 'read', during }) }
   return { ...plan, inner: anchor(frame, plan.inner, during) }
-}
-
-/** Whether the object there may be of a class derived from the place's type. */
-export function isOpen(place: Expression): boolean {
-  const { kind, type } = place
-  if (type.kind !== 'class' || type.subclasses.length === 0) return false
-  return kind === 'dereference' || kind === 'downcast' || (kind === 'variable' && place.variable.isReference)
 }
 
 /** A whole value can be read or assigned only as the class that it is. */
@@ -240,25 +250,17 @@ function isInBuffer({ source, inner, location }: Plan): boolean {
   return source.kind === 'keyed' || (source.kind === 'index' && isBuffer(source.object.type)) || isInBuffer(inner)
 }
 
-/** A copy that lasts for the call. */
-export function snapshot(frame: Frame, type: Type, from: Datum): Address {
-  const copy = scratch(frame, type, 'call')
-  copyValue(frame, type, copy, from)
-  endLater(frame, 'call', type, copy)
-  return copy
-}
-
 /** The address for a `const` reference. */
 export function resolveForReading(frame: Frame, plan: Plan, during: Effects): Address {
   const { source } = plan
   const { type } = source
   const isSmall = sizeOf(frame.lowering, layoutOf(frame.lowering, type)) <= LARGEST_SNAPSHOT
   // Holding the buffer would make the next write to it copy all its elements.
-  if (isSmall && isInBuffer(plan) && threatens(frame, during, source, PLAIN))
-    return snapshot(frame, type, resolve(frame, plan, READ))
+  if (isSmall && isInBuffer(plan) && threatens(frame, during, source, true))
+    return snapshot(frame, source, resolve(frame, plan, READ))
   const location = resolve(frame, plan, { mode: 'read', during })
   if (isAddress(location)) return location
-  return threatens(frame, during, source) ? snapshot(frame, type, location) : spill(frame, type, location)
+  return threatens(frame, during, source) ? snapshot(frame, source, location) : spill(frame, type, location)
 }
 
 function spill(frame: Frame, type: Type, value: Operand): Address {

@@ -1,16 +1,21 @@
 /** Procedures. The parameters are the address of an aggregate result, then the closure or `this`, then the declared ones. */
-import type { Procedure as Source } from '../../check/model/program.js'
+import { returning } from '../../check/model/build.js'
+import type { Expression, Procedure as Source } from '../../check/model/program.js'
 import type { ProcParameter, Type } from '../../check/model/types.js'
 import type { ValueType } from '../../ir/layout.js'
 import type { Address, Foreign, ForeignType, Procedure, Register } from '../../ir/module.js'
-import { isAggregate, isBoxed, isManaged } from '../analysis/traits.js'
-import { pointee } from '../builder.js'
+import { NO_CELLS } from '../analysis/cells.js'
+import { summaryOf } from '../analysis/summaries.js'
+import { isBoxed } from '../analysis/survey.js'
+import { isAggregate, isHandedOver, isManaged } from '../analysis/traits.js'
+import { int, pointee } from '../builder.js'
 import { closureShapeOf, layoutOf, registerTypeOf, shapeOf } from '../memory/layouts.js'
 import { declareProcedure, once, type Lowering } from '../state.js'
-import { isHandedOver } from './arguments.js'
 import { within } from './cleanups.js'
-import { bindCaptures } from './closures.js'
+import { bindCaptures, takesToken } from './closures.js'
 import { Frame, siteOf } from './frame.js'
+import { refillFlagOf } from './globals.js'
+import { snapshotOf } from './snapshots.js'
 import { lowerStatement } from './statements.js'
 import { bindBorrowed, bindInPlace, bindOwned, bindReference } from './variables.js'
 
@@ -25,25 +30,41 @@ export function signatureOf(lowering: Lowering, source: Source): { parameters: V
     isPassedByAddress(each) ? 'ptr' : registerTypeOf(lowering, each.type),
   )
   return {
-    parameters: [...hidden, ...declared],
+    parameters: [...hidden, ...declared, ...(takesToken(lowering, source) ? ['ptr' as const] : [])],
     result: result.kind === 'void' || isAggregate(result) ? undefined : registerTypeOf(lowering, result),
   }
 }
 
-export function procedureOf(lowering: Lowering, source: Source): Procedure {
-  return once(lowering, 'procedure', source, () => {
-    const { parameters, result } = signatureOf(lowering, source)
-    const procedure = declareProcedure(lowering, siteOf(source.span, source.name), parameters, result)
-    procedure.inline = source.inline
-    lowering.pending.push(() => lowerBody(new Frame(lowering, procedure, source)))
-    return procedure
-  })
+/** `form` has the result and the body, which are those of `source` unless only a part of it is lowered. */
+function declare(lowering: Lowering, source: Source, form: Source): Procedure {
+  const { parameters, result } = signatureOf(lowering, form)
+  const procedure = declareProcedure(lowering, siteOf(source.span, source.name), parameters, result)
+  procedure.inline = source.inline
+  lowering.pending.push(() => lowerBody(new Frame(lowering, procedure, source), form))
+  return procedure
 }
 
-function bindParameters(frame: Frame): void {
+export const procedureOf = (lowering: Lowering, source: Source): Procedure =>
+  once(lowering, 'procedure', source, () => declare(lowering, source, source))
+
+/** A procedure with the parameters of `source` that gives the value of one expression in it. */
+export const partOf = (lowering: Lowering, source: Source, part: Expression): Procedure =>
+  once(lowering, 'part', part, () => declare(lowering, source, { ...source, result: part.type, body: returning(part) }))
+
+/** A method that may assign its whole anonymous object would lose the variables that it is using, so it keeps its own. */
+function holderOfCaptures(frame: Frame, object: Address, type: Type): Address {
+  const { analysis, source } = frame
+  const { writes, throughReferences } = summaryOf(analysis, source)
+  const mayBeReplaced =
+    analysis.cautious || ((writes | throughReferences) & analysis.cells.capturesOf(type)) !== NO_CELLS
+  return mayBeReplaced ? snapshotOf(frame, type, object) : object
+}
+
+function bindParameters(frame: Frame, result: Type): void {
   const { lowering, source } = frame
-  const { result, receiver, role, owner } = source
+  const { receiver, role, owner } = source
   const registers = frame.procedure.parameters.toReversed()
+  if (takesToken(lowering, source)) frame.token = registers[0]
   const next = (name: string): Register => Object.assign(registers.pop()!, { name: name || undefined })
   const nextAddress = (name: string, type: Type): Address => {
     const pointer = Object.assign(next(name), { pointsTo: layoutOf(lowering, type) })
@@ -60,7 +81,8 @@ function bindParameters(frame: Frame): void {
     )
   } else if (receiver) {
     const object = nextAddress('self', receiver.type)
-    bindCaptures(frame, owner!.captures, shapeOf(lowering, owner!), object)
+    if (owner!.captures.length > 0)
+      bindCaptures(frame, owner!.captures, shapeOf(lowering, owner!), holderOfCaptures(frame, object, owner!))
     bindReference(frame, receiver, object)
   }
   for (const parameter of source.parameters) {
@@ -74,14 +96,15 @@ function bindParameters(frame: Frame): void {
     const address = nextAddress(variable.name, type)
     if (isReference) bindReference(frame, variable, address)
     else if (!isHandedOver(parameter)) bindBorrowed(frame, variable, address)
-    else (isBoxed(variable) ? bindOwned : bindInPlace)(frame, variable, address, 'scope')
+    else (isBoxed(frame.analysis, variable) ? bindOwned : bindInPlace)(frame, variable, address, 'scope')
   }
 }
 
-function lowerBody(frame: Frame): void {
-  const { body, result } = frame.source
+function lowerBody(frame: Frame, { body, result, role }: Source): void {
+  const { lowering, analysis, source } = frame
+  if (role === 'release' && summaryOf(analysis, source).writes !== NO_CELLS) frame.store(refillFlagOf(lowering), int(1))
   within(frame, 'scope', () => {
-    bindParameters(frame)
+    bindParameters(frame, result)
     lowerStatement(frame, body!)
   })
   if (result.kind === 'void') frame.leave()

@@ -1,7 +1,8 @@
 /** Statements: one case for each kind, and when its temporaries end. */
-import type { Statement, StatementOf } from '../../check/model/program.js'
+import type { Expression, Statement, StatementOf } from '../../check/model/program.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { effectsFrom, NO_EFFECTS, type Effects } from '../analysis/effects.js'
+import { isPrivate } from '../analysis/summaries.js'
 import { isAggregate } from '../analysis/traits.js'
 import { makeUnique } from '../memory/buffers.js'
 import { fail } from '../memory/statics.js'
@@ -31,9 +32,14 @@ export function lowerStatement(frame: Frame, statement: Statement, rest?: () => 
   frame.beforeChoice = beforeChoice
 }
 
-/** A statement inside an expression. Its variables and temporaries are those of the statement around it. */
-export function lowerInline(frame: Frame, statement: Statement): void {
-  if (statement.kind === 'declare' || statement.kind === 'unpack') lowerKind(frame, statement, 'statement')
+/**
+ * A statement inside an expression. Its variables and temporaries are those of the statement around it, but a reference
+ * lasts only for the call or the sequence that declares it, whose effects from here on `rest` gives.
+ */
+export function lowerInline(frame: Frame, statement: Statement, rest?: () => Effects): void {
+  if (statement.kind === 'unpack') lowerKind(frame, statement, 'statement')
+  else if (statement.kind === 'declare')
+    lowerKind(frame, statement, 'statement', statement.variable.isReference ? rest : undefined)
   else if (statement.kind !== 'evaluate' && statement.kind !== 'assign') lowerStatement(frame, statement)
   else within(frame, 'unseen', () => lowerKind(frame, statement, 'statement'))
 }
@@ -129,7 +135,7 @@ function lowerSwitch(frame: Frame, { target, subject, cases, otherwise, exhausti
     }
   }
   if (otherwise) lowerStatement(frame, otherwise)
-  // A variable starts at zero, which need not be a member of its enum.
+  // Only C or a damaged file can supply such a value.
   else if (exhaustive) fail(frame, 'bad cast', `the value is no member of ${subject.type.name}`)
   for (const [index, { body }] of cases.entries()) {
     frame.jump(after)
@@ -139,13 +145,20 @@ function lowerSwitch(frame: Frame, { target, subject, cases, otherwise, exhausti
   frame.fallInto(after)
 }
 
+/**
+ * A variable that is about to end is moved into the result instead of copied. It must be private: the `release` of
+ * another local could otherwise still use it through a lambda.
+ */
+function leavingStorageOf({ analysis, source, variables }: Frame, value: Expression | undefined) {
+  if (value?.kind !== 'variable' || !isPrivate(analysis, source, value.variable)) return undefined
+  const storage = variables.get(value.variable)
+  return storage?.kind === 'direct' && storage.cleanup && !storage.isSet ? storage : undefined
+}
+
 function lowerReturn(frame: Frame, { value }: StatementOf<'return'>): void {
   const depth = frame.cleanups.length
   const isShared = hasManyCleanups(frame, 0)
-  const storage =
-    value && (value.kind === 'variable' || value.kind === 'moved') ? frame.variables.get(value.variable) : undefined
-  // A variable that is about to end is moved instead of copied.
-  const leaving = storage?.kind === 'direct' && storage.cleanup && !isShared ? storage : undefined
+  const leaving = isShared ? undefined : leavingStorageOf(frame, value)
   let result: Operand | undefined
   if (value && isAggregate(value.type)) {
     if (leaving) frame.transfer(frame.result!, leaving.location as Address)

@@ -1,20 +1,22 @@
 /** Where each variable lives, and declaring one. */
 import { isPlace, rootOf } from '../../check/model/build.js'
-import type { Expression, StatementOf, Variable } from '../../check/model/program.js'
+import type { Expression, ExpressionOf, StatementOf, Variable } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Address, Operand, Register } from '../../ir/module.js'
-import { ANY_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
-import { hasRelease, isAggregate, isBoxed, isImmutable, isManaged } from '../analysis/traits.js'
+import { ANY_EFFECTS, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
+import { isBoxed, isImmutable, usageOf } from '../analysis/survey.js'
+import { hasRelease, isAggregate, isManaged, rootClassOf } from '../analysis/traits.js'
 import { int, isAddress, NULL_POINTER, pointee, type Datum } from '../builder.js'
-import { allocateBox, knowsOwnBox, ownerOf, VACANT } from '../memory/boxes.js'
+import { allocateBox, ownerOf, VACANT } from '../memory/boxes.js'
 import { fieldAt, hiddenFieldAt, layoutOf, registerTypeOf, TOKEN } from '../memory/layouts.js'
 import { copyValue, discard, endValue, storeBlank } from '../memory/values.js'
 import { defer, dismiss, endLater, scratch, type Cleanup, type Lifetime } from './cleanups.js'
 import { newBox } from './construction.js'
-import { borrow, evaluate, evaluateInto, pointAt } from './expressions.js'
+import { borrow, evaluate, evaluateInto } from './expressions.js'
 import type { Frame } from './frame.js'
 import { declareGlobal, isGlobalMemory, storageOfGlobal } from './globals.js'
-import { lend, locate, referTo, type Plan } from './places.js'
+import { lend, locate, prepare, READ, referTo, resolve, type Plan } from './places.js'
+import { snapshot } from './snapshots.js'
 
 export type Storage =
   /** With no `cleanup`, a value that needs one is borrowed. `isSet` is cleared when the value is moved out. */
@@ -29,12 +31,12 @@ export const storageOf = (frame: Frame, variable: Variable): Storage =>
   frame.variables.get(variable) ?? storageOfGlobal(frame.lowering, variable)
 
 /** A reference may point to it. */
-const needsAddress = ({ type, lent, aliased }: Variable): boolean =>
-  isAggregate(type) || lent === true || aliased === true
+const needsAddress = ({ analysis }: Frame, variable: Variable): boolean =>
+  isAggregate(variable.type) || usageOf(analysis, variable).referenced
 
 function newLocation(frame: Frame, variable: Variable, lifetime: Lifetime): Datum {
   const name = variable.name || undefined
-  if (needsAddress(variable)) return scratch(frame, variable.type, lifetime, name)
+  if (needsAddress(frame, variable)) return scratch(frame, variable.type, lifetime, name)
   return frame.register(registerTypeOf(frame.lowering, variable.type), name)
 }
 
@@ -43,7 +45,7 @@ export function bindInPlace(frame: Frame, variable: Variable, location: Datum, l
   const { type } = variable
   // A global outlasts the top level, and is ended with the others.
   if (variable.role === 'global') return void frame.variables.set(variable, { kind: 'direct', location })
-  const isSet = variable.movable ? frame.copyOf(int(1)) : undefined
+  const isSet = usageOf(frame.analysis, variable).movable ? frame.copyOf(int(1)) : undefined
   const cleanup = isSet
     ? defer(frame, lifetime, () =>
         frame.when(
@@ -62,7 +64,7 @@ function bindBox(frame: Frame, variable: Variable, box: Operand, lifetime: Lifet
 }
 
 function bindFilled(frame: Frame, variable: Variable, lifetime: Lifetime, fill: (location: Datum) => void): void {
-  if (isBoxed(variable)) {
+  if (isBoxed(frame.analysis, variable)) {
     const box = allocateBox(frame, variable.type)
     fill(pointee(box, layoutOf(frame.lowering, variable.type)))
     return bindBox(frame, variable, box, lifetime)
@@ -78,17 +80,33 @@ export function bindOwned(frame: Frame, variable: Variable, value: Datum, lifeti
   else bindFilled(frame, variable, lifetime, (location) => frame.transfer(location, value))
 }
 
-function bindCursor(frame: Frame, variable: Variable, pointer: Operand): void {
-  frame.variables.set(variable, { kind: 'direct', location: frame.copyOf(pointer, variable.name || undefined) })
+/** Makes the variable a copy of someone else's value. The program did not ask for the copy, so it runs no `release`. */
+function bindCopy(frame: Frame, variable: Variable, value: Datum, lifetime: Lifetime): void {
+  const { type } = variable
+  if (isBoxed(frame.analysis, variable) || !hasRelease(type)) {
+    bindFilled(frame, variable, lifetime, (location) => copyValue(frame, type, location, value))
+    const storage = storageOf(frame, variable)
+    if (storage.kind === 'boxed' && hasRelease(type)) vacate(frame, storage.box)
+    return
+  }
+  const location = newLocation(frame, variable, lifetime)
+  copyValue(frame, type, location, value)
+  defer(frame, lifetime, () => discard(frame, type, location))
+  frame.variables.set(variable, { kind: 'direct', location })
 }
 
-/** A parameter is the caller's, and is copied only if it changes or must be found later. */
-export function bindBorrowed(frame: Frame, variable: Variable, value: Datum): void {
-  const { type, written } = variable
-  if (frame.cursors.has(variable)) return bindCursor(frame, variable, value as Operand)
-  if (isBoxed(variable) || written || (needsAddress(variable) && !isAddress(value)))
-    bindFilled(frame, variable, 'scope', (location) => copyValue(frame, type, location, value))
-  else frame.variables.set(variable, { kind: 'direct', location: value })
+function vacate(frame: Frame, location: Datum): void {
+  const box = frame.load(location)
+  frame.writeHeader(box, 'state', frame.binary('or', frame.readHeader(box, 'state'), int(VACANT)))
+}
+
+/** The value is someone else's, such as a caller's. It is copied only if the variable changes or must be found later. */
+export function bindBorrowed(frame: Frame, variable: Variable, value: Datum, lifetime: Lifetime = 'scope'): void {
+  const { analysis } = frame
+  if (isBoxed(analysis, variable) || !isImmutable(analysis, variable)) return bindCopy(frame, variable, value, lifetime)
+  const location = needsAddress(frame, variable) && !isAddress(value) ? newLocation(frame, variable, lifetime) : value
+  if (location !== value) frame.store(location, value as Operand)
+  frame.variables.set(variable, { kind: 'direct', location })
 }
 
 /** A captured reference gets a box for lambdas to observe, which ends with it. An object made by `new` has one already. */
@@ -102,15 +120,15 @@ function tokenFor(frame: Frame, { role, type }: Variable, address: Address): Ope
     frame.when(isAlive, () => frame.store(isAlive, frame.compare('greater', frame.readHeader(token, 'owners'), int(0))))
   }
   frame.when(frame.compare('equal', isAlive, int(0)), () => {
-    frame.store(made, allocateBox(frame, TOKEN))
-    frame.store(token, made)
+    if (!frame.token) frame.store(made, allocateBox(frame, TOKEN))
+    frame.store(token, frame.token ?? made)
   })
   endLater(frame, 'scope', ownerOf(TOKEN), made)
   return token
 }
 
 export function bindReference(frame: Frame, variable: Variable, location: Address): void {
-  const token = variable.captured ? tokenFor(frame, variable, location) : undefined
+  const token = usageOf(frame.analysis, variable).captured ? tokenFor(frame, variable, location) : undefined
   frame.variables.set(variable, { kind: 'direct', location, token })
 }
 
@@ -127,19 +145,21 @@ function declareReference(
   later: Effects,
 ) {
   const depth = frame.cleanups.length
-  const address = variable.isConst ? referTo(frame, value, later) : lend(frame, value, later)
+  const address =
+    variable.isSnapshot && threatens(frame, later, value, true)
+      ? snapshot(frame, value, resolve(frame, prepare(frame, value, NO_EFFECTS), READ))
+      : (variable.isConst ? referTo : lend)(frame, value, later)
   if (lifetime === 'scope') {
     const keepsAll = startsFresh(value)
     for (const cleanup of frame.cleanups.slice(depth))
       if (keepsAll || cleanup.lifetime === 'call') cleanup.lifetime = 'scope'
-  } else {
-    for (const cleanup of frame.cleanups.slice(depth)) if (cleanup.lifetime === 'call') cleanup.lifetime = 'unseen'
   }
   bindReference(frame, variable, address)
 }
 
-/** A copy and what it was copied from differ for a value that knows whether `new` made it. */
-export const canBorrow = ({ lowering }: Frame, type: Type): boolean => !knowsOwnBox(lowering, type) || hasRelease(type)
+/** A method can tell an object from its copy if it uses `this` as a pointer, so such a copy must really be made. */
+export const canBorrow = ({ analysis }: Frame, type: Type): boolean =>
+  type.kind !== 'class' || !analysis.identified.has(rootClassOf(type)) || hasRelease(type)
 
 /** `during` gives what may happen while the variable lives. */
 export function lowerDeclare(
@@ -151,25 +171,14 @@ export function lowerDeclare(
   const { variable, value } = statement
   const { type } = variable
   if (variable.isReference) return declareReference(frame, statement, lifetime, during?.() ?? ANY_EFFECTS)
-  if (frame.cursors.has(variable)) return bindCursor(frame, variable, pointAt(frame, value))
   if (isGlobalMemory(frame.lowering, variable)) return declareGlobal(frame, variable, value)
-  if (isBoxed(variable)) return bindBox(frame, variable, newBox(frame, value, false), lifetime)
-  const mayBorrow =
-    during && variable.role !== 'global' && isImmutable(variable) && (isManaged(type) || isAggregate(type))
-  if (
-    mayBorrow &&
-    isPlace(value) &&
-    !startsFresh(value) &&
-    canBorrow(frame, type) &&
-    !threatens(frame, during(), value)
-  ) {
-    const borrowed = borrow(frame, value, during())
-    if (isAggregate(type) || !variable.aliased)
-      return void frame.variables.set(variable, { kind: 'direct', location: borrowed })
-    const location = newLocation(frame, variable, lifetime)
-    frame.store(location, borrowed as Operand)
-    return void frame.variables.set(variable, { kind: 'direct', location })
-  }
+  if (isPlace(value) && hasRelease(type) && variable.role === 'hidden')
+    return bindCopy(frame, variable, borrow(frame, value, NO_EFFECTS), lifetime)
+  if (isBoxed(frame.analysis, variable)) return bindBox(frame, variable, newBox(frame, value, false), lifetime)
+  const mayBorrow = variable.role !== 'global' && isImmutable(frame.analysis, variable) && isPlace(value)
+  const isWorthIt = (isManaged(type) || isAggregate(type)) && canBorrow(frame, type)
+  if (during && mayBorrow && isWorthIt && !startsFresh(value) && !threatens(frame, during(), value))
+    return bindBorrowed(frame, variable, borrow(frame, value, during()), lifetime)
   const location = newLocation(frame, variable, lifetime)
   evaluateInto(frame, value, location)
   bindInPlace(frame, variable, location, lifetime)
@@ -183,21 +192,25 @@ export function lowerUnpack(frame: Frame, { value, parts }: StatementOf<'unpack'
   for (const { field, variable } of parts) bindOwned(frame, variable, fieldAt(frame, results, field), lifetime)
 }
 
-/** Takes the value out of a variable, to `into` if it is an aggregate. */
-export function moveOut(frame: Frame, variable: Variable, into: Datum): void {
+/**
+ * Takes the value out of a variable, to `into`. A later use of the variable is an error, but nothing checks a use through
+ * a reference to it, so one that has references keeps a snapshot.
+ */
+export function moveOut(frame: Frame, { variable, span }: ExpressionOf<'moved'>, into: Datum): void {
   const { type } = variable
   const storage = storageOf(frame, variable)
-  if (storage.kind === 'boxed') {
-    const [box, payload] = [frame.load(storage.box), locate(frame, variable)]
-    frame.transfer(into, payload)
-    storeBlank(frame, type, payload)
-    return frame.writeHeader(box, 'state', frame.binary('or', frame.readHeader(box, 'state'), int(VACANT)))
+  const location = locate(frame, variable, span)
+  const { cleanup, isSet } = storage.kind === 'direct' ? storage : { cleanup: undefined, isSet: undefined }
+  if (storage.kind !== 'boxed' && !cleanup) return copyValue(frame, type, into, location)
+  if (storage.kind !== 'boxed' && !isSet) {
+    frame.transfer(into, location)
+    return dismiss(frame, [cleanup])
   }
-  if (storage.kind !== 'direct') throw new Error(`'${variable.name}' cannot be moved`)
-  const { location, cleanup, isSet } = storage
-  if (!cleanup) return copyValue(frame, type, into, location)
-  frame.transfer(into, location)
-  if (!isSet) return dismiss(frame, [cleanup])
-  storeBlank(frame, type, location)
-  frame.store(isSet, int(0))
+  if (usageOf(frame.analysis, variable).aliased) copyValue(frame, type, into, location)
+  else {
+    frame.transfer(into, location)
+    storeBlank(frame, type, location)
+  }
+  if (storage.kind === 'boxed') vacate(frame, storage.box)
+  else frame.store(isSet!, int(0))
 }

@@ -5,17 +5,17 @@
 import { pointerTo, type PointerType, type Type } from '../../check/model/types.js'
 import type { HeapType } from '../../ir/layout.js'
 import type { Operand, Procedure, Register } from '../../ir/module.js'
-import { familyTypeOf, hasRelease } from '../analysis/traits.js'
+import { familyTypeOf, hasRelease, rootClassOf } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder } from '../builder.js'
 import { helper, type Lowering } from '../state.js'
 import { endGradually } from './chains.js'
-import { byRunTimeType, hierarchyOf } from './hierarchy.js'
+import { byRunTimeType } from './hierarchy.js'
 import { boxTypeOf, closureShapeOf, closuresOf, closureTypeOf, familyOf, layoutOf, SELECTOR, TOKEN } from './layouts.js'
 import { discard, endValue, type EndingStep } from './values.js'
 
 /** The bits of a box's state. */
 export const OWNED_BY_HAND = 1
-/** Its `init` has thrown, or its value has been moved out, so no `release` is due. */
+/** Its `init` has thrown, or its value has been moved out or is a snapshot, so no `release` is due. */
 export const VACANT = 2
 /** The rest counts the owners that are only references or running methods, which do not stop a `delete`. */
 export const HOLD_SHIFT = 2
@@ -37,7 +37,7 @@ export function freeBox(lowering: Lowering): Procedure {
 }
 
 export const knowsOwnBox = (lowering: Lowering, type: Type): boolean =>
-  type.kind === 'class' && hierarchyOf(lowering, type).usesOwnBox
+  type.kind === 'class' && lowering.analysis.ownBoxUsers.has(rootClassOf(type))
 
 /** Gives up the memory of a box whose value has ended. `holder` is the owning type. */
 export function retireBox(builder: Builder, holder: Type, block: Operand, heapType?: HeapType): void {
@@ -45,7 +45,7 @@ export function retireBox(builder: Builder, holder: Type, block: Operand, heapTy
   const family = familyOf(lowering, holder)
   const target = 'target' in holder ? familyTypeOf(holder.target) : undefined
   const free = (): void => builder.emit({ op: 'free', block, heapType, family })
-  if (!target || !(target === TOKEN || lowering.survey.observed.has(target.key) || knowsOwnBox(lowering, target)))
+  if (!target || !(target === TOKEN || lowering.analysis.observed.has(target.key) || knowsOwnBox(lowering, target)))
     return free()
   const others = builder.binary('subtract', builder.readHeader(block, 'observers', family), int(1))
   builder.when(builder.compare('equal', others, int(0)), free, () =>
@@ -80,7 +80,7 @@ export function byContents(
   const { target } = holder as PointerType
   byRunTimeType(builder, pointee(box, layoutOf(lowering, target)), target, (type) => {
     const act = (action: EndingStep['action']) => () => write(boxTypeOf(lowering, type), [{ action, type, path: [] }])
-    if (!hasRelease(type) || !(knowsOwnBox(lowering, type) || lowering.survey.movedFromBoxes.has(type.key)))
+    if (!hasRelease(type) || !(knowsOwnBox(lowering, type) || lowering.analysis.vacated.has(type.key)))
       return act('end')()
     const vacant = builder.binary('and', builder.readHeader(box, 'state', familyOf(lowering, holder)), int(VACANT))
     builder.when(builder.compare('equal', vacant, int(0)), act('end'), act('discard'))

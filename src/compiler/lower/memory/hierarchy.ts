@@ -12,7 +12,6 @@ import { joinDetails } from './buffers.js'
 interface Hierarchy {
   classes: ClassType[]
   runs: Map<ClassType, { first: number; count: number }>
-  usesOwnBox: boolean
 }
 
 export function hierarchyOf(lowering: Lowering, member: ClassType): Hierarchy {
@@ -26,7 +25,7 @@ export function hierarchyOf(lowering: Lowering, member: ClassType): Hierarchy {
       runs.set(type, { first, count: classes.length - first })
     }
     add(root)
-    return { classes, runs, usesOwnBox: classes.some(({ usesOwnBox }) => usesOwnBox) }
+    return { classes, runs }
   })
 }
 
@@ -40,10 +39,10 @@ export const numberOf = (lowering: Lowering, type: ClassType): number =>
 export function possibleClassesOf(lowering: Lowering, type: ClassType): ClassType[] {
   const { classes, runs } = hierarchyOf(lowering, type)
   const { first, count } = runs.get(type)!
-  const { program, survey } = lowering
+  const { program, analysis } = lowering
   return classes
     .slice(first, first + count)
-    .filter((each) => survey.constructed.has(each) || (program.exports && each.form !== 'anonymous' && !each.release))
+    .filter((each) => analysis.constructed.has(each) || (program.exports && each.form !== 'anonymous' && !each.release))
 }
 
 export const classNumberAt = (builder: Builder, object: Address, type: ClassType): Address =>

@@ -4,10 +4,10 @@ import type { Procedure, Variable } from '../../check/model/program.js'
 import { INT, pointerTo, UBYTE, type ProcType, type Type } from '../../check/model/types.js'
 import { SCALARS, valueTypeOf, type HeapType, type Layout, type StructLayout, type ValueType } from '../../ir/layout.js'
 import type { Address } from '../../ir/module.js'
-import { captureModeOf, familyTypeOf, fieldsOf, isAggregate, isBuffer, rootClassOf } from '../analysis/traits.js'
+import { captureModeOf } from '../analysis/survey.js'
+import { familyTypeOf, fieldsOf, isAggregate, isBuffer, rootClassOf } from '../analysis/traits.js'
 import { inside, layoutOfAddress, pointee, type Builder } from '../builder.js'
 import { once, type Lowering } from '../state.js'
-import { hierarchyOf } from './hierarchy.js'
 
 /** What a lambda observes to learn whether a reference that it has captured is still good. */
 export const TOKEN: Type = { ...INT, key: 'token', name: 'captured reference' }
@@ -94,7 +94,7 @@ function newShape(name: string): Shape {
 
 function addCaptures(lowering: Lowering, { layout: { fields }, positions, captured }: Shape, captures: Variable[]) {
   for (const variable of captures) {
-    const mode = captureModeOf(variable)
+    const mode = captureModeOf(lowering.analysis, variable)
     const name = variable.name || 'captured'
     const type =
       mode === 'value'
@@ -118,7 +118,7 @@ export function shapeOf(lowering: Lowering, type: ClassType): Shape {
     if (type.base) add('base', layoutOf(lowering, type.base))
     else if (type.subclasses.length > 0) add('classNumber', SCALARS.i32)
     for (const field of type.fields ?? []) shape.positions.set(field, add(field.name, layoutOf(lowering, field.type)))
-    if (!type.base && hierarchyOf(lowering, type).usesOwnBox)
+    if (!type.base && lowering.analysis.ownBoxUsers.has(type))
       shape.positions.set('madeByNew', add('madeByNew', SCALARS.u8))
     if (type === lowering.program.errorClass)
       shape.positions.set('trail', add('trail', { kind: 'array', element: SCALARS.i32, count: 1 + TRAIL_LENGTH }))
@@ -137,8 +137,8 @@ export function closureShapeOf(lowering: Lowering, procedure: Procedure): Shape 
   })
 }
 
-export const closuresOf = ({ survey }: Lowering, type: ProcType): [Procedure, number][] => [
-  ...(survey.closures.get(type.key) ?? []),
+export const closuresOf = ({ analysis }: Lowering, type: ProcType): [Procedure, number][] => [
+  ...(analysis.closures.get(type.key) ?? []),
 ]
 
 export function pathToField(lowering: Lowering, type: ClassType, field: Field): number[] {

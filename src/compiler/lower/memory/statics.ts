@@ -1,7 +1,8 @@
 /** Values that exist before the program starts: constants, string literals and constant arrays. */
+import { encodeLatin1 } from '../../../portable/text.js'
 import { bytesOfText } from '../../check/model/build.js'
 import type { ConstantValue, Expression } from '../../check/model/program.js'
-import { STRING, type Type } from '../../check/model/types.js'
+import { startOf, STRING, type Type } from '../../check/model/types.js'
 import type { FaultKind } from '../../ir/instructions.js'
 import { SCALARS, type ScalarLayout } from '../../ir/layout.js'
 import type { Constant, StaticBlock } from '../../ir/module.js'
@@ -18,7 +19,7 @@ function stringBlock(lowering: Lowering, bytes: string): StaticBlock {
     kind: 'static',
     type: 'ptr',
     element: SCALARS.u8,
-    values: Buffer.from(bytes, 'latin1'),
+    values: encodeLatin1(bytes),
   })
   return once(lowering, 'string', bytes, make)
 }
@@ -41,6 +42,7 @@ export function constantOf(lowering: Lowering, type: Type, value: ConstantValue)
 
 /** Of a type that is no aggregate. */
 export function blankOf(lowering: Lowering, type: Type): Static {
+  if (type.kind === 'enum') return constantOf(lowering, type, startOf(type))
   if (!isBuffer(type)) return zeroOf(registerTypeOf(lowering, type))
   const { layout } = bufferTypeOf(lowering, type)
   if (layout === bufferTypeOf(lowering, STRING).layout) return stringBlock(lowering, '')

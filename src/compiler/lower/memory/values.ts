@@ -1,6 +1,6 @@
 /** Copying, blanking and ending a value of any type. */
 import { lineageOf, type ClassType } from '../../check/model/classes.js'
-import type { FixedType, Type } from '../../check/model/types.js'
+import { startOf, type FixedType, type Type } from '../../check/model/types.js'
 import type { Address, Operand, Procedure } from '../../ir/module.js'
 import { hasRelease, isAggregate, isBuffer, isManaged } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder, type Datum } from '../builder.js'
@@ -105,9 +105,10 @@ export function copyValue(builder: Builder, type: Type, to: Datum, from: Datum):
   if (madeByNew) builder.store(madeByNew, int(0))
 }
 
-/** Zero bits are not enough for a string or an array, which is never null, or for a class's number. */
+/** Zero bits are not enough for a string or an array, which is never null, for a class's number, or for some enums. */
 export function needsMoreThanZero(lowering: Lowering, type: Type): boolean {
   if (type.kind === 'fixed') return needsMoreThanZero(lowering, type.element)
+  if (type.kind === 'enum') return startOf(type) !== 0n
   if (type.kind !== 'class') return isBuffer(type)
   const test = (): boolean =>
     isPolymorphic(type) || partsOf(lowering, type).some((part) => needsMoreThanZero(lowering, part.type))

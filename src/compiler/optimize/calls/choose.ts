@@ -98,6 +98,8 @@ export function chooseCalls(graph: Graph, context: Context): Map<Of<'call'>, Gra
     const isOnce = !runsOften(graph, call.block!, context)
     const fits = growth <= Math.max(isOnce ? Math.min(room, roomForOnce) : room, 0) && shape.scalars <= roomInFrame
     if (!fits && !(isAskedFor(callee.procedure) && growth <= room + FULL.asked)) continue
+    if (growth > Math.max(context.allowance, 0)) continue
+    context.allowance -= growth
     if (recursive) roomInFrame = Math.max(roomInFrame - shape.scalars, 0)
     room -= growth
     if (isOnce) roomForOnce -= growth

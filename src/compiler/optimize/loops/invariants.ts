@@ -27,6 +27,11 @@ interface Search extends Invariants {
   isFirst: boolean
   /** The block may run only because something that never changes is true, such as that a pointer is valid. */
   isConditional: boolean
+  /**
+   * The loop has asked whether something is still alive. The answer may guard any pointer, not only the one asked about:
+   * in a lambda, `if valid items { n += items.size() }` tests a token and then reads through the captured `this`.
+   */
+  isGuardedByLife: boolean
   /** Pointers and divisors that the loop tests, so that what follows may depend on the test. */
   tested: Set<Node>
 }
@@ -55,6 +60,7 @@ function search(loop: Loop, context: Context, idle: Set<Node> | undefined): Sear
     idle,
     isFirst: true,
     isConditional: false,
+    isGuardedByLife: false,
     tested: new Set(),
   }
   const conditional = new Set<BasicBlock>()
@@ -75,11 +81,15 @@ function search(loop: Loop, context: Context, idle: Set<Node> | undefined): Sear
         continue
       }
       if (!isRemovable(node)) state.isFirst = false
+      state.isGuardedByLife ||= asksAboutLife(node)
       if (isTest(node)) for (const input of node.inputs) state.tested.add(rootOf(input))
     }
   }
   return state
 }
+
+const asksAboutLife = (node: Node): boolean =>
+  node.op === 'checkPointer' ? node.detail : node.op === 'readHeader' && node.detail.field === 'owners'
 
 /** A class number stands at the start of its object. */
 function isTest(node: Node): boolean {
@@ -122,15 +132,16 @@ function canRunFirst(state: Search, node: Node): boolean {
     case 'checkDivisor':
       return guard(state, node)
     case 'checkPointer':
-      return (!node.detail || lasts(headerAccess(inputs[0], 'loss', undefined))) && guard(state, node)
+      if (node.detail && !(isThere(state, inputs[0]) && lasts(headerAccess(inputs[0], 'loss', undefined)))) return false
+      return guard(state, node)
     case 'readHeader':
       return (
         node.detail.field === 'length' &&
-        isBuffer(state, inputs[0]) &&
+        isThere(state, inputs[0]) &&
         lasts(headerAccess(inputs[0], 'length', node.detail.family))
       )
     case 'unique':
-      if (!state.idle?.has(node) || !isBuffer(state, inputs[0])) return false
+      if (!state.idle?.has(node) || !isThere(state, inputs[0])) return false
       if (!lasts(headerAccess(inputs[0], 'gain', node.detail.source.family))) return false
       state.guarded.add(node)
       return true
@@ -147,9 +158,13 @@ function guard(state: Search, check: Node): boolean {
   return state.idle !== undefined
 }
 
-/** A phi may hold no buffer on the paths where nothing reads it. */
-function isBuffer({ isConditional }: Search, node: Node): boolean {
-  return node.op !== 'constant' && (node.op !== 'phi' || !isConditional)
+/**
+ * Whether a block may be read before the loop. Behind a test it may be one that has been freed, or no block at all, and
+ * the test need not be of this pointer. Only literals and what the caller keeps alive are certain there.
+ */
+function isThere({ isConditional, isGuardedByLife }: Search, block: Node): boolean {
+  if (block.op === 'static' || (block.op === 'parameter' && block.detail.borrowed)) return true
+  return block.op !== 'constant' && !isConditional && !isGuardedByLife
 }
 
 function canLoadFirst(state: Search, load: Of<'load'>): boolean {
@@ -165,7 +180,14 @@ function canLoadFirst(state: Search, load: Of<'load'>): boolean {
   if (changes.length > 0) return false
   if (state.isFirst) return true
   if (base.op === 'element' && base.detail.inBuffer) {
-    return base.inputs.length === 3 && within(placeOf(base.detail.layout), load.detail) !== undefined
+    const isChecked = base.inputs.length === 3 && isThere(state, base.inputs[0])
+    return isChecked && within(placeOf(base.detail.layout), load.detail) !== undefined
   }
-  return access.root === base && base.op !== 'constant' && !state.isConditional && !state.tested.has(base)
+  return (
+    access.root === base &&
+    !state.isConditional &&
+    !state.isGuardedByLife &&
+    base.op !== 'constant' &&
+    !state.tested.has(base)
+  )
 }

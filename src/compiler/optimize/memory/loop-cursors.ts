@@ -2,6 +2,7 @@
  * Lets a loop that walks along a list or down a tree borrow its cursor. If the loop lets go of nothing but what it has
  * retained itself, no object can end in it, so its counting waits until it is left.
  */
+import type { Counter } from '../../ir/instructions.js'
 import type { Context } from '../context.js'
 import {
   append,
@@ -28,44 +29,42 @@ export function borrowCursors(graph: Graph, context: Context): boolean {
   for (let index = graph.loops.length - 1; index >= 0; index--) {
     const loop = graph.loops[index]
     if (!loop.header.phis.some(({ type }) => type === 'ptr')) continue
-    const counts = loop.blocks.flatMap(({ nodes }) => nodes.filter(isOwnerCount))
-    if (counts.length > MOST_COUNTS) continue
-    const cursors = counts.filter(({ op, inputs }) => op === 'release' && inputs[0].block === loop.header)
-    for (const family of new Set(cursors.map(({ detail }) => detail.family))) {
-      if (
-        family &&
-        borrow(
-          loop,
-          counts.filter(({ detail }) => detail.family === family),
-          context,
-        )
-      )
-        changed = true
+    for (const counter of ['owners', 'observers'] as const) {
+      const counts = loop.blocks.flatMap(({ nodes }) => nodes.filter((node) => isCount(node, counter)))
+      if (counts.length > MOST_COUNTS) continue
+      const cursors = counts.filter(({ op, inputs }) => op === 'release' && inputs[0].block === loop.header)
+      for (const family of new Set(cursors.map(({ detail }) => detail.family))) {
+        const ofFamily = counts.filter(({ detail }) => detail.family === family)
+        if (family && borrow(loop, ofFamily, context)) changed = true
+      }
     }
   }
   return changed
 }
 
-const isOwnerCount = (node: Node): node is Count =>
-  (node.op === 'retain' || node.op === 'release') && node.detail.counter === 'owners'
+const isCount = (node: Node, counter: Counter): node is Count =>
+  (node.op === 'retain' || node.op === 'release') && node.detail.counter === counter
 
 function borrow(loop: Loop, counts: Count[], context: Context): boolean {
   const { header } = loop
   const cell = familyCell(counts[0].detail.family)
   const { pinned } = context.survey
   if (pinned.has(cell) || pinned.has(undefined)) return false
+  const { counter } = counts[0].detail
+  // `valid` looks at the owners. Only an object's end looks at its observers, and that is a loss.
+  const hazards = counter === 'owners' ? (['loss', 'test'] as const) : (['loss'] as const)
   const isHazard = (effect: Access) =>
-    (['loss', 'test'] as const).some((aspect) => overlaps(effect, vagueAccess(aspect, cell, undefined, true)))
+    hazards.some((aspect) => overlaps(effect, vagueAccess(aspect, cell, undefined, true)))
   if (effectsOfLoop(loop, context, new Set(counts)).some(isHazard)) return false
 
   const owners = owningPhis(loop, counts)
   const exits = balance(loop, counts, owners)
   const firsts = header.phis.filter((phi) => owners.has(phi)).map(({ inputs }) => inputs[0])
   const preheader = header.predecessors[0]
-  if (!exits || !haveOtherOwners(firsts, preheader, context, isHazard)) return false
+  if (!exits || !haveOtherHolders(firsts, counter, preheader, context, isHazard)) return false
 
   const { detail, site } = counts.find((count): count is Of<'release'> => count.op === 'release')!
-  const { block, counter, family } = detail
+  const { block, family } = detail
   for (const first of firsts)
     append(preheader, createNode('release', { ...detail, skip: 'null' }, undefined, [first], site))
   for (const [exit, value] of exits) {
@@ -132,8 +131,9 @@ function balance(loop: Loop, counts: Count[], owners: Set<Node>): [BasicBlock, N
 }
 
 /** Whether each value was retained just before the loop, so that giving up that count cannot end it. */
-function haveOtherOwners(
+function haveOtherHolders(
   values: Node[],
+  counter: Counter,
   preheader: BasicBlock,
   context: Context,
   isHazard: (effect: Access) => boolean,
@@ -146,7 +146,7 @@ function haveOtherOwners(
       let isSafe = ++steps < FARTHEST_RETAIN
       forEachEffect(node, context, (effect) => (isSafe &&= !isHazard(effect)))
       if (!isSafe) return false
-      const found = node.op === 'retain' && node.detail.counter === 'owners' ? wanted.indexOf(node.inputs[0]) : -1
+      const found = node.op === 'retain' && node.detail.counter === counter ? wanted.indexOf(node.inputs[0]) : -1
       if (found >= 0) wanted.splice(found, 1)
     }
     if (wanted.length === 0 || block.predecessors.length !== 1 || ++steps > FARTHEST_RETAIN) return wanted.length === 0
