@@ -1,3 +1,4 @@
+import { builtinModules } from 'node:module'
 import path from 'node:path'
 import js from '@eslint/js'
 import globals from 'globals'
@@ -18,9 +19,10 @@ const LAYERS = {
   'compiler/optimize': ['compiler/ir'],
   'compiler/backends/bytecode': ['compiler/ir', 'bytecode'],
   'compiler/backends/cpp': ['compiler/ir'],
-  compiler: ['source', 'lexer', 'bytecode'],
+  compiler: ['source', 'lexer', 'bytecode', 'files/disk'],
   bytecode: [],
   files: [],
+  'files/disk': [],
   toolchain: ['compiler/ir', 'compiler/backends/cpp', 'files'],
   vm: ['bytecode'],
   profile: ['bytecode', 'vm'],
@@ -34,7 +36,7 @@ const inSource = (file) =>
 
 const layerOf = (file) =>
   Object.keys(LAYERS)
-    .filter((layer) => file.startsWith(`${layer}/`))
+    .filter((layer) => file.startsWith(`${layer}/`) || file === `${layer}.js`)
     .sort((a, b) => b.length - a.length)[0]
 
 const layers = {
@@ -58,6 +60,23 @@ const layers = {
   },
 }
 
+/** What also runs in a browser. */
+const PORTABLE = ['portable', 'source', 'lexer', 'compiler', 'bytecode', 'vm', 'embed'].map(
+  (part) => `src/${part}/**/*.ts`,
+)
+
+/** The adapters for Node among it, and what runs only during the build. */
+const FOR_NODE = [
+  'src/compiler/lower/memory/statics.ts',
+  'src/vm/node-*.ts',
+  'src/embed/platform.ts',
+  'src/embed/folder.ts',
+  'src/**/*.baked.ts',
+]
+
+const NOT_PORTABLE = 'This code also runs in a browser. Use src/portable, or ask the host.'
+const NODE_GLOBALS = Object.keys(globals.node).filter((name) => !(name in globals['shared-node-browser']))
+
 const UNUSED = { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true }
 
 export default [
@@ -80,6 +99,20 @@ export default [
       'architecture/layers': 'error',
       '@typescript-eslint/no-unused-vars': ['error', UNUSED],
       'prefer-const': ['error', { destructuring: 'all' }],
+    },
+  },
+  {
+    files: [...PORTABLE, 'src/**/*.browser.ts'],
+    ignores: FOR_NODE,
+    rules: {
+      'no-restricted-globals': ['error', ...NODE_GLOBALS.map((name) => ({ name, message: NOT_PORTABLE }))],
+      'no-restricted-imports': [
+        'error',
+        {
+          paths: builtinModules.map((name) => ({ name, message: NOT_PORTABLE })),
+          patterns: [{ regex: '^node:|/node-[^/]+$|/folder\\.js$', message: NOT_PORTABLE }],
+        },
+      ],
     },
   },
 ]

@@ -4,13 +4,14 @@ import { readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
 import { build } from 'esbuild'
 import { BUNDLE_CONTENTS, DIST, filesUnder, removeAll, ROOT, SOURCE, writeOutput } from './files.js'
+import { buildEsModules, sharedErrors } from './library.js'
 
 /** The bundles that src/cli/code-cache.ts loads. */
 const PARTS = ['run-source', 'run-bytecode', 'run-compiled', 'commands']
 
 const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
 
-function bakedValues(baked) {
+export function bakedValues(baked) {
   return {
     name: 'baked values',
     setup(bundler) {
@@ -47,7 +48,7 @@ export async function buildBundles(baked) {
   const plugins = [bakedValues(baked), separateLanguageServer]
   const contents = {}
 
-  async function bundle(name, entry, { define, before = '', after = '', mode, small = false } = {}) {
+  async function bundle(name, entry, { define, before = '', after = '', mode, small = false, more = [] } = {}) {
     const { outputFiles, metafile } = await build({
       entryPoints: [join(SOURCE, entry)],
       absWorkingDir: ROOT,
@@ -66,7 +67,7 @@ export async function buildBundles(baked) {
       logLevel: 'warning',
       metafile: true,
       write: false,
-      plugins: small ? [...plugins, ownRequire] : plugins,
+      plugins: small ? [...plugins, ownRequire] : [...plugins, ...more],
     })
     const [{ inputs }] = Object.values(metafile.outputs)
     contents[name] = Object.keys(inputs).filter((input) => inputs[input].bytesInOutput > 0)
@@ -84,7 +85,11 @@ export async function buildBundles(baked) {
     })
   const [hashes] = await Promise.all([
     Promise.all(PARTS.map(part)),
-    bundle('index', 'index.ts'),
+    bundle('index', 'index.ts', { more: [sharedErrors] }),
+    bundle('runtime', 'runtime.ts', { more: [sharedErrors] }),
+    bundle('errors', 'embed/errors.ts'),
+    buildEsModules('node', plugins),
+    buildEsModules('browser', plugins),
     bundle('lsp', 'lsp/index.ts'),
   ])
   await bundle('xxvm', 'cli/launcher.ts', {

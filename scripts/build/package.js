@@ -17,7 +17,14 @@ export function writeLicences(inputs) {
 }
 
 /** The files that declare the public API. Their exported signatures mention only each other. */
-const PUBLIC_FILES = ['index.ts', 'embed/types.ts', 'embed/errors.ts', 'embed/compile.ts']
+const PUBLIC_FILES = [
+  'index.ts',
+  'runtime.ts',
+  'embed/types.ts',
+  'embed/errors.ts',
+  'embed/compile.ts',
+  'embed/load.ts',
+]
 
 /** Declarations are made file by file, which takes a tenth of the time of checking the whole compiler. */
 export async function writeDeclarations() {

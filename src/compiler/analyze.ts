@@ -1,5 +1,4 @@
-import { readFileSync, realpathSync, statSync } from 'node:fs'
-import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path'
+import { basename, dirname, isAbsolute, join, readFromDisk, realPathOnDisk, relative, resolve } from '../files/disk.js'
 import type { SourceFile } from '../source/source.js'
 import { check, type Analysis, type CheckOptions } from './check/index.js'
 import type { FileSystem } from './check/units.js'
@@ -14,23 +13,6 @@ export interface FileOptions {
 }
 
 export type AnalyzeOptions = FileOptions & Omit<CheckOptions, 'files'>
-
-/** Only a regular file: reading a device or a pipe might never end. */
-function readFromDisk(path: string): Uint8Array | undefined {
-  try {
-    return statSync(path).isFile() ? readFileSync(path) : undefined
-  } catch {
-    return undefined
-  }
-}
-
-export function realPathOnDisk(path: string): string | undefined {
-  try {
-    return realpathSync.native(path)
-  } catch {
-    return undefined
-  }
-}
 
 function fileSystemOf({ readFile, realPath = readFile ? undefined : realPathOnDisk }: FileOptions): FileSystem {
   const identities = new Map<string, string>()

@@ -1,5 +1,6 @@
 /** From source to IR and bytecode: the one path that the command, the API and the tests all take. */
 import type { BytecodeProgram } from '../bytecode/program.js'
+import { encodeUtf8 } from '../portable/text.js'
 import type { Diagnostic } from '../source/diagnostic.js'
 import type { SourceFile } from '../source/source.js'
 import { decodeSource } from '../source/decode.js'
@@ -42,7 +43,7 @@ export interface Compiled<Output> extends Checked {
 export const isError = ({ severity }: Diagnostic): boolean => severity === 'error'
 
 export function check({ path, contents }: Source, options: CheckOptions = {}) {
-  const decoded = decodeSource(path, typeof contents === 'string' ? Buffer.from(contents) : contents)
+  const decoded = decodeSource(path, typeof contents === 'string' ? encodeUtf8(contents) : contents)
   if (decoded.diagnostics.some(isError)) return { diagnostics: decoded.diagnostics, files: [decoded.file] }
   const { diagnostics, files, program } = analyze(decoded.file, options)
   return {

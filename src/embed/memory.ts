@@ -1,67 +1,86 @@
 /** Copies values into and out of an instance's memory. */
-import { type BytecodeProgram, HEADER } from '../bytecode/program.js'
-import type { Instance } from '../vm/index.js'
+import { HEADER, type HostType } from '../bytecode/program.js'
+import { decodeUtf8, encodeUtf8 } from '../portable/text.js'
+import { newBuffer } from '../vm/heap.js'
+import type { Machine } from '../vm/machine.js'
 import { BytecodeError } from './errors.js'
 import type { Value } from './types.js'
-import { MAX_DEPTH } from './values.js'
+import { isNumber, MAX_DEPTH, TYPED_ARRAYS, type Types } from './values.js'
 
-export interface Memory {
-  program: BytecodeProgram
-  machine: Instance
-  /** Gives a zeroed buffer, or throws. */
-  allocate(heapType: number, length: number): number
+export interface Memory extends Types {
+  machine: Machine
 }
+
+type ListType = Extract<HostType, { kind: 'array' | 'fixed' }>
 
 const LITTLE_ENDIAN = true
 
-/** `value` has passed `findMisfit`. */
+/** `value` has passed `findMisfit`, and what is at `at` owns nothing. Throws the VM's `Stop` if the heap is full. */
 export function writeValue(memory: Memory, index: number, at: number, value: unknown): void {
-  const { program, machine } = memory
-  const type = program.hostTypes[index]
-  const store = (word: number): void => machine.view.setInt32(at, word, LITTLE_ENDIAN)
+  const type = memory.hostTypes[index]
+  const { view } = memory.machine
   switch (type.kind) {
+    case 'int':
+    case 'uint':
+      return view.setInt32(at, Number(value), LITTLE_ENDIAN)
+    case 'double':
+      return view.setFloat64(at, value as number, LITTLE_ENDIAN)
     case 'bool':
     case 'byte':
     case 'ubyte':
-      return machine.view.setInt8(at, Number(value))
+      return view.setInt8(at, Number(value))
     case 'short':
     case 'ushort':
-      return machine.view.setInt16(at, Number(value), LITTLE_ENDIAN)
-    case 'int':
-    case 'uint':
-      return store(Number(value))
+      return view.setInt16(at, Number(value), LITTLE_ENDIAN)
     case 'long':
     case 'ulong':
-      return machine.view.setBigInt64(at, BigInt(value as number | bigint), LITTLE_ENDIAN)
+      return view.setBigInt64(at, BigInt(value as number | bigint), LITTLE_ENDIAN)
     case 'float':
-      return machine.view.setFloat32(at, value as number, LITTLE_ENDIAN)
-    case 'double':
-      return machine.view.setFloat64(at, value as number, LITTLE_ENDIAN)
+      return view.setFloat32(at, value as number, LITTLE_ENDIAN)
     case 'char':
-      return store((value as string).codePointAt(0)!)
+      return view.setInt32(at, (value as string).codePointAt(0)!, LITTLE_ENDIAN)
     case 'enum':
-      return store(type.members.find(({ name }) => name === value)!.value)
-    case 'string': {
-      const bytes = Buffer.from(value as string)
-      const pointer = memory.allocate(program.bytesType, bytes.length)
-      machine.bytes.set(bytes, pointer)
-      return store(pointer)
-    }
+      return view.setInt32(at, type.members.find(({ name }) => name === value)!.value, LITTLE_ENDIAN)
+    case 'string':
+      return writeString(memory.machine, at, value as string)
     case 'array':
-    case 'fixed': {
-      const list = value as ArrayLike<unknown>
-      const { length } = list
-      const start = type.kind === 'array' ? memory.allocate(type.heapType, length) : at
-      for (let each = 0; each < length; each++)
-        writeValue(memory, type.element, start + each * type.elementSize, list[each])
-      return type.kind === 'array' ? store(start) : undefined
-    }
+    case 'fixed':
+      return writeList(memory, type, at, value as ArrayLike<unknown>)
     case 'object':
-      if (type.classNumber !== undefined) store(type.classNumber)
+      if (type.classNumber !== undefined) view.setInt32(at, type.classNumber, LITTLE_ENDIAN)
       for (const field of type.fields) {
         writeValue(memory, field.type, at + field.offset, (value as Record<string, unknown>)[field.name])
       }
   }
+}
+
+/** Stores at `at`, and gives, a buffer whose elements are still to be written. */
+function storeBuffer(machine: Machine, at: number, heapType: number, length: number): number {
+  const buffer = newBuffer(machine, heapType, length < 2 ** 31 ? length : -1)
+  machine.words[(buffer + HEADER.length) >> 2] = length
+  machine.view.setInt32(at, buffer, LITTLE_ENDIAN)
+  return buffer
+}
+
+function writeString(machine: Machine, at: number, text: string): void {
+  const bytes = encodeUtf8(text)
+  const buffer = storeBuffer(machine, at, machine.program.bytesType, bytes.length)
+  machine.bytes.set(bytes, buffer)
+}
+
+function writeList(memory: Memory, type: ListType, at: number, list: ArrayLike<unknown>): void {
+  const { machine } = memory
+  const { length } = list
+  const { element, elementSize } = type
+  const { kind } = memory.hostTypes[element]
+  const start = type.kind === 'array' ? storeBuffer(machine, at, type.heapType, length) : at
+  // An array of integers may hold bigints, which a typed array of numbers refuses.
+  if (isNumber(kind) && (kind === 'double' || kind === 'float' || list instanceof TYPED_ARRAYS[kind])) {
+    return new TYPED_ARRAYS[kind](machine.bytes.buffer as ArrayBuffer, start, length).set(list as ArrayLike<number>)
+  }
+  // The bytes between an object's fields must be zero.
+  if (kind === 'object' || kind === 'fixed') machine.bytes.fill(0, start, start + length * elementSize)
+  for (let each = 0; each < length; each++) writeValue(memory, element, start + each * elementSize, list[each])
 }
 
 function bufferAt({ machine: { view } }: Memory, at: number, elementSize: number): { start: number; length: number } {
@@ -80,7 +99,8 @@ function bufferAt({ machine: { view } }: Memory, at: number, elementSize: number
 const MAX_RESULT_BYTES = 256 << 20
 const COST = { slot: 8, object: 48 }
 
-interface Reading extends Memory {
+interface Reading {
+  memory: Memory
   bytesLeft: number
 }
 
@@ -94,18 +114,23 @@ function charge(reading: Reading, bytes: number): void {
 /** Gives a `RangeError` for a result that is too large to copy. */
 export function readResult(memory: Memory, index: number, at: number): Value | RangeError {
   try {
-    return readValue({ ...memory, bytesLeft: MAX_RESULT_BYTES }, index, at)
+    return readValue({ memory, bytesLeft: MAX_RESULT_BYTES }, index, at)
   } catch (error) {
     if (error instanceof TooLarge) return error
     throw error instanceof RangeError ? new BytecodeError(`a result is damaged: ${error.message}`) : error
   }
 }
 
-function readValue(memory: Reading, index: number, at: number, depth = 0): Value {
+function readValue(reading: Reading, index: number, at: number, depth = 0): Value {
+  const { memory } = reading
   if (depth > MAX_DEPTH) throw new TooLarge(`the result is nested more than ${MAX_DEPTH} deep`)
   const { view } = memory.machine
-  const type = memory.program.hostTypes[index]
+  const type = memory.hostTypes[index]
   switch (type.kind) {
+    case 'int':
+      return view.getInt32(at, LITTLE_ENDIAN)
+    case 'double':
+      return view.getFloat64(at, LITTLE_ENDIAN)
     case 'bool':
       return view.getUint8(at) !== 0
     case 'byte':
@@ -116,8 +141,6 @@ function readValue(memory: Reading, index: number, at: number, depth = 0): Value
       return view.getInt16(at, LITTLE_ENDIAN)
     case 'ushort':
       return view.getUint16(at, LITTLE_ENDIAN)
-    case 'int':
-      return view.getInt32(at, LITTLE_ENDIAN)
     case 'uint':
       return view.getUint32(at, LITTLE_ENDIAN)
     case 'long':
@@ -126,8 +149,6 @@ function readValue(memory: Reading, index: number, at: number, depth = 0): Value
       return view.getBigUint64(at, LITTLE_ENDIAN)
     case 'float':
       return view.getFloat32(at, LITTLE_ENDIAN)
-    case 'double':
-      return view.getFloat64(at, LITTLE_ENDIAN)
     case 'char':
       return String.fromCodePoint(view.getUint32(at, LITTLE_ENDIAN))
     case 'enum': {
@@ -137,22 +158,24 @@ function readValue(memory: Reading, index: number, at: number, depth = 0): Value
     }
     case 'string': {
       const { start, length } = bufferAt(memory, at, 1)
-      charge(memory, length)
-      return Buffer.from(view.buffer, view.byteOffset + start, length).toString()
+      charge(reading, length)
+      return decodeUtf8(memory.machine.bytes, start, start + length)
     }
     case 'array':
     case 'fixed': {
       const { start, length } =
         type.kind === 'array' ? bufferAt(memory, at, type.elementSize) : { start: at, length: type.count }
-      charge(memory, length * COST.slot)
-      return Array.from({ length }, (_, each) =>
-        readValue(memory, type.element, start + each * type.elementSize, depth + 1),
-      )
+      charge(reading, length * COST.slot)
+      const list: Value[] = []
+      for (let each = 0; each < length; each++) {
+        list.push(readValue(reading, type.element, start + each * type.elementSize, depth + 1))
+      }
+      return list
     }
     case 'object':
-      charge(memory, type.fields.length * COST.slot)
+      charge(reading, type.fields.length * COST.slot)
       return Object.fromEntries(
-        type.fields.map((field) => [field.name, readValue(memory, field.type, at + field.offset, depth + 1)]),
+        type.fields.map((field) => [field.name, readValue(reading, field.type, at + field.offset, depth + 1)]),
       )
   }
 }

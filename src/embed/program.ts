@@ -1,6 +1,7 @@
 import { encodeProgram } from '../bytecode/file.js'
 import type { BytecodeProgram, Export, Foreign } from '../bytecode/program.js'
-import { instantiate, isCallable, runWhole } from './instance.js'
+import { callablesOf, isCallable } from './callables.js'
+import { instantiate, instantiateAsync, runWhole, runWholeAsync } from './instance.js'
 import type { Diagnostic, Program, Signature } from './types.js'
 import { typeText } from './values.js'
 
@@ -28,12 +29,15 @@ function externSignatureOf({ name, parameters, result }: Foreign): Signature {
 }
 
 export function programOf(bytecode: BytecodeProgram, warnings: Diagnostic[]): Program {
+  const callables = callablesOf(bytecode)
   return {
     warnings,
     procedures: bytecode.exports.filter(isCallable).map((each) => signatureOf(each, bytecode)),
     externs: bytecode.foreigns.map(externSignatureOf),
     save: () => encodeProgram(bytecode),
-    run: (options = {}) => runWhole(bytecode, options),
-    instantiate: (options = {}) => instantiate(bytecode, options),
+    run: (options = {}) => runWhole(bytecode, callables, options),
+    runAsync: (options = {}) => runWholeAsync(bytecode, callables, options),
+    instantiate: (options = {}) => instantiate(bytecode, callables, options),
+    instantiateAsync: (options = {}) => instantiateAsync(bytecode, callables, options),
   }
 }

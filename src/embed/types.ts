@@ -26,6 +26,8 @@ export interface CompileOptions {
   path?: string
   /** The files that the source may import, by path, or a function that gives one. The disk is never read. */
   imports?: Record<string, SourceText> | ((path: string) => SourceText | undefined)
+  /** How much code the source may expand to, in parts. */
+  maxExpansion?: number
 }
 
 /** What crosses between JavaScript and XieXie. */
@@ -56,7 +58,10 @@ export interface Signature {
   documentation?: string
 }
 
-/** Implements an `extern` procedure. It gets every argument by position, defaults filled in. */
+/**
+ * Implements an `extern` procedure. It gets every argument by position, defaults filled in. In an
+ * asynchronous call it may give a promise.
+ */
 export type Extern = (...values: never[]) => unknown
 
 /** A function gets text; an object, such as a stream, gets the bytes. */
@@ -65,12 +70,25 @@ export type Output = ((text: string) => void) | { write(bytes: Uint8Array): unkn
 /** All of the input, or a function that gives the next piece, and `undefined` at the end. */
 export type Input = string | Uint8Array | (() => string | Uint8Array | undefined)
 
-export interface InstanceOptions {
+/** An `AbortSignal`. */
+export interface Signal {
+  readonly aborted: boolean
+  readonly reason: unknown
+  addEventListener(type: 'abort', listener: () => void): void
+  removeEventListener(type: 'abort', listener: () => void): void
+}
+
+export interface CallOptions {
+  /** Ends a wait for an extern's promise, and the script with it. */
+  signal?: Signal
+}
+
+export interface InstanceOptions extends CallOptions {
   /** Empty by default. */
   stdin?: Input
-  /** `process.stdout` by default. */
+  /** The process's standard output by default, or a browser's console. */
   stdout?: Output
-  /** `process.stderr` by default. */
+  /** Likewise its standard error. */
   stderr?: Output
   /** The variables that the script sees. None by default; `process.env` grants them all. */
   env?: Readonly<Record<string, string | undefined>>
@@ -85,6 +103,10 @@ export interface InstanceOptions {
   maxMemory?: number
   /** The budget of each run or call. */
   maxSteps?: number
+  /** The milliseconds that each run or call may take, apart from its waits for promises. */
+  maxTime?: number
+  /** 64 by default. */
+  maxOpenFiles?: number
   jit?: 'auto' | 'off' | 'always'
 }
 
@@ -106,6 +128,10 @@ export interface Program {
   run(options?: RunOptions): number
   /** Runs the top-level statements, but not `main`, and keeps the globals for calls. */
   instantiate(options?: InstanceOptions): Instance
+  /** The same as `run`, but an extern may give a promise. */
+  runAsync(options?: RunOptions): Promise<number>
+  /** The same as `instantiate`, for top-level statements that wait. */
+  instantiateAsync(options?: InstanceOptions): Promise<Instance>
 }
 
 export interface Instance {
@@ -113,6 +139,14 @@ export interface Instance {
   readonly alive: boolean
   call(name: string, positional?: readonly Argument[], labelled?: LabelledArguments): Value | undefined
   call(name: string, labelled: LabelledArguments): Value | undefined
+  /** The same as `call`, but an extern may give a promise. Such calls take turns. */
+  callAsync(
+    name: string,
+    positional?: readonly Argument[],
+    labelled?: LabelledArguments,
+    options?: CallOptions,
+  ): Promise<Value | undefined>
+  callAsync(name: string, labelled: LabelledArguments, options?: CallOptions): Promise<Value | undefined>
   /** Ends the globals, running their `release`, and closes the script's files. */
   close(): void
 }

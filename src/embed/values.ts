@@ -1,6 +1,11 @@
 /** Which JavaScript values stand for which XieXie types. */
 import type { HostType } from '../bytecode/program.js'
 
+/** The types of an instance's program. */
+export interface Types {
+  hostTypes: readonly HostType[]
+}
+
 /** Deeper values do not cross, which also refuses one that contains itself. */
 export const MAX_DEPTH = 500
 
@@ -15,6 +20,20 @@ const INTEGERS = {
   byte: [-128n, 127n],
   ubyte: [0n, 255n],
 } as const
+
+/** The typed array that stores numbers as a XieXie array of each type does. */
+export const TYPED_ARRAYS = {
+  byte: Int8Array,
+  ubyte: Uint8Array,
+  short: Int16Array,
+  ushort: Uint16Array,
+  int: Int32Array,
+  uint: Uint32Array,
+  float: Float32Array,
+  double: Float64Array,
+}
+
+export const isNumber = (kind: string): kind is keyof typeof TYPED_ARRAYS => Object.hasOwn(TYPED_ARRAYS, kind)
 
 const PREFERENCES: Record<string, readonly string[] | undefined> = {
   number: [...Object.keys(INTEGERS), 'double', 'float'],
@@ -36,6 +55,15 @@ export function typeText(types: readonly HostType[], index: number): string {
     type = types[type.element]
   }
   return ('name' in type ? type.name : type.kind) + suffixes
+}
+
+/** Whether a value of the type owns anything on the heap. */
+export function holdsBlocks(types: readonly HostType[], index: number, depth = 0): boolean {
+  const type = types[index]
+  if (depth > MAX_DEPTH) return true
+  if (type.kind === 'fixed') return holdsBlocks(types, type.element, depth + 1)
+  if (type.kind === 'object') return type.fields.some((field) => holdsBlocks(types, field.type, depth + 1))
+  return !(isNumber(type.kind) || ['bool', 'char', 'enum', 'long', 'ulong'].includes(type.kind))
 }
 
 const isList = (value: unknown): value is ArrayLike<unknown> =>
@@ -86,14 +114,23 @@ function expectationOf(type: HostType, value: unknown): string | false {
 }
 
 /** The first thing that keeps `value` from crossing as the type at `index`. */
-export function findMisfit(types: readonly HostType[], index: number, value: unknown, depth = 0): Misfit | undefined {
-  const type = types[index]
+export function findMisfit(types: Types, index: number, value: unknown, depth = 0): Misfit | undefined {
+  const type = types.hostTypes[index]
+  // The commonest cases are quick, and this function stays small enough to be inlined.
+  if (typeof value === 'number' && (type.kind === 'double' || (type.kind === 'int' && (value | 0) === value)))
+    return undefined
+  return findMisfitIn(types, type, value, depth)
+}
+
+function findMisfitIn(types: Types, type: HostType, value: unknown, depth: number): Misfit | undefined {
   const expectation = expectationOf(type, value)
   if (expectation) return { where: '', problem: `must be ${expectation}, not ${describe(value)}` }
   if (depth > MAX_DEPTH) throw new RangeError(`an argument contains itself, or is nested more than ${MAX_DEPTH} deep`)
 
   if (type.kind === 'array' || type.kind === 'fixed') {
     const list = value as ArrayLike<unknown>
+    const { kind } = types.hostTypes[type.element]
+    if (isNumber(kind) && list instanceof TYPED_ARRAYS[kind]) return undefined
     for (let at = 0; at < list.length; at++) {
       const misfit = findMisfit(types, type.element, list[at], depth + 1)
       if (misfit) return { ...misfit, where: `[${at}]${misfit.where}` }
@@ -111,8 +148,8 @@ export function findMisfit(types: readonly HostType[], index: number, value: unk
 }
 
 /** Ranks the types that a value fits, for choosing an overload: the lowest is the most natural. */
-export function distanceOf(types: readonly HostType[], index: number, value: unknown): number {
-  const type = types[index]
+export function distanceOf(types: Types, index: number, value: unknown): number {
+  const type = types.hostTypes[index]
   if ((type.kind === 'array' || type.kind === 'fixed') && isList(value))
     return distanceOf(types, type.element, value[0])
   return PREFERENCES[typeof value]?.indexOf(type.kind) ?? 0

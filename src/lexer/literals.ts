@@ -1,4 +1,5 @@
 /** Reading what is inside numbers, strings and chars. */
+import { bytesOfText } from '../portable/text.js'
 
 export type Complain = (start: number, end: number, message: string, help?: string) => void
 
@@ -19,8 +20,6 @@ export function adviceForNumber(digits: string): string {
   return /\de$/i.test(digits) ? "an exponent needs digits, as in '1e6'" : 'a name cannot start with a digit'
 }
 
-const utf8Bytes = (text: string): string => (/[\x80-\uffff]/.test(text) ? Buffer.from(text).toString('latin1') : text)
-
 export interface Quoted {
   /** A string's bytes, one to a character, or a char literal's characters. */
   value: string
@@ -32,7 +31,7 @@ const STOPS = { '"': /["\\\r\n]|$/g, "'": /['\\\r\n]|$/g }
 
 /** Reads from just after an opening quote, or after the `)` of an interpolation. */
 export function readQuoted(text: string, from: number, quote: '"' | "'", complain: Complain): Quoted {
-  const encode = quote === '"' ? utf8Bytes : String
+  const encode = quote === '"' ? bytesOfText : String
   const stops = STOPS[quote]
   let value = ''
   for (let at = from; ;) {

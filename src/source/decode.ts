@@ -1,4 +1,5 @@
 /** From a file's bytes, as people save them, to its text. */
+import { decodeUtf8, encodeUtf8, textOfBytes, textOfUnits } from '../portable/text.js'
 import type { Diagnostic } from './diagnostic.js'
 import type { SourceFile } from './source.js'
 
@@ -34,33 +35,36 @@ export function decodeSource(path: string, bytes: Uint8Array): Decoded {
     return refuse(path, `the file is too large: the limit for a source file is ${MAX_SOURCE_BYTES >> 20} MiB`)
   }
   const { encoding, markLength } = encodingOf(bytes)
-  const body = Buffer.from(bytes.buffer, bytes.byteOffset + markLength, bytes.length - markLength)
+  const body = bytes.subarray(markLength)
   if (encoding !== 'utf-8') return decodeUtf16(path, body, encoding)
 
-  const text = body.toString()
-  const isUtf8 = !text.includes('\ufffd') || Buffer.from(text).equals(body)
+  const text = decodeUtf8(body)
+  const isUtf8 = !text.includes('\ufffd') || textOfUnits(encodeUtf8(text)) === textOfUnits(body)
   if (text.slice(0, 4).includes('\0') || (!isUtf8 && text.includes('\0'))) {
     return refuse(path, 'the file is not text, or is UTF-16 without a byte-order mark', SAVE_AS_UTF8)
   }
   return isUtf8 ? { file: { path, text, library: false }, diagnostics: [] } : decodeMixed(path, body)
 }
 
-function decodeUtf16(path: string, body: Buffer, encoding: Encoding): Decoded {
+function decodeUtf16(path: string, body: Uint8Array, encoding: Encoding): Decoded {
   if (body.length % 2 === 1) return refuse(path, 'the file is UTF-16, but ends in half a character', SAVE_AS_UTF8)
-  const text = (encoding === 'utf-16be' ? Buffer.from(body).swap16() : body).toString('utf16le')
+  const view = new DataView(body.buffer, body.byteOffset, body.length)
+  const text = textOfUnits(
+    new Uint16Array(body.length / 2).map((_, at) => view.getUint16(2 * at, encoding === 'utf-16le')),
+  )
   if (text[0] === '\0') return refuse(path, 'the file is UTF-32, which is not supported', SAVE_AS_UTF8)
   return { file: { path, text, library: false }, diagnostics: [] }
 }
 
-function decodeMixed(path: string, body: Buffer): Decoded {
+function decodeMixed(path: string, body: Uint8Array): Decoded {
   let firstStray = -1
-  const text = body.toString('latin1').replace(SEQUENCE_OR_STRAY, (bytes, stray: string | undefined, at: number) => {
-    if (!stray) return Buffer.from(bytes, 'latin1').toString()
+  const text = textOfUnits(body).replace(SEQUENCE_OR_STRAY, (bytes, stray: string | undefined, at: number) => {
+    if (!stray) return textOfBytes(bytes)
     if (firstStray < 0) firstStray = at
     return WINDOWS_1252[stray.charCodeAt(0) - 0x80] ?? stray
   })
   const file = { path, text, library: false }
-  const start = body.toString('utf8', 0, firstStray).length
+  const start = decodeUtf8(body, 0, firstStray).length
   const message = 'the file has bytes that are not UTF-8; they are read as Windows-1252'
   return {
     file,

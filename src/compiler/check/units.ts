@@ -1,4 +1,5 @@
 /** The files of a program: reading its imports, declaring their names, and checking their top levels. */
+import { encodeUtf8 } from '../../portable/text.js'
 import { decodeSource } from '../../source/decode.js'
 import { lineStartsOf, positionOf, type SourceFile } from '../../source/source.js'
 import { parseFile } from '../syntax/parser.js'
@@ -54,7 +55,7 @@ export function loadUnits(checker: Checker, root: SourceFile, files: FileSystem)
     let imported = byPath.get(files.identify(path))
     const content = imported ? undefined : files.read(path)
     if (content !== undefined) {
-      const { file, diagnostics } = decodeSource(path, typeof content === 'string' ? Buffer.from(content) : content)
+      const { file, diagnostics } = decodeSource(path, typeof content === 'string' ? encodeUtf8(content) : content)
       checker.diagnostics.push(...diagnostics)
       imported = start(file)
     }

@@ -1,4 +1,5 @@
 /** Declarations: their modifiers, variables and imports. */
+import { textOfBytes } from '../../portable/text.js'
 import type { TokenKind } from '../../lexer/tokens.js'
 import { parseClass, parseEnum } from './classes.js'
 import {
@@ -256,7 +257,7 @@ export function parseImport(parser: Parser): Statement | undefined {
   const { start } = advance(parser)
   if (at(parser, 'string') && continues(parser)) {
     const path = takeWord(parser)
-    path.text = Buffer.from(path.text, 'latin1').toString()
+    path.text = textOfBytes(path.text)
     return finish(parser, start, { kind: 'import', path, names: [] })
   }
   const names: Name[] = []

@@ -1,4 +1,5 @@
 /** Pattern arguments, and the limits on instantiating. */
+import { textOfBytes } from '../../../portable/text.js'
 import type { Span } from '../../../source/source.js'
 import { textOf } from '../../../source/source.js'
 import type { Expression as ExpressionNode, PatternArgument, PatternParameter } from '../../syntax/tree.js'
@@ -133,9 +134,7 @@ function spellValue({ type, constant }: PatternValue): string {
   if (type.kind === 'bool') return String(constant.value === 1n)
   const member = type.kind === 'enum' && [...type.members].find(([, { value }]) => value === constant.value)
   if (member) return `${type.name}.${member[0]}`
-  return type.kind === 'string'
-    ? JSON.stringify(Buffer.from(String(constant.value), 'latin1').toString())
-    : String(constant.value)
+  return type.kind === 'string' ? JSON.stringify(textOfBytes(String(constant.value))) : String(constant.value)
 }
 
 export const instanceKey = (values: PatternValue[]): string =>

@@ -1,4 +1,5 @@
 /** Shorthands for making pieces of the checked program. */
+import { bytesOfText } from '../../../portable/text.js'
 import type { Span } from '../../../source/source.js'
 import type { Scope } from '../state.js'
 import type { Field } from './classes.js'
@@ -17,7 +18,7 @@ export const blank = (type: Type, span: Span): Expression => ({ kind: 'blank', t
 
 /** A string constant from JavaScript text. */
 export const textConstant = (text: string, span: Span): Expression => constant(STRING, bytesOfText(text), span)
-export const bytesOfText = (text: string): string => Buffer.from(text).toString('latin1')
+export { bytesOfText }
 
 export const read = (variable: Variable, span: Span = variable.span): Expression => ({
   kind: 'variable',

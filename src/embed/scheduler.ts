@@ -1,0 +1,171 @@
+/**
+ * Runs the calls of one script that may wait. They take turns: one starts when no other is under way, or when the
+ * innermost waits in a `#reentrant` extern. It then lies above that one on the script's stack, and must end first.
+ */
+import type { Progress } from '../vm/runner.js'
+import type { Wait } from '../vm/waiting.js'
+import type { Call } from './calls.js'
+import { statusOf } from './outcomes.js'
+import { nextTurn } from './platform.js'
+import type { Result, Script } from './script.js'
+import type { Signal, Value } from './types.js'
+
+/** Promises that are settled already never let the event loop turn, so a call gives way after this many milliseconds. */
+const MAX_TURN = 10
+
+export class Scheduler {
+  /** The calls that have not started, first in line first. */
+  private readonly queue: { wake?: () => void }[] = []
+  /** Wakes the calls that cannot go on yet, to look again. */
+  private readonly sleepers = new Set<() => void>()
+  private turnStart = 0
+
+  constructor(
+    private readonly script: Script,
+    /** It ends the waits of every call. */
+    private readonly signal: Signal | undefined,
+  ) {
+    script.listener = () => this.wake()
+  }
+
+  /** `choose` binds the arguments, which is left until the call's turn because a handle may be disposed meanwhile. */
+  async call(choose: () => Call, signal?: Signal): Promise<Value | undefined> {
+    const { script, queue } = this
+    const { runner } = script
+    const signals = this.signalsWith(signal)
+    let call = choose()
+    if (script.ending || runner['running'] > 0) script.checkOpen()
+    // Only a call with nothing of the script below it on the host's stack can wait.
+    if (!script.isOpen || runner['running'] > 0 || queue.length > 0) {
+      const place: (typeof queue)[number] = {}
+      queue.push(place)
+      await undefined
+      while (!(script.isOpen && queue[0] === place) && !this.isCutShort(signals)) {
+        await new Promise<void>((resolve) => (place.wake = wakerOf(signals, resolve)))
+      }
+      queue.splice(queue.indexOf(place), 1)
+      call = this.chooseInTurn(choose, signals)
+    }
+    let result: Result
+    try {
+      const frame = script.prepare(call)
+      const conclude = (progress: Progress) => script.conclude(call.target, frame, progress)
+      const progress = runner.start(call.target.invoke, frame, true)
+      result = progress.kind === 'wait' ? await this.complete(progress, signals, conclude) : conclude(progress)
+    } catch (error) {
+      throw script.end(error)
+    }
+    if (result instanceof Error) throw result
+    return result
+  }
+
+  /** Runs the whole program, and gives its exit status. */
+  run(): Promise<number> {
+    const { runner, program } = this.script
+    const signals = this.signalsWith(undefined)
+    this.script.isOpen = false
+    runner.startClock()
+    return this.complete(runner.start(program.entry, 0, true), signals, statusOf)
+  }
+
+  private signalsWith(signal: Signal | undefined): Signal[] {
+    const signals = [this.signal, signal].filter((each) => each !== undefined)
+    if (!signals.every(isSignal)) throw new TypeError('signal must be an AbortSignal')
+    throwIfAborted(signals)
+    return signals
+  }
+
+  /** `conclude` follows the last step at once, before any other call can see the script. */
+  private async complete<Value>(
+    progress: Progress,
+    signals: Signal[],
+    conclude: (last: Progress) => Value,
+  ): Promise<Value> {
+    const { script } = this
+    const { runner, machine, program } = script
+    this.turnStart = machine.engine.now()
+    while (progress.kind === 'wait') {
+      const { wait } = progress
+      const { reentrant } = program.foreigns[wait.foreign]
+      if (reentrant) script.open()
+      const result = await this.settle(wait, signals)
+      if (machine.engine.now() - this.turnStart > MAX_TURN) {
+        await nextTurn()
+        this.turnStart = machine.engine.now()
+      }
+      const canGoOn = () => runner['waits'].at(-1) === wait && (script.isOpen || !reentrant)
+      while (!this.isCutShort(signals) && !canGoOn()) await this.sleep(signals)
+      this.throwIfCutShort(signals)
+      script.isOpen = false
+      progress = runner.resume(result)
+    }
+    return conclude(progress)
+  }
+
+  private async settle({ promise }: Wait, signals: Signal[]): Promise<unknown> {
+    let settled: { value: unknown } | { error: unknown } | undefined
+    let wake = () => {}
+    Promise.resolve(promise).then(
+      (value) => ((settled = { value }), wake()),
+      (error) => ((settled = { error }), wake()),
+    )
+    while (!settled && !this.isCutShort(signals)) await this.sleep(signals, (waker) => (wake = waker))
+    this.throwIfCutShort(signals)
+    if ('error' in settled!) throw settled.error
+    return settled!.value
+  }
+
+  /** Lasts until the script changes, a signal aborts, or the function that `share` is given is called. */
+  private sleep(signals: Signal[], share?: (wake: () => void) => void): Promise<void> {
+    return new Promise((resolve) => {
+      const wake = wakerOf(signals, () => (this.sleepers.delete(wake), resolve()))
+      this.sleepers.add(wake)
+      share?.(wake)
+    })
+  }
+
+  /** A call that fails before it starts leaves its turn to the next. */
+  private chooseInTurn(choose: () => Call, signals: Signal[]): Call {
+    try {
+      throwIfAborted(signals)
+      this.script.checkOpen()
+      return choose()
+    } catch (error) {
+      this.wake()
+      throw error
+    }
+  }
+
+  private wake(): void {
+    if (this.sleepers.size > 0) for (const wake of [...this.sleepers]) wake()
+    if (this.queue.length > 0 && (this.script.isOpen || this.script.ending)) this.queue[0].wake?.()
+  }
+
+  private isCutShort(signals: Signal[]): boolean {
+    return this.script.ending !== undefined || signals.some(({ aborted }) => aborted)
+  }
+
+  private throwIfCutShort(signals: Signal[]): void {
+    if (this.script.ending) throw this.script.ending.error
+    throwIfAborted(signals)
+  }
+}
+
+export function isSignal(value: unknown): value is Signal {
+  const signal = value as Signal | null | undefined
+  return typeof signal?.aborted === 'boolean' && typeof signal.addEventListener === 'function'
+}
+
+function throwIfAborted(signals: Signal[]): void {
+  for (const { aborted, reason } of signals) if (aborted) throw reason
+}
+
+/** Gives a function that does `action`, as an abort does too. Either way no listener is left behind. */
+function wakerOf(signals: Signal[], action: () => void): () => void {
+  const wake = () => {
+    for (const signal of signals) signal.removeEventListener('abort', wake)
+    action()
+  }
+  for (const signal of signals) signal.addEventListener('abort', wake)
+  return wake
+}
