@@ -59,3 +59,8 @@ export const EXPANSIONS = {
       `class C0 {}\n${each(size, (n) => `class C${n + 1} { C${n} a, b }`)}\nvoid take(C${size} value) {}`,
   },
 }
+
+/** Little to check, and much to lower: each `return` ends all the locals. */
+export const manyExits = (rounds) =>
+  `void f(string text) {\n${each(14, (n) => `string s${n} := text + text`)}\n` +
+  `#unroll for i : 1 .. ${rounds} { if text.size() = i { return }; if i = 0 { return } }\n}`

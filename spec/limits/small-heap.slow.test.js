@@ -6,7 +6,7 @@ const HOST = `
 import { readFileSync } from 'node:fs'
 import { compileToBytecode } from ${JSON.stringify(new URL('../../build/compiler/pipeline.js', import.meta.url))}
 for (const contents of JSON.parse(readFileSync(0, 'utf8'))) {
-  const { diagnostics } = compileToBytecode({ path: 'short.xx', contents }, { exports: 'all' })
+  const { diagnostics } = compileToBytecode({ path: 'short.xx', contents }, { exports: 'all', maxExpansion: 100_000 })
   console.log(diagnostics[0]?.message ?? 'compiled')
 }`
 
@@ -20,10 +20,10 @@ function compileInSmallHeap(sources) {
 t.test('a host with a heap of 128 MiB outlives programs past the limit', async (t) => {
   const messages = compileInSmallHeap(Object.values(EXPANSIONS).map(({ past, source }) => source(past)))
   for (const [index, name] of Object.keys(EXPANSIONS).entries())
-    t.match(messages[index], /the limit is 200000 parts/, name)
+    t.match(messages[index], /the limit is 100000 parts/, name)
 })
 
 t.test('and those just within it', async (t) => {
-  const sources = [EXPANSIONS['unrolled procedures'].source(140), EXPANSIONS.fields.source(280)]
+  const sources = [EXPANSIONS['unrolled procedures'].source(65), EXPANSIONS.fields.source(200)]
   t.strictSame(compileInSmallHeap(sources), ['compiled', 'compiled'])
 })

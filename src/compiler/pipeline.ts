@@ -6,7 +6,8 @@ import type { SourceFile } from '../source/source.js'
 import { decodeSource } from '../source/decode.js'
 import { analyze, type FileOptions } from './analyze.js'
 import { generateBytecode } from './backends/bytecode/index.js'
-import { lower } from './lower/index.js'
+import { TooMuchCode } from './lower/budget.js'
+import { lower, type LowerOptions } from './lower/index.js'
 import type { Module } from './ir/module.js'
 import { optimize } from './optimize/index.js'
 
@@ -21,7 +22,7 @@ export interface CheckOptions extends FileOptions {
   exports?: 'marked' | 'all'
 }
 
-export interface CompileOptions extends CheckOptions {
+export interface CompileOptions extends CheckOptions, LowerOptions {
   /** On unless it is `false`. */
   optimize?: boolean
   inline?: boolean
@@ -56,7 +57,13 @@ export function check({ path, contents }: Source, options: CheckOptions = {}) {
 export function compileToIr(source: Source, target: 'vm' | 'native', options: CompileOptions = {}): Compiled<Module> {
   const { diagnostics, files, program } = check(source, options)
   if (!program) return { diagnostics, files }
-  const module = lower(program)
+  let module: Module
+  try {
+    module = lower(program, options)
+  } catch (thrown) {
+    if (!(thrown instanceof TooMuchCode)) throw thrown
+    return { diagnostics: [...diagnostics, thrown.diagnosticIn(files)], files }
+  }
   if (options.optimize !== false) optimize(module, { target, inline: options.inline, everything: options.everything })
   return { diagnostics, files, output: module }
 }

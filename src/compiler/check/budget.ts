@@ -10,7 +10,9 @@ import type { Context } from './state.js'
 
 export interface Budget {
   limit: number
-  left: number
+  /** What the length of the source adds to the limit. */
+  written: number
+  spent: number
   /** The number of values in each constant array, with those of the arrays in it. */
   sizes: WeakMap<Expression[], number>
 }
@@ -35,8 +37,11 @@ export const COSTS = {
 const PARTS_PER_TOKEN = 4
 
 export function allowFor(budget: Budget, { tokenCount, file }: ParsedFile): void {
-  budget.left += tokenCount * PARTS_PER_TOKEN + file.text.length * COSTS.constantByte
+  budget.written += tokenCount * PARTS_PER_TOKEN + file.text.length * COSTS.constantByte
 }
+
+export const describeExcess = ({ limit }: Pick<Budget, 'limit'>): string =>
+  `this program expands to too much code: the limit is ${limit} parts more than is written`
 
 /** Ends the checking, because going on is what would take the memory. */
 export class OverBudget extends Error {
@@ -44,8 +49,7 @@ export class OverBudget extends Error {
   span: Span
 
   constructor(context: Context, span: Span) {
-    const { limit } = context.checker.budget
-    super(`this program expands to too much code: the limit is ${limit} parts more than is written`)
+    super(describeExcess(context.checker.budget))
     this.context = context
     this.span = span
   }
@@ -62,7 +66,11 @@ export function reportOverBudget({ context, span, message }: OverBudget): void {
 }
 
 export function spend(context: Context, span: Span, parts: number): void {
-  if ((context.checker.budget.left -= parts * (context.unrolled || 1)) < 0) throw new OverBudget(context, span)
+  // The library's plain code is written out too, and there is only so much of it.
+  if (span.file.library && !context.instantiation) return
+  const { budget } = context.checker
+  budget.spent += parts * (context.unrolled || 1)
+  if (budget.spent > budget.limit + budget.written) throw new OverBudget(context, span)
 }
 
 /** The copies of an unrolled body share their constants. */

@@ -63,7 +63,7 @@ function newChecker(root: SourceFile, options: CheckOptions, comparisons: Checke
     statics: [],
     carriers: { unfinished: new Set(), waiting: [], sources: new Map() },
     movers: new Map(),
-    budget: { limit, left: limit, sizes: new WeakMap() },
+    budget: { limit, written: 0, spent: 0, sizes: new WeakMap() },
     finalChecks: [],
     possibleWrites: [],
     startup: [],
@@ -105,12 +105,12 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   for (const finalCheck of checker.finalChecks) finalCheck()
   if (checker.errorCount === 0) checkMoves(checker)
 
-  const { entry, procedures, errorClass, startup } = checker
+  const { entry, procedures, errorClass, startup, budget } = checker
   const setUp = [
     ...startup.filter(isLiteralDeclaration),
     ...startup.filter((statement) => !isLiteralDeclaration(statement)),
   ]
-  const program = { entry, procedures, errorClass, exports, setUp, topLevel: statements, globals: [], ...main }
+  const program = { entry, procedures, errorClass, exports, setUp, topLevel: statements, globals: [], budget, ...main }
   if (checker.errorCount === 0) placeStatics(checker, program)
   return program
 }
@@ -130,7 +130,7 @@ function checkWithinLimits(checker: Checker, root: SourceFile, options: CheckOpt
     return undefined
   } finally {
     // An editor's questions check more code, and must not be cut short.
-    checker.budget.left = Infinity
+    checker.budget.spent = -Infinity
   }
 }
 

@@ -7,7 +7,7 @@ export const LIMITS = {
   /** Rounds of an `#unroll` loop, multiplied by those of the unrolled loops around it. */
   unrolledRounds: 4096,
   /** What a program may grow by, in the parts that `budget.ts` counts. */
-  expansion: 200_000,
+  expansion: 500_000,
   /** Of one string that is worked out when compiling. */
   constantBytes: 1 << 24,
   /** Of one class or fixed array, counting 8 bytes for a pointer. */

@@ -118,7 +118,6 @@ function declareStatement(declaring: Context, running: Context, unit: Unit, node
     return () =>
       prepared.flatMap(({ symbols, statements }) => {
         const result = statements()
-        for (const { variable } of symbols) variable.declared = true
         return symbols[0].variable.isConst ? hoistLiterals(checker, result) : result
       })
   }

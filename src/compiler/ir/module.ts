@@ -178,6 +178,8 @@ export interface Export {
 }
 
 export interface Module {
+  /** How many nodes the optimiser may work on, which bounds its memory. Code past that stays as it is. */
+  allowance?: number
   /** Runs the program and returns its `i32` exit status. With exports, it leaves the globals alive for later calls. */
   entry: Procedure
   procedures: Procedure[]

@@ -10,6 +10,7 @@ import {
 } from '../ir/layout.js'
 import type { Address, Block, Constant, Operand, Procedure, Register, Site } from '../ir/module.js'
 import { successorsOf } from '../ir/traverse.js'
+import { TooMuchCode } from './budget.js'
 import type { Lowering } from './state.js'
 
 /** A value, or the memory that holds it. A register may stand for a variable, and then it can be stored to. */
@@ -51,7 +52,12 @@ export class Builder {
   }
 
   emit(operation: Operation & { family?: Layout }): void {
+    this.spend('arguments' in operation ? 1 + operation.arguments.length / 8 : 1)
     this.block.instructions.push(Object.assign(operation, { site: this.site }))
+  }
+
+  private spend(instructions: number): void {
+    if ((this.lowering.room -= instructions) < 0) throw new TooMuchCode(this.lowering.program, this.site)
   }
 
   /** Emits an operation, and gives its target. */
@@ -65,6 +71,7 @@ export class Builder {
   }
 
   enter(block: Block): void {
+    this.spend(2)
     this.procedure.blocks.push((this.block = block))
   }
 

@@ -4,6 +4,7 @@ import { STRING } from '../check/model/types.js'
 import type { Module } from '../ir/module.js'
 import { analyzeEffects } from './analysis/summaries.js'
 import { surveyProgram } from './analysis/survey.js'
+import { instructionsAllowed, nodesAllowed } from './budget.js'
 import { lowerPhases } from './code/entry.js'
 import { exportPhase, exportThrown, lowerExport } from './code/exports.js'
 import { bufferTypeOf } from './memory/layouts.js'
@@ -17,7 +18,14 @@ export interface LowerOptions {
 export function lower(program: Program, { cautious = false }: LowerOptions = {}): Module {
   const analysis = analyzeEffects(program, surveyProgram(program, cautious))
   const module: Lowering['module'] = { procedures: [], globals: [], foreigns: [], exports: [], trailSites: [] }
-  const lowering: Lowering = { program, analysis, module, pending: [], memory: new Map() }
+  const lowering: Lowering = {
+    program,
+    analysis,
+    module,
+    pending: [],
+    memory: new Map(),
+    room: instructionsAllowed(program),
+  }
   const { which, procedures = [] } = program.exports ?? {}
   const entry = lowerPhases(lowering, { topLevel: true, main: true, end: which !== 'marked' })
   module.exports = procedures.map((exported) => lowerExport(lowering, exported))
@@ -28,5 +36,5 @@ export function lower(program: Program, { cautious = false }: LowerOptions = {})
   }
   // The list grows as bodies call what is not yet written.
   for (const write of lowering.pending) write()
-  return { ...module, entry, bytesType: bufferTypeOf(lowering, STRING) }
+  return { ...module, entry, bytesType: bufferTypeOf(lowering, STRING), allowance: nodesAllowed(program) }
 }

@@ -12,6 +12,8 @@ export interface Lowering {
   /** Bodies still to be written. Only what is called is lowered, and a queue keeps that off the stack. */
   pending: (() => void)[]
   memory: Map<string, Map<unknown, unknown>>
+  /** How many more instructions the budget allows. */
+  room: number
 }
 
 /** The one thing of that sort for that key, made on first use. */

@@ -17,7 +17,7 @@ export interface Context {
   survey: Survey
   pool: Pool
   pendingError: Global | undefined
-  /** How many more nodes inlining and copying loops may add, in the whole module. */
+  /** How many more nodes building graphs, inlining and copying loops may make, in the whole module. */
   allowance: number
   /** The procedures that are ready to be inlined. */
   graphs: Map<Procedure, Graph>

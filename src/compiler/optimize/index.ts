@@ -34,8 +34,6 @@ const MOST_ROUNDS = 3
 /** Each round of inlining a small procedure into itself divides the number of calls that it makes. */
 const ROUNDS_INTO_RECURSION = 2
 const UNROLLED_LEVELS = 2
-/** However the calls nest, the passes add no more than this and twice the module's size, which bounds their memory. */
-const BASIC_ALLOWANCE = 100_000
 const MOST_LIVENESS_STEPS = 3_000_000
 
 /** Rewrites the module in place into one that means the same. */
@@ -46,7 +44,7 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     survey,
     pool: createPool(),
     pendingError: module.pendingError,
-    allowance: BASIC_ALLOWANCE + 2 * survey.groups.flat().reduce((sum, { size }) => sum + size, 0),
+    allowance: module.allowance ?? Infinity,
     graphs: new Map(),
     summaries: new Map(),
   }
@@ -76,9 +74,12 @@ export function optimize(module: Module, options: OptimizeOptions): void {
 function optimizeGroup(group: Profile[], context: Context): void {
   const returns = (callee: Procedure) => context.survey.profiles.get(callee)!.returns
   const graphs = new Map<Callable, Graph>()
-  for (const { callable, wanted } of group) {
-    const graph = isProcedure(callable) && !isHuge(callable) ? buildGraph(callable, context.pool, returns) : undefined
+  for (const { callable, wanted, size } of group) {
+    if (!isProcedure(callable) || size > context.allowance || isHuge(callable)) continue
+    const graph = buildGraph(callable, context.pool, returns)
     if (!graph) continue
+    // A graph that is only studied is dropped with its group.
+    if (wanted) context.allowance -= size
     graphs.set(callable, graph)
     if (!wanted) continue
     optimizeBody(graph, context)

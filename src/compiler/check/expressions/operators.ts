@@ -38,7 +38,7 @@ export function checkBinary(context: Context, node: NodeOf<'binary'>): Value {
       index % LONGEST_CHAIN === LONGEST_CHAIN - 1 &&
       isTyped(value) &&
       value.kind !== 'constant' &&
-      value.kind !== 'sequence' &&
+      !(value.kind === 'sequence' && value.buildsText) &&
       !isPlace(value)
     ) {
       const variable = hiddenVariable(context.procedure, value.span, value.type)

@@ -1,6 +1,7 @@
 /** The checked program: names resolved, conversions explicit, patterns instantiated, labels turned into slots. */
 import type { Span } from '../../../source/source.js'
 import type { ArithmeticOperator, ComparisonOperator, Parameter as ParameterSyntax } from '../../syntax/tree.js'
+import type { Budget } from '../budget.js'
 import type { BinderParameter } from '../calls/binder.js'
 import type { Callable, Instantiation, Scope } from '../state.js'
 import type { ClassType, Field, Initial } from './classes.js'
@@ -249,4 +250,6 @@ export interface Program {
   errorClass?: ClassType
   /** With `marked`, the entry leaves the globals alive; with `all`, a host can also start and finish them itself. */
   exports?: { which: 'marked' | 'all'; procedures: ExportedProcedure[] }
+  /** The later stages multiply code too, and keep to the same budget. */
+  budget: Pick<Budget, 'limit' | 'written'>
 }

@@ -83,7 +83,8 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
         ? convert(context, value, type, 'the operand')
         : settleValue(context, value)
     const variable = hiddenVariable(context.procedure, value.span, settled.type)
-    operand = declare(variable, consume(context, settled, settled.type, 'the operand'))
+    // The operand is only looked at, so it may have a `release`. An operator that takes it by value refuses that.
+    operand = declare(variable, settled)
     value = read(variable)
   }
   const current = hiddenVariable(context.procedure, target.span, type, { isReference: true })

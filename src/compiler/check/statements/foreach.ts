@@ -18,6 +18,7 @@ import {
   hiddenVariable,
   integerConstant,
   isPlace,
+  mayBeDerived,
   moved,
   read,
 } from '../model/build.js'
@@ -201,10 +202,15 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
     return block([declare(pointer, subject), loop(context, dereferenceAll(read(pointer)), target, round)], node)
   } else {
     // What cannot be copied is walked where it is.
-    const inPlace = changer !== undefined || (isPlace(collection) && hasRelease(context.checker, type))
+    const isSnapshot =
+      !changer &&
+      (pattern === 'Map' || pattern === 'Set') &&
+      (mayBeDerived(collection) || hasRelease(context.checker, type))
+    const inPlace = changer !== undefined || (isPlace(collection) && (isSnapshot || hasRelease(context.checker, type)))
     const items = hiddenVariable(context.procedure, span, type, {
       name: 'the collection',
       isConst: !changer && !isIterator,
+      isSnapshot: isSnapshot && inPlace,
     })
     const start = [inPlace ? bindReference(context, items, type, collection) : declare(items, collection)]
     if (changer && type.kind !== 'fixed') {
