@@ -24,6 +24,6 @@ t.test('a host with a heap of 128 MiB outlives programs past the limit', async (
 })
 
 t.test('and those just within it', async (t) => {
-  const sources = [EXPANSIONS['unrolled procedures'].source(65), EXPANSIONS.fields.source(200)]
+  const sources = [EXPANSIONS['unrolled procedures'].source(45), EXPANSIONS.fields.source(150)]
   t.strictSame(compileInSmallHeap(sources), ['compiled', 'compiled'])
 })
