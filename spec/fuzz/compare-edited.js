@@ -37,7 +37,9 @@ export function compareEdit(test, reference, edit, engines, outline = outlineOf(
 export function compareEdits(test, reference, { random, count, engines, names = Object.keys(EDITS) }) {
   const outline = outlineOf(test.source.toString())
   const outcomes = []
-  for (const name of outline ? random.shuffled(names) : []) {
+  if (!outline) return outcomes
+  const exempt = /^\/\/ without the edits: (.*)$/m.exec(outline.text)?.[1].split(', ') ?? []
+  for (const name of random.shuffled(names).filter((each) => !exempt.includes(each))) {
     if (outcomes.length === count) break
     let keys = random.shuffled(keysOf(outline, name))
     if (random.chance(0.3)) keys = keys.slice(keys.length >> 1)

@@ -1,6 +1,7 @@
 import path from 'node:path'
 import t from 'tap'
 import { execute } from '../support/command.js'
+import { PROGRAMS } from '../support/programs.js'
 import { scratchFolder } from '../support/scratch.js'
 import { needing } from '../support/tools.js'
 
@@ -12,6 +13,11 @@ const fuzz = (...options) =>
   )
 
 t.test('the engines and sanitized binaries agree on generated programs', needing('g++'), async (t) => {
-  const { status, stdout, stderr } = fuzz('--from', '1000', '--family', 'broad', '--count', '100', '--native', '8')
+  const { status, stdout, stderr } = fuzz('--from', '1000', '--count', '160', '--native', '8')
+  t.equal(status, 0, stdout + stderr)
+})
+
+t.test('the spec programs do the same after edits', async (t) => {
+  const { status, stdout, stderr } = fuzz('--from', '1', '--engines', 'unoptimised', '--edits', '2', PROGRAMS)
   t.equal(status, 0, stdout + stderr)
 })

@@ -8,6 +8,11 @@ const plainClasses = ({ classes }) => classes.filter(({ patternParameters }) => 
 const hasRole = ({ members }, wanted) => members.some(({ role }) => role === wanted)
 const addMember = ({ end }, text) => insert(end - 1, `; public: ${text} `)
 
+const isSetWithEffects = (member) =>
+  member.kind === 'variables' &&
+  member.isStatic &&
+  nodesIn(member, 'call', 'new', 'anonymous').some(({ callee }) => callee?.name?.text !== 'size')
+
 /** The `init` that a class without one gets, unless it has fields that such an `init` treats differently. */
 function writtenInit(declaration) {
   const fields = declaration.members.filter(({ kind, isStatic }) => kind === 'variables' && !isStatic)
@@ -49,6 +54,8 @@ export const TYPE_EDITS = {
     sites: (outline) =>
       plainClasses(outline)
         .filter(({ members }) => members.every(({ name }) => name?.text !== 'main'))
+        // A pattern's static is set only if the program uses it.
+        .filter(({ members }) => !members.some(isSetWithEffects))
         .map(({ name }) => [name.text, insert(name.end, `<int Unused := ${PATTERN_MARK}>`)]),
   },
 

@@ -61,17 +61,17 @@ function bySpread(scope) {
 
 function meddlingPiece(scope) {
   const { random } = scope.world
-  const carried = ([type, argument, statement]) => ({
+  const carried = ([type, argument, statements]) => ({
     parameters: [`${type} carrier`],
     given: [['carrier', argument]],
-    first: statement,
+    first: random.pick(statements),
   })
   return random.oneOf([
     [3, () => ({ parameters: ['int zero'], given: [['zero', meddling(scope)]] })],
     [1, () => ({ parameters: [`int zero := ${random.pick(['meddle()', 'Ender().zero'])}`], given: [] })],
-    [3, () => carried(random.pick(CARRIERS))],
+    [5, () => carried(random.pick(CARRIERS))],
     [3, () => ({ parameters: [], given: [], isInBody: true })],
-    [1, () => ({ parameters: [], given: [] })],
+    [2, () => ({ parameters: [], given: [] })],
   ])
 }
 

@@ -77,14 +77,16 @@ const MEDDLING_STATEMENTS = [
   'foreach step : Stepper() {}',
 ]
 
-/** A parameter whose use meddles, though neither the argument nor the callee names `meddle`. */
+const emptying = (array) => ['.pop()', '.clear()', '.resize(0)', '.fill(null)', ' := {}'].map((how) => array + how)
+
+/** A parameter's type, an argument, and uses of it that meddle, though the callee does not name `meddle`. */
 export const CARRIERS = [
-  ['Ender@', 'new Ender()', 'carrier := null'],
-  ['Ender', 'Ender()', 'carrier := Ender()'],
-  ['Bag', 'Bag()', 'carrier.enders.pop()'],
-  ['Ender@[]', '{new Ender()}', 'carrier.clear()'],
-  ['Talker[]', '{Talker()}', 'print(carrier)'],
-  ['proc<int()>', '() => meddle()', 'carrier()'],
+  ['Ender@', 'new Ender()', ['carrier := null']],
+  ['Ender', 'Ender()', ['carrier := Ender()', '']],
+  ['Bag', 'Bag()', emptying('carrier.enders')],
+  ['Ender@[]', '{new Ender()}', emptying('carrier')],
+  ['Talker[]', '{Talker()}', ['print(carrier)', 'carrier.join()', 'carrier.contains(carrier[0])']],
+  ['proc<int()>', '() => meddle()', ['carrier()']],
 ]
 
 /** An expression that gives 0, and on the way changes the program's variables. */

@@ -19,7 +19,7 @@ function changesTo(scope) {
 function play(scope) {
   const { world, roots } = scope
   const { random } = world
-  const uses = random.several(2, 4, () => line(block([`fuel := ${random.between(1, 3)}\n`, use(scope)])))
+  const uses = random.several(3, 5, () => line(block([`fuel := ${random.between(1, 3)}\n`, use(scope)])))
   return [...uses, 'fuel := 0\n', ...roots.map((root) => line(see(world, root)))]
 }
 
@@ -91,5 +91,7 @@ export function generateMeddling(seed) {
   for (const each of world.classes) random.pick([early, late]).push(declareClass(world, each))
   const [first, last] = meddlesAtEnd ? [line('Ender lastToEnd'), line('fuel := 3')] : ['', '']
   const body = code`${world.counters}${first}${early}${statements}${world.audits}${last}${late}${meddle}${world.procedures}`
-  return code`// never: ${[...world.never].join(', ')}\n${body}`
+  // An ended global keeps its numbers, unless it has a `release`.
+  const exemption = meddlesAtEnd ? '// without the edits: release\n' : ''
+  return code`// never: ${[...world.never].join(', ')}\n${exemption}${body}`
 }

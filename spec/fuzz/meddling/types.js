@@ -29,10 +29,13 @@ export function randomTower(world) {
   const tower = [random.pick([INT, STRING, STRING])]
   const add = (type) => tower.unshift(type)
   const element = () => (tower[0].copies || add(ownerOf(world, tower[0]))) && tower[0]
-  for (let left = random.pick([0, 1, 1, 2, 2, 2, 3, 3]); left > 0; left--) {
+  for (let left = random.pick([0, 1, 1, 2, 2, 2, 2, 2, 3, 3]); left > 0; left--) {
     random.oneOf([
       [5, () => add(classOf(world, tower[0]))],
-      [5, () => add(holderOf(world, 'array', `${element().name}[]`, element()))],
+      [
+        tower[0].kind === 'class' && tower[0].copies ? 15 : 5,
+        () => add(holderOf(world, 'array', `${element().name}[]`, element())),
+      ],
       [1, () => add(holderOf(world, 'fixed', `${tower[0].name}[2]`, tower[0], { count: 2 }))],
       [0.7, () => add(holderOf(world, 'map', `Map<int, ${element().name}>`, element()))],
       [tower[0].kind === 'class' ? 3 : tower[0].kind !== 'owner' && 0.5, () => add(ownerOf(world, tower[0]))],
