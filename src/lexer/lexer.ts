@@ -1,9 +1,11 @@
 /** From text to tokens. moo finds each token's start; what nests, which is comments and strings, is read by hand. */
 import moo from 'moo'
+import { bytesOfText } from '../portable/text.js'
 import { describeStray, nameLengthAt } from './characters.js'
 import type { Diagnostic, Help } from '../source/diagnostic.js'
 import { adviceForNumber, kindOfNumber, readQuoted, type Complain } from './literals.js'
 import type { SourceFile } from '../source/source.js'
+import { findPieceEnd, LONG_QUOTE, readLongString, type TextRange } from './long-strings.js'
 import { BUILT_IN_TYPE_NAMES, KEYWORDS, SIGNS, type Comment, type Token, type TokenKind } from './tokens.js'
 
 export interface Lexed {
@@ -20,8 +22,11 @@ interface Scan extends Lexed {
   indent: number
   documentation: string | undefined
   /** For each string whose interpolation is being read: its first token, and the parentheses open inside. */
-  interpolations: { firstToken: number; parentheses: number }[]
+  interpolations: { firstToken: number; parentheses: number; long?: LongString }[]
 }
+
+/** The pieces so far of a string in `"""`. Their bytes are known only once its closing quotes are. */
+type LongString = (TextRange & { token: number })[]
 
 const KINDS = new Map<string, TokenKind>()
 for (const kind of [...KEYWORDS, ...SIGNS]) KINDS.set(kind, kind)
@@ -33,7 +38,7 @@ const rules = moo.compile({
   word: /[A-Za-z_]\w*/,
   lineBreak: { match: /[\r\n][ \t]*/, lineBreaks: true },
   comment: /\/\/[^\r\n]*|\/\*/,
-  sign: /[(){}[\],;?@~]|\.\.[.<]?|\.|[-=]>|\+\+|--|&&|\|\||::|(?:<<|>>|[-+*/%&|^<>=!:])=?/,
+  sign: /[(){}[\],;@~]|\?(?:\?|\.(?!\.))?|\.\.[.<]?|\.|[-=]>|\+\+|--|&&|\|\||::|(?:<<|>>|[-+*/%&|^<>=!:])=?/,
   number: /0[xXoObB]\w*|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d)?\w*/,
   other: { match: /#[A-Za-z_]\w*|[^]/, lineBreaks: true },
 })
@@ -94,6 +99,7 @@ function refuse(scan: Scan, message: string): void {
 function read(scan: Scan, { type, text }: moo.Token, start: number, end: number): number {
   switch (type) {
     case 'word':
+      if (text === 'r' && scan.file.text[end] === '"') return readRawString(scan, start)
       if (scan.file.text.charCodeAt(end) > 0x7f) return readName(scan, start)
       return add(scan, KINDS.get(text) ?? 'name', text, start, end, true)
     case 'sign':
@@ -188,12 +194,47 @@ function readBlockComment(scan: Scan, start: number): number {
 function readString(scan: Scan, start: number): number {
   const { file, interpolations, tokens } = scan
   const isFirst = file.text[start] === '"'
+  if (isFirst ? file.text.startsWith(LONG_QUOTE, start) : interpolations.at(-1)!.long)
+    return readLongPiece(scan, start, start + (isFirst ? LONG_QUOTE.length : 1), false)
   const { value, end, endsAt } = readQuoted(file.text, start + 1, '"', scan.complain)
   if (endsAt === 'line') return abandonString(scan, start, end)
   const firstToken = isFirst ? tokens.length : interpolations.pop()!.firstToken
   if (endsAt === 'quote') return add(scan, isFirst ? 'string' : 'stringEnd', value, start, end)
   interpolations.push({ firstToken, parentheses: 0 })
   return add(scan, isFirst ? 'stringStart' : 'stringMiddle', value, start, end)
+}
+
+function readRawString(scan: Scan, start: number): number {
+  const { text } = scan.file
+  if (text.startsWith(LONG_QUOTE, start + 1)) return readLongPiece(scan, start, start + 1 + LONG_QUOTE.length, true)
+  const stops = /["\r\n]|$/g
+  stops.lastIndex = start + 2
+  const { index } = stops.exec(text)!
+  if (text[index] !== '"') return abandonString(scan, start, index)
+  return add(scan, 'string', bytesOfText(text.slice(start + 2, index)), start, index + 1)
+}
+
+function readLongPiece(scan: Scan, start: number, from: number, isRaw: boolean): number {
+  const { file, interpolations, tokens } = scan
+  const isFirst = file.text[start] !== ')'
+  const found = findPieceEnd(file.text, from, isRaw)
+  if (!found) {
+    const first = interpolations[0] ? tokens.splice(interpolations[0].firstToken)[0].start : start
+    scan.interpolations = []
+    scan.complain(first, first + LONG_QUOTE.length, `unterminated string: it has no closing '${LONG_QUOTE}'`)
+    return add(scan, 'invalid', '/*', first, file.text.length)
+  }
+  const { firstToken, long = [] } = isFirst ? { firstToken: tokens.length } : interpolations.pop()!
+  long.push({ from, to: found.to, token: tokens.length })
+  if (found.endsAt === 'interpolation') {
+    interpolations.push({ firstToken, parentheses: 0, long })
+    return add(scan, isFirst ? 'stringStart' : 'stringMiddle', '', start, found.end)
+  }
+  add(scan, isFirst ? 'string' : 'stringEnd', '', start, found.end)
+  readLongString(file.text, long, isRaw, scan.complain).forEach(
+    (bytes, index) => (tokens[long[index].token].text = bytes),
+  )
+  return found.end
 }
 
 /** Makes one invalid token of a string that its line does not close, with all the strings around it. */
@@ -213,7 +254,7 @@ function abandonString(scan: Scan, pieceStart: number, end: number): number {
       start,
       end,
       `unterminated string: it has no closing '"' on this line`,
-      "a line break in a string is '\\n'",
+      `a line break in a string is '\\n', and a string of several lines goes in '"""'`,
     )
   return add(scan, 'invalid', '"', start, end)
 }

@@ -3,7 +3,10 @@ import { bytesOfText } from '../portable/text.js'
 
 export type Complain = (start: number, end: number, message: string, help?: string) => void
 
-const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r', 0: '\0', '\\': '\\', '"': '"', "'": "'" }
+// prettier-ignore
+const ESCAPES: Record<string, string> = {
+  n: '\n', t: '\t', r: '\r', b: '\b', e: '\x1b', 0: '\0', '\\': '\\', '"': '"', "'": "'",
+}
 const HEX_DIGITS: Record<string, number> = { x: 2, u: 4, U: 8 }
 
 const INTEGER = /^(?:\d+|0x[\da-f]+|0o[0-7]+|0b[01]+)$/i
@@ -49,7 +52,7 @@ export function readQuoted(text: string, from: number, quote: '"' | "'", complai
   }
 }
 
-function readEscape(text: string, start: number, complain: Complain): { character: string; end: number } {
+export function readEscape(text: string, start: number, complain: Complain): { character: string; end: number } {
   const letter = String.fromCodePoint(text.codePointAt(start + 1)!)
   let end = start + 1 + letter.length
   if (letter in ESCAPES) return { character: ESCAPES[letter], end }
@@ -65,7 +68,7 @@ function readEscape(text: string, start: number, complain: Complain): { characte
       complain(start, end, `the escape '${text.slice(start, end)}' is not a Unicode character`, help)
     } else return { character: String.fromCodePoint(code), end }
   } else {
-    const help = `the escapes are \\n \\t \\r \\0 \\\\ \\" \\' \\xHH \\uHHHH \\UHHHHHHHH and \\(value)`
+    const help = `the escapes are \\n \\t \\r \\b \\e \\0 \\\\ \\" \\' \\xHH \\uHHHH \\UHHHHHHHH and \\(value)`
     complain(start, end, `unknown escape '\\${letter}'`, help)
   }
   return { character: '?', end }

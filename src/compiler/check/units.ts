@@ -141,7 +141,8 @@ function declareStatement(declaring: Context, running: Context, unit: Unit, node
       return declareGlobals([prepareGlobalResults(running, node)], false)
     case 'procedure':
     case 'class':
-    case 'enum': {
+    case 'enum':
+    case 'using': {
       const symbol = declareName(declaring, node)
       if (node.kind !== 'procedure') checkAttributes(declaring, node.attributes, 'declaration')
       if (node.visibility !== 'public') unit.hidden.add(node.name.text)

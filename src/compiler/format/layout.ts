@@ -44,10 +44,13 @@ const splitItems = (layout: Layout, range: Range): Range[] =>
   split(layout, range, (index) => layout.roles.itemStarts.has(layout.pieces[index].start) || isSection(layout, index))
 
 /** Statements or members, each with the gap before it. `opening` is the gap before the first. */
-function layOutItems(layout: Layout, range: Range, opening: Document): Document {
+function layOutItems(layout: Layout, range: Range, opening: Document, followsOthers = false): Document {
   return splitItems(layout, range).map(([from, to], position) => {
     const piece = layout.pieces[from]
-    const gap = position === 0 ? gapBefore(piece, opening, BEFORE_FIRST_ITEM) : gapBefore(piece, BREAK, BETWEEN_ITEMS)
+    const gap =
+      position === 0 && !followsOthers
+        ? gapBefore(piece, opening, BEFORE_FIRST_ITEM)
+        : gapBefore(piece, BREAK, BETWEEN_ITEMS)
     return [isSection(layout, from) ? indent(gap, -1) : gap, group(layOutRun(layout, [from, to], FILL))]
   })
 }
@@ -117,6 +120,8 @@ function layOutBrackets(layout: Layout, opener: number): Document {
   if (role === 'block') return layOutBlock(layout, opener)
   if (role === 'lambda') return group(layOutBlock(layout, opener))
   if (role === 'cases') return enclose(layout, opener, layOutCases(layout, [opener + 1, closer]), BREAK)
+  const firstMethod = role === 'enum' ? roles.firstMethods.get(pieces[closer].end) : undefined
+  if (firstMethod !== undefined) return layOutEnumWithMethods(layout, opener, firstMethod)
   const isLambdaHead = kind === '(' && pieces[opener - 1]?.kind === 'proc' && pieces[opener - 2]?.kind !== '.'
   const isList = kind === '{' || (kind === '(' && !roles.unbreakable.has(start) && !isLambdaHead)
   if (isList) return layOutList(layout, opener, role === 'enum' ? SPACE_OR_BREAK : MAY_BREAK)
@@ -146,6 +151,23 @@ function layOutBlock(layout: Layout, opener: number): Document {
     isOnSameLine(pieces[opener + 1]) && isOnSameLine(pieces[closer]) && splitItems(layout, inside).length <= 1
   const edge = mayShareLine ? SPACE_OR_BREAK : BREAK
   return enclose(layout, opener, layOutItems(layout, inside, edge), edge)
+}
+
+/** One member to a line, and then the methods after a blank line. */
+function layOutEnumWithMethods(layout: Layout, opener: number, firstMethod: number): Document {
+  const { pieces } = layout
+  const { closer } = pieces[opener]
+  let middle = opener + 1
+  while (pieces[middle].start < firstMethod && !isSection(layout, middle)) middle++
+  const members = split(layout, [opener + 1, middle], (index) => pieces[index - 1].kind === ',').map(
+    (range, position) => [
+      gapBefore(pieces[range[0]], BREAK, position === 0 ? BEFORE_FIRST_ITEM : BETWEEN_ITEMS),
+      layOutRun(layout, range),
+    ],
+  )
+  const first = pieces[middle].comments.find(({ breaksBefore }) => breaksBefore > 0) ?? pieces[middle]
+  first.breaksBefore = 2
+  return enclose(layout, opener, [members, layOutItems(layout, [middle, closer], BREAK, members.length > 0)], BREAK)
 }
 
 function layOutCases(layout: Layout, range: Range): Document {

@@ -61,11 +61,14 @@ export function piecesOf(source: string, { tokens, comments }: Lexed, roles: Rol
 }
 
 function isLeftOut({ kind }: Token, next: Token, previous: Piece | undefined, roles: Roles): boolean {
-  if (kind === ',') return CLOSERS.has(next.kind) || next.kind === ':'
+  if (kind === ',') {
+    const endsItems = roles.itemStarts.has(next.start) || roles.caseValueEnds.has(previous!.end)
+    return CLOSERS.has(next.kind) || next.kind === ':' || endsItems
+  }
   return kind === ';' && !(previous && (previous.kind === ';' || roles.clauseEnds.has(previous.end)))
 }
 
-const NO_SPACE_AFTER = new Set<TokenKind>(['(', '[', '{', '.', '<'])
+const NO_SPACE_AFTER = new Set<TokenKind>(['(', '[', '{', '.', '?.', '<'])
 const NO_SPACE_BEFORE = new Set<TokenKind>([
   ')',
   ']',
@@ -74,6 +77,7 @@ const NO_SPACE_BEFORE = new Set<TokenKind>([
   ';',
   '[',
   '.',
+  '?.',
   '@',
   '*',
   '&',
@@ -89,6 +93,9 @@ function hasSpace(pieces: Piece[], piece: Piece, next: Token | undefined, roles:
   const before = pieces.at(-1)!
   const { kind, start } = piece
   if (roles.infixes.has(before.start) || roles.infixes.has(start)) return true
+  if (roles.spacedAfter.has(before.start)) return true
+  if (roles.optionalEnds.has(piece.end) && /^\?/.test(kind)) return false
+  if (roles.spreadValues.has(start)) return false
   // Joined, these would read as one sign.
   if (/^[-+&]$/.test(kind) && before.kind === kind) return true
   if (roles.prefixes.has(before.start) || NO_SPACE_AFTER.has(before.kind)) return false
@@ -96,11 +103,6 @@ function hasSpace(pieces: Piece[], piece: Piece, next: Token | undefined, roles:
     return kind !== ';' || before.kind !== ';'
   if (kind === ':') return roles.colonsAfter.has(before.end) || roles.colonsBefore.has(next!.start)
   if (kind === '...') return before.kind === ','
-  if (kind === '(')
-    return (
-      roles.operandStarts.has(start) ||
-      roles.withObjects.has(pieces.at(-2)?.end ?? 0) ||
-      roles.destructures.has(before.start)
-    )
+  if (kind === '(') return roles.operandStarts.has(start) || roles.withObjects.has(pieces.at(-2)?.end ?? 0)
   return !NO_SPACE_BEFORE.has(kind)
 }

@@ -1,7 +1,7 @@
 /** What the tree knows about tokens that look alike: which `{` is a block, which `*` multiplies, and so on. */
 import type { Span } from '../../source/source.js'
 import { PRECEDENCE } from '../syntax/expressions.js'
-import type { Expression, ExpressionOf, Statement } from '../syntax/tree.js'
+import type { Expression, ExpressionOf, Parameter, Statement } from '../syntax/tree.js'
 import { walk, type Node } from '../syntax/walk.js'
 
 /** An expression that may break between its operands, at all of `breaks` or at none. */
@@ -20,13 +20,22 @@ export interface Roles {
   itemStarts: Set<number>
   /** By the end of the `}`. A `{` that is not here opens a literal. */
   braces: Map<number, 'block' | 'lambda' | 'cases' | 'enum'>
+  /** For an enum with methods, by the end of its `}`: where the first method starts. */
+  firstMethods: Map<number, number>
   /** Brackets that hold one thing, or a few, and never break by themselves. */
   unbreakable: Set<number>
   /** A `(` that does not belong to what is before it. */
   operandStarts: Set<number>
   /** The ends of the values that `with (…)` follows. */
   withObjects: Set<number>
-  destructures: Set<number>
+  /** Words that a space follows, even before a `(` or a `...`. */
+  spacedAfter: Set<number>
+  /** The ends of each `?` that makes a type optional. */
+  optionalEnds: Set<number>
+  /** The ends of the values that the cases of a `switch` give. A comma after one is left out. */
+  caseValueEnds: Set<number>
+  /** What follows the `...` of a `yield`. */
+  spreadValues: Set<number>
   prefixes: Set<number>
   infixes: Set<number>
   /** A `:` between these has a space before it: the end of the token before it, or the start of the one after. */
@@ -48,10 +57,14 @@ export function findRoles(statements: Statement[]): Roles {
   const roles: Roles = {
     itemStarts: new Set(statements.map(({ start }) => start)),
     braces: new Map(),
+    firstMethods: new Map(),
     unbreakable: new Set(),
     operandStarts: new Set(),
     withObjects: new Set(),
-    destructures: new Set(),
+    spacedAfter: new Set(),
+    optionalEnds: new Set(),
+    caseValueEnds: new Set(),
+    spreadValues: new Set(),
     prefixes: new Set(),
     infixes: new Set(),
     colonsAfter: new Set(),
@@ -81,6 +94,11 @@ function markItems(roles: Roles, items: Span[]): void {
   for (const { start } of items) roles.itemStarts.add(start)
 }
 
+/** `Reflect.parameters` and `--help` show a default's text, so changing it would change what programs print. */
+function markDefaults(roles: Roles, parameters: Parameter[]): void {
+  for (const { default: value } of parameters) if (value) roles.verbatim.set(value.start, value.end)
+}
+
 function markStatement(roles: Roles, seen: Seen, node: Node): void {
   switch (node.kind) {
     case 'block':
@@ -94,17 +112,31 @@ function markStatement(roles: Roles, seen: Seen, node: Node): void {
       break
     case 'enum':
       roles.braces.set(node.end, 'enum')
+      markItems(roles, node.methods)
+      if (node.methods.length > 0) roles.firstMethods.set(node.end, node.methods[0].start)
+      for (const { parameters = [] } of node.members) markDefaults(roles, parameters)
       break
     case 'switch':
       markItems(roles, node.cases)
       for (const { body } of node.cases) seen.caseBodies.add(body)
       roles.braces.set(node.end, 'cases')
       break
+    case 'switchValue':
+      markItems(roles, [...node.cases, ...node.cases.map(({ value }) => value)])
+      roles.braces.set(node.end, 'cases')
+      for (const { value } of node.cases) roles.caseValueEnds.add(value.end)
+      break
+    case 'yield':
+      roles.spacedAfter.add(node.start)
+      if (node.all) roles.spreadValues.add(node.value.start)
+      break
+    case 'optional':
+      roles.optionalEnds.add(node.end)
+      break
     case 'procedure':
       if (node.role === 'operator') roles.operatorNames.set(node.name.start, node.name.end)
       if (node.delegation) roles.colonsBefore.add(node.delegation.start)
-      // `Reflect.parameters` and `--help` show a default's text, so changing it would change what programs print.
-      for (const { default: value } of node.parameters) if (value) roles.verbatim.set(value.start, value.end)
+      markDefaults(roles, node.parameters)
       break
     case 'if':
       for (const { condition } of node.branches) seen.headers.add(condition)
@@ -125,7 +157,7 @@ function markStatement(roles: Roles, seen: Seen, node: Node): void {
       seen.headers.add(node.collection)
       break
     case 'destructure':
-      roles.destructures.add(node.start)
+      roles.spacedAfter.add(node.start)
       break
     case 'update':
       if (node.start < node.target.start) roles.prefixes.add(node.start)

@@ -8,7 +8,9 @@ import { parseType } from './types.js'
 
 export const parseArguments = (parser: Parser): Argument[] => parseList(parser, ')', parseArgument)
 
-const endsArgument = (parser: Parser): boolean => at(parser, ',') || at(parser, ')')
+export const parseSubscripts = (parser: Parser): Argument[] => parseList(parser, ']', parseArgument)
+
+const endsArgument = (parser: Parser): boolean => at(parser, ',') || at(parser, ')') || at(parser, ']')
 
 function parseArgument(parser: Parser): Argument {
   const { start, isWord } = parser.token

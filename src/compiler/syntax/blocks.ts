@@ -48,6 +48,8 @@ const ENDS_WITH_BLOCK = new Set<Statement['kind']>([
   'for',
   'range',
   'foreach',
+  'labelled',
+  'unwrap',
   'switch',
   'try',
   'class',
@@ -104,6 +106,7 @@ function withoutValue<Item extends Statement>(parser: Parser, item: Item): Item 
     case 'alias':
     case 'destructure':
     case 'return':
+    case 'yield':
     case 'throw':
     case 'delete':
       node.value = blank(node)

@@ -3,6 +3,7 @@
  * guess and go back, and it knows in advance which bracket lacks its partner.
  */
 import type { Token, TokenKind } from '../../lexer/tokens.js'
+import { followsOnlyTypes } from './contextual.js'
 
 const OPENER_OF: Partial<Record<TokenKind, TokenKind>> = { ')': '(', ']': '[', '}': '{' }
 
@@ -27,6 +28,7 @@ const CONTINUES_LINE = new Set<TokenKind>([
   '>',
   '..',
   '..<',
+  '??',
   '&&',
   '||',
 ])
@@ -44,7 +46,11 @@ interface Pairing {
 }
 
 /** Sets each bracket's `partner`. Gives, for each `{` that has none, the index of the token before which it ends. */
-export function pairBrackets(tokens: Token[], comparisons?: ReadonlySet<number>): Map<number, number> {
+export function pairBrackets(
+  tokens: Token[],
+  comparisons?: ReadonlySet<number>,
+  choices?: ReadonlySet<number>,
+): Map<number, number> {
   const pairing: Pairing = { tokens, open: [], openBraces: 0, bracesOutside: [], excess: 0, unclosed: new Map() }
   const { open } = pairing
   for (const { kind } of tokens) pairing.excess += kind === '{' ? 1 : kind === '}' ? -1 : 0
@@ -54,7 +60,7 @@ export function pairBrackets(tokens: Token[], comparisons?: ReadonlySet<number>)
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index]
     const { kind } = token
-    if (topOf(pairing)?.kind === '<' && !fitsPatternArguments(tokens, index)) {
+    if (topOf(pairing)?.kind === '<' && (choices?.has(index) || !fitsPatternArguments(tokens, index))) {
       while (topOf(pairing)?.kind === '<') open.pop()
     }
     if (token.startsLine && !CONTINUES_LINE.has(tokens[index - 1]?.kind)) {
@@ -99,6 +105,8 @@ function fitsPatternArguments(tokens: Token[], index: number): boolean {
   const startsArgument = before === '<' || before === ','
   if (startsLine && !startsArgument && kind !== '>' && kind !== '>>') return false
   if (isWord && startsArgument && tokens[index + 1].kind === ':') return true
+  if (kind === '?' || kind === '??')
+    return followsOnlyTypes(tokens[index + 1]) || (kind === '?' && tokens[index + 1].kind === '(')
   if (!OPERANDS.has(kind)) return OTHERS_IN_PATTERN_ARGUMENTS.has(kind)
   return !OPERANDS.has(before) && before !== '>' && before !== ']'
 }

@@ -2,6 +2,7 @@
 import type { Diagnostic } from '../../source/diagnostic.js'
 import type { SourceFile, Span } from '../../source/source.js'
 import type { Token, TokenKind } from '../../lexer/tokens.js'
+import type { Vocabulary } from './contextual.js'
 import type { Name } from './tree.js'
 
 export interface Parser {
@@ -12,6 +13,7 @@ export interface Parser {
   token: Token
   /** For each `{` that lacks its `}`, the index before which it ends. */
   unclosed: Map<number, number>
+  vocabulary: Vocabulary
   /** The index of the first token of the statement or member being read. */
   statementStart: number
 
@@ -21,6 +23,8 @@ export interface Parser {
   within: 'plain' | 'header' | 'range' | 'angles'
   /** `base.` calls up only inside a class, and only where no variable is called `base`. */
   baseIsKeyword: boolean
+  /** In a procedure whose result is written `Generator<…>`. */
+  inGenerator: boolean
   depth: number
   /** The greatest depth in the operand being read, which each `.`, `[]` and call after it adds to. */
   deepest: number

@@ -1,7 +1,8 @@
 /** Declarations: their modifiers, variables and imports. */
 import { textOfBytes } from '../../portable/text.js'
 import type { TokenKind } from '../../lexer/tokens.js'
-import { parseClass, parseEnum } from './classes.js'
+import { parseBlock } from './blocks.js'
+import { parseClass } from './classes.js'
 import {
   accept,
   acceptInLine,
@@ -15,9 +16,10 @@ import {
   takeWord,
   type Parser,
 } from './cursor.js'
+import { parseEnum } from './enums.js'
 import { parseExpression } from './expressions.js'
 import { parseList } from './lists.js'
-import { findDeclaredName, isTypeWord, NO_TYPE } from './lookahead.js'
+import { findDeclaredName, isTypeWord, NO_TYPE, skipType } from './lookahead.js'
 import { acceptInitialiser, complain, expected, expectName, expectWord, fail, fix, respell } from './mistakes.js'
 import { invalidExpression } from './operands.js'
 import { parseProcedure } from './procedures.js'
@@ -126,6 +128,26 @@ export function parseDeclaration(
   return declaration
 }
 
+/** A word that starts a declaration of a name, unless the file has a type that is called so. */
+const atDeclaringWord = (parser: Parser, word: string): boolean =>
+  isContextual(parser.token, word) &&
+  !parser.vocabulary.types.has(word) &&
+  peek(parser).kind === 'name' &&
+  !peek(parser).startsLine
+
+function atTypeAlias(parser: Parser): boolean {
+  if (!atDeclaringWord(parser, 'using') || !/^:?=$/.test(peek(parser, 2).kind)) return false
+  const end = parser.tokens[skipType(parser, parser.index + 3)]
+  return end !== undefined && (end.startsLine || end.kind === ';' || end.kind === '}')
+}
+
+function parseTypeAlias(parser: Parser, { start, modifiers }: Prefix): Statement {
+  advance(parser)
+  const name = takeWord(parser)
+  acceptInitialiser(parser)
+  return finish(parser, start, { kind: 'using', ...modifiers, name, type: parseType(parser) })
+}
+
 function parseAfterPrefix(parser: Parser, prefix: Prefix, place: Place): Statement | undefined {
   const { token } = parser
   if (isContextual(token, 'struct') && peek(parser).kind === 'name' && /^[{:<]$/.test(peek(parser, 2).kind)) {
@@ -133,6 +155,11 @@ function parseAfterPrefix(parser: Parser, prefix: Prefix, place: Place): Stateme
     return parseClass(parser, prefix)
   }
   if (accept(parser, 'class')) return parseClass(parser, prefix)
+  if (atDeclaringWord(parser, 'interface') && /^[{:<]$/.test(peek(parser, 2).kind)) {
+    advance(parser)
+    return parseClass(parser, prefix, true)
+  }
+  if (atTypeAlias(parser)) return parseTypeAlias(parser, prefix)
   if (accept(parser, 'enum')) return parseEnum(parser, prefix)
   if (place === 'member' && atSpecialMethod(parser)) return parseProcedure(parser, prefix, undefined, place)
 
@@ -174,10 +201,7 @@ function atProcedureName(parser: Parser): boolean {
   return next.kind === '=' ? peek(parser, 2).kind === '(' : !/^(:=|,|;|\})$/.test(next.kind)
 }
 
-/** What follows `var`, or a `const` that has no type. */
-function parseInferred(parser: Parser, prefix: Prefix, isConst: boolean, place: Place): Statement | undefined {
-  const { start, modifiers } = prefix
-  if (!at(parser, '&') && !at(parser, '(')) return parseVariables(parser, prefix, isConst, undefined, place)
+function refuseModifiers(parser: Parser, { modifiers }: Prefix): void {
   if (modifiers.attributes.length > 0 || modifiers.isStatic || modifiers.visibility !== 'public') {
     complain(
       parser,
@@ -185,6 +209,13 @@ function parseInferred(parser: Parser, prefix: Prefix, isConst: boolean, place: 
       'only a plain declaration can have a modifier or an attribute',
     )
   }
+}
+
+/** What follows `var`, or a `const` that has no type. */
+function parseInferred(parser: Parser, prefix: Prefix, isConst: boolean, place: Place): Statement | undefined {
+  const { start } = prefix
+  if (!at(parser, '&') && !at(parser, '(')) return parseVariables(parser, prefix, isConst, undefined, place)
+  refuseModifiers(parser, prefix)
   if (accept(parser, '&')) {
     const name = expectName(parser, "a variable's name")
     const value = parseRequiredValue(parser)
@@ -223,7 +254,7 @@ function parseVariables(
   isConst: boolean,
   type: TypeNode | undefined,
   place: Place,
-): Variables | undefined {
+): Statement | undefined {
   const declarators: Variables['declarators'] = []
   const { linesMatter } = parser
   do {
@@ -240,6 +271,11 @@ function parseVariables(
     declarators.push({ name, value: acceptInitialiser(parser) ? parseExpression(parser) : undefined })
   } while (acceptInLine(parser, ','))
   if (declarators.length === 0) return undefined
+  const [{ name, value }] = declarators
+  if (place === 'statement' && value && declarators.length === 1 && accept(parser, 'else')) {
+    refuseModifiers(parser, prefix)
+    return finish(parser, prefix.start, { kind: 'unwrap', isConst, type, name, value, otherwise: parseBlock(parser) })
+  }
   const { documentation, attributes, visibility, isStatic } = prefix.modifiers
   return finish(parser, prefix.start, {
     kind: 'variables',
@@ -258,7 +294,9 @@ export function parseImport(parser: Parser): Statement | undefined {
   if (at(parser, 'string') && continues(parser)) {
     const path = takeWord(parser)
     path.text = textOfBytes(path.text)
-    return finish(parser, start, { kind: 'import', path, names: [] })
+    const hasAlias = isContextual(parser.token, 'as') && continues(parser) && advance(parser)
+    const alias = hasAlias ? expectName(parser, 'a name for the file') : undefined
+    return finish(parser, start, { kind: 'import', path, alias, names: [] })
   }
   const names: Name[] = []
   do {

@@ -1,24 +1,26 @@
 /** Operators, from `?:` down to the postfix ones. */
 import type { TokenKind } from '../../lexer/tokens.js'
-import { parseArguments } from './arguments.js'
+import { parseArguments, parseSubscripts } from './arguments.js'
 import {
   acceptInLine,
   advance,
   at,
+  atInLine,
   continues,
   finish,
   isContextual,
   peek,
   spanFrom,
   spanOf,
+  takeWord,
   type Parser,
 } from './cursor.js'
 import { parseEnclosed } from './lists.js'
 import { opensCast, opensPatternArguments } from './lookahead.js'
-import { allowsDepth, expect, expectWord, fail, nested, respell } from './mistakes.js'
+import { allowsDepth, expect, expectName, expectWord, fail, nested, respell } from './mistakes.js'
 import { invalidExpression, isMisusedKeyword, parseOperand } from './operands.js'
 import type { BinaryOperator, Expression, UnaryOperator } from './tree.js'
-import { parsePatternArguments, parseType } from './types.js'
+import { parsePatternArguments, parseTestedType, parseType } from './types.js'
 
 /** Loosest first. */
 const LEVELS: TokenKind[][] = [
@@ -26,6 +28,7 @@ const LEVELS: TokenKind[][] = [
   ['and', '&&'],
   ['=', '==', '!='],
   ['<', '>', '<=', '>=', 'is'],
+  ['??'],
   ['|'],
   ['^'],
   ['&'],
@@ -59,15 +62,34 @@ function parseBinary(parser: Parser, loosest: number): Expression {
     const operatorStart = parser.token.start
     const operator = takeOperator(parser)
     if (operator === 'is') {
-      const type = parseType(parser)
+      left = parseTest(parser, left)
       if (!allowsDepth(parser, parser.depth + ++tests)) return invalidExpression(parser, start)
-      left = finish(parser, start, { kind: 'is', operand: left, type })
     } else {
       const operatorSpan = spanFrom(parser, operatorStart)
       const right = parseBinary(parser, level + 1)
       left = finish(parser, start, { kind: 'binary', operator, operatorSpan, left, right })
     }
   }
+}
+
+/** Reads what follows `is`. */
+function parseTest(parser: Parser, operand: Expression): Expression {
+  const type = parseTestedType(parser)
+  const member = acceptInLine(parser, '.') ? expectWord(parser, "a member's name") : undefined
+  const written = atInLine(parser, '(') ? parseArguments(parser) : undefined
+  const binding = !written && atInLine(parser, 'name') ? takeWord(parser) : undefined
+  return finish(parser, operand.start, { kind: 'is', operand, type, member, arguments: written, binding })
+}
+
+/** `const name := value` in a condition. An `and` after the value goes on with the condition. */
+function parseBinding(parser: Parser): Expression {
+  const { start, kind } = advance(parser)
+  const name = expectName(parser, "a variable's name")
+  const example = "a condition takes the value of an optional like 'if const first := items.find(isOdd)'"
+  const value = expect(parser, ':=', example) && nested(parser, () => parseBinary(parser, PRECEDENCE.get('and')! + 1))
+  return value
+    ? finish(parser, start, { kind: 'binding', isConst: kind === 'const', name, value })
+    : invalidExpression(parser, start)
 }
 
 export function takeOperator(parser: Parser): BinaryOperator | 'is' {
@@ -89,6 +111,8 @@ function parseUnary(parser: Parser): Expression {
     const operand = nested(parser, parseUnary)
     return type && operand ? finish(parser, start, { kind: 'cast', type, operand }) : invalidExpression(parser, start)
   }
+  if ((kind === 'const' || kind === 'var') && parser.within === 'header' && peek(parser).isWord)
+    return parseBinding(parser)
   if (!UNARY.has(kind) || isMisusedKeyword(parser)) return parsePostfix(parser)
   if (kind === '!') respell(parser, 'not', "'!' is written 'not' in XieXie")
   else advance(parser)
@@ -116,7 +140,7 @@ function parsePostfix(parser: Parser): Expression {
 function parseSuffix(parser: Parser, object: Expression): Expression | undefined {
   const { token } = parser
   const { start } = object
-  if (token.kind === '.') return parseMember(parser, object)
+  if (token.kind === '.' || token.kind === '?.') return parseMember(parser, object)
   if (!continues(parser)) return undefined
   if (token.kind === '(') {
     const { failures } = parser
@@ -130,8 +154,15 @@ function parseSuffix(parser: Parser, object: Expression): Expression | undefined
   }
   if (token.kind === '[') {
     if (peek(parser).kind === ']') fail(parser, spanOf(parser, peek(parser)), "expected an index, found ']'")
-    const index = parseEnclosed(parser, ']', parseExpression) ?? invalidExpression(parser, token.start)
-    return finish(parser, start, { kind: 'index', object, index })
+    const written = parseSubscripts(parser)
+    const [first] = written
+    if (written.length > 1 || (first && (first.kind !== 'value' || first.label)))
+      return finish(parser, start, { kind: 'subscript', object, arguments: written })
+    return finish(parser, start, {
+      kind: 'index',
+      object,
+      index: first?.value ?? invalidExpression(parser, token.start),
+    })
   }
   if (isContextual(token, 'with') && peek(parser).kind === '(') {
     advance(parser)
@@ -145,7 +176,8 @@ function parseSuffix(parser: Parser, object: Expression): Expression | undefined
 }
 
 function parseMember(parser: Parser, object: Expression): Expression {
-  if (at(parser, '.')) advance(parser)
+  const isOptional = at(parser, '?.')
+  if (isOptional || at(parser, '.')) advance(parser)
   else respell(parser, '.', `'${parser.token.kind}' is written '.' in XieXie`)
   const isUnfinishedFloat = object.kind === 'integer' && !(parser.token.isWord && continues(parser))
   if (isUnfinishedFloat) {
@@ -154,5 +186,5 @@ function parseMember(parser: Parser, object: Expression): Expression {
   }
   const name = expectWord(parser, "a member's name")
   const written = opensPatternArguments(parser) ? parsePatternArguments(parser) : undefined
-  return finish(parser, object.start, { kind: 'member', object, name, arguments: written })
+  return finish(parser, object.start, { kind: 'member', object, name, arguments: written, isOptional })
 }

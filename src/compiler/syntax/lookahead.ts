@@ -1,5 +1,6 @@
 /** Deciding what the coming tokens are, without reading them. */
 import type { TokenKind } from '../../lexer/tokens.js'
+import { followsOnlyTypes } from './contextual.js'
 import { continues, isContextual, tokenAt, type Parser } from './cursor.js'
 
 export const NO_TYPE = -1
@@ -9,11 +10,25 @@ export const isTypeWord = (kind: TokenKind): boolean => kind === 'name' || kind 
 export const isPointerSuffix = (kind: TokenKind): kind is '@' | '*' | '&' =>
   kind === '@' || kind === '*' || kind === '&'
 
+/** `csv.Row`, where the file has `import … as csv`. */
+export const startsWithModule = ({ tokens, vocabulary }: Parser, index: number): boolean =>
+  tokens[index]?.kind === 'name' &&
+  vocabulary.modules.has(tokens[index].text) &&
+  tokens[index + 1].kind === '.' &&
+  tokens[index + 2].kind === 'name'
+
+/** Whether the token is a `?` or `??` that belongs to the type before it. `isType` says that this is no expression. */
+function makesOptional({ tokens, vocabulary }: Parser, index: number, isType: boolean): boolean {
+  const { kind } = tokens[index]
+  if (kind === '?') return isType || !vocabulary.choices.has(index)
+  return kind === '??' && (isType || followsOnlyTypes(tokens[index + 1]) || tokens[index + 2]?.kind === ':=')
+}
+
 /** The index after the type that starts at the index, or `NO_TYPE`. What is inside its brackets is not examined. */
 export function skipType(parser: Parser, start: number): number {
   const { tokens } = parser
   const first = tokenAt(parser, start)
-  let index = start + 1
+  let index = start + (startsWithModule(parser, start) ? 3 : 1)
   if (first.kind === '(') {
     if (!opensResultsType(parser, start)) return NO_TYPE
     index = first.partner + 1
@@ -22,7 +37,7 @@ export function skipType(parser: Parser, start: number): number {
   else if (first.kind === 'proc') return NO_TYPE
 
   for (let token = tokens[index]; continues(parser, token); token = tokens[index]) {
-    if (isPointerSuffix(token.kind)) index++
+    if (isPointerSuffix(token.kind) || makesOptional(parser, index, first.kind !== 'name')) index++
     else if (token.kind === '[' && token.partner >= 0) index = token.partner + 1
     else break
   }
@@ -66,7 +81,7 @@ export function findDeclaredName(parser: Parser, start: number): number {
 export function isOnlyType({ tokens }: Parser, start: number, end: number): boolean {
   for (let index = start + 1; index < end; index++) {
     const { kind, partner } = tokens[index]
-    if (kind === '@') return true
+    if (kind === '@' || (kind === '?' && followsOnlyTypes(tokens[index + 1]))) return true
     if (kind === '[' && (partner === index + 1 || tokens[index - 1].kind === '*' || tokens[index - 1].kind === '>')) {
       return true
     }
@@ -80,13 +95,15 @@ export function opensPatternArguments(parser: Parser): boolean {
   const { kind, partner } = parser.token
   if (kind !== '<' || partner < 0 || !continues(parser)) return false
   const next = parser.tokens[partner + 1]
-  return next.kind === '.' || ((next.kind === '(' || next.kind === '[') && continues(parser, next))
+  return (
+    next.kind === '.' || next.kind === '?.' || ((next.kind === '(' || next.kind === '[') && continues(parser, next))
+  )
 }
 
 // prettier-ignore
 const STARTS_CAST_OPERAND = new Set<TokenKind>([
   'name', 'builtIn', 'integer', 'float', 'char', 'string', 'stringStart', 'true', 'false', 'null', 'this', '(', 'new',
-  'not', 'valid', 'copy', '~',
+  'not', 'valid', 'copy', '~', 'switch',
 ])
 
 /** Whether the current `(` opens a cast. */

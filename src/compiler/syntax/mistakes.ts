@@ -136,7 +136,7 @@ export function skipGroup(parser: Parser): void {
   moveTo(parser, parser.unclosed.get(index) ?? last + 1)
 }
 
-const NEVER_FIRST = new Set<TokenKind>([')', ']', '{', 'else', 'catch', '.'])
+const NEVER_FIRST = new Set<TokenKind>([')', ']', '{', 'else', 'catch', '.', '?.'])
 
 /** Skips what is left of a statement: the rest of its line, and the lines that are indented under it. */
 export function skipStatement(parser: Parser, first: Token): void {

@@ -28,8 +28,10 @@ import {
   opensPatternArguments,
   skipType,
   startsNewStatement,
+  startsWithModule,
 } from './lookahead.js'
 import { complain, expect, expected, expectName, fail, failQuietly, fix, nested } from './mistakes.js'
+import { parseSwitchValue } from './switches.js'
 import type { Expression, LambdaParameter } from './tree.js'
 import { parsePatternArguments, parseType } from './types.js'
 
@@ -73,6 +75,8 @@ export function parseOperand(parser: Parser): Expression {
       return parseTypeOperand(parser)
     case 'proc':
       return peek(parser).kind === '<' ? parseTypeOperand(parser) : parseLambda(parser)
+    case 'switch':
+      return parseSwitchValue(parser)
     case 'new':
       return parseNew(parser)
     case '(':
@@ -134,7 +138,7 @@ function parseName(parser: Parser): Expression {
     advance(parser)
     return finish(parser, start, { kind: 'base' })
   }
-  if (next === '@' || next === '[' || next === '*' || next === '<') {
+  if (next === '@' || next === '[' || next === '*' || next === '<' || next === '?' || startsWithModule(parser, index)) {
     const end = skipType(parser, index)
     if (end !== NO_TYPE && parser.tokens[end].kind === '(' && isOnlyType(parser, index, end))
       return parseTypeOperand(parser)

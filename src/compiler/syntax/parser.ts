@@ -4,6 +4,7 @@ import { tokenize, type Lexed } from '../../lexer/lexer.js'
 import type { SourceFile } from '../../source/source.js'
 import { parseStatements } from './blocks.js'
 import { pairBrackets } from './brackets.js'
+import { vocabularyOf } from './contextual.js'
 import type { Parser } from './cursor.js'
 import { complain } from './mistakes.js'
 import type { ParsedFile } from './tree.js'
@@ -24,16 +25,19 @@ export function parseTokens(
   baseIsKeyword = false,
   comparisons?: ReadonlySet<number>,
 ): ParsedFile {
+  const vocabulary = vocabularyOf(tokens)
   const parser: Parser = {
     file,
     tokens,
     index: 0,
     token: tokens[0],
-    unclosed: pairBrackets(tokens, comparisons),
+    unclosed: pairBrackets(tokens, comparisons, vocabulary.choices),
+    vocabulary,
     statementStart: 0,
     linesMatter: true,
     within: 'plain',
     baseIsKeyword,
+    inGenerator: false,
     depth: 0,
     deepest: 0,
     diagnostics: [],

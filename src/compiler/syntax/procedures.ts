@@ -32,7 +32,7 @@ export function parseProcedure(
   result: TypeNode | undefined,
   place: Place,
 ): ProcedureDeclaration {
-  const { failures, baseIsKeyword } = parser
+  const { failures, baseIsKeyword, inGenerator } = parser
   if (result?.kind === 'named' && FOREIGN_KEYWORD.test(result.name.text)) {
     fail(
       parser,
@@ -67,7 +67,9 @@ export function parseProcedure(
     ? !prefix.isExtern || !parser.token.startsLine
     : !atStatementEnd(parser) || lacksOpeningBrace(parser)
   const damaged = parser.failures > failures || (hasBody && !at(parser, '{'))
+  parser.inGenerator = result?.kind === 'named' && result.name.text === 'Generator'
   const body = hasBody ? parseBlock(parser) : undefined
+  parser.inGenerator = inGenerator
   parser.baseIsKeyword = baseIsKeyword
   const { start, isExtern, modifiers } = prefix
   const { documentation, attributes, visibility, isStatic } = modifiers
@@ -99,7 +101,7 @@ function parseOperatorName(parser: Parser): Name {
   const { start } = advance(parser)
   let sign = ''
   if (at(parser, '[') && peek(parser).kind === ']') sign = advance(parser).text + advance(parser).text
-  else if (PRECEDENCE.has(parser.token.kind) || at(parser, '~')) sign = takeOperator(parser)
+  else if ((PRECEDENCE.has(parser.token.kind) && !at(parser, '??')) || at(parser, '~')) sign = takeOperator(parser)
   else {
     expected(parser, 'an operator that a class can define', "'+=' and its kind come from '+' and its kind")
     if (peek(parser).kind === '(') advance(parser)
@@ -142,7 +144,7 @@ function atPassing(parser: Parser): boolean {
   return end !== NO_TYPE && (parser.tokens[end].isWord || parser.tokens[end].kind === '...')
 }
 
-function parseParameter(parser: Parser): Parameter | undefined {
+export function parseParameter(parser: Parser): Parameter | undefined {
   const { start, documentation } = parser.token
   const attributes: Attribute[] = []
   parseAttributes(parser, attributes)

@@ -1,25 +1,28 @@
 /** Statements, but for loops and declarations. */
 import type { TokenKind } from '../../lexer/tokens.js'
-import { atStatementEnd, parseBareHeader, parseBlock, parseBody, parseStatements } from './blocks.js'
+import { atStatementEnd, parseBareHeader, parseBlock } from './blocks.js'
 import {
   accept,
   acceptInLine,
   advance,
   at,
+  atInLine,
   continues,
   finish,
   inside,
   isContextual,
   peek,
   spanOf,
+  takeWord,
   type Parser,
 } from './cursor.js'
 import { atDeclaration, parseDeclaration, parseImport } from './declarations.js'
 import { parseExpression } from './expressions.js'
 import { parseDo, parseFor, parseForeach, parseWhile } from './loops.js'
-import { complain, describe, expect, expected, expectName, fail, failQuietly, respell, skipGroup } from './mistakes.js'
+import { complain, describe, expected, expectName, fail, failQuietly, respell, skipGroup } from './mistakes.js'
 import { invalidExpression, isMisusedKeyword } from './operands.js'
-import type { ArithmeticOperator, Block, Expression, Statement, StatementOf, SwitchCase } from './tree.js'
+import { parseSwitch } from './switches.js'
+import type { ArithmeticOperator, Block, Expression, Statement, StatementOf } from './tree.js'
 import { parseType } from './types.js'
 
 const UPDATES = new Set<TokenKind>(['+=', '-=', '*=', '/=', '%=', '<<=', '>>=', '&=', '^=', '|='])
@@ -64,7 +67,7 @@ export function parseStatement(parser: Parser): Statement | undefined {
     case 'break':
     case 'continue':
       advance(parser)
-      return finish(parser, start, { kind })
+      return finish(parser, start, { kind, label: atInLine(parser, 'name') ? takeWord(parser) : undefined })
     case 'return':
       return parseReturn(parser)
     case 'throw':
@@ -76,6 +79,8 @@ export function parseStatement(parser: Parser): Statement | undefined {
     default:
   }
   if (kind === 'attribute' && text === '#unroll') return parseFor(parser)
+  if (atLabel(parser)) return parseLabelled(parser)
+  if (atYield(parser)) return parseYield(parser)
   if (atDeclaration(parser)) return parseDeclaration(parser, 'statement')
   if (STARTS_SIMPLE_STATEMENT.has(kind)) return parseSimpleStatement(parser)
   const place = BELONGS_AFTER[kind]
@@ -84,6 +89,42 @@ export function parseStatement(parser: Parser): Statement | undefined {
     : `expected a statement, found ${describe(parser, parser.token)}`
   fail(parser, spanOf(parser, parser.token), message)
   return undefined
+}
+
+const atLabel = (parser: Parser): boolean =>
+  at(parser, 'name') &&
+  peek(parser).kind === ':' &&
+  /^(for|foreach|forever|while|until|do|#unroll)$/.test(peek(parser, 2).text) &&
+  peek(parser, 2).kind !== 'string'
+
+function parseLabelled(parser: Parser): Statement | undefined {
+  const label = takeWord(parser)
+  advance(parser)
+  const loop = parseStatement(parser)
+  return loop && finish(parser, label.start, { kind: 'labelled', label, loop })
+}
+
+/** These may also follow a variable or a procedure that is called `yield`. */
+const AMBIGUOUS_AFTER_YIELD = new Set<TokenKind>(['(', '-', '+', '*', '&'])
+
+function atYield(parser: Parser): boolean {
+  const { token, vocabulary, inGenerator } = parser
+  const { kind, start, startsLine } = peek(parser)
+  if (!isContextual(token, 'yield') || startsLine || vocabulary.types.has('yield')) return false
+  if (AMBIGUOUS_AFTER_YIELD.has(kind)) return !vocabulary.namesYield && (inGenerator || start > token.end)
+  const isWith = isContextual(peek(parser), 'with') && peek(parser, 2).kind === '('
+  return (
+    !isWith &&
+    kind !== '++' &&
+    kind !== '--' &&
+    (STARTS_SIMPLE_STATEMENT.has(kind) || /^(\.\.\.|\{|switch)$/.test(kind))
+  )
+}
+
+function parseYield(parser: Parser): Statement {
+  const { start } = advance(parser)
+  const all = accept(parser, '...')
+  return finish(parser, start, { kind: 'yield', all, value: parseValueInLine(parser) })
 }
 
 /** An assignment, an update or an expression. */
@@ -159,47 +200,6 @@ function parseIf(parser: Parser): Statement {
     else if (!accept(parser, 'if'))
       return finish(parser, start, { kind: 'if', branches, otherwise: parseBlock(parser) })
   }
-}
-
-function parseSwitch(parser: Parser): Statement {
-  const { start } = advance(parser)
-  const subject = parseHeaderValue(parser)
-  const cases = parseBody(parser, (isOver) => {
-    const endsCase = (): boolean => isOver() || at(parser, 'case') || at(parser, 'default')
-    const found: SwitchCase[] = []
-    if (!endsCase() && !at(parser, 'end')) {
-      fail(
-        parser,
-        spanOf(parser, parser.token),
-        `expected 'case' or 'default', found ${describe(parser, parser.token)}`,
-      )
-      while (!endsCase() && !at(parser, 'end')) skipGroup(parser)
-    }
-    while (!isOver() && !at(parser, 'end')) found.push(parseCase(parser, endsCase))
-    return found
-  })
-  return finish(parser, start, { kind: 'switch', subject, cases })
-}
-
-function parseCase(parser: Parser, endsCase: () => boolean): SwitchCase {
-  parser.recovering = false
-  const { start, kind } = advance(parser)
-  const { failures } = parser
-  const labels: SwitchCase['labels'] = []
-  while (kind === 'case' && (labels.length === 0 || (accept(parser, ',') && !at(parser, ':')))) {
-    const from = parseExpression(parser)
-    const inclusive = !at(parser, '..<')
-    labels.push({
-      from,
-      to: accept(parser, '..') || accept(parser, '..<') ? parseExpression(parser) : undefined,
-      inclusive,
-    })
-  }
-  if (!expect(parser, ':')) while (!parser.token.startsLine && !endsCase() && !accept(parser, ':')) skipGroup(parser)
-  const bodyStart = peek(parser, -1).end
-  const statements = parseStatements(parser, endsCase)
-  const body: Block = finish(parser, bodyStart, { kind: 'block', statements, damaged: parser.failures > failures })
-  return finish(parser, start, { labels, body })
 }
 
 function parseTry(parser: Parser): Statement {

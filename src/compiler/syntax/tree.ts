@@ -14,7 +14,9 @@ export interface Attribute extends Span {
 export type TypeNode = Span &
   /** Built-in types and `void` are names too. */
   (
-    | { kind: 'named'; name: Name; arguments?: PatternArgument[] }
+    | { kind: 'named'; module?: Name; name: Name; arguments?: PatternArgument[] }
+    /** `T?`. */
+    | { kind: 'optional'; target: TypeNode }
     | { kind: 'array'; element: TypeNode; size?: Expression }
     /** `T@`, `T*` and `T&`. */
     | { kind: 'owner' | 'observer' | 'reference'; target: TypeNode }
@@ -46,7 +48,7 @@ export type Argument = Span &
 export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '<<' | '>>' | '&' | '^' | '|'
 export type ComparisonOperator = '<' | '>' | '<=' | '>=' | '=' | '!='
 /** `==` is read as `=`. */
-export type BinaryOperator = ArithmeticOperator | ComparisonOperator | 'and' | 'or'
+export type BinaryOperator = ArithmeticOperator | ComparisonOperator | 'and' | 'or' | '??'
 export type UnaryOperator = '-' | '+' | '~' | 'not' | '*' | '&' | 'valid' | 'copy'
 
 export interface LambdaParameter extends Span {
@@ -75,9 +77,11 @@ export type Expression = Span &
     /** Also the empty `{}`. */
     | { kind: 'array'; elements: Expression[] }
     | { kind: 'map'; entries: { key: Expression; value: Expression }[] }
-    /** The name's text is empty where it is missing from unfinished code. */
-    | { kind: 'member'; object: Expression; name: Name; arguments?: PatternArgument[] }
+    /** The name's text is empty where it is missing from unfinished code. `isOptional` is for `?.`. */
+    | { kind: 'member'; object: Expression; name: Name; arguments?: PatternArgument[]; isOptional?: boolean }
     | { kind: 'index'; object: Expression; index: Expression }
+    /** `[ ]` with anything but one plain index: `m[1, 2]`, `m[row: 1]`. */
+    | { kind: 'subscript'; object: Expression; arguments: Argument[] }
     /** `damaged` says that a syntax error was reported among the arguments. */
     | { kind: 'call'; callee: Expression; arguments: Argument[]; damaged?: boolean }
     | { kind: 'with'; object: Expression; arguments: Argument[] }
@@ -87,7 +91,11 @@ export type Expression = Span &
     | { kind: 'cast'; type: TypeNode; operand: Expression }
     /** A long chain leans left and may be very deep, so walk `left` with a loop. */
     | { kind: 'binary'; operator: BinaryOperator; operatorSpan: Span; left: Expression; right: Expression }
-    | { kind: 'is'; operand: Expression; type: TypeNode }
+    /** `x is Dog`, `x is Dog dog`, `x is Circle(radius:)`, or with a `member`, `x is Shape.Circle(radius:)`. */
+    | { kind: 'is'; operand: Expression; type: TypeNode; member?: Name; arguments?: Argument[]; binding?: Name }
+    /** `const name := value` or `var name := value`, in a header or a guard. It holds if there is a value. */
+    | { kind: 'binding'; isConst: boolean; name: Name; value: Expression }
+    | { kind: 'switchValue'; subject: Expression; cases: (CaseHead & { value: Expression })[] }
     | { kind: 'conditional'; condition: Expression; ifTrue: Expression; ifFalse: Expression }
     /** `short` is the `=>` form. */
     | { kind: 'lambda'; short: boolean; parameters: LambdaParameter[]; body: Block | Expression }
@@ -166,24 +174,46 @@ export interface ClassDeclaration extends Span, Modifiers {
   kind: 'class'
   name: Name
   patternParameters?: PatternParameter[]
+  isInterface?: boolean
+  /** The first type after the `:`, which may be an interface, and the others. */
   base?: TypeNode
+  interfaces?: TypeNode[]
   members: Member[]
+}
+
+export interface EnumMember extends Span {
+  name: Name
+  /** The data that it carries. */
+  parameters?: Parameter[]
+  value?: Expression
+  documentation?: string
 }
 
 export interface EnumDeclaration extends Span, Modifiers {
   kind: 'enum'
   name: Name
-  members: { name: Name; value?: Expression; documentation?: string }[]
+  patternParameters?: PatternParameter[]
+  members: EnumMember[]
+  methods: Member[]
+}
+
+/** `using Grid := int[][]`. */
+export interface TypeAlias extends Span, Modifiers {
+  kind: 'using'
+  name: Name
+  type: TypeNode
 }
 
 /** `import "path"` has a `path`; `import Console, Math` has `names`. */
 export interface Import extends Span {
   kind: 'import'
   path?: Name
+  /** The name after `as`. */
+  alias?: Name
   names: Name[]
 }
 
-export type Declaration = Variables | ProcedureDeclaration | ClassDeclaration | EnumDeclaration
+export type Declaration = Variables | ProcedureDeclaration | ClassDeclaration | EnumDeclaration | TypeAlias
 
 /** `x`, `var x`, `var& x`, `int x`, `const T& x`. */
 export interface LoopVariable extends Span {
@@ -194,11 +224,22 @@ export interface LoopVariable extends Span {
   isConst: boolean
 }
 
-export interface SwitchCase extends Span {
-  /** Empty for `default`. `to` ends a range. */
-  labels: { from: Expression; to?: Expression; inclusive: boolean }[]
-  body: Block
+/** `to` ends a range. `Circle(radius:)` is a call, and in `Dog dog`, `from` is of kind `type`. */
+export interface CaseLabel {
+  from: Expression
+  to?: Expression
+  inclusive: boolean
+  binding?: Name
 }
+
+export interface CaseHead extends Span {
+  /** Empty for `default`. */
+  labels: CaseLabel[]
+  /** The condition after `if`. */
+  guard?: Expression
+}
+
+export type SwitchCase = CaseHead & { body: Block }
 
 export type Statement =
   | Block
@@ -211,6 +252,8 @@ export type Statement =
         | { kind: 'alias'; isConst: boolean; name: Name; value: Expression }
         /** `var (q, r) := value` and `var (remainder: r) := value`. */
         | { kind: 'destructure'; isConst: boolean; bindings: { label?: Name; name: Name }[]; value: Expression }
+        /** `const name := value else { … }`. */
+        | { kind: 'unwrap'; isConst: boolean; type?: TypeNode; name: Name; value: Expression; otherwise: Block }
         | { kind: 'assign'; targets: Expression[]; values: Expression[] }
         /** `+=` and its kind. `++` and `--` have no `value`. */
         | { kind: 'update'; target: Expression; operator: ArithmeticOperator; value?: Expression }
@@ -232,7 +275,11 @@ export type Statement =
           }
         | { kind: 'foreach'; variables: LoopVariable[]; collection: Expression; body: Block }
         | { kind: 'switch'; subject: Expression; cases: SwitchCase[] }
-        | { kind: 'break' | 'continue' }
+        /** `outer: for …`. */
+        | { kind: 'labelled'; label: Name; loop: Statement }
+        | { kind: 'break' | 'continue'; label?: Name }
+        /** `yield value`, or with `all`, `yield ...values`. */
+        | { kind: 'yield'; value: Expression; all: boolean }
         | { kind: 'return'; value?: Expression }
         | { kind: 'throw' | 'delete'; value: Expression }
         | { kind: 'try'; body: Block; catches: (Span & { type: TypeNode; name?: Name; body: Block })[] }

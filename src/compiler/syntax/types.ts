@@ -2,7 +2,7 @@
 import { accept, advance, at, atInLine, continues, finish, inside, peek, takeWord, type Parser } from './cursor.js'
 import { parseExpression } from './expressions.js'
 import { parseEnclosed, parseList } from './lists.js'
-import { isPointerSuffix, isTypeWord, NO_TYPE, skipType } from './lookahead.js'
+import { isPointerSuffix, isTypeWord, NO_TYPE, skipType, startsWithModule } from './lookahead.js'
 import { allowsDepth, expect, expected, expectName, expectWord, nested } from './mistakes.js'
 import type { PatternArgument, TypeNode } from './tree.js'
 
@@ -10,19 +10,25 @@ const POINTER_KINDS = { '@': 'owner', '*': 'observer', '&': 'reference' } as con
 
 const invalidType = (parser: Parser, start: number): TypeNode => finish(parser, start, { kind: 'invalid' })
 
-export function parseType(parser: Parser): TypeNode {
+export const parseType = (parser: Parser): TypeNode => parseSuffixed(parser, true)
+
+/** After `is`, a `?` starts a choice. */
+export const parseTestedType = (parser: Parser): TypeNode => parseSuffixed(parser, false)
+
+function parseSuffixed(parser: Parser, mayBeOptional: boolean): TypeNode {
   const { start } = parser.token
   let type = parseUnsuffixed(parser)
   for (let depth = parser.depth + 1; continues(parser); depth++) {
     const { kind } = parser.token
-    if (kind !== '[' && !isPointerSuffix(kind)) break
+    if (kind !== '[' && !isPointerSuffix(kind) && !(mayBeOptional && (kind === '?' || kind === '??'))) break
     if (!allowsDepth(parser, depth)) return invalidType(parser, start)
     if (kind === '[') {
       const size = parseEnclosed(parser, ']', parseExpression)
       type = finish(parser, start, { kind: 'array', element: type, size })
     } else {
       advance(parser)
-      type = finish(parser, start, { kind: POINTER_KINDS[kind], target: type })
+      if (kind === '??') type = finish(parser, start, { kind: 'optional', target: type })
+      type = finish(parser, start, { kind: isPointerSuffix(kind) ? POINTER_KINDS[kind] : 'optional', target: type })
     }
   }
   return type
@@ -41,9 +47,12 @@ function parseUnsuffixed(parser: Parser): TypeNode {
 }
 
 function parseNamed(parser: Parser): TypeNode {
+  const { start } = parser.token
+  const module = startsWithModule(parser, parser.index) ? takeWord(parser) : undefined
+  if (module) advance(parser)
   const name = takeWord(parser)
   const written = atInLine(parser, '<') ? parsePatternArguments(parser) : undefined
-  return finish(parser, name.start, { kind: 'named', name, arguments: written })
+  return finish(parser, start, { kind: 'named', module, name, arguments: written })
 }
 
 function parseResults(parser: Parser): TypeNode {

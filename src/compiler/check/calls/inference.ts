@@ -161,6 +161,7 @@ export function mentionsUnknown(inference: Inference, node: TypeNode): boolean {
     case 'owner':
     case 'observer':
     case 'reference':
+    case 'optional':
       return inner(node.target)
     case 'proc':
       return inner(node.result) || node.parameters.some(({ type }) => inner(type))

@@ -5,6 +5,7 @@ import type { ClassType } from '../model/classes.js'
 import type { Type } from '../model/types.js'
 import { define } from '../scope.js'
 import { contextOf, type Callable, type Checker, type Context, type NamedThing } from '../state.js'
+import { unbuilt } from '../unbuilt.js'
 import { hasAttribute } from './attributes.js'
 import { resolveEnum } from './enums.js'
 import { startsWithProgram, prepareGlobal } from './globals.js'
@@ -31,6 +32,8 @@ export function declareName(context: Context, declaration: Exclude<Declaration, 
     symbol = { kind: 'procedures', callables: [newCallable(context, declaration)] }
   } else if (declaration.kind === 'class') {
     symbol = { kind: 'class', template: { declaration, scope: context.scope, instances: new Map() } }
+  } else if (declaration.kind === 'using') {
+    symbol = { kind: 'type', span: declaration.name, resolve: () => unbuilt(context, declaration).type }
   } else {
     let type: Type | undefined
     const resolve = (): Type => type ?? resolveEnum(context, declaration, (made) => (type = made))

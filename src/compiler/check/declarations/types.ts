@@ -20,6 +20,7 @@ import {
 import { advice, error } from '../report.js'
 import { enclosing, lookUp, reportUnknown, type Found } from '../scope.js'
 import type { Context } from '../state.js'
+import { unbuilt } from '../unbuilt.js'
 import { instantiateClass, newClass } from './classes.js'
 import { checkSize, hasRelease } from './measure.js'
 import { bindPatternArguments, completePatternValues } from './patterns.js'
@@ -37,6 +38,8 @@ export function resolveResultType(context: Context, node: TypeNode): Type {
       return ERROR
     case 'named':
       return resolveNamedType(context, node.name, node.arguments, node)
+    case 'optional':
+      return unbuilt(context, node).type
     case 'owner':
     case 'observer':
       return pointerTo(node.kind, resolveType(context, node.target))

@@ -9,6 +9,7 @@ import { BOOL, CHAR, ERROR, NULL, same, type IntegerType } from '../model/types.
 import { error, invalid } from '../report.js'
 import { asItStands } from '../scope.js'
 import type { Context } from '../state.js'
+import { unbuilt } from '../unbuilt.js'
 import { checkCast, checkIs } from './casts.js'
 import { indexInto } from './collections.js'
 import { checkAnonymousClass, checkNew, checkWith } from './construction.js'
@@ -94,6 +95,11 @@ export function evaluateExpression(context: Context, node: Node): Value {
         ? settle(context, choice)
         : choice
     }
+    case 'subscript':
+      return unbuilt(context, node)
+    case 'binding':
+    case 'switchValue':
+      return unbuilt(context, node)
     case 'lambda':
       return { kind: 'lambda', node, context: asItStands(context), span: node }
   }

@@ -13,6 +13,7 @@ import type { Expression, Statement } from '../model/program.js'
 import { BOOL, CHAR, ERROR, holds, INT, isNumber, isPointer, promoted, QUAD, wrap, type Type } from '../model/types.js'
 import { advice, error, invalid, warning, type Details } from '../report.js'
 import type { Context } from '../state.js'
+import { unbuilt } from '../unbuilt.js'
 import { compareValues } from './comparisons.js'
 import { convert, convertScalar, settle, settleValue } from './conversions.js'
 import { declaredOperator } from './declared-operators.js'
@@ -60,6 +61,8 @@ export function binary(context: Context, operator: BinaryOperator, left: Value, 
       const [a, b] = [left, right].map((operand) => convert(context, operand, BOOL, `an operand of '${operator}'`))
       return logical(operator, a, b, span)
     }
+    case '??':
+      return unbuilt(context, span)
     case '<':
     case '>':
     case '<=':

@@ -8,6 +8,7 @@ import type { Statement } from '../model/program.js'
 import { ERROR } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
 import { childScope, type Context } from '../state.js'
+import { unbuilt } from '../unbuilt.js'
 import { checkForeach } from './foreach.js'
 import { checkDelete, checkJump, checkReturn, checkThrow, checkTry } from './jumps.js'
 import { checkLoop, checkRange } from './loops.js'
@@ -65,12 +66,18 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
       return checkDelete(context, node.value, node)
     case 'try':
       return checkTry(context, node)
+    case 'unwrap':
+    case 'labelled':
+    case 'yield':
+      unbuilt(context, node)
+      return []
     case 'import':
       error(context, node, "'import' can only be used at the top level")
       return []
     case 'procedure':
     case 'class':
     case 'enum':
+    case 'using':
       error(
         context,
         node.name,
