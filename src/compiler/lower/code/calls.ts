@@ -1,14 +1,13 @@
 /** Calls: the receiver, then the arguments as written, then the defaults. Arguments are borrowed and results owned. */
-import { isPlace } from '../../check/model/build.js'
+import { isPlace, mayBeDerived } from '../../check/model/build.js'
 import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, ExpressionOf, Procedure as Source } from '../../check/model/program.js'
 import type { ProcType, Type } from '../../check/model/types.js'
 import type { Address, CallMap, Operand } from '../../ir/module.js'
 import { isChangeableReference, isReadOnly, type Callee } from '../analysis/actions.js'
-import { effectsOf, needsPin, threatens, type Effects } from '../analysis/effects.js'
+import { needsPin, threatens, type Effects } from '../analysis/effects.js'
 import { changesReceiver, needsIdentity } from '../analysis/survey.js'
 import { isAggregate } from '../analysis/traits.js'
-import { nodesOfArguments } from '../../check/model/walk.js'
 import { summaryOf } from '../analysis/summaries.js'
 import { int, pointee, zeroOf, type Builder, type Datum } from '../builder.js'
 import { byRunTimeType } from '../memory/hierarchy.js'
@@ -76,10 +75,11 @@ function prepareReceiver(
   const plan = anchor(frame, prepare(frame, source, during), during)
   if (!isPlace(source)) return plan
   // An operand has the value that it had when its turn came: `wallet < spend()` compares the wallet as it was.
+  // Only an object that may be on the heap, given to an operator that may use `this` as a pointer, must stay itself.
   const isSpoilt = (): boolean =>
     call.isOperator === true &&
-    !needsIdentity(frame.analysis, call.callee) &&
-    threatens(frame, effectsOf(frame, ...nodesOfArguments(call.arguments)), source)
+    !(mayBeDerived(source) && needsIdentity(frame.analysis, call.callee)) &&
+    threatens(frame, during, source)
   const isCopied = changes ? isReadOnly(source) : isSpoilt()
   return isCopied ? { source, location: snapshot(frame, source, resolve(frame, plan, READ)) } : plan
 }

@@ -1,14 +1,15 @@
 /** Procedures. The parameters are the address of an aggregate result, then the closure or `this`, then the declared ones. */
 import { returning } from '../../check/model/build.js'
+import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, Procedure as Source } from '../../check/model/program.js'
 import type { ProcParameter, Type } from '../../check/model/types.js'
 import type { ValueType } from '../../ir/layout.js'
 import type { Address, Foreign, ForeignType, Procedure, Register } from '../../ir/module.js'
 import { NO_CELLS } from '../analysis/cells.js'
 import { summaryOf } from '../analysis/summaries.js'
-import { isBoxed } from '../analysis/survey.js'
+import { captureModeOf, isBoxed } from '../analysis/survey.js'
 import { isAggregate, isHandedOver, isManaged } from '../analysis/traits.js'
-import { int, pointee } from '../builder.js'
+import { inside, int, pointee } from '../builder.js'
 import { closureShapeOf, layoutOf, registerTypeOf, shapeOf } from '../memory/layouts.js'
 import { declareProcedure, once, type Lowering } from '../state.js'
 import { within } from './cleanups.js'
@@ -52,8 +53,12 @@ export const partOf = (lowering: Lowering, source: Source, part: Expression): Pr
   once(lowering, 'part', part, () => declare(lowering, source, { ...source, result: part.type, body: returning(part) }))
 
 /** A method that may assign its whole anonymous object would lose the variables that it is using, so it keeps its own. */
-function holderOfCaptures(frame: Frame, object: Address, type: Type): Address {
-  const { analysis, source } = frame
+function holderOfCaptures(frame: Frame, object: Address, type: ClassType): Address {
+  const { analysis, lowering, source } = frame
+  // A global that is used before its declaration has captured nothing yet.
+  for (const [index, { path }] of analysis.blanks.has(type) ? shapeOf(lowering, type).captured.entries() : [])
+    if (captureModeOf(analysis, type.captures[index]) !== 'value')
+      frame.emit({ op: 'checkPointer', pointer: frame.load(inside(object, ...path)), alive: false })
   const { writes, throughReferences } = summaryOf(analysis, source)
   const mayBeReplaced =
     analysis.cautious || ((writes | throughReferences) & analysis.cells.capturesOf(type)) !== NO_CELLS
