@@ -97,3 +97,11 @@ t.test('the command', async (t) => {
   t.same(xxvm(['fmt', '-'], { input: 'f( 1 )' }), { status: 0, stdout: 'f(1)\n', stderr: '' })
   t.match(xxvm(['fmt', 'absent.xx'], { cwd }), { status: 66 })
 })
+
+t.test('a file whose encoding is a guess is left as it is', async (t) => {
+  const cyrillic = Buffer.from('print(  "\xcf\xf0\xe8" )\n', 'latin1')
+  const cwd = scratchFolder({ 'a.xx': cyrillic })
+  t.match(xxvm(['fmt', 'a.xx'], { cwd }), { status: 0, stderr: /warning: .*Windows-1252[^]*left as it is/ })
+  t.same(fs.readFileSync(path.join(cwd, 'a.xx')), cyrillic)
+  t.same(xxvm(['fmt', '-'], { input: cyrillic, encoding: 'buffer' }).stdout, cyrillic)
+})

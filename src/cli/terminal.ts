@@ -18,13 +18,13 @@ export function whenReady<Result>(operation: () => Result): Result {
   }
 }
 
-function writeAll(descriptor: number, text: string): void {
+function writeAll(descriptor: number, text: string | Uint8Array): void {
   const bytes = Buffer.from(text)
   for (let at = 0; at < bytes.length;) at += whenReady(() => writeSync(descriptor, bytes, at))
 }
 
 /** A closed pipe (`| head`) is no error; any other failure is thrown. */
-export function writeOutput(text: string): void {
+export function writeOutput(text: string | Uint8Array): void {
   try {
     writeAll(STANDARD_OUTPUT, text)
   } catch (error) {

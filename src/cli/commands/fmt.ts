@@ -12,6 +12,9 @@ export function formatFiles(words: string[], { check }: { check?: boolean }): nu
     const { path, contents } = readSource(word)
     const { file, diagnostics } = decodeSource(path, contents)
     const isReadable = diagnostics.every(({ severity }) => severity !== 'error')
+    // Decoding warns only of a guess. If that is wrong, writing the text back would garble it for good.
+    const isGuessed = isReadable && diagnostics.length > 0
+    if (isGuessed) diagnostics[0].notes = [{ message: 'that is a guess, so the file is left as it is' }]
     const text = isReadable ? formatSource(file, diagnostics) : undefined
     printDiagnostics(diagnostics)
     if (text === undefined) return STATUS.badInput
@@ -21,8 +24,8 @@ export function formatFiles(words: string[], { check }: { check?: boolean }): nu
       if (!isFormatted) writeOutput(`${path}\n`)
       return isFormatted ? STATUS.success : STATUS.unformatted
     }
-    if (word === STANDARD_INPUT) writeOutput(text)
-    else if (!isFormatted) writeAtomically(path, text)
+    if (word === STANDARD_INPUT) writeOutput(isGuessed ? contents : text)
+    else if (!isFormatted && !isGuessed) writeAtomically(path, text)
     return STATUS.success
   })
 }
