@@ -95,6 +95,13 @@ t.test('from a git URL', needing('g++', 'git'), async (t) => {
   installAndUse(t, `git+${pathToFileURL(copy)}`)
 })
 
+t.test("by the README's line, in a fresh clone", async (t) => {
+  const [, line] = /`([^`]+)` puts `xxvm` on your path/.exec(fs.readFileSync(path.join(ROOT, 'README.md'), 'utf8'))
+  const prefix = scratchFolder()
+  succeed(copyOfProject(), 'env', `npm_config_prefix=${prefix}`, 'sh', '-c', line)
+  t.equal(succeed(scratchFolder(USER_FILES), path.join(prefix, 'bin/xxvm'), 'hello.xx'), 'Hello, you!\n')
+})
+
 t.test('the lock file works with any registry', async (t) => {
   t.notMatch(fs.readFileSync(path.join(ROOT, 'package-lock.json'), 'utf8'), '"resolved"')
 })
