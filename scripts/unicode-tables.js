@@ -1,5 +1,6 @@
-// Writes lib/text/unicode-tables.xx from the Unicode data of the Node that runs it: node scripts/unicode-tables.js
+// Writes the library's Unicode tables from the data of the Node that runs it: node scripts/unicode-tables.js
 import { writeFileSync } from 'node:fs'
+import { boundsOf, characterClasses } from './unicode-classes.js'
 
 const FIRST = 0x80
 const LAST = 0x10ffff
@@ -36,12 +37,22 @@ function caseRuns(map) {
   return runs.map(({ first, last, target, step }) => digits(first) + digits(last) + digits(target) + step).join('')
 }
 
-function letterBounds() {
-  const bounds = []
+const boundsBeyondAscii = (category) =>
+  boundsOf(`\\p{${category}}`)
+    .filter((bound) => bound >= FIRST)
+    .map(digits)
+    .join('')
+
+function composites() {
+  const triples = []
   for (let code = FIRST; code <= LAST; code++) {
-    if (/\p{L}/u.test(text(code)) !== (bounds.length % 2 === 1)) bounds.push(digits(code))
+    const parts = [...text(code).normalize('NFD')]
+    const isHangul = code >= 0xac00 && code <= 0xd7a3
+    if (parts.length === 1 || isHangul || text(code).normalize('NFC') !== text(code)) continue
+    const mark = parts.pop()
+    triples.push([single(parts.join('').normalize('NFC')), single(mark), code].map(digits).join(''))
   }
-  return bounds.join('')
+  return triples.sort().join('')
 }
 
 writeFileSync(
@@ -56,6 +67,34 @@ private const string upperCaseRuns := "${caseRuns(upper)}"
 private const string lowerCaseRuns := "${caseRuns(lower)}"
 
 /// Where each run of letters starts and where it has ended, in turn.
-private const string letterBounds := "${letterBounds()}"
+private const string letterBounds := "${boundsBeyondAscii('L')}"
+
+/// Like letterBounds.
+private const string markBounds := "${boundsBeyondAscii('M')}"
+
+/// Like letterBounds.
+private const string digitBounds := "${boundsBeyondAscii('Nd')}"
+
+/// In order: a letter, a mark, and the one character that stands for both.
+private const string composites := "${composites()}"
+`,
+)
+
+const cased = Array.from({ length: LAST + 1 }, (_, code) => code).filter((code) => upper(code) !== lower(code))
+const folded = (code) => lower(upper(code))
+const isTurkish = (code) => code === 0x130 || code === 0x131
+const variants = cased.filter((code) => code !== folded(code) && code !== upper(folded(code)) && !isTurkish(code))
+
+writeFileSync(
+  new URL('../lib/regex/tables.xx', import.meta.url),
+  `// Written by scripts/unicode-tables.js from Unicode ${process.versions.unicode}.
+
+/// No character from this one on has another case.
+private const int pastCasedLetters := 0x${(cased.at(-1) + 1).toString(16).toUpperCase()}
+
+/// The letters that are a third form, besides an upper and a lower case, as the final sigma is.
+private const string letterVariants := "${variants.map((code) => `\\u${code.toString(16).toUpperCase().padStart(4, '0')}`).join('')}"
+
+private const string characterClasses := "${characterClasses()}"
 `,
 )

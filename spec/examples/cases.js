@@ -2,6 +2,14 @@
 
 const lines = (...all) => all.map((line) => `${line}\n`).join('')
 
+const PRICES = lines(
+  '2 rows',
+  'item   2 texts, 2 distinct, commonest "Café 2" long" (1)',
+  'price  2 numbers, min -0.50, mean 617.00, max 1234.50, sum 1234.00',
+)
+
+const utf16 = (text) => Buffer.from(`\uFEFF${text}`, 'utf16le')
+
 export const FILES = {
   'story.txt': "The cat's hat; the CAT'S mat.\r\nÉtÉ, 'été' and the end",
   'sales.csv': lines(
@@ -33,6 +41,10 @@ export const CASES = {
   'word-frequency.xx': [
     { args: ['story.txt', '--top', '4'], stdout: lines('      3 the', "      2 cat's", '      2 été', '      1 and') },
     { args: ['--keep-case', '--min-length=2'], input: 'a Go go go', stdout: lines('      2 go', '      1 Go') },
+    {
+      input: utf16("It’s cafe\u0301\rit's café हिन्दी"),
+      stdout: lines('      2 café', "      2 it's", '      1 हिन्दी'),
+    },
     { args: ['--help'], stdout: /Lists the commonest words[^]*--min-length.*fewer letters/ },
     { args: ['--top', 'few'], status: 64, stderr: /--top/ },
     { args: ['absent.txt'], status: 1, stderr: /absent\.txt/ },
@@ -49,6 +61,13 @@ export const CASES = {
       ),
     },
     { args: ['--separator', ';'], input: 'a;b\n1', status: 1, stderr: lines('row 1 has 1 fields, not 2') },
+    { input: utf16('item\tprice\rCafé 2" long\t1234.5\r\t\rnut\t-0.5\r'), stdout: PRICES },
+    {
+      input: Buffer.from('Prices;\nitem;price\nCafé 2" long;1.234,50\nnut;(0,5)\nTotal;1.234\n', 'latin1'),
+      stdout: PRICES,
+      stderr: /line 5 is left out as a total\n.*line 1 is left out as a title\n.*Windows-1252/,
+    },
+    { input: 'a;b\n1,234;x', status: 1, stderr: /line 2 has "1,234".*--decimals/ },
   ],
   'json-pretty.xx': [
     {
@@ -64,6 +83,7 @@ export const CASES = {
         '}',
       ),
     },
+    { input: utf16('["é",\r1]'), stdout: lines('["é", 1]') },
     { input: '[1,\n 2,]', status: 1, stderr: /line 2, column 4/ },
   ],
   'ray-tracer.xx': [

@@ -6,19 +6,9 @@ import { runBytecode } from '../support/in-memory.js'
 import { seededRandom } from '../support/random.js'
 import { scratchFolder } from '../support/scratch.js'
 import { needing } from '../support/tools.js'
-import { driver } from './support.js'
+import { driver, inPieces } from './support.js'
 
 const random = seededRandom(6)
-
-/** Hands the input over in pieces, as a pipe does. */
-function inPieces(input, sizeOfPiece) {
-  let at = 0
-  return (bytes) => {
-    const count = input.copy(bytes, 0, at, Math.min(at + sizeOfPiece(), input.length))
-    at += count
-    return count
-  }
-}
 
 t.test('lines are the same however the input is cut', async (t) => {
   const program = driver('lines.xx')

@@ -27,7 +27,18 @@ function linesOf({ status, stdout, stderr }) {
 const textOf = (lines) => lines.map((line) => `${line}\n`).join('')
 
 /** The lines that a driver prints for these lines of input. */
-export const answers = (program, questions) => linesOf(runBytecode(program, { stdin: textOf(questions), jit: 'auto' }))
+export const answers = (program, questions, host) =>
+  linesOf(runBytecode(program, { stdin: textOf(questions), jit: 'auto', host }))
+
+/** Hands the input over in pieces, as a pipe does. */
+export function inPieces(input, sizeOfPiece) {
+  let at = 0
+  return (bytes) => {
+    const count = input.copy(bytes, 0, at, Math.min(at + sizeOfPiece(), input.length))
+    at += count
+    return count
+  }
+}
 
 /** Builds the C++ program that answers the same questions as `quad.xx` and `math.xx` with GCC's `__float128`. */
 export function quadOracle() {

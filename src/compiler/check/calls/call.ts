@@ -12,7 +12,7 @@ import { libraryProcedures } from '../declarations/top-level.js'
 import { recordName, type EditorIndex } from '../editor/index.js'
 import { isInError, type Value } from '../expressions/value.js'
 import { evaluate, sequence } from '../model/build.js'
-import { collectionOf } from '../model/classes.js'
+import { lineageOf, type ClassType } from '../model/classes.js'
 import type { BoundArguments, Expression, Procedure } from '../model/program.js'
 import { error, invalid } from '../report.js'
 import type { Callable, Context, Origin } from '../state.js'
@@ -184,7 +184,7 @@ export function callMethodNamed(
 
 /** Calls a method that the library's map or set has, even on an object whose class has its own of that name. */
 export function callCollectionMethod(context: Context, object: Expression, name: string, values: Value[]): Expression {
-  const collection = collectionOf(object.type)!
+  const [collection] = lineageOf(object.type as ClassType)
   const request = { span: object.span, name, nameSpan: collection.span, arguments: values.map(argumentOf) }
   return callMethod(context, object, methodsNamed(context.checker, collection, name), request)
 }

@@ -8,17 +8,25 @@ import { compareValues, equalMembers, order } from '../expressions/comparisons.j
 import { convertScalar } from '../expressions/conversions.js'
 import { not } from '../expressions/operators.js'
 import { booleanConstant, byValue, fieldOf, integerConstant } from '../model/build.js'
-import { collectionOf, type ClassType, type Field } from '../model/classes.js'
+import { lineageOf, type ClassType, type Field } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { BOOL, ERROR, INT, type Type } from '../model/types.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
 import { generate, GENERATED, leave, refuseResult, when } from './procedure.js'
 
-/** The fields of a map or a set say nothing of its value, so as a key it compares and hashes that part of itself. */
+/**
+ * The library's class that the type is or derives from, if its fields say little of its value, as a map's or a date's do.
+ * As a key, that part of an object compares and hashes itself.
+ */
+export function selfKeyedPartOf(type: Type): ClassType | undefined {
+  const root = type.kind === 'class' ? lineageOf(type)[0] : undefined
+  return root?.span.file.library && root.methods.has('isSameKey') ? root : undefined
+}
+
 export function keyFieldsOf({ checker }: Context, type: ClassType): Field[] {
-  const collection = collectionOf(type)
-  return allFields(checker, type).filter(({ owner }) => owner !== collection)
+  const selfKeyed = selfKeyedPartOf(type)
+  return allFields(checker, type).filter(({ owner }) => owner !== selfKeyed)
 }
 
 /** Runs none of the program's code, which could change the map that is being searched. */
@@ -61,7 +69,8 @@ export function equalityProcedure(outer: Context, type: Type, use: Span, asKeys:
                 requireEqual(element, { ...element, object: right } as Expression),
               ),
             ]
-      if (asKeys && collectionOf(type)) checks.push(require(callCollectionMethod(context, left, 'isSameKey', [right])))
+      if (asKeys && selfKeyedPartOf(type))
+        checks.push(require(callCollectionMethod(context, left, 'isSameKey', [right])))
       return [...checks, leave(booleanConstant(true, GENERATED))]
     },
   })

@@ -2,12 +2,11 @@
 import { callCollectionMethod, callLibrary } from '../calls/call.js'
 import { convertScalar } from '../expressions/conversions.js'
 import { assign, byValue, declare, directCall, fieldOf, hiddenVariable, integerConstant, read } from '../model/build.js'
-import { collectionOf } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { DOUBLE, INT, LONG, QUAD } from '../model/types.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
-import { keyFieldsOf } from './equality.js'
+import { keyFieldsOf, selfKeyedPartOf } from './equality.js'
 import { generate, GENERATED, leave } from './procedure.js'
 
 export function hashOfValue(context: Context, value: Expression): Expression {
@@ -47,7 +46,7 @@ function hashProcedure(outer: Context, { type, span }: Expression): Procedure {
         type.kind === 'class'
           ? keyFieldsOf(context, type).map((field) => mix(fieldOf(value, field)))
           : [forEachIndex(context, value, {}, mix)]
-      const start = collectionOf(type)
+      const start = selfKeyedPartOf(type)
         ? callCollectionMethod(context, value, 'hashValue', [])
         : integerConstant(1, GENERATED)
       return [declare(hash, start), ...steps, leave(read(hash))]

@@ -1,0 +1,90 @@
+// The library group: Regex and DateTime on a log, beside their peers. Each program times its own parts, and prints a
+// checksum and the seconds for each.
+import fs from 'node:fs'
+import { seededRandom } from '../spec/support/random.js'
+import { enginesFor, findEngine, isOwn, sourceOf } from './engines.js'
+import { execute, RunFailure, sample, scratchPath } from './measure.js'
+import { attempt, fixed, printTable, progress, verdict } from './report.js'
+
+const LINES = 200_000
+
+const PATTERNS = {
+  address: String.raw`\b\d{1,3}\.\d{1,3}\.\d{1,3}\.\d{1,3}\b`,
+  level: 'ERROR|WARN|FATAL',
+  email: String.raw`[\w.+-]+@[\w-]+\.[\w.]+`,
+  request: String.raw`"(GET|POST|PUT) ([^ "]+) HTTP/1\.[01]" (5\d\d)`,
+  time: String.raw`(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)`,
+}
+
+const TASKS = {
+  regex: { parts: Object.keys(PATTERNS), words: Object.values(PATTERNS), most: { node: 1.5, python: 1, cpp: 1 } },
+  dates: { parts: ['parse, add and print'], words: [], most: {} },
+}
+
+function writeLog(lines) {
+  const { between, chance, pick, several } = seededRandom(1)
+  const word = () => pick(['orders', 'users', 'search', 'images', 'cart', 'session', 'reports', 'health'])
+  const lineOf = (index) =>
+    [
+      new Date(Date.UTC(2024, 0) + index * 173_000).toISOString().replace('.000', ''),
+      chance(0.9) ? pick(['INFO', 'DEBUG']) : pick(['WARN', 'ERROR']),
+      several(4, 4, () => between(1, 254)).join('.'),
+      `"${pick(['GET', 'GET', 'POST', 'PUT'])} /api/${word()}/${between(1, 99_999)} HTTP/1.1"`,
+      chance(0.95) ? pick([200, 200, 304, 404]) : between(500, 504),
+      `${between(1, 900)}ms`,
+      chance(0.1) ? `user=${word()}.${between(1, 99)}@example.org` : `the ${word()} cache served the ${word()} page`,
+    ].join(' ')
+  const path = scratchPath('server.log')
+  fs.writeFileSync(path, several(lines, lines, (index) => `${lineOf(index)}\n`).join(''))
+  return path
+}
+
+/** By engine, the fastest time of each part. */
+async function measureTask(name, log, { engines, sampling }) {
+  const times = {}
+  let agreed
+  for (const engine of enginesFor(engines, `library/${name}`)) {
+    progress(`${name}: ${engine.title}`)
+    await attempt(() => {
+      const command = [...engine.prepare(sourceOf(engine, `library/${name}`)), log, ...TASKS[name].words]
+      const runs = Array.from({ length: sampling.samples }, () => execute(command).output.trimEnd().split('\n'))
+      const sums = runs[0].map((line) => line.split(' ')[0]).join(' ')
+      if (sums !== (agreed ??= sums)) throw new RunFailure(`${name}: ${engine.title} gave ${sums}, not ${agreed}`)
+      times[engine.id] = runs[0].map((_, part) => Math.min(...runs.map((run) => Number(run[part].split(' ')[1]))))
+    })
+  }
+  return times
+}
+
+export async function measureLibrary(options) {
+  const log = writeLog(options.size ?? LINES)
+  const tasks = {}
+  for (const name of Object.keys(TASKS)) tasks[name] = await measureTask(name, log, options)
+  const secondsOf = async (command) => (await attempt(() => sample(command, options.sampling)))?.seconds
+  const run = findEngine('run')
+  const firstRun = await secondsOf(run.prepare(sourceOf(run, 'library/first-run')))
+  return { tasks, firstRun: firstRun / (await secondsOf([process.execPath, '-e', '0'])) }
+}
+
+const sum = (values) => values.reduce((total, value) => total + value, 0)
+
+export function printLibrary({ tasks, firstRun }) {
+  const ratios = [['first run of a script with a Regex ÷ node -e 0', fixed(firstRun, 2), ...verdict(firstRun, 3)]]
+  for (const [name, times] of Object.entries(tasks)) {
+    const ids = Object.keys(times)
+    const titleOf = (id) => findEngine(id).title
+    const rows = TASKS[name].parts.map((part, at) => [part, ...ids.map((id) => fixed(times[id][at] * 1000, 1))])
+    printTable(`Milliseconds for ${name}`, ['part', ...ids.map(titleOf)], rows)
+    for (const own of ids.filter((id) => id === 'run' || id === 'native')) {
+      for (const peer of ids.filter((id) => !isOwn(id))) {
+        const ratio = sum(times[own]) / sum(times[peer])
+        ratios.push([
+          `${name}: ${titleOf(own)} ÷ ${titleOf(peer)}`,
+          fixed(ratio, 2),
+          ...verdict(ratio, TASKS[name].most[peer]),
+        ])
+      }
+    }
+  }
+  printTable('The library', ['measure', 'ratio', 'at most', ''], ratios)
+}
