@@ -1,4 +1,4 @@
-// dist/ holds what the package runs: the executable, the parts that it loads, the language server and the API.
+// dist/ holds what the package runs: the executable, the parts that it loads, the two servers for editors and the API.
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { basename, join, resolve } from 'node:path'
@@ -20,11 +20,14 @@ export function bakedValues(baked) {
   }
 }
 
-/** No other command should pay for reading the language server's libraries. */
-const separateLanguageServer = {
-  name: 'separate language server',
+/** No other command should pay for reading the libraries of the language server or the debugger. */
+const separateServers = {
+  name: 'separate servers',
   setup(bundler) {
-    bundler.onResolve({ filter: /^\.\.\/lsp\/index\.js$/ }, () => ({ path: './lsp.cjs', external: true }))
+    bundler.onResolve({ filter: /^\.\.\/(lsp|dap)\/index\.js$/ }, ({ path }) => ({
+      path: `./${path.split('/')[1]}.cjs`,
+      external: true,
+    }))
   },
 }
 
@@ -45,7 +48,7 @@ const toAscii = (text) =>
 
 /** Writes the bundles, and returns the paths of all files that went into them. */
 export async function buildBundles(baked) {
-  const plugins = [bakedValues(baked), separateLanguageServer]
+  const plugins = [bakedValues(baked), separateServers]
   const contents = {}
 
   async function bundle(name, entry, { define, before = '', after = '', mode, small = false, more = [] } = {}) {
@@ -91,6 +94,7 @@ export async function buildBundles(baked) {
     buildEsModules('node', plugins),
     buildEsModules('browser', plugins),
     bundle('lsp', 'lsp/index.ts'),
+    bundle('dap', 'dap/index.ts'),
   ])
   await bundle('xxvm', 'cli/launcher.ts', {
     define: { PART_HASHES: JSON.stringify(Object.fromEntries(PARTS.map((name, index) => [name, hashes[index]]))) },

@@ -18,7 +18,7 @@ const silent = { status: 0, stdout: '', stderr: '' }
 t.test('help and version', async (t) => {
   const { status, stdout } = xxvm(['--help'])
   t.equal(status, 0)
-  for (const command of ['run', 'check', 'compile', 'dis', 'build', 'profile', 'fmt', 'lsp']) {
+  for (const command of ['run', 'check', 'compile', 'dis', 'build', 'profile', 'fmt', 'lsp', 'dap']) {
     t.match(stdout, new RegExp(`^  ${command} `, 'm'), command)
   }
   t.match(xxvm(['run', '--help']), { status: 0, stdout: /--max-steps <count>/ })

@@ -48,7 +48,7 @@ function runningCommand(parent: Command, name: string, keys: readonly RunOption[
   return command
 }
 
-/** `finish` gets the exit status of the command that ran. The language server gives none: it ends the process itself. */
+/** `finish` gets the exit status of the command that ran. `lsp` and `dap` give none: they end the process themselves. */
 export function defineCommands(finish: (status: number) => void): Command {
   const xxvm = new Command('xxvm')
     .description('Runs XieXie programs on a VM, and builds them to native binaries.')
@@ -144,6 +144,11 @@ export function defineCommands(finish: (status: number) => void): Command {
     .addOption(new Option('--stdio').hideHelp())
     .addOption(new Option('--clientProcessId <id>').hideHelp())
     .action(async () => (await import('../lsp/index.js')).startServer())
+
+  xxvm
+    .command('dap')
+    .description('debug programs, by the Debug Adapter Protocol on standard input and output')
+    .action(async () => (await import('../dap/index.js')).startAdapter())
 
   return xxvm
 }

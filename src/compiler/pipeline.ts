@@ -20,6 +20,8 @@ export interface CheckOptions extends FileOptions {
   /** In place of the usual limit on how much code the program may expand to. */
   maxExpansion?: number
   exports?: 'marked' | 'all'
+  /** Records names, types and calls for an editor or a debugger. */
+  index?: boolean
 }
 
 export interface CompileOptions extends CheckOptions, LowerOptions {
@@ -46,11 +48,12 @@ export const isError = ({ severity }: Diagnostic): boolean => severity === 'erro
 export function check({ path, contents }: Source, options: CheckOptions = {}) {
   const decoded = decodeSource(path, typeof contents === 'string' ? encodeUtf8(contents) : contents)
   if (decoded.diagnostics.some(isError)) return { diagnostics: decoded.diagnostics, files: [decoded.file] }
-  const { diagnostics, files, program } = analyze(decoded.file, options)
+  const { diagnostics, files, program, index } = analyze(decoded.file, options)
   return {
     diagnostics: [...decoded.diagnostics, ...diagnostics],
     files: files.filter((file) => !file.library),
     program,
+    index,
   }
 }
 

@@ -1,7 +1,7 @@
-// Starts `xxvm lsp`, which does all the work.
+// Starts `xxvm lsp` and `xxvm dap`, which do all the work.
 import fs from 'node:fs'
 import path from 'node:path'
-import { commands, window, workspace } from 'vscode'
+import { commands, debug, DebugAdapterExecutable, window, workspace } from 'vscode'
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node'
 
 const SCRIPT = 'node_modules/xxvm/dist/xxvm.cjs'
@@ -34,8 +34,26 @@ async function restart() {
   }
 }
 
+function createDebugAdapterDescriptor() {
+  const command = findCommand()
+  if (!command.endsWith('.cjs')) return new DebugAdapterExecutable(command, ['dap'])
+  return new DebugAdapterExecutable(process.execPath, [command, 'dap'], { env: { ELECTRON_RUN_AS_NODE: '1' } })
+}
+
+/** With no launch.json, F5 gives an empty configuration, which stands for the open file. */
+function resolveDebugConfiguration(folder, configuration) {
+  const { document } = window.activeTextEditor ?? {}
+  const isSaved = document?.languageId === 'xiexie' && !document.isUntitled
+  const program = configuration.program ?? (isSaved ? document.uri.fsPath : undefined)
+  if (!program) return void window.showErrorMessage("Open a saved .xx file, or set 'program' in launch.json.")
+  const cwd = folder?.uri.fsPath ?? (isSaved ? path.dirname(document.uri.fsPath) : undefined)
+  return { type: 'xiexie', request: 'launch', name: path.basename(program), cwd, ...configuration, program }
+}
+
 export function activate({ subscriptions }) {
   subscriptions.push(
+    debug.registerDebugAdapterDescriptorFactory('xiexie', { createDebugAdapterDescriptor }),
+    debug.registerDebugConfigurationProvider('xiexie', { resolveDebugConfiguration }),
     commands.registerCommand('xiexie.restart', restart),
     workspace.onDidGrantWorkspaceTrust(restart),
     workspace.onDidChangeConfiguration((change) => change.affectsConfiguration('xiexie.command') && restart()),

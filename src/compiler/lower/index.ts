@@ -9,13 +9,15 @@ import { lowerPhases } from './code/entry.js'
 import { exportPhase, exportThrown, lowerExport } from './code/exports.js'
 import { bufferTypeOf } from './memory/layouts.js'
 import type { Lowering } from './state.js'
+import type { Watcher } from './watcher.js'
 
 export interface LowerOptions {
   /** Copies, counts, pins and checks everything. The program must do the same, only more slowly. */
   cautious?: boolean
+  watcher?: Watcher
 }
 
-export function lower(program: Program, { cautious = false }: LowerOptions = {}): Module {
+export function lower(program: Program, { cautious = false, watcher }: LowerOptions = {}): Module {
   const analysis = analyzeEffects(program, surveyProgram(program, cautious))
   const module: Lowering['module'] = { procedures: [], globals: [], foreigns: [], exports: [], trailSites: [] }
   const lowering: Lowering = {
@@ -24,6 +26,7 @@ export function lower(program: Program, { cautious = false }: LowerOptions = {})
     module,
     pending: [],
     memory: new Map(),
+    watcher,
     room: instructionsAllowed(program),
   }
   const { which, procedures = [] } = program.exports ?? {}

@@ -4,9 +4,11 @@ import type { ValueType } from '../ir/layout.js'
 import type { Module, Procedure, Register, Site } from '../ir/module.js'
 import type { Analysis } from './analysis/summaries.js'
 import { Builder } from './builder.js'
+import type { Watcher } from './watcher.js'
 
 export interface Lowering {
   program: Program
+  watcher?: Watcher
   analysis: Analysis
   module: Omit<Module, 'entry' | 'bytesType'>
   /** Bodies still to be written. Only what is called is lowered, and a queue keeps that off the stack. */

@@ -123,6 +123,7 @@ export function lowerThrow(frame: Frame, { value, span }: StatementOf<'throw' | 
   const pointer = own(frame, value)
   frame.at(span)
   frame.emit({ op: 'checkPointer', pointer, alive: false })
+  frame.lowering.watcher?.thrown(frame, pointer)
   frame.store(errorOf(frame), pointer)
   frame.store(inside(trailOf(frame, pointer), 0), int(0))
   extendTrail(frame)

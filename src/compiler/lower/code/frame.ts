@@ -5,6 +5,7 @@ import type { Address, Block, Procedure, Register, Site } from '../../ir/module.
 import type { Analysis } from '../analysis/summaries.js'
 import { Builder } from '../builder.js'
 import type { Lowering } from '../state.js'
+import { WatchedVariables } from '../watcher.js'
 import type { Cleanup } from './cleanups.js'
 import type { Storage } from './variables.js'
 
@@ -21,7 +22,7 @@ export interface Landing {
 
 export class Frame extends Builder {
   readonly analysis: Analysis
-  readonly variables = new Map<Variable, Storage>()
+  readonly variables: Map<Variable, Storage>
   readonly cleanups: Cleanup[] = []
   readonly landings = new Map<JumpTarget, { break: Landing; continue?: Landing }>()
   /** The catches of each `try` around this point. */
@@ -47,6 +48,7 @@ export class Frame extends Builder {
   ) {
     super(lowering, procedure)
     this.analysis = lowering.analysis
+    this.variables = lowering.watcher ? new WatchedVariables(this, lowering.watcher) : new Map()
   }
 
   /** What is emitted from here on comes from `span`. */

@@ -22,12 +22,13 @@ function lowerRound(frame: Frame, target: JumpTarget, body: Statement, after: Bl
   frame.fallInto(next)
 }
 
-export function lowerLoop(frame: Frame, { target, condition, testFirst, step, body }: StatementOf<'loop'>): void {
+export function lowerLoop(frame: Frame, { target, condition, testFirst, step, body, span }: StatementOf<'loop'>): void {
   const [round, test, after] = [frame.newBlock(), frame.newBlock(), frame.newBlock()]
   frame.jump(testFirst && condition ? test : round)
   frame.enter(round)
   lowerRound(frame, target, body, after)
   if (step) lowerStatement(frame, step)
+  frame.lowering.watcher?.test(frame, testFirst ? span : (condition?.span ?? span))
   frame.fallInto(test)
   if (condition) decide(frame, condition, round, after)
   else frame.jump(round)
@@ -85,6 +86,7 @@ export function lowerRange(frame: Frame, statement: StatementOf<'range'>): void 
   frame.fallInto(round)
   lowerRound(frame, target, body, after, () => bindBorrowed(frame, variable, counter))
   frame.at(span)
+  frame.lowering.watcher?.test(frame, span)
   frame.emit({
     op: 'binary',
     target: counter,

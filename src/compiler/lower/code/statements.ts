@@ -28,7 +28,9 @@ export function lowerStatement(frame: Frame, statement: Statement, rest?: () => 
   const { beforeChoice } = frame
   frame.beforeChoice = undefined
   frame.at(statement.span)
-  within(frame, 'statement', () => lowerKind(frame, statement, 'scope', rest))
+  const lower = (): void => within(frame, 'statement', () => lowerKind(frame, statement, 'scope', rest))
+  if (frame.lowering.watcher) frame.lowering.watcher.statement(frame, statement, lower)
+  else lower()
   frame.beforeChoice = beforeChoice
 }
 
@@ -107,6 +109,7 @@ function lowerIf(frame: Frame, { branches, otherwise }: StatementOf<'if'>): void
   for (const [index, { condition, body }] of branches.entries()) {
     const isLast = index === branches.length - 1 && !otherwise
     const [taken, next] = [frame.newBlock(), isLast ? after : frame.newBlock()]
+    if (index > 0) frame.lowering.watcher?.test(frame, condition.span)
     decide(frame, condition, taken, next)
     frame.enter(taken)
     lowerStatement(frame, body)

@@ -1,0 +1,142 @@
+/** Reads the program's values out of its memory. Nothing here writes, or runs any of its code. */
+import { HEADER } from '../../bytecode/program.js'
+import { offsetOf, sizeOf } from '../../compiler/backends/bytecode/sizes.js'
+import { libraryPatternOf, type ClassType } from '../../compiler/check/model/classes.js'
+import type { ConstantValue } from '../../compiler/check/model/program.js'
+import type { Type } from '../../compiler/check/model/types.js'
+import { fieldsOf } from '../../compiler/lower/analysis/traits.js'
+import { hierarchyOf, isPolymorphic } from '../../compiler/lower/memory/hierarchy.js'
+import { elementTypeOf, layoutOf, pathToField } from '../../compiler/lower/memory/layouts.js'
+import type { Lowering } from '../../compiler/lower/state.js'
+
+/** A value in memory, or one that is only known: a constant, or what an expression gives. */
+export type Value = { type: Type; address: number } | { type: Type; known: ConstantValue }
+
+export interface Named {
+  name: string
+  value: Value
+}
+
+/** The elements of an array or a set, or the entries of a map. */
+export interface Row {
+  length: number
+  at(index: number): Value
+  keyAt?(index: number): Value
+}
+
+/** Says why something cannot be shown. */
+export class Unreadable extends Error {}
+
+export class Reader {
+  /** The slots in use of each map or set that has gaps. A reader lasts for one stop, in which nothing changes. */
+  private readonly slots = new Map<number, number[]>()
+
+  constructor(
+    private readonly lowering: Lowering,
+    private readonly view: DataView,
+  ) {}
+
+  /** A value that has ended, such as one whose neighbour's `release` is running, may hold any address. */
+  private within(address: number, size: number): number {
+    if (address <= 0 || size < 0 || address + size > this.view.byteLength) throw new Unreadable('the value has ended')
+    return address
+  }
+
+  word(address: number): number {
+    return this.view.getInt32(this.within(address, 4), true)
+  }
+
+  private pointerIn(value: Value): number {
+    return 'known' in value ? 0 : this.word(value.address)
+  }
+
+  private lengthOf(buffer: number): number {
+    return buffer === 0 ? 0 : this.word(buffer + HEADER.length)
+  }
+
+  /** The bytes of a string, up to `most`. */
+  bytesOf(value: Value, most = Infinity): Buffer {
+    if ('known' in value) return Buffer.from(String(value.known).slice(0, most), 'latin1')
+    const buffer = this.pointerIn(value)
+    const length = Math.min(this.lengthOf(buffer), most)
+    if (length === 0) return Buffer.alloc(0)
+    return Buffer.from(this.view.buffer, this.view.byteOffset + this.within(buffer, length), length)
+  }
+
+  /** In the form that the checker gives constants. A pointer is its address. */
+  scalarOf(value: Value): ConstantValue {
+    if ('known' in value) return value.known
+    const { type } = value
+    if (type.kind === 'string') return this.bytesOf(value).toString('latin1')
+    const size = sizeOf(layoutOf(this.lowering, type))
+    const address = this.within(value.address, size)
+    if (type.kind === 'float' && size < 16) return this.view[size === 4 ? 'getFloat32' : 'getFloat64'](address, true)
+    let bits = 0n
+    for (let byte = size - 1; byte >= 0; byte--) bits = (bits << 8n) | BigInt(this.view.getUint8(address + byte))
+    return type.kind === 'enum' || (type.kind === 'integer' && type.signed) ? BigInt.asIntN(8 * size, bits) : bits
+  }
+
+  /** What a pointer points to. */
+  targetOf(pointer: Value & { type: { target: Type } }): Value | 'null' | 'ended' {
+    const address = this.pointerIn(pointer)
+    if (address === 0) return 'null'
+    return this.word(address + HEADER.owners) > 0 ? this.exact({ type: pointer.type.target, address }) : 'ended'
+  }
+
+  /** An object as the class that it has at run time. */
+  exact(value: Value): Value {
+    if ('known' in value || !isPolymorphic(value.type)) return value
+    const type = hierarchyOf(this.lowering, value.type as ClassType).classes[this.word(value.address)]
+    return { type: type ?? value.type, address: value.address }
+  }
+
+  fieldsOf(object: Value): Named[] {
+    if ('known' in object || object.type.kind !== 'class') return []
+    const { type, address } = object
+    const layout = layoutOf(this.lowering, type)
+    return fieldsOf(type).map((field) => ({
+      name: field.name,
+      value: { type: field.type, address: address + offsetOf(layout, pathToField(this.lowering, type, field)) },
+    }))
+  }
+
+  /** For the library's classes, whose fields are known. */
+  field(object: Value, wanted: string): Value {
+    return this.fieldsOf(object).find(({ name }) => name === wanted)!.value
+  }
+
+  rowOf(value: Value): Row | undefined {
+    const { type } = value
+    const pattern = libraryPatternOf(type)
+    if (pattern === 'Map' || pattern === 'Set') return this.entriesOf(value, pattern)
+    if (type.kind !== 'array' && type.kind !== 'fixed') return undefined
+    const start = type.kind === 'array' ? this.pointerIn(value) : 'address' in value ? value.address : 0
+    const length = type.kind === 'array' ? this.lengthOf(start) : type.count
+    const element = elementTypeOf(type)
+    const size = sizeOf(layoutOf(this.lowering, element))
+    if (length !== 0) this.within(start, length * size)
+    return { length, at: (index) => ({ type: element, address: start + index * size }) }
+  }
+
+  /** lib/collections/hash-index.xx says how the slots of removed entries are marked. */
+  private entriesOf(table: Value, pattern: 'Map' | 'Set'): Row {
+    if ('known' in table) return { length: 0, at: () => table }
+    const index = this.field(table, 'index')
+    const links = this.rowOf(this.field(index, 'links'))!
+    const keys = this.rowOf(this.field(table, 'entryKeys'))!
+    const length = Number(this.scalarOf(this.field(index, 'count')))
+    if (length < 0 || length > links.length) throw new Unreadable('the value has ended')
+    const slotOf = (position: number): number => {
+      if (length === links.length) return position
+      if (!this.slots.has(table.address)) {
+        const isUsed = (slot: number): boolean => Number(this.scalarOf(this.field(links.at(slot), 'next'))) >= -1
+        this.slots.set(table.address, Array.from({ length: links.length }, (_, slot) => slot).filter(isUsed))
+      }
+      return this.slots.get(table.address)![position]
+    }
+    const keyAt = (position: number): Value => keys.at(slotOf(position))
+    if (pattern === 'Set') return { length, at: keyAt }
+    const values = this.rowOf(this.field(table, 'entryValues'))!
+    return { length, at: (position) => values.at(slotOf(position)), keyAt }
+  }
+}
