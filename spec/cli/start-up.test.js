@@ -44,31 +44,36 @@ t.test('source runs without what only other commands need', async (t) => {
   }
 })
 
-t.test('the code cache is made once, and made again if V8 refuses it', async (t) => {
-  const { folder, run } = copyOf('xxvm.cjs', 'run-source.cjs')
-  t.same(run('hello.xx'), hello)
+t.test('the code cache is made once, and made again if it is damaged', async (t) => {
+  const { folder, run } = copyOf('xxvm.cjs', 'run-bytecode.cjs')
+  t.same(run('hello.xxb'), hello)
   const [cache, ...others] = fs.readdirSync(path.join(folder, 'cache')).map((name) => path.join(folder, 'cache', name))
   const { ino, size } = fs.statSync(cache)
-  t.same([run('hello.xx'), others, fs.statSync(cache).ino], [hello, [], ino])
+  t.same([run('hello.xxb'), others, fs.statSync(cache).ino], [hello, [], ino])
   fs.truncateSync(cache, size >> 1)
-  t.same(run('hello.xx'), hello)
+  t.same(run('hello.xxb'), hello)
   t.ok(fs.statSync(cache).size > size >> 1)
+  for (const at of [size >> 2, size - 9000]) {
+    const damaged = fs.readFileSync(cache).fill(0, at, at + 4096)
+    fs.writeFileSync(cache, damaged)
+    t.same([run('hello.xxb'), fs.readFileSync(cache).equals(damaged)], [hello, false], `zeros at ${at}`)
+  }
 })
 
 t.test('a package that cannot be written to', async (t) => {
-  const { folder, run } = copyOf('xxvm.cjs', 'run-source.cjs')
+  const { folder, run } = copyOf('xxvm.cjs', 'run-bytecode.cjs')
   // Permissions would not stop the superuser.
   fs.writeFileSync(path.join(folder, 'cache'), '')
   const own = scratchFolder()
-  t.same(run('hello.xx', { XDG_CACHE_HOME: own }), hello)
+  t.same(run('hello.xxb', { XDG_CACHE_HOME: own }), hello)
   t.equal(fs.readdirSync(path.join(own, 'xxvm')).length, 1, "keeps its cache in the user's folder")
 
   const homeless = { XDG_CACHE_HOME: path.join(folder, 'cache'), TMPDIR: scratchFolder() }
   const temporary = path.join(homeless.TMPDIR, `xxvm-${process.geteuid()}`)
-  t.same([run('hello.xx', homeless), fs.readdirSync(temporary).length], [hello, 1], 'or in a temporary one')
+  t.same([run('hello.xxb', homeless), fs.readdirSync(temporary).length], [hello, 1], 'or in a temporary one')
   fs.rmSync(path.join(temporary, fs.readdirSync(temporary)[0]))
   fs.chmodSync(temporary, 0o777)
-  t.same([run('hello.xx', homeless), fs.readdirSync(temporary)], [hello, []], 'but not where others can write')
+  t.same([run('hello.xxb', homeless), fs.readdirSync(temporary)], [hello, []], 'but not where others can write')
 })
 
 t.test('a limit on address space', { skip: process.platform !== 'linux' && 'needs Linux' }, async (t) => {

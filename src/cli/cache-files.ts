@@ -1,6 +1,7 @@
 /** Where the command keeps what it can make again. Without a cache it is only slower, so nothing here is an error. */
 import { accessSync, constants, lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { mirrored, readMirrored } from './mirror.js'
 
 export function attempt<Result>(action: () => Result): Result | undefined {
   try {
@@ -24,16 +25,17 @@ function isOwn(folder: string): boolean {
   return !!stats && (!process.geteuid || (stats.uid === process.geteuid() && (stats.mode & 0o022) === 0))
 }
 
-/** What `read` first makes of the file `name`: in the `shared` folder, if there is one, or in the user's own. */
-export function readCached<Result>(name: string, read: (path: string) => Result, shared?: string): Result | undefined {
-  let result = shared === undefined ? undefined : attempt(() => read(join(shared, name)))
-  if (result !== undefined) return result
-  for (const folder of ownFolders()) result ??= attempt(() => (isOwn(folder) ? read(join(folder, name)) : undefined))
-  return result
+/** The first undamaged file `name`: in the `shared` folder, if there is one, or in the user's own. It may lie in `space`. */
+export function readCached(name: string, shared?: string, space?: Buffer): Buffer | undefined {
+  const read = (folder: string) => readMirrored(join(folder, name), space)
+  let contents = shared === undefined ? undefined : attempt(() => read(shared))
+  if (contents) return contents
+  for (const folder of ownFolders()) contents ??= attempt(() => (isOwn(folder) ? read(folder) : undefined))
+  return contents
 }
 
 /** Writes the file `name` where `readCached` will find it. The contents are made only if there is such a place. */
-export function writeCached(name: string, make: () => Uint8Array | string, shared?: string): void {
+export function writeCached(name: string, make: () => Uint8Array, shared?: string): void {
   const isUsable = (folder: string): boolean => {
     mkdirSync(folder, { recursive: true, mode: folder === shared ? undefined : 0o700 })
     accessSync(folder, constants.W_OK)
@@ -43,9 +45,7 @@ export function writeCached(name: string, make: () => Uint8Array | string, share
   if (folder === undefined) return
   const temporary = join(folder, `${name}.${process.pid}`)
   try {
-    const contents = make()
-    // A crash can leave a file that was not flushed full of zeros. Text is parsed, but V8 checks little.
-    writeFileSync(temporary, contents, { flush: typeof contents !== 'string' })
+    writeFileSync(temporary, mirrored(make()))
     renameSync(temporary, join(folder, name))
   } catch {
     attempt(() => rmSync(temporary))

@@ -36,9 +36,11 @@ function readInto(space: Buffer, path: string): Buffer {
   }
 }
 
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would load it at every start
+const loadV8 = () => require('node:v8') as typeof V8
+
 function compileWhole(source: string, filename: string): Script {
-  // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would load it at every start
-  const { setFlagsFromString } = require('node:v8') as typeof V8
+  const { setFlagsFromString } = loadV8()
   setFlagsFromString('--no-lazy')
   try {
     // With the same origin, V8 would hand back the script that it has.
@@ -48,13 +50,15 @@ function compileWhole(source: string, filename: string): Script {
   }
 }
 
-export function loadPart<Exports>(name: PartName): Exports {
+/** V8 refuses a cache that was made under other flags, and running a program changes some. So `afterRunning` has its own. */
+export function loadPart<Exports>(name: PartName, afterRunning = false): Exports {
   const filename = join(__dirname, `${name}.cjs`)
-  const cacheName = `${name}-${hashOfPart(name)}-${process.version}-${process.arch}`
   const space = Buffer.allocUnsafeSlow(2 << 20)
   // The build makes each bundle one function expression, in ASCII.
   const source = readInto(space, filename).toString('latin1')
-  const cachedData = readCached(cacheName, (path) => readInto(space, path), PACKAGE_CACHE)
+  const flags = afterRunning ? `-${loadV8().cachedDataVersionTag()}` : ''
+  const cacheName = `${name}-${hashOfPart(name)}-${process.version}-${process.arch}${flags}`
+  const cachedData = readCached(cacheName, PACKAGE_CACHE, space)
   const script = new Script(source, { filename, cachedData })
   const loaded = { exports: {} as Exports & Part }
   script.runInThisContext()(loaded, require, __dirname)

@@ -10,10 +10,11 @@ export function readSource(word: string): Input {
   return input
 }
 
+export const renderDiagnostics = (diagnostics: Checked['diagnostics'], colour: boolean): string =>
+  diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, colour).trimEnd()}\n`).join('')
+
 export function printDiagnostics(diagnostics: Checked['diagnostics']): void {
-  if (diagnostics.length === 0) return
-  const colour = usesColour()
-  writeError(diagnostics.map((diagnostic) => `${renderDiagnostic(diagnostic, colour).trimEnd()}\n`).join(''))
+  if (diagnostics.length > 0) writeError(renderDiagnostics(diagnostics, usesColour()))
 }
 
 /** Prints the diagnostics, and ends the command if any is an error. */

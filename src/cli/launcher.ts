@@ -30,9 +30,10 @@ function run(written: RunLine): number {
   const input = readInput(line.file)
   if (isBytecode(input)) return loadPart<typeof RunBytecode>('run-bytecode').run(input, line)
   const cache = programCacheFor(input, line)
-  const program = cache?.recall()
-  if (program) return loadPart<typeof RunCompiled>('run-compiled').run(program, line)
-  return loadPart<typeof RunSource>('run-source').run(input, line, cache)
+  let compiler: typeof RunSource | undefined
+  return loadPart<typeof RunCompiled>('run-compiled').run(line, cache, (stage, sources) =>
+    (compiler ??= loadPart<typeof RunSource>('run-source', sources !== undefined)).compile(input, stage, sources),
+  )
 }
 
 async function runCommand(words: string[]): Promise<void> {

@@ -1,43 +1,38 @@
 /**
  * Keeps the bytecode of programs that were run from source, so that the next run needs no compiler. An entry holds all
- * that the bytecode was made from, byte for byte, so it is never stale. It is JSON, which loads several times faster
- * than a `.xxb` file is checked and verified.
+ * that the bytecode was made from, byte for byte, so it is never stale. It is JSON followed by the program's arrays as
+ * they lie in memory, which loads several times faster than a `.xxb` file is decoded and verified.
  */
-import { readFileSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import type { BytecodeProgram } from '../bytecode/program.js'
 import { attempt, readCached, writeCached } from './cache-files.js'
 import { hashOfPart } from './code-cache.js'
 import { type Input, readRegularFile, realPathOf, STANDARD_INPUT } from './input.js'
+import type { Prepared } from './prepared.js'
 import type { RunLine } from './run-options.js'
 
 /** A program's path picks one of this many files, and takes it over. That bounds the cache with no need to tidy it. */
 const SLOTS = 256
-const MAX_ENTRY_BYTES = 8 << 20
+const MAX_ENTRY_BYTES = 4 << 20
 
-type Words = 'code' | 'constants' | 'positions'
+/** An entry is a row of parts, each after its length and padded to this. */
+const ALIGNMENT = 8
 
-/** Where each path that the compiler looked at led. Pointing a link elsewhere changes what a program imports. */
-export type Links = { path: string; real?: string }[]
-
-interface Entry {
+interface Description extends Omit<Prepared, 'program' | 'sources'> {
   settings: string
   /** Where relative imports started from, if there were any. */
   folder?: string
-  /** The root, then the imports. */
-  files: { path: string; bytes: string }[]
-  links: Links
-  program: Omit<BytecodeProgram, Words | 'data'> & Record<Words, number[]> & { data: string }
+  imports: string[]
+  links: Prepared['sources']['links']
 }
+
+type Arrays = 'code' | 'constants' | 'positions' | 'data'
 
 export interface ProgramCache {
-  recall(): BytecodeProgram | undefined
-  /** `imports` are the files that the compiler read, as it read them. */
-  remember(program: BytecodeProgram, imports: readonly Input[], links: Links): void
+  /** The program, if it is as it was. If it has changed, this still says whether its last run was long. */
+  recall(): { prepared?: Prepared; ranLong: boolean }
+  remember(prepared: Prepared): void
 }
-
-const textOf = ({ buffer, byteOffset, length }: Uint8Array): string =>
-  Buffer.from(buffer, byteOffset, length).toString('latin1')
 
 function slotOf(path: string): number {
   let hash = 0
@@ -45,55 +40,73 @@ function slotOf(path: string): number {
   return (hash >>> 12) % SLOTS
 }
 
+function joinParts(parts: ArrayBufferView[]): Buffer {
+  const sizeOf = ({ byteLength }: ArrayBufferView) => ALIGNMENT + Math.ceil(byteLength / ALIGNMENT) * ALIGNMENT
+  const size = parts.reduce((sum, part) => sum + sizeOf(part), 0)
+  if (size > MAX_ENTRY_BYTES) throw new RangeError('the program is too large to keep')
+  const entry = Buffer.alloc(size)
+  let at = 0
+  for (const part of parts) {
+    entry.writeUInt32LE(part.byteLength, at)
+    entry.set(new Uint8Array(part.buffer, part.byteOffset, part.byteLength), at + ALIGNMENT)
+    at += sizeOf(part)
+  }
+  return entry
+}
+
+function splitParts(entry: Buffer): Buffer[] {
+  const parts: Buffer[] = []
+  for (let at = 0; at < entry.length;) {
+    const length = entry.readUInt32LE(at)
+    parts.push(entry.subarray(at + ALIGNMENT, at + ALIGNMENT + length))
+    at += ALIGNMENT + Math.ceil(length / ALIGNMENT) * ALIGNMENT
+  }
+  return parts
+}
+
+const wordsOf = ({ buffer, byteOffset, length }: Buffer) => new Int32Array(buffer, byteOffset, length / 4)
+
 export function programCacheFor(root: Input, { file, options }: RunLine): ProgramCache | undefined {
   const place = process.env.XXVM_NO_CACHE || file === STANDARD_INPUT ? undefined : attempt(() => resolve(file))
   if (place === undefined) return undefined
-  const name = `program-${slotOf(place)}.json`
-  const settings = JSON.stringify([hashOfPart('run-source'), root.path, options.optimize !== false])
+  const name = `program-${slotOf(place)}`
+  const settings = JSON.stringify([hashOfPart('run-source'), place, root.path, options.optimize !== false])
 
-  const isCurrent = (entry: Entry): boolean =>
-    entry.settings === settings &&
-    (entry.folder === undefined || entry.folder === process.cwd()) &&
-    entry.links.every(({ path, real }) => realPathOf(path) === real) &&
-    entry.files.every(({ path, bytes }, index) => {
-      const contents = index === 0 ? root.contents : readRegularFile(path)
-      return contents?.length === bytes.length && textOf(contents) === bytes
-    })
-
-  function read(path: string): BytecodeProgram | undefined {
-    const entry = JSON.parse(readFileSync(path, 'utf8')) as Entry
-    if (!isCurrent(entry)) return undefined
-    const { code, constants, positions, data } = entry.program
-    return {
-      ...entry.program,
-      code: new Int32Array(code),
-      constants: new Int32Array(constants),
-      positions: new Int32Array(positions),
-      data: Buffer.from(data, 'latin1'),
+  function read(entry: Buffer): ReturnType<ProgramCache['recall']> | undefined {
+    const [head, fields, code, constants, positions, data, rootBytes, ...imported] = splitParts(entry)
+    const { settings: kept, folder, imports: paths, links, ...rest } = JSON.parse(head.toString()) as Description
+    if (kept !== settings) return undefined
+    const ranLong = rest.hot !== undefined
+    const imports = paths.map((path, index) => ({ path, contents: imported[index] }))
+    const isCurrent =
+      rootBytes.equals(root.contents) &&
+      (folder === undefined || folder === process.cwd()) &&
+      links.every(({ path, real }) => realPathOf(path) === real) &&
+      imports.every(({ path, contents }) => attempt(() => contents.equals(readRegularFile(path)!)))
+    if (!isCurrent) return { ranLong }
+    const program: BytecodeProgram = {
+      ...(JSON.parse(fields.toString()) as Omit<BytecodeProgram, Arrays>),
+      code: wordsOf(code),
+      constants: wordsOf(constants),
+      positions: wordsOf(positions),
+      data,
     }
+    return { prepared: { ...rest, program, sources: { imports, links } }, ranLong }
   }
 
-  function written(program: BytecodeProgram, imports: readonly Input[], links: Links): string {
-    const { code, constants, positions, data } = program
-    const text = JSON.stringify({
-      settings,
-      folder: imports.length > 0 && !isAbsolute(root.path) ? process.cwd() : undefined,
-      files: [root, ...imports].map(({ path, contents }) => ({ path, bytes: textOf(contents) })),
-      links,
-      program: {
-        ...program,
-        code: [...code],
-        constants: [...constants],
-        positions: [...positions],
-        data: textOf(data),
-      },
-    } satisfies Entry)
-    if (Buffer.byteLength(text) > MAX_ENTRY_BYTES) throw new RangeError('the program is too large to keep')
-    return text
+  function written({ program, sources: { imports, links }, ...rest }: Prepared): Buffer {
+    const { code, constants, positions, data, ...fields } = program
+    const folder = imports.length > 0 && !isAbsolute(root.path) ? process.cwd() : undefined
+    const description: Description = { ...rest, settings, folder, imports: imports.map(({ path }) => path), links }
+    const texts = [description, fields].map((value) => Buffer.from(JSON.stringify(value)))
+    return joinParts([...texts, code, constants, positions, data, ...[root, ...imports].map((each) => each.contents)])
   }
 
   return {
-    recall: () => readCached(name, read),
-    remember: (program, imports, links) => writeCached(name, () => written(program, imports, links)),
+    recall() {
+      const entry = readCached(name)
+      return (entry && attempt(() => read(entry))) ?? { ranLong: false }
+    },
+    remember: (prepared) => writeCached(name, () => written(prepared)),
   }
 }

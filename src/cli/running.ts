@@ -1,5 +1,13 @@
 import { BytecodeError, type BytecodeProgram } from '../bytecode/program.js'
-import { createInstance, missingForeigns, type Outcome, renderFault, renderLeaks } from '../vm/index.js'
+import {
+  createInstance,
+  type Instance,
+  type InstanceOptions,
+  missingForeigns,
+  type Outcome,
+  renderFault,
+  renderLeaks,
+} from '../vm/index.js'
 import { nodeHost } from '../vm/node-host.js'
 import { Failure, STATUS } from './failure.js'
 import type { RunLine } from './run-options.js'
@@ -45,16 +53,15 @@ export function reportOutcome(outcome: Outcome, path: string): number {
   }
 }
 
-export function runProgram(program: BytecodeProgram, line: RunLine): number {
-  refuseForeigns(program)
-  const instance = createInstance(program, instanceOptionsOf(line))
-  const status = reportOutcome(instance.run(), line.file)
+/** Prints what there is to say about a run that has ended, and gives the exit status. */
+export function finishRun(instance: Instance, outcome: Outcome, line: RunLine): number {
+  const status = reportOutcome(outcome, line.file)
   if (line.options.leaks) writeError(renderLeaks(instance.leaks()))
   return status
 }
 
-/** Runs a program that reaches nothing outside itself. */
-export function runSilently(program: BytecodeProgram): void {
-  const streams = { write: () => 0, read: () => 0 }
-  createInstance(program, { host: { ...nodeHost(), streams, files: undefined }, jit: 'off' }).run()
+export function runProgram(program: BytecodeProgram, line: RunLine, options?: Partial<InstanceOptions>): number {
+  refuseForeigns(program)
+  const instance = createInstance(program, { ...instanceOptionsOf(line), ...options })
+  return finishRun(instance, instance.run(), line)
 }

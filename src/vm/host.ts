@@ -1,4 +1,7 @@
-/** All that a program can reach outside its own memory. Every operation is synchronous. */
+/**
+ * All that a program can reach outside its own memory. Every operation is synchronous.
+ * `journal.ts` relies on there being no other way out, and on the form that `read` has for filling a buffer.
+ */
 import type { Engine } from './engine.js'
 
 /** A failed operation gives one of these. The library turns them into words. */
@@ -100,6 +103,8 @@ export interface Host {
   run?: (command: Command) => Ended | number
   /** Without it, no stream is a terminal. */
   terminal?: Terminal
+  /** Stands in for the engine's clocks: seconds on a steady one (0), or since 1970 (1). */
+  clock?: (which: number) => number
   sleep?: (seconds: number) => void
   /** What `System.platform` gives. */
   platform?: string

@@ -151,8 +151,8 @@ export function hostText(machine: Machine, what: number, key: number, buffer: nu
   return text.length
 }
 
-export function hostClock({ engine }: Machine, which: number): number {
-  return (which === 0 ? engine.now() : Date.now()) / 1000
+export function hostClock({ engine, io }: Machine, which: number): number {
+  return io.host.clock?.(which) ?? (which === 0 ? engine.now() : Date.now()) / 1000
 }
 
 export function hostExit(_machine: Machine, status: number): never {

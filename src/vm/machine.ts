@@ -43,6 +43,8 @@ export interface Tiers {
   interpret(procedure: number, alone: boolean): void
   /** Whether the interpreter has run the procedure. */
   hasRun(procedure: number): boolean
+  /** The positions of up to `most` of the calls that the interpreter is in the middle of, innermost first. */
+  callers(most: number): number[]
   /** Takes over a call that is returning early for `machine.wait`. The stack is in use up to the address `top`. */
   suspend(call: HotActivation, top: number): void
 }

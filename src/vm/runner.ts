@@ -6,6 +6,7 @@ import { finishForeign } from './foreign.js'
 import { newBuffer } from './heap.js'
 import type { ForeignProcedure, Host } from './host.js'
 import { createHotTier } from './hot/index.js'
+import type { PolicyOptions } from './hot/policy.js'
 import { Interpreter, type Observer } from './interpreter/index.js'
 import { closeAll, hostFlush } from './io.js'
 import { EXCHANGE, UNWINDING } from './layout.js'
@@ -15,7 +16,7 @@ import { createMachine, type Machine, type Settings, type Tiers } from './machin
 import { stackOverflow, Stop } from './stop.js'
 import type { Wait } from './waiting.js'
 
-export interface RunnerOptions extends Settings {
+export interface RunnerOptions extends Settings, PolicyOptions {
   host: Host
   jit?: 'auto' | 'off' | 'always'
   foreigns?: Readonly<Record<string, ForeignProcedure>>
@@ -52,13 +53,15 @@ export class Runner {
 
   private constructor(
     readonly machine: Machine,
-    { jit = 'auto', observer }: RunnerOptions,
+    { jit = 'auto', observer, credit, hotSpots }: RunnerOptions,
   ) {
     const canTranslate = jit !== 'off' && !observer && (machine.wasm || machine.growth)
     this.interpreter = new Interpreter(machine, {
       observer,
       eager: jit === 'always',
-      createHotTier: canTranslate ? (tiers: Tiers) => createHotTier(machine, tiers, jit) : undefined,
+      createHotTier: canTranslate
+        ? (tiers: Tiers) => createHotTier(machine, tiers, jit, { credit, hotSpots })
+        : undefined,
     })
   }
 

@@ -62,15 +62,16 @@ export function createSurvey({ program, graph, canWait }: Machine) {
     )
   }
 
-  /** The instructions to translate for the loop that starts at `entry`: those of the loops around it too. */
-  function surroundingsOfLoop(procedure: number, entry: number): Instruction[] {
+  /** The instructions to translate for the loop at `entry`: those of the loops around it too, and on towards `end`. */
+  function surroundingsOfLoop(procedure: number, entry: number, end = 0): Instruction[] {
     let loop: Loop = loopsOf(procedure).byStart.get(entry)!
     while (loop.parent && loop.parent.end - loop.parent.start <= ROOMY_REGION) loop = loop.parent
     const all = instructionsOf(procedure)
     const first = all.findIndex(({ position }) => position === loop.start)
+    const least = Math.max(loop.end, Math.min(end, loop.start + ROOMY_REGION, procedures[procedure].end))
     // The interpreter can take over only at the target of a jump.
     const canEnd = ({ next, opcode }: Instruction) =>
-      next >= loop.end && (!opcode.continues || targetsOf(procedure).has(next))
+      next >= least && (!opcode.continues || targetsOf(procedure).has(next))
     return all.slice(first, all.findIndex(canEnd) + 1)
   }
 
@@ -86,13 +87,30 @@ export function createSurvey({ program, graph, canWait }: Machine) {
     return callees
   }
 
+  const canReturn = (procedure: number) =>
+    instructionsOf(procedure).some(({ opcode }) => opcode.family.startsWith('return'))
+
+  const loopAround = (procedure: number, position: number) => loopsOf(procedure).around(position)
+
   const regionOf = (procedure: number, instructions: Instruction[], entry: number): Region => ({
     instructions,
     entry,
     live: liveOf(procedure),
   })
 
-  return { instructionsOf, weigh, weightOf, isTrivial, surroundingsOfLoop, calleesOf, regionOf, mayWait, liveAfter }
+  return {
+    instructionsOf,
+    weigh,
+    weightOf,
+    isTrivial,
+    surroundingsOfLoop,
+    loopAround,
+    canReturn,
+    calleesOf,
+    regionOf,
+    mayWait,
+    liveAfter,
+  }
 }
 
 export type Survey = ReturnType<typeof createSurvey>

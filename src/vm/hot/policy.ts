@@ -1,189 +1,244 @@
 /**
- * Decides what `--jit=auto` translates, and when. Running earns credit, and a module is compiled once the credit covers
- * its cost, so a short script compiles nothing and no program spends much longer compiling than it has run.
+ * Decides what `--jit=auto` translates, and when.
+ *
+ * When: running earns credit, and a module is compiled once the credit covers its cost. So a short script compiles
+ * nothing, and no program spends much longer compiling than it has spent in the interpreter.
+ *
+ * What: a sample shows a place, and the calls that lead to it. If one of those stands in a loop, all that this loop
+ * calls will be called again, so it is translated together. Below, one sample in `fill` brings `sum` along:
+ *
+ *     for round : 1 .. 1000 { fill(items); total += sum(items) }
+ *
+ * A loop in a call that may be its procedure's only one is translated by itself, and takes that call over.
  */
-import type { Instruction } from '../../bytecode/instructions.js'
+import { procedureAt } from '../../bytecode/program.js'
 import type { HotLoop, HotTier, Machine, Tiers } from '../machine.js'
 import type { Survey } from './code-facts.js'
-import { hasWasmMemory, Translator } from './translator.js'
+import { hasWasmMemory, Translator, type Batch, type RunningLoop } from './translator.js'
+
+/** What has been translated: whole procedures, and the parts that are entered at a loop, by position. */
+export interface HotSpots {
+  procedures: number[]
+  loops: { entry: number; end: number }[]
+}
+
+export interface PolicyOptions {
+  /** The milliseconds that may go to compiling before the program has earned any. */
+  credit?: number
+  /** From an earlier run. They are translated in one module as soon as this run is more than brief, and are added to. */
+  hotSpots?: HotSpots
+}
 
 // Costs and credit are in milliseconds.
-const FIRST_MODULE_COST = 2.5
-const MODULE_COST = 0.5
-const WEIGHT_PER_MILLISECOND = 1500
+const FIRST_MODULE_COST = 4
+const MODULE_COST = 1
+const WEIGHT_PER_MILLISECOND = 800
 
-/** After this many modules, compiling costs double: the program's time is spread too thin to gain much. */
-const PATIENCE = 12
+/** The credit for each millisecond in the interpreter, and for each that may have gone to translated code or the host. */
+const EARNED = { interpreting: 2, elsewhere: 0.1 }
 
-/** The time since the last sample counts up to this much, because some of it may have been spent elsewhere. */
+/** The time since the last sample counts as the interpreter's up to this much. */
 const MOST_PER_SAMPLE = 4
 
-/** A procedure or loop is hot when it has had this many samples, since one may be chance, and this much time. */
+/** After this many modules, compiling costs double: the program's time is spread too thin to gain much. */
+const PATIENCE = 24
+
+/**
+ * A program that needs more modules than these has many phases, and each would first be linked and interpreted. So code
+ * that has not run yet comes along, if that costs no more than this many times all the credit so far.
+ */
+const MODULES_BEFORE_FORESIGHT = 2
+const FORESIGHT = 2
+
+/** One sample may be chance. */
 const HOT_SAMPLES = 2
-const HOT_TIME = 0.5
+
+/** A run that has had this many samples is taken to be like the one that found the hot spots. */
+const SAMPLES_TO_RECOGNIZE = 4
 
 /** A call into the interpreter takes as long as many steps. */
-const COLD_CALLS_PER_SAMPLE = 100
+const COLD_CALLS_PER_SAMPLE = 40
 
 /** A callee that no sample has met comes along only if it has no more words than this. */
-const SMALL_PROCEDURE = 1500
+const SMALL_PROCEDURE = 3000
 
 /** A module takes no more procedures once it has this weight. */
-const ROOMY_BATCH = 24_000
+const ROOMY_BATCH = 40_000
 
-/** Each watched call takes native stack that nothing accounts for. */
-const MAX_WATCHED_CALLS = 8
-
-interface Heat {
-  samples: number
-  time: number
-  /** Of translating it, when that was last worked out. */
-  cost: number
-}
-
-interface Standing extends Heat {
-  coldCalls: number
-  /** Whether it is known to be called more than once. If not, only its running loop is of interest. */
-  isRecalled: boolean
-}
-
-const isHot = ({ samples, time }: Heat) => samples >= HOT_SAMPLES && time >= HOT_TIME
-
-function warm(heat: Heat, time: number): void {
-  heat.samples++
-  heat.time += time
-}
+/** A sample looks at no more of the running calls than these. */
+const MOST_CALLERS = 24
 
 export class Policy implements HotTier {
-  private readonly standings = new Map<number, Standing>()
-  /** By the position of the loop's start. */
-  private readonly loops = new Map<number, Heat>()
-  private credit = -FIRST_MODULE_COST
+  /** By procedure, and by the position of a loop's start. */
+  private readonly samples = new Map<number, number>()
+  private readonly loopSamples = new Map<number, number>()
+  private readonly coldCalls = new Map<number, number>()
+  /** The procedures that are known to be called again and again, and have no code yet. */
+  private readonly recalled = new Set<number>()
+  /** The calls, by position, whose loops have added their callees to those. */
+  private readonly seenCalls = new Set<number>()
+  /** The procedures that have code or are getting it. A call of any other that has not run is taken to be rare. */
+  private readonly chosen = new Set<number>()
+  private credit: number
+  /** All the credit that there has been. */
+  private earned: number
+  /** What the last module that was put off would have cost. */
+  private awaitedCost = MODULE_COST
   private lastSample: number
   private modules = 0
-  private watched: number | undefined
-  private watchedCalls = 0
+  private untilRecognized: number
 
   constructor(
     private readonly machine: Machine,
     private readonly tiers: Tiers,
     private readonly survey: Survey,
+    private readonly options: PolicyOptions,
     private translator?: Translator,
   ) {
+    this.earned = options.credit ?? 0
+    this.credit = this.earned - FIRST_MODULE_COST
+    const { procedures = [], loops = [] } = options.hotSpots ?? {}
+    this.untilRecognized = translator || procedures.length + loops.length === 0 ? 0 : SAMPLES_TO_RECOGNIZE
     this.lastSample = machine.engine.now()
   }
 
   sample(procedure: number, position: number, inLoop: boolean): HotLoop | undefined {
-    if (this.translator?.hasRoom() === false) return undefined
-    const standing = this.standingOf(procedure)
-    standing.isRecalled ||= !inLoop
-    const time = this.earn()
-    warm(standing, time)
-    this.considerWhole(procedure, standing)
-    if (!inLoop) return undefined
+    if (this.credit === -Infinity || this.translator?.hasRoom() === false) return undefined
+    this.earn()
+    if (--this.untilRecognized === 0) this.translateKnown()
+    const isHot = count(this.samples, procedure) >= HOT_SAMPLES
+    if (!inLoop || this.machine.graph.recursive[procedure]) this.recall(procedure)
+    this.followCallers(procedure)
+    if (!inLoop) return void (isHot && this.consider())
 
-    const isTranslated = this.isTranslated(procedure)
-    if (!isTranslated && !standing.isRecalled) this.watchForCall(procedure, standing)
-    const awaitsWhole = !isTranslated && standing.isRecalled && this.sizeOf(procedure) <= SMALL_PROCEDURE
-    if (!awaitsWhole && !this.translator?.loops.has(position)) {
-      const heat = this.loops.get(position) ?? { samples: 0, time: 0, cost: 0 }
-      this.loops.set(position, heat)
-      warm(heat, time)
-      this.consider(procedure, heat, position)
-    }
+    // The next call of a procedure that is translated whole will not need the loop by itself.
+    const awaitsWhole = this.recalled.has(procedure) && this.sizeOf(procedure) <= SMALL_PROCEDURE
+    if (awaitsWhole) return void (isHot && this.consider())
+    if (!this.translator?.loops.has(position) && count(this.loopSamples, position) >= HOT_SAMPLES) {
+      this.consider(position)
+    } else if (isHot && this.recalled.has(procedure)) this.consider()
     return this.translator?.loops.get(position)
   }
 
   private onColdCall(procedure: number): void {
-    const standing = this.standingOf(procedure)
-    standing.isRecalled ||= standing.samples > 0 || standing.coldCalls > 0
-    if (++standing.coldCalls % COLD_CALLS_PER_SAMPLE === 0) warm(standing, this.earn())
-    this.considerWhole(procedure, standing)
+    const calls = count(this.coldCalls, procedure)
+    if (calls > 1) this.recall(procedure)
+    if (calls % COLD_CALLS_PER_SAMPLE !== 0) return
+    this.earn()
+    count(this.samples, procedure)
+    this.consider()
   }
 
-  /** Gives the time since the last sample. */
-  private earn(): number {
+  private earn(): void {
     const now = this.machine.engine.now()
-    const time = Math.min(now - this.lastSample, MOST_PER_SAMPLE)
-    this.credit += time
+    const time = now - this.lastSample
+    const credit = EARNED.interpreting * Math.min(time, MOST_PER_SAMPLE) + EARNED.elsewhere * time
+    this.credit += credit
+    this.earned += credit
     this.lastSample = now
-    return time
   }
 
-  private considerWhole(procedure: number, standing: Standing): void {
-    if (standing.isRecalled && !this.isTranslated(procedure)) this.consider(procedure, standing)
+  private recall(procedure: number): void {
+    if (!this.isTranslated(procedure) && this.survey.weightOf(procedure) < Infinity) this.recalled.add(procedure)
   }
 
-  /** Samples in a loop do not tell one long call from many short ones, so the next call is made to show itself. */
-  private watchForCall(procedure: number, standing: Standing): void {
-    if (this.watched === procedure || this.watchedCalls >= MAX_WATCHED_CALLS) return
-    this.stopWatching()
-    this.watched = procedure
-    this.tiers.install(procedure, () => {
-      standing.isRecalled = true
-      this.stopWatching()
-      this.watchedCalls++
-      try {
-        this.tiers.interpret(procedure, false)
-      } finally {
-        this.watchedCalls--
+  /** Whatever is called from a loop is called again, and so is all that it calls on the way to the sample. */
+  private followCallers(sampled: number): void {
+    const { survey, seenCalls, machine } = this
+    let inner = [sampled]
+    for (const position of this.tiers.callers(MOST_CALLERS)) {
+      const caller = procedureAt(machine.program, position)
+      const loop = survey.loopAround(caller, position)
+      if (loop) {
+        for (const procedure of inner) this.recall(procedure)
+        inner = []
       }
-    })
+      if (loop && !seenCalls.has(position)) {
+        seenCalls.add(position)
+        for (const callee of survey.calleesOf(survey.surroundingsOfLoop(caller, loop.start))) {
+          if (this.comesAlong(callee)) this.recall(callee)
+        }
+      }
+      inner.push(caller)
+    }
   }
 
-  private stopWatching(): void {
-    if (this.watched !== undefined && !this.isTranslated(this.watched)) this.tiers.install(this.watched, undefined)
-    this.watched = undefined
+  private comesAlong(callee: number): boolean {
+    return this.tiers.hasRun(callee) && (this.sizeOf(callee) <= SMALL_PROCEDURE || this.samples.has(callee))
   }
 
-  /** Translates the procedure, or its loop at `entry`, if it is hot and the credit covers that. */
-  private consider(procedure: number, heat: Heat, entry?: number): void {
-    const { machine, tiers, survey } = this
-    if (!isHot(heat) || this.credit < Math.max(heat.cost, MODULE_COST) || this.translator?.isRefused) return
-    const start = this.machine.engine.now()
-    const instructions =
-      entry === undefined ? survey.instructionsOf(procedure) : survey.surroundingsOfLoop(procedure, entry)
-    const members = new Set(entry === undefined ? [procedure] : [])
-    const weight = this.gather(instructions, survey.weigh(procedure, instructions), members)
-    heat.cost = MODULE_COST + weight / WEIGHT_PER_MILLISECOND
-    if (this.credit < heat.cost || !hasWasmMemory(machine)) return
+  /** Translates all that is recalled, with the loop at `entry` if there is one, provided that the credit covers it. */
+  private consider(entry?: number): void {
+    if (this.untilRecognized > 0 || this.credit < this.awaitedCost || this.translator?.isRefused) return
+    if (entry === undefined && this.recalled.size === 0) return
+    let plan = this.plan(entry, false)
+    if (plan.cost === Infinity) return void this.loopSamples.set(entry!, -Infinity)
+    if (this.modules >= MODULES_BEFORE_FORESIGHT) {
+      const wider = this.plan(entry, true)
+      if (wider.cost <= FORESIGHT * this.earned) plan = { ...wider, cost: plan.cost }
+    }
+    this.awaitedCost = plan.cost
+    if (this.credit < plan.cost || !hasWasmMemory(this.machine)) return
 
-    this.translator ??= new Translator(machine, tiers, survey, {
-      hasRun: (callee) => tiers.hasRun(callee) || this.isTranslated(callee),
-      isWorthEntering: (callee) => !survey.isTrivial(callee),
-      onColdCall: (callee) => this.onColdCall(callee),
-    })
-    const loop = entry === undefined ? undefined : { procedure, instructions, entry }
-    this.translator.translate({ procedures: [...members], loop })
-    for (const member of members) this.standings.delete(member)
+    const { procedures, loops } = plan
+    this.translate(plan)
+    this.options.hotSpots?.procedures.push(...procedures)
+    this.options.hotSpots?.loops.push(
+      ...loops.map(({ entry, instructions }) => ({ entry, end: instructions.at(-1)!.next })),
+    )
     this.lastSample = this.machine.engine.now()
-    this.credit -= this.modules === 0 ? heat.cost : (this.lastSample - start) * (1 + this.modules / PATIENCE)
-    this.modules++
+    this.credit -= plan.cost * (1 + this.modules++ / PATIENCE)
+    this.awaitedCost = MODULE_COST
   }
 
-  /** Adds to `members` what these instructions have called, and all else that is warm. Gives the weight of it all. */
-  private gather(instructions: Instruction[], weight: number, members: Set<number>): number {
-    const { survey, standings } = this
-    const candidates = survey.calleesOf(instructions)
-    standings.forEach(({ samples, isRecalled }, procedure) => isRecalled && samples > 0 && candidates.push(procedure))
+  /** A module of what is recalled and what that calls. With `foresight`, also of what the running calls have yet to do. */
+  private plan(entry: number | undefined, foresight: boolean): Required<Batch> & { cost: number } {
+    const { survey, recalled, machine } = this
+    const loops = entry === undefined ? [] : [this.loopAt(entry, foresight ? Infinity : 0)]
+    let weight = loops.length > 0 ? survey.weigh(loops[0].procedure, loops[0].instructions) : 0
+    const candidates = [...recalled, ...loops.flatMap(({ instructions }) => survey.calleesOf(instructions))]
+    for (const position of foresight ? this.tiers.callers(MOST_CALLERS) : []) {
+      const ahead = survey
+        .instructionsOf(procedureAt(machine.program, position))
+        .filter((each) => each.position > position)
+      candidates.push(...survey.calleesOf(ahead))
+    }
+    const members = new Set<number>()
     // The loop also meets the callees that it adds.
     for (const procedure of candidates) {
       if (weight >= ROOMY_BATCH) break
-      if (members.has(procedure) || !this.tiers.hasRun(procedure) || this.isTranslated(procedure)) continue
-      if (this.sizeOf(procedure) > SMALL_PROCEDURE && !standings.get(procedure)?.samples) continue
-      if (survey.weightOf(procedure) >= ROOMY_BATCH) continue
+      if (members.has(procedure) || this.isTranslated(procedure)) continue
+      const isLikely = this.comesAlong(procedure) || (foresight && survey.canReturn(procedure))
+      if (!recalled.has(procedure) && !(isLikely && survey.weightOf(procedure) < ROOMY_BATCH)) continue
       members.add(procedure)
       weight += survey.weightOf(procedure)
       for (const callee of survey.calleesOf(survey.instructionsOf(procedure))) candidates.push(callee)
     }
-    return weight
+    return { procedures: [...members], loops, cost: MODULE_COST + weight / WEIGHT_PER_MILLISECOND }
   }
 
-  private standingOf(procedure: number): Standing {
-    let standing = this.standings.get(procedure)
-    if (!standing)
-      this.standings.set(procedure, (standing = { samples: 0, time: 0, cost: 0, coldCalls: 0, isRecalled: false }))
-    return standing
+  private translateKnown(): void {
+    const { procedures, loops } = this.options.hotSpots!
+    if (!hasWasmMemory(this.machine)) return
+    this.translate({ procedures, loops: loops.map(({ entry, end }) => this.loopAt(entry, end)) })
+    this.lastSample = this.machine.engine.now()
+  }
+
+  private loopAt(entry: number, end: number): RunningLoop {
+    const procedure = procedureAt(this.machine.program, entry)
+    return { procedure, instructions: this.survey.surroundingsOfLoop(procedure, entry, end), entry }
+  }
+
+  private translate(batch: Batch): void {
+    const { machine, tiers, survey } = this
+    for (const procedure of batch.procedures) this.chosen.add(procedure)
+    this.translator ??= new Translator(machine, tiers, survey, {
+      hasRun: (callee) => tiers.hasRun(callee) || this.chosen.has(callee),
+      isWorthEntering: (callee) => !survey.isTrivial(callee),
+      onColdCall: (callee) => this.onColdCall(callee),
+    })
+    this.translator.translate(batch)
+    for (const procedure of batch.procedures) this.recalled.delete(procedure)
   }
 
   private sizeOf(procedure: number): number {
@@ -194,4 +249,10 @@ export class Policy implements HotTier {
   private isTranslated(procedure: number): boolean {
     return this.translator?.calls[procedure] !== undefined
   }
+}
+
+function count(counts: Map<number, number>, key: number): number {
+  const total = (counts.get(key) ?? 0) + 1
+  counts.set(key, total)
+  return total
 }

@@ -12,10 +12,17 @@ import type { Survey } from './code-facts.js'
 import type { Surroundings } from './translation.js'
 import type { Writer } from './wasm/writer.js'
 
+/** The part of a procedure that takes a running call over, at the loop that starts at `entry`. */
+export interface RunningLoop {
+  procedure: number
+  instructions: Instruction[]
+  entry: number
+}
+
 /** What goes into one module. */
 export interface Batch {
   procedures: number[]
-  loop?: { procedure: number; instructions: Instruction[]; entry: number }
+  loops?: RunningLoop[]
 }
 
 /** Past this weight, a module starts in V8's baseline code, and V8 optimises what is hot in the background. */
@@ -74,7 +81,7 @@ export class Translator {
     }
   }
 
-  private compile({ procedures, loop }: Batch): void {
+  private compile({ procedures, loops = [] }: Batch): void {
     const { machine, survey, runtime, linker, calls, tiers } = this
     const { program } = machine
     const members = new Set(procedures)
@@ -92,9 +99,11 @@ export class Translator {
     }
 
     const defined = new Map<string, Writer>()
-    if (loop) {
-      const region = survey.regionOf(loop.procedure, loop.instructions, loop.entry)
-      defined.set('loop', translateRegion(surroundings, program.procedures[loop.procedure], region))
+    let weight = 0
+    for (const { procedure, instructions, entry } of loops) {
+      const region = survey.regionOf(procedure, instructions, entry)
+      defined.set(`loop${entry}`, translateRegion(surroundings, program.procedures[procedure], region))
+      weight += survey.weigh(procedure, instructions)
     }
     for (const procedure of procedures) {
       defined.set(
@@ -103,11 +112,10 @@ export class Translator {
       )
     }
     if (procedures.length > 0) defined.set('gate', writeGate(program, procedures))
-    let weight = loop ? survey.weigh(loop.procedure, loop.instructions) : 0
     for (const procedure of procedures) weight += survey.weightOf(procedure)
     const code = linker.link(defined, weight <= MAX_OPTIMIZED_WEIGHT)
 
-    const { gate, loop: region } = code
+    const { gate } = code
     procedures.forEach((procedure, place) => {
       calls[procedure] = () => {
         const room = runtime.roomNow()
@@ -116,8 +124,10 @@ export class Translator {
       }
       tiers.install(procedure, this.observer.isWorthEntering(procedure) ? calls[procedure] : undefined)
     })
-    if (loop)
-      this.loops.set(loop.entry, (registers, frame) => runtime.enter(region, registers, frame, runtime.roomNow()))
+    for (const { entry } of loops) {
+      const region = code[`loop${entry}`]
+      this.loops.set(entry, (registers, frame) => runtime.enter(region, registers, frame, runtime.roomNow()))
+    }
   }
 
   hasRoom(): boolean {

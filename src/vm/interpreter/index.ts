@@ -33,6 +33,9 @@ const WARM_STEPS = 200
 /** After this many more, the interpreter evidently has work that the hot tier will not take. */
 const LONG_STEPS = 200_000
 
+/** A call into the hot tier takes as long as this many steps, so it brings the next sample that much nearer. */
+const CROSSING_STEPS = 12
+
 /** Where a frame can start, given the first free word of the stack. */
 const addressAbove = (top: number) => ((top + 1) >> 1) << 3
 
@@ -76,6 +79,12 @@ export class Interpreter implements Tiers {
 
   hasRun(procedure: number): boolean {
     return this.image.routines[procedure].body !== 0
+  }
+
+  callers(most: number): number[] {
+    const depth = this.state[State.depth]
+    const records = Array.from(this.loop.calls.subarray(Math.max(depth - most, 0), depth)).reverse()
+    return records.filter((record) => record !== OUTSIDE).map((record) => originOf(this.image, record))
   }
 
   suspend(hot: HotActivation, top: number): void {
@@ -301,6 +310,7 @@ export class Interpreter implements Tiers {
     }
     this.copyArguments(procedure, EXCHANGE, routine.registers)
     this.takeFuel()
+    this.untilSample = Math.max(this.untilSample - CROSSING_STEPS, 0)
     this.runHot(code)
     this.giveFuel()
     // The rest of the stub returns what is at EXCHANGE.

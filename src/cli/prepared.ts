@@ -1,0 +1,28 @@
+/** What passes between the compiler's bundle, the program cache and the VM's bundle when a source file is run. */
+import type { BytecodeProgram } from '../bytecode/program.js'
+import type { HotSpots } from '../vm/hot/policy.js'
+import type { Input } from './input.js'
+
+/** A `trial` is compiled as quickly as can be, and `plain` is for `--no-optimize`. */
+export type Stage = 'trial' | 'optimized' | 'plain'
+
+/** What the compiler found on the disk. */
+export interface Sources {
+  imports: Input[]
+  /** Where each path that it looked at led. Pointing a link elsewhere changes what a program imports. */
+  links: { path: string; real?: string }[]
+}
+
+export interface Prepared {
+  program: BytecodeProgram
+  sources: Sources
+  /** They are shown on every run. */
+  warnings?: { plain: string; coloured: string }
+  /** For a trial: the steps after which the program is worth optimising. */
+  trialSteps?: number
+  /** What the hot tier translated when the program last ran, and the arguments that it had then. */
+  hot?: { words: string[]; spots: HotSpots }
+}
+
+/** With `sources`, it reads no file. A number is the exit status of a failure that has been reported. */
+export type Compile = (stage: Stage, sources?: Sources) => Prepared | number
