@@ -36,6 +36,7 @@ export function passToParameter(
     if (!carrier || carrier.isReference || !hasRelease(context.checker, type))
       return consume(context, value, type, subject)
     const carried = convert(context, value, type, subject)
+    carrier.isMovedOn = true
     return carried.type === ERROR ? carried : moveOutOf(context, carrier.variable, value.span)
   }
   if (isConst) value = chosenObject(value)

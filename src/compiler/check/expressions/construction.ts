@@ -249,17 +249,26 @@ export function checkAnonymousClass(context: Context, node: NodeOf<'anonymous'>)
 }
 
 /** Turns arguments that are bound to fields into one assignment, so that all are evaluated before any field changes. */
-function assignFields(object: Expression, init: Procedure, { steps }: BoundArguments): Statement[] {
-  const [targets, values, preparations]: [Expression[], Expression[], Statement[]] = [[], [], []]
+function assignFields(
+  { procedure }: Context,
+  object: Expression,
+  init: Procedure,
+  { steps }: BoundArguments,
+): Statement[] {
+  const [targets, values, prelude]: [Expression[], Expression[], Statement[]] = [[], [], []]
+  // A spread object must last for all its fields, so it goes in the prelude, and the values go there in their turn.
+  const hasSpread = steps.some(({ kind }) => kind === 'prepare')
   for (const step of steps) {
-    if (step.kind === 'prepare') preparations.push(step.statement)
+    if (step.kind === 'prepare') prelude.push(step.statement)
     else {
       const { value, slot } = step
+      const variable = hiddenVariable(procedure, value.span, value.type)
       targets.push(fieldOf(object, init.parameters[slot].field!, value.span))
-      values.push(sequence(preparations.splice(0), value, value.span))
+      if (hasSpread) prelude.push(declare(variable, value))
+      values.push(hasSpread ? moved(variable) : value)
     }
   }
-  return targets.length > 0 ? [{ kind: 'assign', targets, prelude: [], values, span: targets[0].span }] : []
+  return targets.length > 0 ? [{ kind: 'assign', targets, prelude, values, span: targets[0].span }] : []
 }
 
 export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
@@ -280,7 +289,11 @@ export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
   if (!call) return invalid(node)
   const variable = hiddenVariable(context.procedure, node, type)
   const start = declare(variable, consume(context, object, type, 'the object'))
-  return sequence([start, ...assignFields(read(variable), call.procedure, call.arguments)], moved(variable), node)
+  return sequence(
+    [start, ...assignFields(context, read(variable), call.procedure, call.arguments)],
+    moved(variable),
+    node,
+  )
 }
 
 /** What an `init` does before its body: `: this(…)`, `: base(…)`, or the base's `init()` unasked. */
@@ -306,7 +319,7 @@ export function checkDelegation(context: Context, declaration: ProcedureDeclarat
   const call = written && resolveCall(context, inits, { ...request, arguments: written })
   if (!call) return []
   const receiver = read(procedure.receiver!)
-  if (call.procedure.role === 'fields') return assignFields(receiver, call.procedure, call.arguments)
+  if (call.procedure.role === 'fields') return assignFields(context, receiver, call.procedure, call.arguments)
   procedure.delegatesTo = call.procedure
   let next: Procedure | undefined = call.procedure
   while (next && next !== procedure) next = next.delegatesTo

@@ -61,9 +61,16 @@ export function noteChange(context: Context, place: Expression, change: Change, 
     error(context, place.span, `${action}: ${reason}`, details)
     return false
   }
+  if (change === 'lend') checkElementsOf(place)
   const root = rootOf(place)
   if (root.kind === 'variable' && root.variable.role === 'this') root.variable.owner.mutates = true
   return true
+}
+
+/** The library reads elements unchecked, but one that a program's operator changes needs a buffer of its own. */
+function checkElementsOf(place: Expression): void {
+  for (let part: Expression | undefined = place; part; part = containerOf(part))
+    if (part.kind === 'index') part.raw = false
 }
 
 /** A method changes its object if it, an override of it, or a method that it calls on a part of it, assigns a field. */
@@ -79,9 +86,7 @@ export function inferConstMethods(checker: Checker): void {
     if (method.overrides) mutating.add(method.overrides)
     for (const { context, place } of writesOf.get(method) ?? []) {
       const root = rootOf(place)
-      // The library reads elements unchecked, but one that a program's operator changes needs a buffer of its own.
-      for (let part: Expression | undefined = place; part && !method.span.file.library; part = containerOf(part))
-        if (part.kind === 'index') part.raw = false
+      if (!method.span.file.library) checkElementsOf(place)
       if (noteChange(context, place, method) && root.kind === 'variable' && root.variable.role === 'this')
         mutating.add(root.variable.owner)
     }

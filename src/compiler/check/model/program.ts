@@ -39,6 +39,8 @@ export interface Parameter extends BinderParameter, ProcParameter {
   borrows?: boolean
   /** For one that carries a forwarded argument: how messages speak of the argument it ends up as. */
   subject?: string
+  /** It carries a forwarded argument that a call moves on, so it owns that value whatever other calls take. */
+  isMovedOn?: boolean
   syntax?: ParameterSyntax
   /** The field that it sets, in an `init` that is not declared. */
   field?: Field

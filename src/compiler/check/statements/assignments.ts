@@ -4,7 +4,7 @@ import { libraryMethod } from '../expressions/collections.js'
 import { consume, convert, convertScalar, settle, settleValue } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
 import { binary } from '../expressions/operators.js'
-import { noteChange } from '../expressions/places.js'
+import { isChangeable, noteChange } from '../expressions/places.js'
 import { rankValue } from '../expressions/ranking.js'
 import { appendText } from '../expressions/text.js'
 import { isInError, type Value } from '../expressions/value.js'
@@ -92,12 +92,12 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
   if (type === STRING && operator === '+' && (value.type === STRING || value.type?.kind === 'char')) {
     result = appendText(context, read(current), value as Expression)
   } else {
-    result = backToTarget(
-      context,
-      settle(context, binary(context, operator, read(current), value, node)),
-      type,
-      operator,
-    )
+    const computed = settle(context, binary(context, operator, read(current), value, node))
+    // An operator that takes a changeable reference gets the operand itself, as it does in `a + b`.
+    const last = computed.kind === 'call' ? computed.callee.parameters.at(-1) : undefined
+    if (last?.isReference && !last.isConst && operand.kind === 'declare' && isChangeable(context, operand.value))
+      operand.variable.isReference = noteChange(context, operand.value, 'lend')
+    result = backToTarget(context, computed, type, operator)
   }
   return { kind: 'update', target, operand, current, result, span: node }
 }

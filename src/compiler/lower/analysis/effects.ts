@@ -32,6 +32,8 @@ export interface Viewpoint {
 export const NO_EFFECTS: Effects = { writes: NO_CELLS, throws: false, changes: () => false }
 export const ANY_EFFECTS: Effects = { writes: ALL_CELLS, throws: true, changes: () => true }
 
+const DEAF: Listener = { write() {}, call() {}, end() {}, raise() {}, unknown() {} }
+
 export const mayEndObjects = ({ writes }: Effects): boolean => (writes & OBJECTS_END) !== NO_CELLS
 
 /** A node, or `only` what one does after its children have run. */
@@ -135,6 +137,24 @@ export function both(first: Effects, second: Effects): Effects {
   }
 }
 
+/**
+ * What a variable that is bound to `place` must outlast, besides the statements that follow. An object that is made on
+ * the way to the place ends with the declaration, and the place may be in it:
+ *
+ *     int watch(Row@ row) { observers.append(row); return 0 }
+ *     const name := observers[watch(new Row())].name
+ */
+export function endOfTemporariesIn(place: Expression): Effects {
+  let ends = false
+  describeAll(place, {
+    ...DEAF,
+    end: () => void (ends = true),
+    // What a default makes is a temporary of its caller.
+    call: ({ callee }) => void (ends ||= 'role' in callee && callee.role === 'initial'),
+  })
+  return ends ? { ...NO_EFFECTS, writes: OBJECTS_END } : NO_EFFECTS
+}
+
 /** The arrays that a place is in, looking through local references. */
 function buffersAround({ analysis, source }: Viewpoint, place: Expression): Cells {
   let root = place
@@ -202,7 +222,7 @@ export function mayTouch(viewpoint: Viewpoint, place: Expression, ...stretches: 
  */
 export function needsPin(viewpoint: Viewpoint, call: Node, receiver: Expression, others: Type[]): boolean {
   const { analysis, source } = viewpoint
-  const buffers = analysis.cells.buffersAround(receiver)
+  const buffers = analysis.cells.buffersAround(referentOf(analysis, source, receiver))
   if (buffers === NO_CELLS) return false
   let reached = analysis.cautious ? ALL_CELLS : NO_CELLS
   for (const type of others) reached |= analysis.cells.contentsOf(type).marks
@@ -210,8 +230,6 @@ export function needsPin(viewpoint: Viewpoint, call: Node, receiver: Expression,
     const { reads, writes } = summaryOf(analysis, callee)
     reached |= reads | writes
   }
-  const ignore = (): void => {}
-  if (reachOf(analysis, source, receiver) !== 'private')
-    describe(call, { call: ({ callee }) => add(callee), write: ignore, end: ignore, raise: ignore, unknown: ignore })
+  if (reachOf(analysis, source, receiver) !== 'private') describe(call, { ...DEAF, call: ({ callee }) => add(callee) })
   return (reached & buffers) !== NO_CELLS
 }

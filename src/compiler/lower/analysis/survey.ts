@@ -2,12 +2,12 @@
  * The first look at the finished program: which procedures, classes and closures it can reach, and how it uses each
  * variable. Lowering takes none of this from the checker, so no feature has a flag to forget.
  */
-import { rootOf } from '../../check/model/build.js'
+import { read, rootOf } from '../../check/model/build.js'
 import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, Procedure, Program, Statement, Variable } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import { variablesDeclaredBy, type Node } from '../../check/model/walk.js'
-import { describeAll, withOverriders, type Descend, type Listener } from './actions.js'
+import { defaultOf, describeAll, withOverriders, type Descend, type Listener } from './actions.js'
 import { familyTypeOf, fieldsOf, hasRelease, isAggregate, rootClassOf } from './traits.js'
 
 export interface Usage {
@@ -193,6 +193,13 @@ function scan(surveying: Surveying, procedure: Procedure): void {
   const { program, survey, receivers } = surveying
   for (const overrider of procedure.overriders) survey.procedures.add(overrider)
   if (procedure.role === 'init') survey.changers.add(procedure)
+  const noteReceiver = (method: Procedure, place: Expression): void =>
+    void (receivers.get(method) ?? receivers.set(method, []).get(method)!).push(place)
+  // A default runs on the method's own object, so `void bump(int& n := count)` changes it.
+  for (const slot of procedure.receiver ? procedure.parameters.keys() : []) {
+    const initial = defaultOf(procedure, slot)
+    if (initial) noteReceiver(initial.procedure, read(procedure.receiver!))
+  }
   /** The globals that the statement at hand declares, and those that the top level has declared before it. */
   let declaring: Variable[] = []
   const declared = new Set<Variable>()
@@ -210,8 +217,7 @@ function scan(surveying: Surveying, procedure: Procedure): void {
       }
       if ('key' in callee) return
       survey.procedures.add(callee)
-      if (receiver && !receivers.has(callee)) receivers.set(callee, [])
-      if (receiver) receivers.get(callee)!.push(receiver)
+      if (receiver) noteReceiver(callee, receiver)
     },
     end: (others) => void (survey.deletes ||= others),
     raise() {},
@@ -294,6 +300,7 @@ function recordNode({ survey, homes }: Surveying, procedure: Procedure, node: No
       return void survey.referents.set(node.current, node.target)
     case 'moved': {
       const { variable } = node
+      if (variable.role !== 'hidden') noteValue(survey, variable.type)
       const isCertain = variable.role === 'hidden' && homes.has(variable) && homes.get(variable) === home
       return void (usageOf(survey, variable).movable ||= !isCertain)
     }
@@ -305,6 +312,8 @@ function recordNode({ survey, homes }: Surveying, procedure: Procedure, node: No
       return noteValue(survey, node.type)
     case 'construct':
       noteCaptures(survey, (node.type as ClassType).captures)
+      // An initial value may look at a field that is still blank.
+      for (const field of fieldsOf(node.type as ClassType)) noteValue(survey, field.type)
       return noteClass(survey, node.type as ClassType)
     case 'closure': {
       noteCaptures(survey, node.procedure.captures)

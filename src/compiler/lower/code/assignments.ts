@@ -14,7 +14,7 @@ import { borrow, evaluate } from './expressions.js'
 import type { Frame } from './frame.js'
 import { asWhole, prepare, resolve, resolveForChanging, WRITE, type Plan } from './places.js'
 import { lowerInline } from './statements.js'
-import { canBorrow } from './variables.js'
+import { bindBorrowed, canBorrow } from './variables.js'
 import { appendPieces } from './appending.js'
 
 /** The old value ends once the new one is in place, because its `release` may look there. */
@@ -120,8 +120,9 @@ export function lowerUpdate(frame: Frame, statement: StatementOf<'update'>): voi
     target,
     target.kind === 'variable' ? NO_EFFECTS : both(effectsOf(frame, operand), computing),
   )
-  if (operand.kind === 'declare')
-    frame.variables.set(operand.variable, { kind: 'direct', location: borrow(frame, operand.value, computing) })
+  if (operand.kind === 'declare' && operand.variable.isReference) lowerInline(frame, operand, () => computing)
+  else if (operand.kind === 'declare')
+    bindBorrowed(frame, operand.variable, borrow(frame, operand.value, computing), 'statement')
   // Where no code can move the place in between, it is found once.
   const isAppend = result.type.kind === 'void'
   if (isAppend || (computing === NO_EFFECTS && !isManaged(type))) {

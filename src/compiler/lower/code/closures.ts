@@ -1,4 +1,5 @@
 /** `proc` values, and the variables that lambdas and anonymous classes capture. */
+import type { ClassType } from '../../check/model/classes.js'
 import type { ExpressionOf, Procedure as Source, Variable } from '../../check/model/program.js'
 import type { ProcType } from '../../check/model/types.js'
 import type { Address, Operand, Procedure, StaticBlock, Table } from '../../ir/module.js'
@@ -6,11 +7,20 @@ import { captureModeOf, usageOf } from '../analysis/survey.js'
 import { isAggregate } from '../analysis/traits.js'
 import { inside, int, pointee, type Datum } from '../builder.js'
 import { allocateBox, ownerOf } from '../memory/boxes.js'
-import { closureShapeOf, closuresOf, closureTypeOf, familyOf, SELECTOR, TOKEN, type Shape } from '../memory/layouts.js'
-import { copyValue, duplicate } from '../memory/values.js'
+import {
+  closureShapeOf,
+  closuresOf,
+  closureTypeOf,
+  familyOf,
+  SELECTOR,
+  shapeOf,
+  TOKEN,
+  type Shape,
+} from '../memory/layouts.js'
+import { adopt, copyValue, duplicate } from '../memory/values.js'
 import { helper, once, type Lowering } from '../state.js'
 import { emitCall } from './calls.js'
-import { endLater } from './cleanups.js'
+import { endLater, scratch } from './cleanups.js'
 import type { Frame } from './frame.js'
 import { locate } from './places.js'
 import { procedureOf, signatureOf } from './procedures.js'
@@ -47,6 +57,28 @@ export function bindCaptures(frame: Frame, captures: Variable[], { positions }: 
     else if (mode === 'box') frame.variables.set(variable, { kind: 'boxed', box: location })
     else frame.variables.set(variable, { kind: 'observed', token: location, pointer: inside(holder, position + 1) })
   }
+}
+
+/**
+ * Does the same for an object of an anonymous class. Code that `mayReplace` the whole object would lose the variables
+ * that it is using, so it keeps its own hold on them.
+ */
+export function bindCapturesOf(frame: Frame, type: ClassType, object: Address, mayReplace: boolean): void {
+  const { analysis, lowering } = frame
+  const shape = shapeOf(lowering, type)
+  const holder = mayReplace ? scratch(frame, type, 'call') : object
+  if (mayReplace) frame.transfer(holder, object)
+  for (const [index, part] of shape.captured.entries()) {
+    const location = inside(holder, ...part.path)
+    // A blank object, such as a global before its declaration, has captured nothing yet.
+    if (analysis.blanks.has(type) && captureModeOf(analysis, type.captures[index]) !== 'value')
+      frame.emit({ op: 'checkPointer', pointer: frame.load(location), alive: false })
+    if (!mayReplace) continue
+    // Only the captures are counted: in an initial value, the fields may hold nothing yet.
+    adopt(frame, part.type, location)
+    endLater(frame, 'call', part.type, location)
+  }
+  bindCaptures(frame, type.captures, shape, holder)
 }
 
 /**

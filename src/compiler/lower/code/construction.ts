@@ -33,7 +33,11 @@ interface Making extends Home {
   /** Code may see it before its fields are set, so they start blank. */
   isSeenEarly: boolean
   isSet: Set<Field>
-  abandonment?: Cleanup
+  /**
+   * It runs after the cleanups of the initial values and the defaults. So by the time the fields end, no reference points
+   * into them, and the lambdas that were made there can no longer use `this`.
+   */
+  abandonment: Cleanup
 }
 
 function evaluateFields(
@@ -83,7 +87,7 @@ function abandon(frame: Frame, making: Making, isSet: Set<Field>): void {
 function prepareToAbandon(frame: Frame, making: Making): void {
   const isSet = new Set(making.isSet)
   dismiss(frame, [making.abandonment])
-  making.abandonment = defer(frame, 'scope', () => abandon(frame, making, isSet))
+  making.abandonment.run = () => abandon(frame, making, isSet)
 }
 
 function setField(frame: Frame, making: Making, field: Field, fill: (location: Address) => void): void {
@@ -131,7 +135,8 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
 
     const others = fieldsOf(type).filter((field) => !given.has(field))
     const isSeenEarly = others.some(({ initial }) => usageOf(frame.analysis, initial!.procedure.receiver!).used)
-    const making: Making = { ...findHome(), type, isSeenEarly, isSet: new Set() }
+    const abandonment = defer(frame, 'scope', () => {})
+    const making: Making = { ...findHome(), type, isSeenEarly, isSet: new Set(), abandonment }
     startObject(frame, making)
     if (takesFields) dismiss(frame, passing.handedOver)
     for (const [field, value] of given) setField(frame, making, field, (location) => frame.transfer(location, value))

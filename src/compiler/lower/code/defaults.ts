@@ -1,25 +1,27 @@
 /** Filling the slots that a call leaves out. Each default is a procedure of `this` and of the parameters before it. */
-import { containerOf, isConstant, isPlace } from '../../check/model/build.js'
+import { containerOf, isConstant, isPlace, rootOf } from '../../check/model/build.js'
 import type { Initial } from '../../check/model/classes.js'
 import type { BoundArguments, Expression, Procedure as Source, Variable } from '../../check/model/program.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { defaultOf, defaultsOf, valueOfDefault } from '../analysis/actions.js'
 import { ANY_EFFECTS } from '../analysis/effects.js'
-import { isAggregate } from '../analysis/traits.js'
+import { isAggregate, isHandedOver, type PassingForm } from '../analysis/traits.js'
 import { pointee, type Datum } from '../builder.js'
-import { layoutOf, registerTypeOf, shapeOf } from '../memory/layouts.js'
+import { layoutOf, registerTypeOf } from '../memory/layouts.js'
 import { operandOf, pass, passMade, type Passing } from './arguments.js'
 import { callTarget, mayThrow } from './calls.js'
 import { endLater, scratch } from './cleanups.js'
-import { bindCaptures, takesToken, tokensFor } from './closures.js'
+import { bindCapturesOf, takesToken, tokensFor } from './closures.js'
 import { dispatch, type Target } from './dispatch.js'
 import { evaluateInto } from './expressions.js'
 import type { Frame } from './frame.js'
-import { resolveForChanging, resolveForReading, type Plan } from './places.js'
+import { READ, resolve, resolveForChanging, resolveForReading, type Plan } from './places.js'
 import { partOf } from './procedures.js'
+import { snapshot } from './snapshots.js'
 
-const namesPlace = ({ callee }: Passing, slot: number, initial: Initial): boolean =>
-  callee!.parameters[slot].isReference && isPlace(valueOfDefault(initial))
+/** A default's procedure can give neither a place, nor an object of a derived class: `const Shape& shape := Square()`. */
+const isFoundAtCall = ({ isReference, type }: PassingForm, value: Expression): boolean =>
+  isReference && (isPlace(value) || (type.kind === 'class' && value.type !== type))
 
 /**
  * Whether the defaults differ by class in a way that one call through a table cannot serve: some are found at the call,
@@ -29,7 +31,7 @@ export function needsExactClass(frame: Frame, passing: Passing, { defaulted }: B
   return defaulted.some((slot) => {
     const initials = defaultsOf(passing.callee!, slot)
     const isSpecial = (initial: Initial): boolean =>
-      namesPlace(passing, slot, initial) || takesToken(frame.lowering, initial.procedure)
+      isFoundAtCall(passing.parameters[slot], valueOfDefault(initial)) || takesToken(frame.lowering, initial.procedure)
     return initials.length > 1 && initials.some(isSpecial)
   })
 }
@@ -92,17 +94,18 @@ function planDefault(frame: Frame, passing: Passing, slot: number, source: Sourc
   return { source: place, inner, operand: selector && compute(selector) }
 }
 
-/** Lets the caller find the variables that a default names, while `write` runs. */
+/** Lets the caller find the variables that a default names, while `write` runs. It may itself be that default. */
 function insideDefault(frame: Frame, passing: Passing, source: Source, write: () => void): void {
   const { receiver, parameters, owner } = source
   const { site, variables, lowering } = frame
   const captures: Variable[] = receiver ? owner!.captures : []
-  const hidden = captures.map((variable) => [variable, variables.get(variable)] as const)
+  const named = [...captures, ...(receiver ? [receiver] : []), ...parameters.map(({ variable }) => variable)]
+  const hidden = named.map((variable) => [variable, variables.get(variable)] as const)
   if (receiver) {
     const { address } = passing.receiver!
-    const shape = shapeOf(lowering, owner!)
     variables.set(receiver, { kind: 'direct', location: address })
-    if (captures.length > 0) bindCaptures(frame, captures, shape, pointee(frame.pointerTo(address), shape.layout))
+    if (captures.length > 0)
+      bindCapturesOf(frame, owner!, pointee(frame.pointerTo(address), layoutOf(lowering, owner!)), true)
   }
   for (const [index, { variable, type, isReference }] of parameters.entries()) {
     const operand = passing.operands[index]
@@ -115,12 +118,25 @@ function insideDefault(frame: Frame, passing: Passing, source: Source, write: ()
   frame.site = site
 }
 
+/**
+ * Whether the place is in an argument that the callee takes over, and may then change or move as its own:
+ *
+ *     void close(File file, const string& name := file.name) { file.name := ""; print(name) }
+ */
+function isInHandedOver({ parameters }: Passing, source: Source, place: Expression): boolean {
+  const root = rootOf(place)
+  const slot = source.parameters.findIndex(({ variable }) => root.kind === 'variable' && root.variable === variable)
+  return slot >= 0 && isHandedOver(parameters[slot])
+}
+
 function lendDefault(frame: Frame, passing: Passing, slot: number, source: Source, place: Expression): void {
   insideDefault(frame, passing, source, () => {
     const plan = planDefault(frame, passing, slot, source, place)
-    const address = passing.parameters[slot].isConst
-      ? resolveForReading(frame, plan, ANY_EFFECTS)
-      : resolveForChanging(frame, plan, { mode: 'lend', during: ANY_EFFECTS })
+    let address: Address
+    if (!passing.parameters[slot].isConst)
+      address = resolveForChanging(frame, plan, { mode: 'lend', during: ANY_EFFECTS })
+    else if (isInHandedOver(passing, source, place)) address = snapshot(frame, place, resolve(frame, plan, READ))
+    else address = resolveForReading(frame, plan, ANY_EFFECTS)
     passing.operands[slot] = frame.pointerTo(address)
   })
 }
@@ -130,7 +146,7 @@ export function passDefaults(frame: Frame, passing: Passing, { defaulted }: Boun
     const target = targetOfDefault(frame, passing, slot)
     const value = valueOfTarget(target)
     if (value && isConstant(value)) pass(frame, passing, slot, value, ANY_EFFECTS)
-    else if (value && isPlace(value) && passing.parameters[slot].isReference)
+    else if (value && isFoundAtCall(passing.parameters[slot], value))
       lendDefault(frame, passing, slot, (target as { procedure: Source }).procedure, value)
     else passMade(frame, passing, slot, (location) => fillWithDefault(frame, passing, slot, location))
   }

@@ -7,16 +7,15 @@ import type { ValueType } from '../../ir/layout.js'
 import type { Address, Foreign, ForeignType, Procedure, Register } from '../../ir/module.js'
 import { NO_CELLS } from '../analysis/cells.js'
 import { summaryOf } from '../analysis/summaries.js'
-import { captureModeOf, isBoxed } from '../analysis/survey.js'
+import { isBoxed } from '../analysis/survey.js'
 import { isAggregate, isHandedOver, isManaged } from '../analysis/traits.js'
-import { inside, int, pointee } from '../builder.js'
-import { closureShapeOf, layoutOf, registerTypeOf, shapeOf } from '../memory/layouts.js'
+import { int, pointee } from '../builder.js'
+import { closureShapeOf, layoutOf, registerTypeOf } from '../memory/layouts.js'
 import { declareProcedure, once, type Lowering } from '../state.js'
 import { within } from './cleanups.js'
-import { bindCaptures, takesToken } from './closures.js'
+import { bindCaptures, bindCapturesOf, takesToken } from './closures.js'
 import { Frame, siteOf } from './frame.js'
 import { refillFlagOf } from './globals.js'
-import { snapshotOf } from './snapshots.js'
 import { lowerStatement } from './statements.js'
 import { bindBorrowed, bindInPlace, bindOwned, bindReference } from './variables.js'
 
@@ -52,17 +51,9 @@ export const procedureOf = (lowering: Lowering, source: Source): Procedure =>
 export const partOf = (lowering: Lowering, source: Source, part: Expression): Procedure =>
   once(lowering, 'part', part, () => declare(lowering, source, { ...source, result: part.type, body: returning(part) }))
 
-/** A method that may assign its whole anonymous object would lose the variables that it is using, so it keeps its own. */
-function holderOfCaptures(frame: Frame, object: Address, type: ClassType): Address {
-  const { analysis, lowering, source } = frame
-  // A global that is used before its declaration has captured nothing yet.
-  for (const [index, { path }] of analysis.blanks.has(type) ? shapeOf(lowering, type).captured.entries() : [])
-    if (captureModeOf(analysis, type.captures[index]) !== 'value')
-      frame.emit({ op: 'checkPointer', pointer: frame.load(inside(object, ...path)), alive: false })
+function mayReplaceCaptures({ analysis, source }: Frame, type: ClassType): boolean {
   const { writes, throughReferences } = summaryOf(analysis, source)
-  const mayBeReplaced =
-    analysis.cautious || ((writes | throughReferences) & analysis.cells.capturesOf(type)) !== NO_CELLS
-  return mayBeReplaced ? snapshotOf(frame, type, object) : object
+  return analysis.cautious || ((writes | throughReferences) & analysis.cells.capturesOf(type)) !== NO_CELLS
 }
 
 function bindParameters(frame: Frame, result: Type): void {
@@ -86,8 +77,7 @@ function bindParameters(frame: Frame, result: Type): void {
     )
   } else if (receiver) {
     const object = nextAddress('self', receiver.type)
-    if (owner!.captures.length > 0)
-      bindCaptures(frame, owner!.captures, shapeOf(lowering, owner!), holderOfCaptures(frame, object, owner!))
+    if (owner!.captures.length > 0) bindCapturesOf(frame, owner!, object, mayReplaceCaptures(frame, owner!))
     bindReference(frame, receiver, object)
   }
   for (const parameter of source.parameters) {

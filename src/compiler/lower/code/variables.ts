@@ -3,7 +3,7 @@ import { isPlace, rootOf } from '../../check/model/build.js'
 import type { Expression, ExpressionOf, StatementOf, Variable } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Address, Operand, Register } from '../../ir/module.js'
-import { ANY_EFFECTS, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
+import { ANY_EFFECTS, both, endOfTemporariesIn, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
 import { isBoxed, isImmutable, usageOf } from '../analysis/survey.js'
 import { hasRelease, isAggregate, isManaged, rootClassOf } from '../analysis/traits.js'
 import { int, isAddress, NULL_POINTER, pointee, type Datum } from '../builder.js'
@@ -161,15 +161,16 @@ function declareReference(
 export const canBorrow = ({ analysis }: Frame, type: Type): boolean =>
   type.kind !== 'class' || !analysis.identified.has(rootClassOf(type)) || hasRelease(type)
 
-/** `during` gives what may happen while the variable lives. */
+/** `rest` gives the effects of this statement and of those that run while the variable lives. */
 export function lowerDeclare(
   frame: Frame,
   statement: StatementOf<'declare'>,
   lifetime: Lifetime,
-  during?: () => Effects,
+  rest?: () => Effects,
 ) {
   const { variable, value } = statement
   const { type } = variable
+  const during = rest && (() => both(rest(), endOfTemporariesIn(value)))
   if (variable.isReference) return declareReference(frame, statement, lifetime, during?.() ?? ANY_EFFECTS)
   if (isGlobalMemory(frame.lowering, variable)) return declareGlobal(frame, variable, value)
   if (isPlace(value) && hasRelease(type) && variable.role === 'hidden')

@@ -4,11 +4,11 @@
  */
 import type { PointerType, Type } from '../../check/model/types.js'
 import type { Address, Operand, Procedure } from '../../ir/module.js'
-import { holdsPointers, isAggregate } from '../analysis/traits.js'
+import { hasRelease, holdsPointers, isAggregate } from '../analysis/traits.js'
 import { inside, int, NULL_POINTER, pointee, type Builder } from '../builder.js'
 import { procedureOf } from '../code/procedures.js'
 import { helper, type Lowering } from '../state.js'
-import { allocateBox, holderOf } from './boxes.js'
+import { allocateBox, holderOf, VACANT } from './boxes.js'
 import { elementOf, lengthOf, makeUnique } from './buffers.js'
 import { byRunTimeType } from './hierarchy.js'
 import { familyOf, layoutOf, partsOf, shapeOf } from './layouts.js'
@@ -45,6 +45,9 @@ function copyOfBox(lowering: Lowering, holder: PointerType): Procedure {
         const [to, from] = [copy, original].map((box) => pointee(box, layoutOf(lowering, type)))
         builder.transfer(to, from)
         adopt(builder, type, to)
+        // The copy of an object whose `init` has thrown was never made either.
+        if (hasRelease(type))
+          builder.writeHeader(copy, 'state', builder.binary('and', state, int(VACANT)), familyOf(lowering, holder))
         push(builder, copies(lowering), state, original)
         const position = builder.load(copies(lowering).count)
         builder.writeHeader(original, 'state', builder.unary('negate', position), familyOf(lowering, holder))
