@@ -1,8 +1,10 @@
 /** `:=` and `+=`: the targets' indices, then the values, and only then are the places found. */
+import { isPlace } from '../../check/model/build.js'
 import type { Expression, ExpressionOf, StatementOf } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Address } from '../../ir/module.js'
 import { both, effectsFrom, effectsOf, needsPin, NO_EFFECTS, type Effects } from '../analysis/effects.js'
+import { isImmutable } from '../analysis/survey.js'
 import { isAggregate, isManaged } from '../analysis/traits.js'
 import { int, isAddress, type Builder, type Datum } from '../builder.js'
 import { hiddenFieldAt } from '../memory/layouts.js'
@@ -120,9 +122,13 @@ export function lowerUpdate(frame: Frame, statement: StatementOf<'update'>): voi
     target,
     target.kind === 'variable' ? NO_EFFECTS : both(effectsOf(frame, operand), computing),
   )
-  if (operand.kind === 'declare' && operand.variable.isReference) lowerInline(frame, operand, () => computing)
-  else if (operand.kind === 'declare')
-    bindBorrowed(frame, operand.variable, borrow(frame, operand.value, computing), 'statement')
+  if (operand.kind === 'declare') {
+    const { variable, value } = operand
+    // An operator that changes its operand gets the place or the fresh value itself, and a copy only of a `const`.
+    if (variable.isReference || (!isPlace(value) && !isImmutable(frame.analysis, variable)))
+      lowerInline(frame, operand, () => computing)
+    else bindBorrowed(frame, variable, borrow(frame, value, computing), 'statement')
+  }
   // Where no code can move the place in between, it is found once.
   const isAppend = result.type.kind === 'void'
   if (isAppend || (computing === NO_EFFECTS && !isManaged(type))) {
