@@ -80,7 +80,7 @@ const NODE_GLOBALS = Object.keys(globals.node).filter((name) => !(name in global
 const UNUSED = { argsIgnorePattern: '^_', varsIgnorePattern: '^_', ignoreRestSiblings: true }
 
 export default [
-  { ignores: ['build', 'dist', '.tap', 'editors/**/dist'] },
+  { ignores: ['build', 'dist', '.tap', 'editors/**/dist', 'playground/dist'] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },

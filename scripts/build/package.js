@@ -4,7 +4,7 @@ import { join, relative } from 'node:path'
 import { DIST, SOURCE, writeOutput } from './files.js'
 
 /** The licence of each library that is part of a bundle. `inputs` are the files that were bundled. */
-export function writeLicences(inputs) {
+export function writeLicences(inputs, output = DIST) {
   const folders = new Set(inputs.flatMap((path) => /^.*node_modules[/\\](@[^/\\]+[/\\])?[^/\\]+/.exec(path)?.[0] ?? []))
   const sections = Array.from(folders, (folder) => {
     const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'))
@@ -13,7 +13,7 @@ export function writeLicences(inputs) {
     return `${name} ${version} (${license})\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`
   })
   const heading = 'The bundles in this folder contain the following libraries.\n'
-  writeOutput(join(DIST, 'THIRD-PARTY-LICENCES.txt'), [heading, ...sections.sort()].join(`\n${'-'.repeat(80)}\n`))
+  writeOutput(join(output, 'THIRD-PARTY-LICENCES.txt'), [heading, ...sections.sort()].join(`\n${'-'.repeat(80)}\n`))
 }
 
 /** The files that declare the public API. Their exported signatures mention only each other. */
