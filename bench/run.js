@@ -5,6 +5,7 @@ import path from 'node:path'
 import { InvalidArgumentError, program } from 'commander'
 import { measureCalls, printCalls } from './calls.js'
 import { drawChart } from './chart.js'
+import { measureEmbedding, printEmbedding } from './embedding/index.js'
 import { CXX, ENGINES, findEngine, ROOT } from './engines.js'
 import { measureLibrary, printLibrary } from './library.js'
 import { buildLauncher } from './measure.js'
@@ -12,7 +13,13 @@ import { notice } from './report.js'
 import { measurePrograms, printPrograms, PROGRAMS } from './suite.js'
 import { MEASURES, measureToolchain, printToolchain } from './toolchain/index.js'
 
-const GROUPS = { programs: PROGRAMS.map(({ name }) => name), calls: [], library: [], toolchain: Object.keys(MEASURES) }
+const GROUPS = {
+  programs: PROGRAMS.map(({ name }) => name),
+  calls: [],
+  embedding: [],
+  library: [],
+  toolchain: Object.keys(MEASURES),
+}
 
 const WRONG_COMMAND_LINE = 64
 
@@ -68,6 +75,7 @@ async function run(names, { engines: wanted = ENGINES, quick = false, samples, s
   if (options.programs.length > 0) printPrograms((results.suite = await measurePrograms(options)))
   if (isChosen('calls')) printCalls((results.calls = await measureCalls(options)))
   if (isChosen('library')) printLibrary((results.library = await measureLibrary(options)))
+  if (isChosen('embedding')) printEmbedding((results.embedding = await measureEmbedding(options)))
   if (options.measures.length > 0) printToolchain((results.toolchain = await measureToolchain(options)))
 
   console.log()

@@ -1,4 +1,5 @@
 /** Bytecode as text for people. */
+import { declarationOf } from './host-types.js'
 import {
   calleeOf,
   CONSTANT,
@@ -36,8 +37,10 @@ export function disassemble(program: BytecodeProgram): string {
     entries.forEach((entry, index) => entry !== NONE && lines.push(`  ${index}: ${program.procedures[entry].name}`))
     lines.push('')
   }
-  for (const { name, parameters, result = 'void' } of program.foreigns) {
-    lines.push(`extern ${result} ${name}(${parameters.map(({ type, name }) => `${type} ${name}`).join(', ')})`)
+  for (const foreign of program.foreigns) {
+    const { parameters, result } = declarationOf(program, foreign)
+    const declared = parameters.map(({ type, name }) => `${type} ${name}`).join(', ')
+    lines.push(`${foreign.reentrant ? '#reentrant ' : ''}extern ${result} ${foreign.name}(${declared})`)
   }
   lines.push(`${program.globalsSize} bytes of globals, ${program.data.length} bytes of static data`, '')
   return lines.map(printable).join('\n')

@@ -100,15 +100,28 @@ export const FOREIGN_TYPES = {
   float: 'f32',
   double: 'f64',
   string: 'i32',
+  /** What stands there is told by a host type. */
+  address: 'i32',
 } as const
 
 export type ForeignType = keyof typeof FOREIGN_TYPES
 
+export interface ForeignParameter {
+  name: string
+  type: ForeignType
+  /** An index into `hostTypes`, for a value that `type` does not describe. */
+  hostType?: number
+  /** Whether the argument is the address of that value, and not the value itself. */
+  isIndirect?: boolean
+}
+
 /** An `extern` procedure, which the host supplies. */
 export interface Foreign {
   name: string
-  parameters: { name: string; type: ForeignType }[]
+  parameters: ForeignParameter[]
   result?: ForeignType
+  /** Of a result that `result` does not describe. With no `result`, it is written where the first parameter points. */
+  resultHostType?: number
   site: number
   /** Whether the host may call the program while this runs. */
   reentrant?: boolean
@@ -116,7 +129,9 @@ export interface Foreign {
 
 /** How a value that crosses to or from a host is stored. `element` and `type` are indices into `hostTypes`. */
 export type HostType =
-  | { kind: ForeignType | 'char' }
+  | { kind: Exclude<ForeignType, 'address'> | 'char' }
+  /** A `T@` or a `proc`. The first of `identities` is its own, and the rest are those of the types that it converts to. */
+  | { kind: 'handle'; name: string; isProc: boolean; identities: number[] }
   | { kind: 'enum'; name: string; members: { name: string; value: number }[] }
   | { kind: 'array'; element: number; elementSize: number; heapType: number }
   | { kind: 'fixed'; element: number; elementSize: number; count: number }
@@ -153,6 +168,8 @@ export interface Export {
   documentation?: string
   parameters: ExportedParameter[]
   result?: { type: number; offset: number }
+  /** For a method of a handle: the handle's type, and where in the frame it goes. */
+  receiver?: { type: number; offset: number }
   create: number
   invoke: number
   dispose: number

@@ -71,6 +71,7 @@ const record =
 type HostTypeOf<Kind> = Extract<HostType, { kind: Kind }>
 
 const foreignType = oneOf(Object.keys(FOREIGN_TYPES) as ForeignType[])
+const simpleType = oneOf((Object.keys(FOREIGN_TYPES) as ForeignType[]).filter((type) => type !== 'address'))
 const signature = { parameters: listOf(oneOf(REGISTER_TYPES)), result: optional(oneOf(REGISTER_TYPES)) }
 
 const hostType: Reader<HostType> = (value, name) => {
@@ -78,6 +79,11 @@ const hostType: Reader<HostType> = (value, name) => {
   switch (kind) {
     case 'char':
       return { kind }
+    case 'handle':
+      return record<HostTypeOf<'handle'>>({ kind: () => kind, name: text, isProc: flag, identities: listOf(natural) })(
+        value,
+        name,
+      )
     case 'enum': {
       const members = listOf(record<{ name: string; value: number }>({ name: text, value: word }))
       return record<HostTypeOf<'enum'>>({ kind: () => kind, name: text, members })(value, name)
@@ -103,7 +109,7 @@ const hostType: Reader<HostType> = (value, name) => {
         classNumber: optional(word),
       })(value, name)
     default:
-      return { kind: foreignType(kind, 'kind') }
+      return { kind: simpleType(kind, 'kind') }
   }
 }
 
@@ -117,8 +123,12 @@ const descriptions = record<Descriptions>({
   foreigns: listOf(
     record({
       name: text,
-      parameters: listOf(record({ name: text, type: foreignType })),
+      parameters: listOf(
+        record({ name: text, type: foreignType, hostType: optional(natural), isIndirect: optional(flag) }),
+      ),
       result: optional(foreignType),
+      resultHostType: optional(natural),
+      reentrant: optional(flag),
       site: natural,
     }),
   ),
@@ -140,6 +150,7 @@ const descriptions = record<Descriptions>({
         }),
       ),
       result: optional(record({ type: natural, offset: natural })),
+      receiver: optional(record({ type: natural, offset: natural })),
       create: natural,
       invoke: natural,
       dispose: natural,

@@ -60,8 +60,11 @@ export function verifyProgram(program: BytecodeProgram): void {
   check(program.globalsSize % 8 === 0, 'the size of the globals is no multiple of 8')
   check(heapTypes.length <= MAX_HEAP_TYPES, 'there are too many heap types')
   check(heapTypes[program.bytesType]?.size === 1, 'the heap type of strings must have elements of one byte')
-  for (const { parameters } of program.foreigns) {
+  for (const { parameters, resultHostType } of program.foreigns) {
     check(parameters.length <= MAX_FOREIGN_PARAMETERS, 'a foreign procedure has too many parameters')
+    for (const type of [...parameters.map(({ hostType }) => hostType), resultHostType]) {
+      if (type !== undefined) checkIndex(type, program.hostTypes, 'host type')
+    }
   }
   verifySites(program)
   verifyExports(program)
@@ -113,13 +116,14 @@ function verifyExports({ exports, hostTypes, heapTypes, procedures }: BytecodePr
       check(heapTypes[type.heapType]?.size === type.elementSize, 'an array has the wrong heap type')
     if (type.kind === 'object') for (const field of type.fields) checkIndex(field.type, hostTypes, 'host type')
   }
-  for (const { parameters, result, create, invoke, dispose } of exports) {
+  for (const { parameters, result, receiver, create, invoke, dispose } of exports) {
     for (const { type, labels, kind } of parameters) {
       checkIndex(type, hostTypes, 'host type')
       check(labels.length > 0, 'an exported parameter has no label')
       check(kind !== 'rest' || hostTypes[type].kind !== 'fixed', 'a rest parameter has a fixed size')
     }
     if (result) checkIndex(result.type, hostTypes, 'host type')
+    if (receiver) check(hostTypes[receiver.type]?.kind === 'handle', "a method's receiver is no handle")
     for (const index of [create, invoke, dispose]) checkIndex(index, procedures, 'in an export, procedure')
     const takesFrame = (index: number) => sameTypes(procedures[index].parameters, ['i32'])
     const givesFrame = fits(procedures[create], { parameters: [], result: 'i32' })

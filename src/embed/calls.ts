@@ -24,6 +24,8 @@ export interface Call {
   target: Target
   /** By slot. `undefined` takes the default. */
   values: unknown[]
+  /** The handle whose method it is. */
+  receiver?: unknown
 }
 
 interface Shape {
@@ -52,9 +54,10 @@ const MAX_SHAPES = 32
 const NOTHING = [] as const
 
 export function targetOf({ hostTypes }: BytecodeProgram, exported: Export, index: number): Target {
-  const { name, marked, documentation, parameters, result, create, invoke, dispose } = exported
-  const isPlain = ![...parameters, ...(result ? [result] : [])].some(({ type }) => holdsBlocks(hostTypes, type))
-  return { name, marked, documentation, parameters, result, create, invoke, dispose, index, isPlain }
+  const { name, marked, documentation, parameters, result, receiver, create, invoke, dispose } = exported
+  const isPlain =
+    !receiver && ![...parameters, ...(result ? [result] : [])].some(({ type }) => holdsBlocks(hostTypes, type))
+  return { name, marked, documentation, parameters, result, receiver, create, invoke, dispose, index, isPlain }
 }
 
 function binderParameterOf({ labels, kind, defaultText }: ExportedParameter): BinderParameter {

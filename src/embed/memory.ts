@@ -1,11 +1,12 @@
 /** Copies values into and out of an instance's memory. */
+import { MAX_DEPTH } from '../bytecode/host-types.js'
 import { HEADER, type HostType } from '../bytecode/program.js'
 import { decodeUtf8, encodeUtf8 } from '../portable/text.js'
 import { newBuffer } from '../vm/heap.js'
 import type { Machine } from '../vm/machine.js'
 import { BytecodeError } from './errors.js'
 import type { Value } from './types.js'
-import { isNumber, MAX_DEPTH, TYPED_ARRAYS, type Types } from './values.js'
+import { isNumber, TYPED_ARRAYS, type Types } from './values.js'
 
 export interface Memory extends Types {
   machine: Machine
@@ -41,6 +42,8 @@ export function writeValue(memory: Memory, index: number, at: number, value: unk
       return view.setInt32(at, (value as string).codePointAt(0)!, LITTLE_ENDIAN)
     case 'enum':
       return view.setInt32(at, type.members.find(({ name }) => name === value)!.value, LITTLE_ENDIAN)
+    case 'handle':
+      return view.setInt32(at, memory.handles.passBack(value), LITTLE_ENDIAN)
     case 'string':
       return writeString(memory.machine, at, value as string)
     case 'array':
@@ -97,7 +100,7 @@ function bufferAt({ machine: { view } }: Memory, at: number, elementSize: number
  * which ends a Node process. A result is therefore charged roughly the bytes that it takes in JavaScript.
  */
 const MAX_RESULT_BYTES = 256 << 20
-const COST = { slot: 8, object: 48 }
+const COST = { slot: 8, object: 48, handle: 400 }
 
 interface Reading {
   memory: Memory
@@ -108,22 +111,22 @@ class TooLarge extends RangeError {}
 
 function charge(reading: Reading, bytes: number): void {
   reading.bytesLeft -= bytes + COST.object
-  if (reading.bytesLeft < 0) throw new TooLarge(`the result would take more than ${MAX_RESULT_BYTES >> 20} MiB`)
+  if (reading.bytesLeft < 0) throw new TooLarge(`would take more than ${MAX_RESULT_BYTES >> 20} MiB`)
 }
 
 /** Gives a `RangeError` for a result that is too large to copy. */
-export function readResult(memory: Memory, index: number, at: number): Value | RangeError {
+export function readResult(memory: Memory, index: number, at: number, what = 'the result'): Value | RangeError {
   try {
     return readValue({ memory, bytesLeft: MAX_RESULT_BYTES }, index, at)
   } catch (error) {
-    if (error instanceof TooLarge) return error
+    if (error instanceof TooLarge) return new RangeError(`${what} ${error.message}`)
     throw error instanceof RangeError ? new BytecodeError(`a result is damaged: ${error.message}`) : error
   }
 }
 
 function readValue(reading: Reading, index: number, at: number, depth = 0): Value {
   const { memory } = reading
-  if (depth > MAX_DEPTH) throw new TooLarge(`the result is nested more than ${MAX_DEPTH} deep`)
+  if (depth > MAX_DEPTH) throw new TooLarge(`is nested more than ${MAX_DEPTH} deep`)
   const { view } = memory.machine
   const type = memory.hostTypes[index]
   switch (type.kind) {
@@ -156,6 +159,9 @@ function readValue(reading: Reading, index: number, at: number, depth = 0): Valu
       // An enum variable starts at zero, which need not be a member.
       return type.members.find(({ value }) => value === number)?.name ?? number
     }
+    case 'handle':
+      charge(reading, COST.handle)
+      return memory.handles.receive(index, view.getInt32(at, LITTLE_ENDIAN))
     case 'string': {
       const { start, length } = bufferAt(memory, at, 1)
       charge(reading, length)

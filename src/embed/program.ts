@@ -1,9 +1,9 @@
 import { encodeProgram } from '../bytecode/file.js'
+import { declarationOf, typeText } from '../bytecode/host-types.js'
 import type { BytecodeProgram, Export, Foreign } from '../bytecode/program.js'
 import { callablesOf, isCallable } from './callables.js'
 import { instantiate, instantiateAsync, runWhole, runWholeAsync } from './instance.js'
 import type { Diagnostic, Program, Signature } from './types.js'
-import { typeText } from './values.js'
 
 function signatureOf({ name, parameters, result, documentation }: Export, { hostTypes }: BytecodeProgram): Signature {
   return {
@@ -20,11 +20,13 @@ function signatureOf({ name, parameters, result, documentation }: Export, { host
   }
 }
 
-function externSignatureOf({ name, parameters, result }: Foreign): Signature {
+function externSignatureOf(foreign: Foreign, program: BytecodeProgram): Signature {
+  const { parameters, result } = declarationOf(program, foreign)
   return {
-    name,
+    name: foreign.name,
     parameters: parameters.map(({ name: label, type }) => ({ label, aliases: [], type, kind: 'positional' })),
-    result: result ?? 'void',
+    result,
+    ...(foreign.reentrant && { reentrant: true }),
   }
 }
 
@@ -33,7 +35,7 @@ export function programOf(bytecode: BytecodeProgram, warnings: Diagnostic[]): Pr
   return {
     warnings,
     procedures: bytecode.exports.filter(isCallable).map((each) => signatureOf(each, bytecode)),
-    externs: bytecode.foreigns.map(externSignatureOf),
+    externs: bytecode.foreigns.map((each) => externSignatureOf(each, bytecode)),
     save: () => encodeProgram(bytecode),
     run: (options = {}) => runWhole(bytecode, callables, options),
     runAsync: (options = {}) => runWholeAsync(bytecode, callables, options),

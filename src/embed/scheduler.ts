@@ -8,7 +8,7 @@ import type { Call } from './calls.js'
 import { statusOf } from './outcomes.js'
 import { nextTurn } from './platform.js'
 import type { Result, Script } from './script.js'
-import type { Signal, Value } from './types.js'
+import type { CallOptions, Signal, Value } from './types.js'
 
 /** Promises that are settled already never let the event loop turn, so a call gives way after this many milliseconds. */
 const MAX_TURN = 10
@@ -24,8 +24,19 @@ export class Scheduler {
     private readonly script: Script,
     /** It ends the waits of every call. */
     private readonly signal: Signal | undefined,
-  ) {
-    script.listener = () => this.wake()
+  ) {}
+
+  /** Takes what `callAsync` is given. No argument can be a signal, so one may also stand among the labelled ones. */
+  callWith(
+    choose: (positional: unknown, labelled: unknown) => Call,
+    [first, second, third]: unknown[],
+  ): Promise<Value | undefined> {
+    const isPositional = first === undefined || Array.isArray(first)
+    const positional = isPositional ? first : undefined
+    const labelled = (isPositional ? second : first) as CallOptions | undefined
+    const options = (isPositional ? third : (second ?? third)) as CallOptions | undefined
+    if (!isSignal(labelled?.signal)) return this.call(() => choose(positional, labelled), options?.signal)
+    return this.call(() => choose(positional, { ...labelled, signal: undefined }), labelled.signal)
   }
 
   /** `choose` binds the arguments, which is left until the call's turn because a handle may be disposed meanwhile. */
@@ -34,9 +45,9 @@ export class Scheduler {
     const { runner } = script
     const signals = this.signalsWith(signal)
     let call = choose()
-    if (script.ending || runner['running'] > 0) script.checkOpen()
+    if (script.ending || runner.isRunning()) script.checkOpen()
     // Only a call with nothing of the script below it on the host's stack can wait.
-    if (!script.isOpen || runner['running'] > 0 || queue.length > 0) {
+    if (!script.isOpen || runner.isRunning() || queue.length > 0) {
       const place: (typeof queue)[number] = {}
       queue.push(place)
       await undefined
@@ -93,7 +104,7 @@ export class Scheduler {
         await nextTurn()
         this.turnStart = machine.engine.now()
       }
-      const canGoOn = () => runner['waits'].at(-1) === wait && (script.isOpen || !reentrant)
+      const canGoOn = () => runner.isInnermost(wait) && (script.isOpen || !reentrant)
       while (!this.isCutShort(signals) && !canGoOn()) await this.sleep(signals)
       this.throwIfCutShort(signals)
       script.isOpen = false
@@ -136,7 +147,8 @@ export class Scheduler {
     }
   }
 
-  private wake(): void {
+  /** For when the script has ended, or a call may start again. */
+  wake(): void {
     if (this.sleepers.size > 0) for (const wake of [...this.sleepers]) wake()
     if (this.queue.length > 0 && (this.script.isOpen || this.script.ending)) this.queue[0].wake?.()
   }
@@ -151,7 +163,7 @@ export class Scheduler {
   }
 }
 
-export function isSignal(value: unknown): value is Signal {
+function isSignal(value: unknown): value is Signal {
   const signal = value as Signal | null | undefined
   return typeof signal?.aborted === 'boolean' && typeof signal.addEventListener === 'function'
 }

@@ -7,11 +7,13 @@ import type { Callables } from './callables.js'
 import type { Call, Target } from './calls.js'
 import { BytecodeError, XieXieError } from './errors.js'
 import { foreignsOf } from './externs.js'
+import { Handles } from './handles.js'
 import { checkLimit, hostOf } from './host.js'
 import { type Memory, readResult, writeValue } from './memory.js'
 import { resultOf, runtimeErrorOf } from './outcomes.js'
 import { defaultOutput } from './platform.js'
-import type { RunOptions, Value } from './types.js'
+import { Scheduler } from './scheduler.js'
+import type { RunOptions, Signal, Value } from './types.js'
 
 /** What a call gives when it leaves the script in good order. An error here is thrown once the call is over. */
 export type Result = Value | Error | undefined
@@ -32,8 +34,10 @@ export class Script implements Memory {
   isOpen = true
   /** What ended it, once it has ended. */
   ending: { error: unknown } | undefined = undefined
-  /** Hears that the script has ended, or that a call may start again. */
-  listener: (() => void) | undefined = undefined
+  /** Made when they are first needed, since most instances need neither. */
+  private madeHandles: Handles | undefined = undefined
+  private madeScheduler: Scheduler | undefined = undefined
+  private readonly signal: Signal | undefined
   /** By the export's index: a frame that no call is using. */
   private readonly spareFrames: number[] = []
   private readonly output = defaultOutput()
@@ -59,6 +63,7 @@ export class Script implements Memory {
       canWait,
     })
     if (!runner) resultOf(outcomeOf(program, outOfMemory()))
+    this.signal = options.signal
     this.runner = runner!
     this.machine = runner!.machine
     this.hostTypes = program.hostTypes
@@ -66,12 +71,20 @@ export class Script implements Memory {
     if (host.files) dropped.register(this, closerOf(descriptors, host.files.close))
   }
 
+  get handles(): Handles {
+    return (this.madeHandles ??= new Handles(this))
+  }
+
+  get scheduler(): Scheduler {
+    return (this.madeScheduler ??= new Scheduler(this, this.signal))
+  }
+
   /** Throws unless a call may start. */
   checkOpen(): void {
     if (this.ending) throw new XieXieError('the instance has ended; make another with instantiate()')
     if (this.isOpen) return
     throw new XieXieError(
-      this.runner['running'] > 0
+      this.runner.isRunning()
         ? 'the instance is running, so it cannot be called from here; only an extern that is marked #reentrant can call it'
         : 'the instance is running a call that waits for an extern; await that call first, or use callAsync, which takes its turn',
     )
@@ -92,13 +105,14 @@ export class Script implements Memory {
   }
 
   /** Begins a call, and gives the frame that holds its arguments. */
-  prepare({ target, values }: Call): number {
+  prepare({ target, values, receiver }: Call): number {
     const { parameters, index } = target
     this.isOpen = false
     this.runner.startClock()
     const frame = this.spareFrames[index] || this.perform(target.create, 0)
     if (target.isPlain) this.spareFrames[index] = 0
     try {
+      if (target.receiver) writeValue(this, target.receiver.type, frame + target.receiver.offset, receiver)
       for (let slot = 0; slot < parameters.length; slot++) {
         const { type, valueOffset, givenOffset } = parameters[slot]
         if (values[slot] !== undefined) writeValue(this, type, frame + valueOffset, values[slot])
@@ -120,14 +134,42 @@ export class Script implements Memory {
         : target.result && readResult(this, target.result.type, frame + target.result.offset)
     if (target.isPlain && !this.spareFrames[target.index]) this.spareFrames[target.index] = frame
     else this.perform(target.dispose, frame)
+    this.madeHandles?.endAbandoned()
     this.output.finish?.()
     this.open()
     return result
   }
 
+  /** Gives up one owner of an object, by way of a frame that takes it over. */
+  drop({ create, receiver, dispose }: Target, pointer: number): void {
+    const { isOpen } = this
+    this.isOpen = false
+    try {
+      if (isOpen) this.runner.startClock()
+      const frame = this.perform(create, 0)
+      this.machine.view.setInt32(frame + receiver!.offset, pointer, true)
+      this.perform(dispose, frame)
+      if (isOpen) this.handles.endAbandoned()
+    } catch (error) {
+      throw this.end(error)
+    }
+    if (isOpen) this.open()
+  }
+
+  /** Ends what the host holds and then the globals. */
+  close(finish: Target): void {
+    if (this.ending) return
+    if (this.runner.isRunning()) throw new XieXieError('the instance is running, so it cannot be closed from here')
+    // The data of a script that is halfway through a call cannot be ended.
+    if (this.runner.isWaiting()) return void this.end(new XieXieError('the instance was closed while the call waited'))
+    this.madeHandles?.disposeAll()
+    this.call({ target: finish, values: [] })
+    this.end()
+  }
+
   open(): void {
     this.isOpen = true
-    this.listener?.()
+    this.madeScheduler?.wake()
   }
 
   /** Gives `error`, for throwing. */
@@ -135,7 +177,7 @@ export class Script implements Memory {
     if (this.ending) return error
     this.ending = { error }
     this.isOpen = false
-    this.listener?.()
+    this.madeScheduler?.wake()
     this.runner.close()
     this.output.finish?.()
     return error

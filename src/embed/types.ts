@@ -31,12 +31,39 @@ export interface CompileOptions {
 }
 
 /** What crosses between JavaScript and XieXie. */
-export type Value = boolean | number | bigint | string | Value[] | { [field: string]: Value }
+export type Value = boolean | number | bigint | string | Handle | null | Value[] | { [field: string]: Value }
 
 /** What may be passed in. It is checked against the parameter's type; `undefined` stands for an omitted argument. */
-export type Argument = boolean | number | bigint | string | object | undefined
+export type Argument = boolean | number | bigint | string | object | null | undefined
 
 export type LabelledArguments = Readonly<Record<string, Argument>>
+
+/** A `T@` or a `proc` of the script's, which lives for as long as the host has a handle to it. */
+export type Handle = ObjectHandle | ProcHandle
+
+interface AnyHandle {
+  /** As XieXie writes it. */
+  readonly type: string
+  /** False once it has been disposed, or its instance has ended. */
+  readonly alive: boolean
+  /** Lets go of the object. A second time does nothing. */
+  dispose(): void
+}
+
+/** Calls the object's methods as an instance calls procedures. */
+export interface ObjectHandle extends AnyHandle, Pick<Instance, 'call' | 'callAsync'> {}
+
+export interface ProcHandle extends AnyHandle {
+  (...positional: Argument[]): Value | undefined
+  call(positional?: readonly Argument[], labelled?: LabelledArguments): Value | undefined
+  call(labelled: LabelledArguments): Value | undefined
+  callAsync(
+    positional?: readonly Argument[],
+    labelled?: LabelledArguments,
+    options?: CallOptions,
+  ): Promise<Value | undefined>
+  callAsync(labelled: LabelledArguments, options?: CallOptions): Promise<Value | undefined>
+}
 
 export interface Parameter {
   label: string
@@ -56,6 +83,8 @@ export interface Signature {
   result: string
   /** The `///` comment. */
   documentation?: string
+  /** For an extern that is marked `#reentrant`. */
+  reentrant?: true
 }
 
 /**

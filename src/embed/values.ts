@@ -1,13 +1,14 @@
 /** Which JavaScript values stand for which XieXie types. */
+import { MAX_DEPTH } from '../bytecode/host-types.js'
 import type { HostType } from '../bytecode/program.js'
+import { type Handles, typeOfHandle } from './handles.js'
 
 /** The types of an instance's program. */
 export interface Types {
   hostTypes: readonly HostType[]
+  /** Its handles, which are made when they are first asked for. */
+  readonly handles: Handles
 }
-
-/** Deeper values do not cross, which also refuses one that contains itself. */
-export const MAX_DEPTH = 500
 
 /** In the order in which an overload is preferred for a whole number. */
 const INTEGERS = {
@@ -47,16 +48,6 @@ export interface Misfit {
   problem: string
 }
 
-export function typeText(types: readonly HostType[], index: number): string {
-  let suffixes = ''
-  let type = types[index]
-  for (let depth = 0; (type.kind === 'array' || type.kind === 'fixed') && depth < MAX_DEPTH; depth++) {
-    suffixes = `[${type.kind === 'fixed' ? type.count : ''}]${suffixes}`
-    type = types[type.element]
-  }
-  return ('name' in type ? type.name : type.kind) + suffixes
-}
-
 /** Whether a value of the type owns anything on the heap. */
 export function holdsBlocks(types: readonly HostType[], index: number, depth = 0): boolean {
   const type = types[index]
@@ -70,6 +61,8 @@ const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView))
 
 function describe(value: unknown): string {
+  const handled = typeOfHandle(value)
+  if (handled) return `a handle of ${handled.name}`
   if (typeof value === 'string') return value.length > 40 ? 'a string' : JSON.stringify(value)
   if (typeof value === 'bigint') return `${value}n`
   if (typeof value === 'function') return 'a function'
@@ -78,7 +71,7 @@ function describe(value: unknown): string {
 }
 
 /** What the value should have been, if it is not that; its elements and fields are not looked at. */
-function expectationOf(type: HostType, value: unknown): string | false {
+function expectationOf(types: Types, type: HostType, value: unknown): string | false {
   switch (type.kind) {
     case 'bool':
       return typeof value !== 'boolean' && 'a boolean'
@@ -94,13 +87,16 @@ function expectationOf(type: HostType, value: unknown): string | false {
         !type.members.some(({ name }) => name === value) &&
         `one of ${type.members.map(({ name }) => `"${name}"`).join(', ')}`
       )
+    case 'handle':
+      return value !== null && !types.handles.fits(type, value) && `a handle of ${type.name}, or null`
     case 'array':
       return !isList(value) && 'an array'
     case 'fixed':
       return !(isList(value) && value.length === type.count) && `an array of ${type.count}`
     case 'object':
       return (
-        (typeof value !== 'object' || value === null || isList(value)) && `an object with the fields of ${type.name}`
+        (typeof value !== 'object' || value === null || isList(value) || typeOfHandle(value) !== undefined) &&
+        `an object with the fields of ${type.name}`
       )
     default: {
       const [least, most] = INTEGERS[type.kind]
@@ -123,7 +119,7 @@ export function findMisfit(types: Types, index: number, value: unknown, depth = 
 }
 
 function findMisfitIn(types: Types, type: HostType, value: unknown, depth: number): Misfit | undefined {
-  const expectation = expectationOf(type, value)
+  const expectation = expectationOf(types, type, value)
   if (expectation) return { where: '', problem: `must be ${expectation}, not ${describe(value)}` }
   if (depth > MAX_DEPTH) throw new RangeError(`an argument contains itself, or is nested more than ${MAX_DEPTH} deep`)
 
@@ -152,5 +148,6 @@ export function distanceOf(types: Types, index: number, value: unknown): number 
   const type = types.hostTypes[index]
   if ((type.kind === 'array' || type.kind === 'fixed') && isList(value))
     return distanceOf(types, type.element, value[0])
+  if (type.kind === 'handle') return typeOfHandle(value)?.identities.indexOf(type.identities[0]) ?? 0
   return PREFERENCES[typeof value]?.indexOf(type.kind) ?? 0
 }

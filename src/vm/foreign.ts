@@ -6,7 +6,7 @@ import { newBuffer } from './heap.js'
 import type { ForeignValue } from './host.js'
 import { hostFlush } from './io.js'
 import { EXCHANGE, UNWINDING } from './layout.js'
-import { checkTime } from './limits.js'
+import { checkTime, startClock } from './limits.js'
 import type { Machine } from './machine.js'
 import { isPromise } from './waiting.js'
 
@@ -20,11 +20,20 @@ export function missingForeigns({ foreigns }: BytecodeProgram, supplied: Readonl
  */
 export function callForeign(machine: Machine, index: number): void {
   const foreign = machine.program.foreigns[index]
-  const values = foreign.parameters.map(({ type }, place) => readArgument(machine, type, EXCHANGE + 8 * place))
+  const destination = machine.words[EXCHANGE >> 2]
+  startClock(machine)
   // The host may print too.
   hostFlush(machine)
-  const result = machine.foreigns[foreign.name](...values)
-  if (!isPromise(result)) return finishForeign(machine, index, result)
+  const { foreigns } = machine
+  const supplied = foreigns[foreign.name]
+  const result =
+    typeof supplied === 'function'
+      ? supplied.apply(
+          foreigns,
+          foreign.parameters.map(({ type }, place) => readArgument(machine, type, EXCHANGE + 8 * place)),
+        )
+      : supplied.call(machine, foreign)
+  if (!isPromise(result)) return finishForeign(machine, index, result, destination)
   if (!machine.mayWait) {
     // Nobody is left to hear of a rejection, and one that is not handled would end the host.
     result.then(undefined, () => {})
@@ -33,18 +42,20 @@ export function callForeign(machine: Machine, index: number): void {
         'use callAsync, runAsync or instantiateAsync',
     )
   }
-  machine.wait = { foreign: index, promise: result, activations: [] }
+  machine.wait = { foreign: index, promise: result, destination, activations: [] }
   machine.words[UNWINDING >> 2] = 1
 }
 
 /** Puts what the extern gave at `EXCHANGE`. */
-export function finishForeign(machine: Machine, index: number, result: unknown): void {
+export function finishForeign(machine: Machine, index: number, result: unknown, destination: number): void {
   const foreign = machine.program.foreigns[index]
   checkTime(machine)
-  if (foreign.result) writeResult(machine, foreign, foreign.result, result)
+  const supplied = machine.foreigns[foreign.name]
+  if (typeof supplied === 'function') writeResult(machine, foreign, result)
+  else supplied.finish(machine, foreign, result, destination)
 }
 
-function readArgument(machine: Machine, type: ForeignType, at: number): ForeignValue {
+export function readArgument(machine: Machine, type: ForeignType, at: number): ForeignValue {
   const { view } = machine
   switch (type) {
     case 'bool':
@@ -66,9 +77,20 @@ function readArgument(machine: Machine, type: ForeignType, at: number): ForeignV
   }
 }
 
-const INTEGERS = { byte: -8, short: -16, int: -32, long: -64, ubyte: 8, ushort: 16, uint: 32, ulong: 64 } as const
+const INTEGERS = {
+  byte: -8,
+  short: -16,
+  int: -32,
+  long: -64,
+  ubyte: 8,
+  ushort: 16,
+  uint: 32,
+  ulong: 64,
+  address: 32,
+} as const
 
-function writeResult(machine: Machine, { name }: Foreign, type: ForeignType, result: unknown): void {
+export function writeResult(machine: Machine, { name, result: type }: Foreign, result: unknown): void {
+  if (!type) return
   const { view } = machine
   const misfit = () => {
     const given = typeof result === 'number' || typeof result === 'bigint' ? String(result) : typeof result

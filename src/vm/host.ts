@@ -2,7 +2,9 @@
  * All that a program can reach outside its own memory. Every operation is synchronous.
  * `journal.ts` relies on there being no other way out, and on the form that `read` has for filling a buffer.
  */
+import type { Foreign } from '../bytecode/program.js'
 import type { Engine } from './engine.js'
+import type { Machine } from './machine.js'
 
 /** A failed operation gives one of these. The library turns them into words. */
 export const HOST_ERRORS = {
@@ -119,3 +121,13 @@ export interface Host {
 export type ForeignValue = number | bigint | boolean | string
 
 export type ForeignProcedure = (...values: ForeignValue[]) => unknown
+
+/** Supplies an extern whose values the VM does not convert. */
+export interface ForeignAdapter {
+  /** Reads the arguments from `EXCHANGE`, and gives the result, or a promise of it. */
+  call(machine: Machine, foreign: Foreign): unknown
+  /** Puts the result at `EXCHANGE`, or an object at `destination`, which was the first argument. */
+  finish(machine: Machine, foreign: Foreign, result: unknown, destination: number): void
+}
+
+export type Foreigns = Readonly<Record<string, ForeignProcedure | ForeignAdapter>>

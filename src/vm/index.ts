@@ -15,9 +15,7 @@ export interface Instance {
   run(): Outcome
   /** The arguments and the result are `i32`s. Each call has the whole limits on steps and time, and flushes the output. */
   call(procedure: number, values: readonly number[]): Outcome
-  /** A zeroed buffer with one owner, or 0 if there is no room. */
-  allocateBuffer(heapType: number, length: number): number
-  /** With `startsSmall`, a call or an allocation may replace these. */
+  /** With `startsSmall`, a call may replace these. */
   readonly bytes: Uint8Array
   readonly view: DataView
   leaks(): Leak[]
@@ -34,5 +32,5 @@ function instanceWithoutMemory(program: BytecodeProgram): Instance {
   const fail = () => outcomeOf(program, outOfMemory())
   const bytes = new Uint8Array(0)
   const view = new DataView(bytes.buffer)
-  return { run: fail, call: fail, allocateBuffer: () => 0, bytes, view, leaks: () => [], close() {} }
+  return { run: fail, call: fail, bytes, view, leaks: () => [], close() {} }
 }

@@ -3,7 +3,7 @@ import { GLOBALS_START, type BytecodeProgram } from '../bytecode/program.js'
 import { countTouched } from './ballast.js'
 import { ANY_ENGINE, type Engine } from './engine.js'
 import { createHeap, extendHeap, type Heap } from './heap.js'
-import type { ForeignProcedure, Host } from './host.js'
+import type { Foreigns, Host } from './host.js'
 import { callGraphOf, type CallGraph } from './interpreter/call-graph.js'
 import { createIo, type Io } from './io.js'
 import { STACK_TOP } from './layout.js'
@@ -66,14 +66,14 @@ export interface Machine extends Memory {
   engine: Engine
   heap: Heap
   io: Io
-  foreigns: Readonly<Record<string, ForeignProcedure>>
+  foreigns: Foreigns
   /**
    * The steps that are left, or Infinity throughout. A step is a `call`, a `callTable` or a backward jump that is taken;
    * one that finds none left is the fault `step limit`. It is exact whenever one tier calls or returns to the other.
    */
   steps: number
   maxSteps: number
-  /** By the engine's clock, or Infinity throughout. */
+  /** By the engine's clock, or Infinity throughout. `limits.ts` keeps it. */
   deadline: number
   maxTime: number
   ownsProcess: boolean

@@ -1,10 +1,9 @@
 /** Runs a host's calls on one machine: one after another, one inside another, or with waits in the middle. */
-import { HEADER, type BytecodeProgram } from '../bytecode/program.js'
+import type { BytecodeProgram } from '../bytecode/program.js'
 import { countTouched } from './ballast.js'
 import { describeFault, type Fault } from './faults.js'
 import { finishForeign } from './foreign.js'
-import { newBuffer } from './heap.js'
-import type { ForeignProcedure, Host } from './host.js'
+import type { Foreigns, Host } from './host.js'
 import { createHotTier } from './hot/index.js'
 import type { PolicyOptions } from './hot/policy.js'
 import { Interpreter, type Observer } from './interpreter/index.js'
@@ -19,7 +18,7 @@ import type { Wait } from './waiting.js'
 export interface RunnerOptions extends Settings, PolicyOptions {
   host: Host
   jit?: 'auto' | 'off' | 'always'
-  foreigns?: Readonly<Record<string, ForeignProcedure>>
+  foreigns?: Foreigns
   /** With one, the interpreter runs everything. */
   observer?: Observer
 }
@@ -83,6 +82,18 @@ export class Runner {
     return this.start(procedure, values[0] ?? 0, false) as Outcome
   }
 
+  isRunning(): boolean {
+    return this.running > 0
+  }
+
+  isWaiting(): boolean {
+    return this.waits.length > 0
+  }
+
+  isInnermost(wait: Wait): boolean {
+    return this.waits.at(-1) === wait
+  }
+
   /** Gives what follows the whole time limit. A call inside another shares its limits, or it could evade them. */
   startClock(): void {
     if (this.running === 0 && this.waits.length === 0) allowTime(this.machine, this.machine.maxTime)
@@ -131,9 +142,9 @@ export class Runner {
     return stop ? outcomeOf(machine.program, stop) : wait ? { kind: 'wait', wait } : { kind: 'return', value }
   }
 
-  private goOn({ foreign, activations }: Wait, result: unknown): void {
+  private goOn({ foreign, destination, activations }: Wait, result: unknown): void {
     this.waits.pop()
-    this.interpreter.resume(activations, () => finishForeign(this.machine, foreign, result))
+    this.interpreter.resume(activations, () => finishForeign(this.machine, foreign, result, destination))
   }
 
   private settleStack(wait: Wait | undefined): void {
@@ -152,17 +163,6 @@ export class Runner {
       countTouched(machine, machine.stackEnd - machine.stackStart)
     }
     return stop?.reason.kind === 'exit' ? (failedOutput ?? stop) : (stop ?? failedOutput)
-  }
-
-  allocateBuffer(heapType: number, length: number): number {
-    const { machine } = this
-    let buffer = 0
-    stopOf(() => {
-      buffer = newBuffer(machine, heapType, length < 2 ** 31 ? length : -1)
-      machine.words[(buffer + HEADER.length) >> 2] = length
-      machine.bytes.fill(0, buffer, buffer + length * machine.program.heapTypes[heapType].size)
-    })
-    return buffer
   }
 
   leaks(): Leak[] {

@@ -12,18 +12,20 @@ export interface Wait {
   /** The extern's index. */
   foreign: number
   promise: PromiseLike<unknown>
+  /** Its first argument, which says where an object that it gives is to go. */
+  destination: number
   /** Innermost first. */
   activations: Activation[]
 }
 
-/** A run of calls in the interpreter, or one call that was in the hot tier. */
+/** A run of calls that the interpreter is to go on with. The last of them may have been in the hot tier. */
 export interface Activation {
   /** The interpreter's depth before the first of the calls, and after the last. */
   base: number
   depth: number
   /** The index of the first free word of the stack. */
   top: number
-  /** Where the interpreter goes on, unless the call was in the hot tier. */
+  /** Where the interpreter goes on, unless the last call was in the hot tier. */
   pc: number
   hot?: HotActivation
 }

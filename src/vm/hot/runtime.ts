@@ -7,7 +7,7 @@ import { free, newBox, newBuffer, refill } from '../heap.js'
 import * as io from '../io.js'
 import { hostService } from '../services.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
-import { checkTime } from '../limits.js'
+import { checkTime, startClock } from '../limits.js'
 import type { Machine } from '../machine.js'
 import * as stops from '../stop.js'
 import {
@@ -188,6 +188,7 @@ export class Runtime {
     const { family, result } = opcodeNumbered(opcodeNumber)!
     if (family === 'callForeign') return callForeign(machine, foreign)
     const first = EXCHANGE >> 2
+    startClock(machine)
     const value = HOST_OPERATIONS[family](machine, words[first], words[first + 2], words[first + 4], words[first + 6])
     if (result === 'f64') view.setFloat64(EXCHANGE, value!, true)
     else if (result) words[first] = value!

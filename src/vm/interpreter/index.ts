@@ -55,6 +55,8 @@ export class Interpreter implements Tiers {
   private alone = false
   /** Whether a fault that passes now belongs to the op at `pc`, and not to the call that is running it. */
   private atOp = true
+  /** The innermost call, if a translated loop had taken it over when it had to wait. */
+  private waitingLoop: HotActivation | undefined
 
   constructor(
     private readonly machine: Machine,
@@ -116,6 +118,8 @@ export class Interpreter implements Tiers {
         if (next === 0) this.deliver(deliver, activations[0])
         if (hot) this.bodyOf(procedureAt(machine.program, hot.position))
         state[State.pc] = hot ? adoptCall(image, hot) : pc
+        if (this.loop.isFull()) this.loop.makeRoom()
+        if (base >= this.loop.calls.length) throw stackOverflow()
         this.loop.calls[base] = OUTSIDE
         this.drive(base)
       }
@@ -181,7 +185,10 @@ export class Interpreter implements Tiers {
       this.atOp = true
       throw error
     }
-    machine.wait?.activations.push({ base, depth: state[State.depth], top: state[State.top], pc: state[State.pc] })
+    if (!machine.wait) return
+    const hot = this.waitingLoop
+    this.waitingLoop = undefined
+    machine.wait.activations.push({ base, depth: state[State.depth], top: state[State.top], pc: state[State.pc], hot })
   }
 
   /** Runs up to the loop's next exit and deals with it. Gives false once the outermost call has returned. */
@@ -290,6 +297,8 @@ export class Interpreter implements Tiers {
     const frame = machine.words[frameWord]
     const next = this.runHot(() => loop(registers, frame))
     machine.words[frameWord] = frame
+    // The loop was running this very call, which must go on in its place, or each wait would leave the stack deeper.
+    if (machine.wait) return void (this.waitingLoop = machine.wait.activations.pop()!.hot)
     if (next !== RETURNED) state[State.pc] = labels!.get(next)!
     else state[State.pc] = stub + 2
     if (next === RETURNED && frame >= machine.stackStart) state[State.top] = machine.words[(frame >> 2) - 1]

@@ -3,7 +3,7 @@ import { clear, compareBytes, equalBytes, findByte, formatInteger, hashBytes } f
 import { failure } from '../faults.js'
 import * as io from '../io.js'
 import { hostService } from '../services.js'
-import { checkTime } from '../limits.js'
+import { checkTime, startClock } from '../limits.js'
 import type { Machine } from '../machine.js'
 import { damaged } from '../stop.js'
 import { divideLong, longForFloat, truncateToLong, unsignedLongToDouble } from './long.js'
@@ -20,6 +20,7 @@ const onHost =
   (operation: HostOperation): SlowOperation =>
   (machine, to, a, b, c, d) => {
     const { words } = machine
+    startClock(machine)
     words[to] = operation(machine, words[a], words[b], words[c], words[d])
     checkTime(machine)
   }
@@ -85,6 +86,7 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
   hostWrite: onHost(io.hostWrite),
   hostRead: onHost(io.hostRead),
   hostFlush: (machine) => {
+    startClock(machine)
     io.hostFlush(machine)
     checkTime(machine)
   },

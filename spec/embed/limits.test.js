@@ -1,0 +1,81 @@
+// What a script can take from its host: time, files, addresses and output.
+import t from 'tap'
+import { compile } from 'xxvm'
+import { inShell, ROOT } from '../support/command.js'
+import { scratchFolder } from '../support/scratch.js'
+
+const program = compile(`
+  extern void pause()
+  string large, twin
+  void prepare() { large := "x".repeat(4_000_000); twin := "x".repeat(4_000_000) }
+  int add(int a, int b) { return a + b }
+  void spin() { forever {} }
+  void hash() { Set<string> known := {"a"}; forever { if known.contains(large) { return }; known.add("a") } }
+  void compare() { forever { if large != twin { return }; prepare() } }
+  void recurse(int depth) { if depth > 0 { recurse(depth - 1); recurse(depth - 1) } }
+  void linger() { pause(); print("too late") }
+  void nap() { System.sleep(seconds: 3600.0) }
+  int hoard() {
+      FileWriter@[] all
+      try { forever { all.append(File.writer("a")) } } catch IOError error {}
+      return all.size()
+  }
+  class Node { Node@ next; string text }
+  Node@ chain
+  Node@ grow(int count) { return count = 0 ? chain : new Node(next: grow(count - 1), text: "n\\(count)") }
+  string lengthen(int count) { chain := grow(count); return chain.text + chain.next.text }
+  int big(int at) { int[5000] cells; cells[at] := at; return at = 0 ? 0 : big(at - 1) + cells[at] }`)
+
+const pause = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 40)
+const start = (options) => program.instantiate({ externs: { pause }, ...options })
+
+for (const jit of ['off', 'always']) {
+  t.test(`maxTime ends a script with jit ${jit}`, async (t) => {
+    const stdout = (text) => t.fail(text)
+    for (const [name, values] of [['spin'], ['compare'], ['recurse', [60]], ['linger'], ['nap']]) {
+      t.throws(() => start({ jit, maxTime: 30, stdout }).call(name, values), { kind: 'time limit' }, name)
+    }
+    // Were the clock read only after so many steps, these would run out first.
+    const heavy = () => {
+      const script = start({ jit, maxTime: 30, maxSteps: 990 })
+      script.call('prepare')
+      script.call('hash')
+    }
+    t.throws(heavy, { kind: 'time limit', details: 'more than 30 ms' })
+    t.throws(() => start({ jit, maxTime: 60_000, maxSteps: 25_000 }).call('spin'), { kind: 'step limit' })
+  })
+}
+
+t.test('a limit on steps alone ends a sleep', async (t) => {
+  t.throws(() => start({ maxSteps: 1_000_000 }).call('nap'), { kind: 'step limit' })
+})
+
+t.test('open files are capped', async (t) => {
+  const files = { folder: scratchFolder() }
+  t.same([start({ files }).call('hoard'), start({ files, maxOpenFiles: 3 }).call('hoard')], [64, 3])
+})
+
+t.test('an instance that outgrows its first memory keeps its data', async (t) => {
+  const script = start({ jit: 'off' })
+  t.same(
+    [2, 40, 30_000].map((count) => script.call('lengthen', [count])),
+    ['n2n1', 'n40n39', 'n30000n29999'],
+  )
+  t.equal(start({ jit: 'off' }).call('big', [100]), 5050)
+})
+
+t.test('small instances reserve no WebAssembly memory', async (t) => {
+  const reservations = t.capture(WebAssembly, 'Memory')
+  const scripts = Array.from({ length: 2000 }, () => start())
+  t.ok(scripts.every((script, index) => script.call('add', [index, 1]) === index + 1))
+  t.same(reservations(), [])
+})
+
+t.test('default output', async (t) => {
+  const hosting = (script, pipe) =>
+    inShell(`node -e "$HOST" | ${pipe}`, { cwd: ROOT, env: { HOST: `const { compile } = require('xxvm'); ${script}` } })
+  const counted = hosting(`process.exit(compile('for i : 1 .. 100000 { print(i) }').run())`, '(sleep 1; tail -n 1)')
+  t.equal(counted.stdout, '100000\n', 'is written before run returns')
+  const endless = hosting(`console.error(compile('forever { print(1) }').run())`, 'head -n 1')
+  t.same([endless.stdout, endless.stderr], ['1\n', '0\n'], 'ends the script at a closed pipe')
+})
