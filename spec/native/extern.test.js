@@ -14,19 +14,22 @@ print(nameOf(formal: false, number: 0).size())
 
 const HELPERS = `#include <stdbool.h>
 #include <stdint.h>
-#include "factor.h"
+#include <factor.h>
 int64_t scale(int64_t value, int by) { return value * by * FACTOR; }
 const char* nameOf(bool formal, uint8_t number) { return formal && number == 200 ? "madam" : 0; }
 int8_t negate(int8_t value) { return -value; }
 `
 
-const space = workspace({ 'main.xx': PROGRAM, 'my helpers.c': HELPERS, 'factor.h': '#define FACTOR 1\n' })
+const space = workspace({ 'main.xx': PROGRAM, 'my helpers.c': HELPERS, 'my headers/factor.h': '#define FACTOR BASE\n' })
 
 t.test('externs take labels and defaults, and link to libc and to a C file', needing('g++'), async (t) => {
-  const words = ['main.xx', '--link', 'my helpers.c']
+  const words = [
+    'main.xx',
+    ...['my helpers.c', '-Imy headers', '-DBASE=1', '-pthread'].flatMap((word) => ['--link', word]),
+  ]
   t.same(space.build(words), SILENT_SUCCESS)
   t.same(space.run('./main'), printed('2.0 10995116277760 8 -5\nfrom C, madam\n0\n'))
-  space.write('factor.h', '#define FACTOR 0\n')
+  space.write('my headers/factor.h', '#define FACTOR 0\n')
   t.same(space.build(words), SILENT_SUCCESS)
   t.match(space.run('./main').stdout, /^2.0 0 0 -5\n/, 'a changed header of the C file is noticed')
 })

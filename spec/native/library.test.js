@@ -5,7 +5,7 @@ import { fixtures, printed, SILENT_SUCCESS, workspace } from './support.js'
 const STRICT = ['-Wall', '-Wextra', '-Werror', '-pedantic']
 
 const space = workspace({
-  ...fixtures('shapes.xx', 'host.c', 'host.cpp'),
+  ...fixtures('shapes.xx', 'host.c', 'host.cpp', 'unwinding.cpp'),
   'relay.xx': 'extern int ask(int number)\n#export int forward(int number) { return ask(number) }\n',
 })
 
@@ -46,6 +46,19 @@ t.test('a C++ host links two libraries, calls from threads and supplies an exter
     SILENT_SUCCESS,
   )
   t.same(space.run('./cpp'), printed('1100 42 1\nshapes.xx:19: runtime error: index out of range: index -1, size 3\n'))
+})
+
+t.test("an extern can walk the stack into the host's frames, and throw to them", needing('g++'), async (t) => {
+  t.same(space.run('g++', ['unwinding.cpp', 'librelay.a', '-pthread', '-o', 'unwinding']), SILENT_SUCCESS)
+  t.same(space.run('./unwinding'), printed('negative\n0 1\n'))
+})
+
+t.test('an export that would take the name of a C function is named', needing('g++'), async (t) => {
+  const space = workspace({ 'clock.xx': '#export int hands() { return 2 }\n#export int gettime() { return 12 }' })
+  t.match(space.build(['clock.xx', '--lib']), {
+    status: 65,
+    stderr: /^xxvm: error: the export 'gettime' would be named clock_gettime in C.*\nhelp: .*-o .*\n$/,
+  })
 })
 
 t.test('a library needs an export, and keeps off a header written by hand', async (t) => {

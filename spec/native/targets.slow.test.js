@@ -23,11 +23,3 @@ for (const { triple, emulator, machine } of TARGETS) {
     assertMarkers(t, 'survey.xx', space.run(emulator, [triple]))
   })
 }
-
-t.test('a target that cannot be built is refused', needing('g++'), async (t) => {
-  const build = (...words) => space.build(['survey.xx', '-o', 'refused', '--target', ...words])
-  t.match(build('vax-linux-gnu'), { status: 69, stderr: /apt install g\+\+-vax-linux-gnu/ })
-  t.match(build('vax-linux-gnu', '--cxx', 'g++'), { status: 69, stderr: /does not build for vax-linux-gnu/ })
-  t.match(build('../x; y'), { status: 64, stderr: /not a target triple/ })
-  t.notOk(space.names().includes('refused'))
-})

@@ -6,6 +6,7 @@ import { readRunLine } from '../../build/cli/run-options.js'
 import { check, compileToIr } from '../../build/compiler/pipeline.js'
 import { renderDiagnostic } from '../../build/source/render.js'
 import { nodeHost } from '../../build/vm/node-host.js'
+import { commandFor } from './emulators.js'
 import { runBytecode, verified } from './in-memory.js'
 import { scratchFolder } from './scratch.js'
 import { enginesOf } from './vm-engines.js'
@@ -93,8 +94,8 @@ export function runnerOnVm(test) {
   return Object.assign(run, { moduleIn })
 }
 
-function runBinary(binary, index, { test, stderr }) {
-  const ran = spawnSync(binary, [String(index), ...test.args], {
+function runBinary(binary, index, { test, stderr }, options) {
+  const ran = spawnSync(...commandFor(options, binary, [String(index), ...test.args]), {
     cwd: scratchFolder(),
     input: test.stdin,
     encoding: 'utf8',
@@ -110,7 +111,7 @@ function runBinary(binary, index, { test, stderr }) {
 async function runBatch(jobs, options) {
   if (jobs.length === 0) return
   const { buildBatch } = await import('../../build/toolchain/index.js')
-  const output = path.join(scratchFolder(), 'batch')
+  const output = path.join(scratchFolder(), 'batch.exe')
   try {
     await buildBatch(
       jobs.map(({ module }) => module),
@@ -121,7 +122,7 @@ async function runBatch(jobs, options) {
     await runBatch(jobs.slice(0, jobs.length >> 1), options)
     return runBatch(jobs.slice(jobs.length >> 1), options)
   }
-  jobs.forEach((job, index) => (job.result = runBinary(output, index, job)))
+  jobs.forEach((job, index) => (job.result = runBinary(output, index, job, options)))
 }
 
 /** Builds the programs into one binary, and returns their results in order. `options` are those of `buildBatch`. */

@@ -56,10 +56,7 @@ function takenNames(output: string, { symbols = new Map() }: Sources): BuildErro
   const words = new Set(complaints.flatMap((line) => line.match(/\w+/g) ?? []))
   const lines = [...symbols]
     .filter(([symbol]) => words.has(symbol))
-    .map(([symbol, { name, invoke }]) => {
-      const { path, line } = invoke.site
-      return `the export '${name}' (${path}:${line}) would be named ${symbol} in C, and the C library has that name`
-    })
+    .map(([symbol, { name }]) => `the export '${name}' would be named ${symbol} in C, and the C library has that name`)
   if (lines.length === 0) return undefined
   return new BuildError(
     'link',

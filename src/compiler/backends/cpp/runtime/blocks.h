@@ -46,24 +46,22 @@ XX_INLINE int capacity(void* buffer) { return headerOf(buffer).capacity; }
 XX_INLINE int observers(void* box) { return headerOf(box).length; }
 XX_INLINE int state(void* box) { return headerOf(box).capacity; }
 
-XX_INLINE void setOwners(void* block, int value) { headerOf(block).owners = Owners(value); }
+XX_INLINE void setOwners(void* block, int value) {
+  bool isInFlash = isFreestanding && headerOf(block).sizeClass == literalClass;
+  if (!isInFlash) headerOf(block).owners = Owners(value);
+}
+
 XX_INLINE void setLength(void* buffer, int value) { headerOf(buffer).length = Length(value); }
 XX_INLINE void setCapacity(void* buffer, int value) { headerOf(buffer).capacity = Capacity(value); }
 XX_INLINE void setObservers(void* box, int value) { headerOf(box).length = Length(value); }
 XX_INLINE void setState(void* box, int value) { headerOf(box).capacity = Capacity(value); }
 
-XX_INLINE bool isInFlash(void* block) { return isFreestanding && headerOf(block).sizeClass == literalClass; }
-
-XX_INLINE void addOwner(void* block) {
-  if (!isInFlash(block)) setOwners(block, int(u32(owners(block)) + 1));
-}
-
+XX_INLINE void addOwner(void* block) { setOwners(block, int(u32(owners(block)) + 1)); }
 XX_INLINE void addObserver(void* box) { setObservers(box, int(u32(observers(box)) + 1)); }
 
 // These say whether the last one has gone.
 
 XX_INLINE bool dropOwner(void* block) {
-  if (isInFlash(block)) return false;
   int left = int(u32(owners(block)) - 1);
   setOwners(block, left);
   return left <= 0;

@@ -107,13 +107,9 @@ static inline int readConsole(char* text, Size room) {
 
 int readSome(int handle, char* text, Size room) {
   if (isTerminal(handle)) return readConsole(text, room);
-  for (DWORD count;;) {
-    if (!ReadFile(handleOf(handle), text, DWORD(room < 1 << 24 ? room : 1 << 24), &count, nullptr)) {
-      return GetLastError() == ERROR_BROKEN_PIPE || GetLastError() == ERROR_HANDLE_EOF ? 0 : lastError();
-    }
-    // An empty write to a pipe arrives as an empty read, and is not its end.
-    if (count > 0 || room == 0 || GetFileType(handleOf(handle)) != FILE_TYPE_PIPE) return int(count);
-  }
+  DWORD count;
+  if (ReadFile(handleOf(handle), text, DWORD(room < 1 << 24 ? room : 1 << 24), &count, nullptr)) return int(count);
+  return GetLastError() == ERROR_BROKEN_PIPE || GetLastError() == ERROR_HANDLE_EOF ? 0 : lastError();
 }
 
 // Keys.
