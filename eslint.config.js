@@ -61,7 +61,7 @@ const layers = {
 }
 
 /** What also runs in a browser. */
-const PORTABLE = ['portable', 'source', 'lexer', 'compiler', 'bytecode', 'vm', 'embed'].map(
+const PORTABLE = ['portable', 'source', 'lexer', 'compiler', 'bytecode', 'vm', 'embed', 'lsp/language'].map(
   (part) => `src/${part}/**/*.ts`,
 )
 

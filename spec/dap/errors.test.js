@@ -79,9 +79,10 @@ t.test('a launch that cannot work says why', async (t) => {
   await t.rejects(new Debugger(t, {}).prepare(), /cannot read .*main\.xx/)
 })
 
-t.test('without debugging, the program only runs; its input is a file, and never the protocol', async (t) => {
-  const main = 'foreach line : Console.lines() { print(line) }\nSystem.exit(3)'
+t.test('without debugging, the program only runs; its streams are never the protocol’s', async (t) => {
+  const main =
+    'foreach line : Console.lines() { print(line) }\nProcess.run("echo", {"two"}, capture: false)\nSystem.exit(3)'
   const client = new Debugger(t, { 'main.xx': main, 'in.txt': 'one\n' })
   t.equal(await client.begin([1], { noDebug: true, input: 'in.txt' }), undefined)
-  t.same([client.printed.stdout, client.status], ['one\n', 3])
+  t.same([client.printed.stdout, client.status], ['one\ntwo\n', 3])
 })

@@ -139,10 +139,13 @@ while rounds >= 0 {
   t.equal(status, 0)
 })
 
-t.test('so can an empty loop', async (t) => {
-  const client = new Debugger(t, 'print("begun")\nwhile true {}')
+t.test('so can a sleep, and an empty loop', async (t) => {
+  const client = new Debugger(t, 'print("begun")\nSystem.sleep(seconds: 0.2)\nwhile true {}')
   await client.prepare()
   await Promise.all([once(client, 'output'), client.configurationDoneRequest()])
-  t.match(await client.go('pause'), { reason: 'pause', line: 2 })
+  t.match(await client.go('pause'), { reason: 'pause' })
+  await client.go('next')
+  await client.continueRequest({ threadId: 1 })
+  t.match(await client.go('pause'), { reason: 'pause', line: 3 })
   t.equal(await client.go('terminate'), undefined)
 })

@@ -48,6 +48,15 @@ SAMPLES.push(
   'proc<void()> v',
 )
 SAMPLES.push('const v := 2.5', 'const v := "constant"', 'var v := {1: 1, 2: 2, 3: 3, 4: 4}; v.remove(1); v.remove(3)')
+SAMPLES.push(
+  'var v := Deque<int>({1, 2, 3, 4}); v.popFront(); v.pushBack(5)',
+  'PriorityQueue<int> v; v.push(2); v.push(1)',
+  String.raw`var v := Json.parse("{\"a\": [1, 2.5, true, null, {}, []], \"b\\n\": \"é\", \"c\": 12345678901234567}")`,
+  'var v := {Duration(), Duration(days: -1), Duration(days: 1, minutes: 2, seconds: 0.000001), Duration(hours: 3)}',
+  'var v := {DateTime(), DateTime(2024, 2, 29, 13, microsecond: 5000, offset: Duration(hours: -5.5))}',
+  'var v := Regex("a+")',
+  'var v := Regex("a+").findAll("baab")',
+)
 
 t.test('a value is shown as the program prints it', async (t) => {
   const source = TYPES + SAMPLES.map((sample) => `{\n${sample}\nprint(v) // look\n}`).join('\n')

@@ -1,6 +1,7 @@
 /** A value as `print` would show it. A class's own `toString` is never run, so its object shows its fields instead. */
 import { isPointer, type Type } from '../../compiler/check/model/types.js'
 import { floatText, quadText } from './floats.js'
+import { libraryTextOf } from './library.js'
 import { Unreadable, type Reader, type Row, type Value } from './values.js'
 
 /** Deeper than this, a value shows as `…`, however much room is left. */
@@ -24,6 +25,8 @@ class Writer {
 
   private writeByKind(value: Value): void {
     const { reader } = this
+    const special = libraryTextOf(reader, value, this.room)
+    if (special !== undefined) return void (this.text += special)
     const row = reader.rowOf(value)
     if (row) return this.writeRow(row)
     if (value.type.kind === 'class') return this.writeObject(reader.exact(value))

@@ -1,13 +1,14 @@
 /** Reads the program's values out of its memory. Nothing here writes, or runs any of its code. */
 import { HEADER } from '../../bytecode/program.js'
 import { offsetOf, sizeOf } from '../../compiler/backends/bytecode/sizes.js'
-import { libraryPatternOf, type ClassType } from '../../compiler/check/model/classes.js'
+import type { ClassType } from '../../compiler/check/model/classes.js'
 import type { ConstantValue } from '../../compiler/check/model/program.js'
 import type { Type } from '../../compiler/check/model/types.js'
 import { fieldsOf } from '../../compiler/lower/analysis/traits.js'
 import { hierarchyOf, isPolymorphic } from '../../compiler/lower/memory/hierarchy.js'
 import { elementTypeOf, layoutOf, pathToField } from '../../compiler/lower/memory/layouts.js'
 import type { Lowering } from '../../compiler/lower/state.js'
+import { libraryRowOf } from './library.js'
 
 /** A value in memory, or one that is only known: a constant, or what an expression gives. */
 export type Value = { type: Type; address: number } | { type: Type; known: ConstantValue }
@@ -28,9 +29,6 @@ export interface Row {
 export class Unreadable extends Error {}
 
 export class Reader {
-  /** The slots in use of each map or set that has gaps. A reader lasts for one stop, in which nothing changes. */
-  private readonly slots = new Map<number, number[]>()
-
   constructor(
     private readonly lowering: Lowering,
     private readonly view: DataView,
@@ -107,8 +105,7 @@ export class Reader {
 
   rowOf(value: Value): Row | undefined {
     const { type } = value
-    const pattern = libraryPatternOf(type)
-    if (pattern === 'Map' || pattern === 'Set') return this.entriesOf(value, pattern)
+    if (type.kind === 'class') return libraryRowOf(this, value)
     if (type.kind !== 'array' && type.kind !== 'fixed') return undefined
     const start = type.kind === 'array' ? this.pointerIn(value) : 'address' in value ? value.address : 0
     const length = type.kind === 'array' ? this.lengthOf(start) : type.count
@@ -116,27 +113,5 @@ export class Reader {
     const size = sizeOf(layoutOf(this.lowering, element))
     if (length !== 0) this.within(start, length * size)
     return { length, at: (index) => ({ type: element, address: start + index * size }) }
-  }
-
-  /** lib/collections/hash-index.xx says how the slots of removed entries are marked. */
-  private entriesOf(table: Value, pattern: 'Map' | 'Set'): Row {
-    if ('known' in table) return { length: 0, at: () => table }
-    const index = this.field(table, 'index')
-    const links = this.rowOf(this.field(index, 'links'))!
-    const keys = this.rowOf(this.field(table, 'entryKeys'))!
-    const length = Number(this.scalarOf(this.field(index, 'count')))
-    if (length < 0 || length > links.length) throw new Unreadable('the value has ended')
-    const slotOf = (position: number): number => {
-      if (length === links.length) return position
-      if (!this.slots.has(table.address)) {
-        const isUsed = (slot: number): boolean => Number(this.scalarOf(this.field(links.at(slot), 'next'))) >= -1
-        this.slots.set(table.address, Array.from({ length: links.length }, (_, slot) => slot).filter(isUsed))
-      }
-      return this.slots.get(table.address)![position]
-    }
-    const keyAt = (position: number): Value => keys.at(slotOf(position))
-    if (pattern === 'Set') return { length, at: keyAt }
-    const values = this.rowOf(this.field(table, 'entryValues'))!
-    return { length, at: (position) => values.at(slotOf(position)), keyAt }
   }
 }
