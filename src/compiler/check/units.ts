@@ -138,6 +138,7 @@ function declareStatement(declaring: Context, running: Context, unit: Unit, node
         node.visibility !== 'public',
       )
     case 'destructure':
+    case 'unwrap':
       return declareGlobals([prepareGlobalResults(running, node)], false)
     case 'procedure':
     case 'class':

@@ -4,6 +4,7 @@ import { parseBlock } from './blocks.js'
 import { parseClassBody } from './classes.js'
 import {
   accept,
+  acceptInLine,
   advance,
   at,
   atInLine,
@@ -30,7 +31,7 @@ import {
   startsNewStatement,
   startsWithModule,
 } from './lookahead.js'
-import { complain, expect, expected, expectName, fail, failQuietly, fix, nested } from './mistakes.js'
+import { complain, expect, expected, expectName, expectWord, fail, failQuietly, fix, nested } from './mistakes.js'
 import { parseSwitchValue } from './switches.js'
 import type { Expression, LambdaParameter } from './tree.js'
 import { parsePatternArguments, parseType } from './types.js'
@@ -229,8 +230,9 @@ function parseNew(parser: Parser): Expression {
   const { failures } = parser
   const isAnonymous = accept(parser, 'class')
   const type = parseType(parser)
+  const member = !isAnonymous && acceptInLine(parser, '.') ? expectWord(parser, "a member's name") : undefined
   const hasArguments = atInLine(parser, '(')
-  if (!hasArguments && !isAnonymous) {
+  if (!hasArguments && !isAnonymous && !member) {
     const { end } = type
     const help =
       type.kind === 'array' && type.size
@@ -243,7 +245,7 @@ function parseNew(parser: Parser): Expression {
   const members = isAnonymous ? parseClassBody(parser) : undefined
   if (!isSound) return invalidExpression(parser, start)
   if (members) return finish(parser, start, { kind: 'anonymous', base: type, arguments: written, members })
-  return finish(parser, start, { kind: 'new', type, arguments: written })
+  return finish(parser, start, { kind: 'new', type, member, isCalled: hasArguments, arguments: written })
 }
 
 function parseLambdaParameter(parser: Parser, needsType: boolean): LambdaParameter {

@@ -85,7 +85,8 @@ export type Expression = Span &
     /** `damaged` says that a syntax error was reported among the arguments. */
     | { kind: 'call'; callee: Expression; arguments: Argument[]; damaged?: boolean }
     | { kind: 'with'; object: Expression; arguments: Argument[] }
-    | { kind: 'new'; type: TypeNode; arguments: Argument[] }
+    /** With a `member`, it is `new Shape.Circle(1)`, or `new Shape.Empty`, which is not called. */
+    | { kind: 'new'; type: TypeNode; member?: Name; isCalled: boolean; arguments: Argument[] }
     | { kind: 'anonymous'; base: TypeNode; arguments: Argument[]; members: Member[] }
     | { kind: 'unary'; operator: UnaryOperator; operand: Expression }
     | { kind: 'cast'; type: TypeNode; operand: Expression }
@@ -178,6 +179,8 @@ export interface ClassDeclaration extends Span, Modifiers {
   /** The first type after the `:`, which may be an interface, and the others. */
   base?: TypeNode
   interfaces?: TypeNode[]
+  /** The checker treats an enum with data as a class that has its methods. */
+  ofEnum?: EnumDeclaration
   members: Member[]
 }
 

@@ -14,6 +14,7 @@ import { isInError, type Value } from '../expressions/value.js'
 import { evaluate, sequence } from '../model/build.js'
 import { lineageOf, type ClassType } from '../model/classes.js'
 import type { BoundArguments, Expression, Procedure } from '../model/program.js'
+import { classOf } from '../model/variants.js'
 import { error, invalid } from '../report.js'
 import type { Callable, Context, Origin } from '../state.js'
 import { argumentOf, type WrittenArgument } from './arguments.js'
@@ -172,9 +173,10 @@ export function callMethodNamed(
   values: Value[],
   span: Span,
 ): Expression {
-  if (object.type.kind !== 'class') return invalid(span)
-  const nameSpan = object.type.span.file.library ? object.type.span : undefined
-  return callMethod(context, object, methodsNamed(context.checker, object.type, name), {
+  const owner = classOf(object.type)
+  if (!owner) return invalid(span)
+  const nameSpan = owner.span.file.library ? owner.span : undefined
+  return callMethod(context, object, methodsNamed(context.checker, owner, name), {
     span,
     name,
     nameSpan,

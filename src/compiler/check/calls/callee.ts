@@ -1,5 +1,7 @@
 /** A call as written: what stands before the parentheses decides what kind of call it is. */
 import type { Expression as Node, ExpressionOf as NodeOf } from '../../syntax/tree.js'
+import { callMemberOfPattern } from '../data/members.js'
+import { helpIfOptional } from '../data/optionals.js'
 import { madeUpCallable } from '../declarations/signatures.js'
 import { evaluateUnused } from '../declarations/statics.js'
 import { librarySymbol } from '../declarations/top-level.js'
@@ -11,10 +13,12 @@ import { integerConstantOf } from '../expressions/expression.js'
 import { asValue, evaluateTerm, type Overloads, type Term } from '../expressions/names.js'
 import { dereferenceAll } from '../expressions/pointers.js'
 import { concatenate } from '../expressions/text.js'
+import type { Value } from '../expressions/value.js'
 import { addParameter, newProcedure, sequence } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BUILT_IN_TYPES, ERROR, LONG } from '../model/types.js'
-import { error, invalid } from '../report.js'
+import { isDataEnum } from '../model/variants.js'
+import { advice, error, invalid } from '../report.js'
 import { lookUp } from '../scope.js'
 import type { Context } from '../state.js'
 import { evaluateArguments } from './arguments.js'
@@ -22,13 +26,15 @@ import { callProcedures, resolveCall, type CallRequest } from './call.js'
 import { anyFits } from './overloads.js'
 import { reflect } from './reflection.js'
 
-export function checkCall(context: Context, node: NodeOf<'call'>): Expression {
+export function checkCall(context: Context, node: NodeOf<'call'>): Value {
   const callee = evaluateCallee(context, node.callee)
   switch (callee.kind) {
     case 'overloads':
       return callOverloads(context, callee, node)
     case 'typeName':
       return constructValue(context, callee.named, node.arguments, node, node.damaged)
+    case 'enumMember':
+      return callMemberOfPattern(context, callee, node)
     case 'reflect':
       return reflect(context, callee.member, node)
     case 'builtIn':
@@ -94,7 +100,13 @@ function callOverloads(context: Context, callee: Overloads, node: NodeOf<'call'>
 function callValue(context: Context, callee: Expression, node: NodeOf<'call'>): Expression {
   const { type } = callee
   if (type.kind !== 'proc') {
-    if (type !== ERROR) error(context, node.callee, `${type.name} cannot be called: it is not a procedure`)
+    if (type !== ERROR)
+      error(
+        context,
+        node.callee,
+        `${type.name} cannot be called: it is not a procedure`,
+        isDataEnum(type) ? advice('a member that has no fields takes no parentheses') : helpIfOptional(type),
+      )
     // With no callee, `f(x = 1)` cannot be told from a comparison, so it is left alone.
     evaluateArguments(
       context,

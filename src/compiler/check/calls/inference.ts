@@ -17,6 +17,7 @@ import { integerConstant } from '../model/build.js'
 import { lineageOf } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
 import { ERROR, isPointer, isSequence, NULL, procOf, same, VOID, type ProcType, type Type } from '../model/types.js'
+import { heldTypeOf, isOptional } from '../model/variants.js'
 import type { Callable, Context, PatternValue } from '../state.js'
 import { bindArguments } from './binder.js'
 
@@ -70,6 +71,8 @@ export function matchType(inference: Inference, node: TypeNode, type: Type): voi
     }
     case 'reference':
       return matchType(inference, node.target, type)
+    case 'optional':
+      return matchType(inference, node.target, isOptional(type) ? heldTypeOf(type) : type)
     case 'owner':
     case 'observer':
       return isPointer(type) ? matchType(inference, node.target, type.target) : undefined
@@ -122,6 +125,8 @@ export function matchValue(inference: Inference, node: TypeNode, value: Value, i
   const slot = slotOfType(inference, node)
   if (slot >= 0) return void inference.passed[slot].push(value)
   if (value.kind === 'open' && value.parameter.type === ERROR) return matchValue(inference, node, value.original)
+  if (node.kind === 'optional' && !isOptional(naturalType(inference.context, value)))
+    return value.type === NULL ? undefined : matchValue(inference, node.target, value)
   if (value.kind === 'arrayLiteral' && node.kind === 'array') {
     matchSize(inference, node, value.elements.length)
     for (const element of value.elements) matchValue(inference, node.element, element)
@@ -182,6 +187,7 @@ export const inferredContext = ({ context, pattern, values }: Inference): Contex
 export function matchLambdaResult(inference: Inference, node: TypeNode, value: Value): void {
   while (value.kind === 'open') value = value.original
   if (value.kind !== 'lambda' && value.kind !== 'procedureName') return
+  if (node.kind === 'optional') node = node.target
   if (node.kind !== 'proc' || !mentionsUnknown(inference, node.result)) return
   if (node.parameters.some(({ type }) => mentionsUnknown(inference, type))) return
   const context = inferredContext(inference)

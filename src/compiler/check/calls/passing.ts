@@ -35,6 +35,8 @@ export function passToParameter(
     if (parameter.borrows) return convert(context, value, type, subject)
     if (!carrier || carrier.isReference || !hasRelease(context.checker, type))
       return consume(context, value, type, subject)
+    if (isTyped(value) && !same(value.type, type))
+      return convert(context, moveOutOf(context, carrier.variable, value.span), type, subject)
     const carried = convert(context, value, type, subject)
     carrier.isMovedOn = true
     return carried.type === ERROR ? carried : moveOutOf(context, carrier.variable, value.span)

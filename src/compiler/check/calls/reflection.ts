@@ -16,6 +16,7 @@ import { textConstant } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import { arrayOf, ERROR, spellParameter } from '../model/types.js'
+import { hasVariants } from '../model/variants.js'
 import { error, invalid } from '../report.js'
 import type { Callable, Context } from '../state.js'
 
@@ -48,9 +49,11 @@ function describeArgument(context: Context, node: NodeOf<'call'>): Description[]
   const callables =
     term.kind === 'overloads'
       ? term.callables
-      : term.kind === 'typeName' && term.named.kind === 'class'
+      : term.kind === 'typeName' && term.named.kind === 'class' && !hasVariants(term.named)
         ? initsOf(context.checker, term.named)
-        : undefined
+        : term.kind === 'enumMember'
+          ? [term.callable]
+          : undefined
   if (callables && callables.length > 1)
     return void error(
       context,

@@ -75,7 +75,8 @@ export function instantiateClass(context: Context, template: ClassTemplate, valu
     ? patternScope({ name: name.text, parameters, scope: template.scope }, values)
     : template.scope
   const outer = contextOf(context.checker, { scope, instantiation })
-  const type = newClass(outer, fullName, name, 'declared')
+  const type = newClass(outer, fullName, name, template.declaration.ofEnum ? 'enum' : 'declared')
+  type.enumDeclaration = template.declaration.ofEnum
   template.instances.set(key, type)
   type.documentation = documentation
   if (parameters) type.pattern = { template, values }
@@ -86,7 +87,7 @@ export function instantiateClass(context: Context, template: ClassTemplate, valu
 
 export function setBase(context: Context, type: ClassType, node: TypeNode): void {
   const base = resolveType(context, node)
-  if (base.kind !== 'class' || base.form === 'results') {
+  if (base.kind !== 'class' || !['declared', 'anonymous'].includes(base.form)) {
     if (base !== ERROR) error(context, node, `a base must be a class, and ${base.name} is not one`)
   } else if (derivesFrom(base, type)) {
     error(context, node, `'${type.name}' cannot derive from itself`)
@@ -134,7 +135,7 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[],
 /** Checks all of a class, used or not. `now` checks its code at once, while the variables around it are in scope. */
 export function checkClass(checker: Checker, type: ClassType, now = false): void {
   const context = contextOf(checker, type)
-  if (type.form === 'declared') recordName(context, type.span, { kind: 'type', type })
+  if (type.form === 'declared' || type.form === 'enum') recordName(context, type.span, { kind: 'type', type })
   linkOverrides(checker, type)
   for (const callables of type.methods.values()) checkCallables(checker, callables, now)
   const checkFields = (): void => {

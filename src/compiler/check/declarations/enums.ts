@@ -1,10 +1,12 @@
 import type { EnumDeclaration } from '../../syntax/tree.js'
+import { methodsOfEnum } from '../data/enums.js'
 import { recordName } from '../editor/index.js'
 import { integerConstantOf } from '../expressions/expression.js'
 import { integerConstant } from '../model/build.js'
 import { freshKey, holds, INT, type EnumType } from '../model/types.js'
 import { error } from '../report.js'
 import { childScope, type Context } from '../state.js'
+import { addMembers, checkClass, newClass } from './classes.js'
 
 /** `register` gets the type before its members' values are worked out, because they may mention it. */
 export function resolveEnum(
@@ -29,5 +31,14 @@ export function resolveEnum(
       recordName(context, name, { kind: 'enumMember', type, name: name.text })
     }
   }
+  if (declaration.methods.length > 0) addCompanion(outer, type, declaration)
   return type
+}
+
+function addCompanion(context: Context, type: EnumType, declaration: EnumDeclaration): void {
+  const { checker } = context
+  const companion = (type.companion = newClass(context, type.name, type.span, 'companion'))
+  Object.assign(companion, { companionOf: type, enumDeclaration: declaration })
+  addMembers(checker, companion, methodsOfEnum(context, declaration))
+  if (!type.span.file.library) checker.tasks.push(() => checkClass(checker, companion))
 }

@@ -1,6 +1,7 @@
 /** Globals and static fields, which can be used before the checker reaches their declarations. */
 import type { Span } from '../../../source/source.js'
 import type { Name, StatementOf } from '../../syntax/tree.js'
+import { checkUnwrap } from '../data/conditions.js'
 import { isConstant, newVariable } from '../model/build.js'
 import type { FieldSyntax } from '../model/classes.js'
 import type { Expression, Statement, Variable } from '../model/program.js'
@@ -34,12 +35,21 @@ export function prepareGlobal(context: Context, { declaration, declarator }: Fie
   return { symbols: [symbol], statements: () => (resolveVariable(context, symbol, declarator.name), statements()) }
 }
 
-export function prepareGlobalResults(context: Context, statement: StatementOf<'destructure'>): PreparedGlobal {
-  const variables = statement.bindings.map(({ name }) => newGlobal(context, name, statement.isConst))
+/** Globals whose types are known only once the whole statement has been checked. */
+export function prepareGlobalResults(
+  context: Context,
+  statement: StatementOf<'destructure' | 'unwrap'>,
+): PreparedGlobal {
+  const variables = (statement.kind === 'unwrap' ? [statement] : statement.bindings).map(({ name }) =>
+    newGlobal(context, name, statement.isConst),
+  )
   const symbols = variables.map((variable): VariableSymbol => ({ kind: 'variable', variable }))
   const statements = once(() => {
     for (const symbol of symbols) Object.assign(symbol, { resolve: undefined, resolving: true })
-    const result = checkDestructure(context, statement, variables)
+    const result =
+      statement.kind === 'unwrap'
+        ? checkUnwrap(context, statement, variables[0])
+        : checkDestructure(context, statement, variables)
     for (const symbol of symbols) symbol.resolving = false
     return result
   })

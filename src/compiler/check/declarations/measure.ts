@@ -3,6 +3,7 @@ import type { Span } from '../../../source/source.js'
 import { LIMITS } from '../limits.js'
 import { RELEASE, type ClassType, type Field } from '../model/classes.js'
 import { ERROR, type Type } from '../model/types.js'
+import { heldTypeOf, isOptional } from '../model/variants.js'
 import { advice, error } from '../report.js'
 import { contextOf, type Checker, type Context } from '../state.js'
 import { ownFields } from './members.js'
@@ -32,6 +33,11 @@ function tryMeasure(checker: Checker, type: Type): Measure | undefined {
       return element && { ...element, bytes: element.bytes * type.count }
     }
     case 'class':
+      // An optional stands in no program's text, so one that contains itself is the mistake of the class that holds it.
+      if (isOptional(type)) {
+        const held = tryMeasure(checker, heldTypeOf(type))
+        return held && { ...held, bytes: held.bytes + 1 }
+      }
       return type.measured === 'measuring' ? undefined : (type.measured ?? measureClass(checker, type))
     default:
       return { bytes: 8, hasRelease: false, isPlain: false }
@@ -57,7 +63,7 @@ function measureClass(checker: Checker, type: ClassType): Measure | undefined {
       total.isPlain &&= part.isPlain
       largest = Math.max(largest, part.bytes)
     } else {
-      const help = advice(`use a pointer, such as '${field.type.name}@'`)
+      const help = advice(`use a pointer, such as '${field.type.name.replace(/\?$/, '')}@'`)
       field.type = ERROR
       error(context, field.span, `'${type.name}' contains itself through its field '${field.name}'`, help)
     }

@@ -1,6 +1,7 @@
 /** Finding the members of a class, and who may use them. */
 import type { Span } from '../../../source/source.js'
 import type { Visibility } from '../../syntax/tree.js'
+import { layOutEnum } from '../data/enums.js'
 import { recordName } from '../editor/index.js'
 import { derivesFrom, lineageOf, type ClassType, type Field } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
@@ -43,6 +44,7 @@ function ownField(checker: Checker, owner: ClassType, name: string): Field | und
 }
 
 export function ownFields(checker: Checker, type: ClassType): Field[] {
+  if (type.form === 'enum') return type.fields ?? layOutEnum(checker, type)
   return (type.fields ??= [...type.fieldEntries.keys()].map((name) => ownField(checker, type, name)!))
 }
 

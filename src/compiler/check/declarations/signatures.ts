@@ -108,7 +108,7 @@ export function buildInstance(
   spend(context, declaration.name, COSTS.declaration + declaration.parameters.length * COSTS.parameter)
   checkAttributes(context, declaration.attributes, 'procedure')
   recordName(context, declaration.name, { kind: 'procedure', procedure })
-  if (owner && !declaration.isStatic) addReceiver(procedure, owner)
+  if (owner && !declaration.isStatic) addReceiver(procedure, owner.companionOf ?? owner)
   procedure.result = declaration.result ? resolveResultType(context, declaration.result) : VOID
 
   const shape = shapeOfDeclaration(declaration)

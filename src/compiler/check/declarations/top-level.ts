@@ -1,6 +1,7 @@
 /** Turns top-level declarations, the program's and the library's, into names. */
 import { findInLibrary } from '../../syntax/library.js'
 import type { Declaration, ProcedureDeclaration } from '../../syntax/tree.js'
+import { asClassDeclaration, hasData } from '../data/enums.js'
 import type { ClassType } from '../model/classes.js'
 import type { Type } from '../model/types.js'
 import { define } from '../scope.js'
@@ -34,6 +35,9 @@ export function declareName(context: Context, declaration: Exclude<Declaration, 
     symbol = { kind: 'class', template: { declaration, scope: context.scope, instances: new Map() } }
   } else if (declaration.kind === 'using') {
     symbol = { kind: 'type', span: declaration.name, resolve: () => unbuilt(context, declaration).type }
+  } else if (hasData(declaration)) {
+    const asClass = asClassDeclaration(context, declaration)
+    symbol = { kind: 'class', template: { declaration: asClass, scope: context.scope, instances: new Map() } }
   } else {
     let type: Type | undefined
     const resolve = (): Type => type ?? resolveEnum(context, declaration, (made) => (type = made))

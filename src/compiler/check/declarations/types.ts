@@ -1,6 +1,7 @@
 /** From a type as written to the type it means. */
 import type { Span } from '../../../source/source.js'
 import type { Name, PatternArgument, TypeNode } from '../../syntax/tree.js'
+import { optionalOf } from '../data/optionals.js'
 import { recordName } from '../editor/index.js'
 import { integerConstantOf } from '../expressions/expression.js'
 import type { ClassType } from '../model/classes.js'
@@ -20,7 +21,6 @@ import {
 import { advice, error } from '../report.js'
 import { enclosing, lookUp, reportUnknown, type Found } from '../scope.js'
 import type { Context } from '../state.js'
-import { unbuilt } from '../unbuilt.js'
 import { instantiateClass, newClass } from './classes.js'
 import { checkSize, hasRelease } from './measure.js'
 import { bindPatternArguments, completePatternValues } from './patterns.js'
@@ -39,7 +39,7 @@ export function resolveResultType(context: Context, node: TypeNode): Type {
     case 'named':
       return resolveNamedType(context, node.name, node.arguments, node)
     case 'optional':
-      return unbuilt(context, node).type
+      return optionalOf(context, resolveType(context, node.target))
     case 'owner':
     case 'observer':
       return pointerTo(node.kind, resolveType(context, node.target))

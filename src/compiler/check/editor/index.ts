@@ -30,8 +30,8 @@ export interface EditorIndex {
     slots?: Map<Argument, number>
     context: Context
   }[]
-  /** Every name after a `.`, even an empty one, with the type before it. */
-  members: { span: Span; type: Type; isStatic: boolean; context: Context }[]
+  /** Every name after a `.`, even an empty one, with the type before it. `isCase` is a member after `case` or `is`. */
+  members: { span: Span; type: Type; isStatic: boolean; isCase?: boolean; context: Context }[]
   /** Every block and file. `visibleNames` and `lookUp` in `scope.ts` answer for the context. */
   scopes: { span: Span; context: Context }[]
 }

@@ -41,8 +41,9 @@ function probeClass(context: Context, template: ClassTemplate): ClassType {
   const values = standIns(context, parameters)
   const scope = patternScope({ name: name.text, parameters, scope: template.scope }, values)
   const outer = contextOf(context.checker, { scope })
-  const type = newClass(outer, name.text, name, 'declared')
-  Object.assign(type, { documentation, pattern: { template, values } })
+  const enumDeclaration = template.declaration.ofEnum
+  const type = newClass(outer, name.text, name, enumDeclaration ? 'enum' : 'declared')
+  Object.assign(type, { documentation, enumDeclaration, pattern: { template, values } })
   addMembers(context.checker, type, members)
   if (base) setBase(outer, type, base)
   checkClass(context.checker, type, true)

@@ -1,12 +1,15 @@
 /** Casts and `is`. */
 import type { Span } from '../../../source/source.js'
 import type { ExpressionOf as NodeOf } from '../../syntax/tree.js'
+import { isAnyEnum, matchWithoutNames, reach } from '../data/matching.js'
+import { helpIfOptional } from '../data/optionals.js'
 import { resolveType } from '../declarations/types.js'
 import { checkedCastProcedure } from '../generated/casts.js'
 import { blank, constant, directCall, isPlace } from '../model/build.js'
 import { derivesFrom, hasUnknownBase } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, ERROR, INT, isNumber, isPointer, LONG, pointerTo, type IntegerType, type Type } from '../model/types.js'
+import { isOptional } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { compareValues, order } from './comparisons.js'
@@ -15,11 +18,14 @@ import { checkValue, evaluateExpression } from './expression.js'
 import { logical } from './operators.js'
 import { dereference, withValue } from './pointers.js'
 import { rankValue } from './ranking.js'
-import { isThis } from './value.js'
+import { isThis, type Value } from './value.js'
 
 export function checkCast(context: Context, node: NodeOf<'cast'>): Expression {
   const type = resolveType(context, node.type.kind === 'reference' ? node.type.target : node.type)
-  const value = evaluateExpression(context, node.operand)
+  return castValue(context, evaluateExpression(context, node.operand), type, node)
+}
+
+export function castValue(context: Context, value: Value, type: Type, node: Span): Expression {
   if (type === ERROR) return invalid(node)
   if (rankValue(context, value, type) !== undefined) {
     const result = convert(context, value, type, 'the operand')
@@ -37,7 +43,15 @@ export function checkCast(context: Context, node: NodeOf<'cast'>): Expression {
       : type.kind === 'string'
         ? 'make text with "\\(…)"'
         : undefined
-  return result ?? error(context, node, `cannot cast ${operand.type.name} to ${type.name}`, help ? advice(help) : {})
+  return (
+    result ??
+    error(
+      context,
+      node,
+      `cannot cast ${operand.type.name} to ${type.name}`,
+      help ? advice(help) : helpIfOptional(operand.type),
+    )
+  )
 }
 
 const isScalar = (type: Type): boolean =>
@@ -86,7 +100,12 @@ function castObject(context: Context, operand: Expression, type: Type, span: Spa
 
 export function checkIs(context: Context, node: NodeOf<'is'>): Expression {
   const operand = checkValue(context, node.operand)
-  const written = resolveType(context, node.type)
+  if (node.member || isOptional(operand.type) || isAnyEnum(reach(operand).value.type))
+    return matchWithoutNames(context, node, operand)
+  return testClass(context, operand, resolveType(context, node.type), node)
+}
+
+export function testClass(context: Context, operand: Expression, written: Type, node: Span): Expression {
   const test = isPointer(written) ? written.target : written
   let object = operand.type
   while (isPointer(object)) object = object.target

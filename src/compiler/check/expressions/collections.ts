@@ -2,6 +2,7 @@
 import type { Span } from '../../../source/source.js'
 import { spendOnNestedConstants } from '../budget.js'
 import { callLibrary, callMethodNamed } from '../calls/call.js'
+import { helpIfOptional } from '../data/optionals.js'
 import { requireProcedure } from '../declarations/bodies.js'
 import { allFields, methodsNamed } from '../declarations/members.js'
 import { plainInstance } from '../declarations/signatures.js'
@@ -68,7 +69,7 @@ export function convertCollectionLiteral(
 }
 
 /** Elements that are all wrong in the same way are one mistake: the collection's type. */
-function consumeAll(context: Context, values: Value[], type: Type, subject: string): Expression[] {
+export function consumeAll(context: Context, values: Value[], type: Type, subject: string): Expression[] {
   let failed = false
   return values.map((value) => {
     const result = failed ? invalid(value.span) : consume(context, value, type, subject)
@@ -130,5 +131,5 @@ export function indexInto(context: Context, object: Expression, index: Value, sp
       span,
     }
   }
-  return error(context, span, `${type.name} cannot be indexed`)
+  return error(context, span, `${type.name} cannot be indexed`, helpIfOptional(type))
 }

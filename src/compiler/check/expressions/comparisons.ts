@@ -2,6 +2,7 @@
 import type { Span } from '../../../source/source.js'
 import type { ComparisonOperator } from '../../syntax/tree.js'
 import { callLibrary } from '../calls/call.js'
+import { compareWithNull, optionalForComparing } from '../data/optional-operators.js'
 import { hasRelease } from '../declarations/measure.js'
 import { equalityProcedure } from '../generated/equality.js'
 import {
@@ -35,6 +36,12 @@ export function compareValues(
   second: Value,
   span: Span,
 ): Expression {
+  if (operator === '=' || operator === '!=') {
+    const isNull = compareWithNull(context, first, second, span)
+    if (isNull) return operator === '=' ? isNull : not(isNull)
+    const optional = optionalForComparing(context, first, second)
+    if (optional) [first, second] = [first, second].map((value) => convert(context, value, optional, 'the operand'))
+  }
   const declared = declaredComparison(context, operator, first, second, span)
   if (declared) return declared
   let [left, right] = settleOperands(context, first, second)

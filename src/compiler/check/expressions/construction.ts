@@ -6,6 +6,9 @@ import { evaluateArguments, type WrittenArgument } from '../calls/arguments.js'
 import { bindArguments } from '../calls/binder.js'
 import { callProcedures, resolveCall, type CallRequest } from '../calls/call.js'
 import { anyFits } from '../calls/overloads.js'
+import { enumCanStartUnset, startOfEnum } from '../data/enums.js'
+import { namesOfEnum, newMember } from '../data/members.js'
+import { helpIfOptional } from '../data/optionals.js'
 import { addMembers, checkClass, newClass, setBase } from '../declarations/classes.js'
 import { resolveVariable } from '../declarations/globals.js'
 import { requireInitial } from '../declarations/initials.js'
@@ -32,6 +35,7 @@ import {
 import { INIT, lineageOf, type ClassType, type Field } from '../model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Procedure, Statement } from '../model/program.js'
 import { ERROR, pointerTo, same, startOf, VOID, type Type } from '../model/types.js'
+import { hasVariants, isDataEnum, isOptional } from '../model/variants.js'
 import { advice, declaredHere, error, invalid } from '../report.js'
 import { asItStands } from '../scope.js'
 import { contextOf, type Callable, type Checker, type Context } from '../state.js'
@@ -75,7 +79,8 @@ export function initsOf(checker: Checker, type: ClassType): Callable[] {
 }
 
 /** Whether a variable of the type can be declared with no value. */
-function canStartUnset(checker: Checker, type: Type): boolean {
+export function canStartUnset(checker: Checker, type: Type): boolean {
+  if (hasVariants(type)) return isOptional(type) || enumCanStartUnset(checker, type)
   if (type.kind === 'fixed') return canStartUnset(checker, type.element)
   if (type.kind !== 'class') return true
   if (type.form === 'results') {
@@ -95,6 +100,7 @@ export function initialValueOf(context: Context, type: Type, span: Span): Expres
     return filler.kind === 'blank' ? blank(type, span) : { kind: 'array', type, elements: [], filler, span }
   }
   if (type.kind === 'enum' && startOf(type) !== 0n) return constant(type, startOf(type), span)
+  if (hasVariants(type)) return isOptional(type) ? blank(type, span) : startOfEnum(context, type, span)
   if (type.kind !== 'class') return blank(type, span)
   if (type.form !== 'results')
     return construct(context, type, { span, name: type.name, arguments: [], unwritten: true })
@@ -175,19 +181,19 @@ export function constructValue(
   damaged = false,
 ): Expression {
   const { checker } = context
-  const candidates =
-    type.kind === 'class'
-      ? initsOf(checker, type)
-      : type.kind === 'array'
-        ? ['filledArray', 'initialArray'].flatMap((name) => libraryProcedures(checker, name))
-        : []
+  const hasInits = type.kind === 'class' && !hasVariants(type)
+  const candidates = hasInits
+    ? initsOf(checker, type)
+    : type.kind === 'array'
+      ? ['filledArray', 'initialArray'].flatMap((name) => libraryProcedures(checker, name))
+      : []
   const request = { span, name: type.name, syntax: nodes, arguments: [] }
   const written = evaluateArguments(context, nodes, candidates, request)
   if (!written || damaged || type === ERROR) return invalid(span)
   if (type === VOID) return error(context, span, "'void' has no values")
   const [only] = written
   const isOneValue = written.length === 1 && only.label === undefined && !only.spread && !only.before
-  if (type.kind === 'class') {
+  if (hasInits) {
     const given = isOneValue ? naturalType(context, only.value) : undefined
     const isCopy = given && same(given, type) && !anyFits(context, candidates, { ...request, arguments: written })
     return isCopy
@@ -215,7 +221,10 @@ export function constructValue(
     )
   }
   if (isOneValue) return asFresh(context, consume(context, only.value, type, 'the value'))
-  return error(context, span, `'${type.name}(…)' takes one value, with no label`)
+  const help = isDataEnum(type)
+    ? advice(`name the member to make, as in '${type.name}.${[...namesOfEnum(context, type)][0]}'`)
+    : {}
+  return error(context, span, `'${type.name}(…)' takes one value, with no label`, help)
 }
 
 function asFresh(context: Context, value: Expression): Expression {
@@ -229,6 +238,7 @@ const onHeap = (value: Expression, span: Span): Expression =>
   value.type === ERROR ? value : { kind: 'new', type: pointerTo('owner', value.type), value, span }
 
 export function checkNew(context: Context, node: NodeOf<'new'>): Expression {
+  if (node.member) return onHeap(newMember(context, node), node)
   return onHeap(constructValue(context, resolveType(context, node.type), node.arguments, node), node)
 }
 
@@ -274,10 +284,10 @@ function assignFields(
 export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
   const object = dereferenceAll(checkValue(context, node.object))
   const { type } = object
-  if (type.kind !== 'class')
+  if (type.kind !== 'class' || hasVariants(type))
     return type === ERROR
       ? object
-      : error(context, node, `'with' changes the fields of an object, and ${type.name} has none`)
+      : error(context, node, `'with' changes the fields of an object, and ${type.name} has none`, helpIfOptional(type))
   const fields = allFields(context.checker, type).filter(({ owner, visibility }) =>
     isAccessible(context, node, owner, visibility),
   )

@@ -2,6 +2,8 @@
 import type { Span } from '../../../source/source.js'
 import { callLibrary } from '../calls/call.js'
 import { fixOpenValue } from '../calls/carriers.js'
+import { convertMember, inferEnum, isInstanceFor } from '../data/members.js'
+import { convertToOptional, goesInside, unwrappingHelp, withOptionalValue } from '../data/optionals.js'
 import { hasRelease } from '../declarations/measure.js'
 import { ownFields } from '../declarations/members.js'
 import { checkedArrayOf, isResults } from '../declarations/types.js'
@@ -23,9 +25,10 @@ import {
   VOID,
   type Type,
 } from '../model/types.js'
+import { heldTypeOf, isOptional } from '../model/variants.js'
 import { advice, error, invalid, type Details } from '../report.js'
 import type { Context } from '../state.js'
-import { convertCollectionLiteral } from './collections.js'
+import { consumeAll, convertCollectionLiteral } from './collections.js'
 import { constructResults, resultsOf } from './construction.js'
 import { quadOfInteger } from './float-bits.js'
 import { converted } from './folding.js'
@@ -37,6 +40,8 @@ import { isInError, isThis, isTyped, type Pending, type Value } from './value.js
 /** `subject` says what the value is for, as in "the condition". */
 export function convert(context: Context, value: Value, type: Type, subject: string): Expression {
   if (type === ERROR || value.type === ERROR) return invalid(value.span)
+  if (goesInside(value, type))
+    return withOptionalValue(context, type, consume(context, value, heldTypeOf(type), subject))
   const result = isTyped(value) ? convertTyped(context, value, type) : convertPending(context, value, type, subject)
   return result ?? mismatch(context, value, type, subject)
 }
@@ -79,6 +84,7 @@ export function mismatch(context: Context, value: Value, type: Type, subject: st
 
 function conversionHelp(from: Type, to: Type): Details {
   const isScalar = (type: Type): boolean => isNumber(type) || type.kind === 'char' || type.kind === 'enum'
+  if (isOptional(from)) return isOptional(to) ? {} : unwrappingHelp(from, to)
   if (isScalar(from) && isScalar(to)) return advice(`convert it with a cast: '(${to.name}) …'`)
   if (to.kind === 'string') return from === VOID ? {} : advice('make text of it: "\\(…)"')
   if (to.kind === 'bool')
@@ -104,6 +110,7 @@ function convertTyped(context: Context, value: Expression, type: Type): Expressi
   if (same(from, type)) return value
   if (rankValue(context, value, type) === undefined) return undefined
   if (from === NULL) return blank(type, span)
+  if (isOptional(type)) return convertToOptional(context, value, type)
   if (isThis(value) && from.kind === 'class') return { kind: 'ownBox', type, object: value, span }
   if (isPointer(from)) {
     if (from.kind === type.kind) return { kind: 'retype', type, operand: value, span }
@@ -175,6 +182,12 @@ function convertPending(context: Context, value: Pending, type: Type, subject: s
       if (ifTrue.type === ERROR) return ifTrue
       return conditional(condition, ifTrue, consume(context, value.ifFalse, type, subject), span)
     }
+    case 'cases': {
+      const values = consumeAll(context, value.values, type, subject)
+      return values.some((each) => each.type === ERROR) ? invalid(value.span) : value.assemble(values)
+    }
+    case 'enumMember':
+      return isInstanceFor(value, type) ? convertMember(value, type) : undefined
     case 'lambda': {
       if (type.kind !== 'proc' || value.node.parameters.length !== type.parameters.length) return undefined
       const closure = checkLambda(value, type)
@@ -202,13 +215,16 @@ export function settle(context: Context, value: Value): Expression {
   if (isInError(value)) return invalid(value.span)
   if (value.kind === 'lambda') return checkLambda(value)
   if (value.kind === 'procedureName') return convertProcedureName(context, value)
+  if (value.kind === 'enumMember') return convert(context, value, inferEnum(value, true) ?? ERROR, 'this value')
   for (const part of value.kind === 'arrayLiteral'
     ? value.elements
     : value.kind === 'choice'
       ? [value.ifTrue]
       : value.kind === 'open'
         ? [value.original]
-        : []) {
+        : value.kind === 'cases'
+          ? value.values.slice(0, 1)
+          : []) {
     if (part.kind === 'lambda' && checkLambda(part).type === ERROR) return invalid(value.span)
   }
   let type = naturalType(context, value)
@@ -231,6 +247,10 @@ function whyUntyped(context: Context, value: Pending): [string, Details] {
         `the two sides of '?:' have no type in common: ${describeValue(context, value.ifTrue)} and ${describeValue(context, value.ifFalse)}`,
         {},
       ]
+    case 'cases': {
+      const types = [...new Set(value.values.map((each) => describeValue(context, each)))]
+      return [`${value.what} have no type in common: ${types.slice(0, 3).join(' and ')}`, {}]
+    }
     case 'resultsLiteral':
       return ['cannot tell the type of these results', advice('give each a label of its own')]
     case 'arrayLiteral': {

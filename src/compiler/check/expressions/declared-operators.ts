@@ -6,6 +6,7 @@ import { anyFits } from '../calls/overloads.js'
 import { methodsNamed } from '../declarations/members.js'
 import type { Expression } from '../model/program.js'
 import type { Type } from '../model/types.js'
+import { classOf } from '../model/variants.js'
 import { lookUp } from '../scope.js'
 import type { Callable, Context } from '../state.js'
 import { settle } from './conversions.js'
@@ -47,7 +48,8 @@ export function declaredOperator(
   if (!types.some(canHaveOperators)) return undefined
   const name = `operator${symbol}`
   const request = { span, name, arguments: operands.map(argumentOf) }
-  const methods = types[0]?.kind === 'class' ? methodsNamed(context.checker, types[0], name) : []
+  const owner = classOf(types[0])
+  const methods = owner ? methodsNamed(context.checker, owner, name) : []
   const isIndex = symbol === '[]'
   for (const callables of isIndex && methods.length > 0 ? [] : topLevelOperators(context, name, types, span))
     if (anyFits(context, callables, request)) return callProcedures(context, callables, request)

@@ -3,12 +3,15 @@ import type { Expression as Node } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
 import { evaluateArguments } from '../calls/arguments.js'
 import { checkCall } from '../calls/callee.js'
+import { bindsNames, checkBindingChoice, checkBindingCondition } from '../data/conditions.js'
+import { checkOptionalChain, firstOptionalLink } from '../data/optional-operators.js'
 import { blank, booleanConstant, constant } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, CHAR, ERROR, NULL, same, type IntegerType } from '../model/types.js'
 import { error, invalid } from '../report.js'
 import { asItStands } from '../scope.js'
 import type { Context } from '../state.js'
+import { checkSwitchValue } from '../statements/switch.js'
 import { unbuilt } from '../unbuilt.js'
 import { checkCast, checkIs } from './casts.js'
 import { indexInto } from './collections.js'
@@ -23,6 +26,8 @@ import { adapts, type Value } from './value.js'
 
 export function evaluateExpression(context: Context, node: Node): Value {
   spend(context, node, COSTS.node)
+  const link = firstOptionalLink(context, node)
+  if (link) return checkOptionalChain(context, node, link)
   switch (node.kind) {
     case 'invalid':
       return invalid(node)
@@ -85,8 +90,9 @@ export function evaluateExpression(context: Context, node: Node): Value {
     case 'binary':
       return checkBinary(context, node)
     case 'is':
-      return checkIs(context, node)
+      return bindsNames(node) ? checkBindingCondition(context, node) : checkIs(context, node)
     case 'conditional': {
+      if (bindsNames(node.condition)) return checkBindingChoice(context, node)
       const condition = checkCondition(context, node.condition)
       const [ifTrue, ifFalse] = [evaluateExpression(context, node.ifTrue), evaluateExpression(context, node.ifFalse)]
       const choice: Value = { kind: 'choice', condition, ifTrue, ifFalse, span: node }
@@ -98,8 +104,9 @@ export function evaluateExpression(context: Context, node: Node): Value {
     case 'subscript':
       return unbuilt(context, node)
     case 'binding':
+      return checkBindingCondition(context, node)
     case 'switchValue':
-      return unbuilt(context, node)
+      return checkSwitchValue(context, node)
     case 'lambda':
       return { kind: 'lambda', node, context: asItStands(context), span: node }
   }

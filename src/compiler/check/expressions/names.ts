@@ -4,6 +4,9 @@ import { libraryNames } from '../../syntax/library.js'
 import type { Expression as Node, ExpressionOf as NodeOf, Name, PatternArgument, TypeNode } from '../../syntax/tree.js'
 import { spendOnText } from '../budget.js'
 import { methodsFor } from '../calls/overloads.js'
+import { memberInScope, memberOfEnum, memberOfPattern, namesOfEnum } from '../data/members.js'
+import { testedObjectOf } from '../data/optional-operators.js'
+import { UNWRAPPING } from '../data/optionals.js'
 import { resolveVariable } from '../declarations/globals.js'
 import { isUnsettled } from '../declarations/measure.js'
 import { checkAccess, findMember, memberNames, type MemberOfClass } from '../declarations/members.js'
@@ -14,7 +17,8 @@ import { resolveType, typeOfSymbol } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
 import { constant, fieldOf, read, sequence } from '../model/build.js'
 import type { Expression, Variable } from '../model/program.js'
-import { BUILT_IN_TYPES, ERROR, highestOf, isSequence, lowestOf, type Type } from '../model/types.js'
+import { BUILT_IN_TYPES, ERROR, highestOf, isNumber, isSequence, lowestOf, type Type } from '../model/types.js'
+import { classOf, hasVariants, isDataEnum, isOptional } from '../model/variants.js'
 import { advice, didYouMean, error, invalid } from '../report.js'
 import { lookUp, noteUse, receiverOf, reportUnknown } from '../scope.js'
 import type { Callable, Context, VariableSymbol } from '../state.js'
@@ -83,7 +87,9 @@ export function asValue(context: Context, term: Term, span: Span): Value {
         context,
         span,
         `'${term.named.name}' is a type, not a value`,
-        term.named.kind === 'class' ? advice(`make an object with '${term.named.name}(…)'`) : {},
+        term.named.kind === 'class' && !hasVariants(term.named)
+          ? advice(`make an object with '${term.named.name}(…)'`)
+          : {},
       )
     case 'baseObject':
       return error(context, span, "'base' can only be used before a dot, as in 'base.method()'")
@@ -128,6 +134,8 @@ function useSymbol(context: Context, symbol: VariableSymbol, name: Name): Expres
 function evaluateName(context: Context, node: NodeOf<'name'>): Term {
   const { name, arguments: patternArguments } = node
   const found = lookUp(context, name)
+  const own = !found && memberInScope(context, name)
+  if (own) return own
   if (!found) {
     const builtIn = BUILT_IN_TYPES.get(name.text)
     if (builtIn) return { kind: 'typeName', named: builtIn }
@@ -197,7 +205,9 @@ function useMember(
 
 function evaluateMember(context: Context, node: NodeOf<'member'>): Term {
   const { name } = node
-  const before = evaluateTerm(context, node.object)
+  const pending = memberOfPattern(context, node)
+  if (pending) return pending
+  const before = testedObjectOf(context, node) ?? evaluateTerm(context, node.object)
   if (before.kind === 'reflect' && !before.member) return { kind: 'reflect', member: name }
   const object =
     before.kind === 'typeName'
@@ -210,14 +220,18 @@ function evaluateMember(context: Context, node: NodeOf<'member'>): Term {
   if (!name.file.library) context.checker.index?.members.push({ span: name, type, isStatic: !object, context })
   if (name.text === '') return invalid(node)
 
-  const member = type.kind === 'class' ? findMember(context, type, name.text) : undefined
+  // A pattern may ask any value for its text.
+  if (isOptional(type) && !(context.instantiation && name.text === 'toString'))
+    return error(context, name, `${type.name} is an optional, so '.${name.text}' cannot be used on it`, UNWRAPPING)
+  const owner = classOf(type)
+  const member = owner && findMember(context, owner, name.text)
   if (member) {
     const term = useMember(context, member, node, object && (() => object))
     if (term.kind === 'overloads') return { ...term, object, direct: before.kind === 'baseObject' }
     return member.kind === 'static' && object ? useAfter(evaluateUnused(object), term as Expression) : term
   }
   if (!object) {
-    const value = constantOfType(context, type, name)
+    const value = constantOfType(context, type, name) ?? memberOfEnum(context, type, name)
     return value && node.arguments
       ? refusePatternArguments(context, node)
       : (value ?? reportNoMember(context, type, name))
@@ -247,13 +261,9 @@ function constantOfType(context: Context, type: Type, name: Name): Expression | 
 
 /** The names that can follow a dot after `object`, or after the type's name if there is no object. */
 export function* namesAfterDot(context: Context, type: Type, object?: Expression): Iterable<string> {
-  if (type.kind === 'class') yield* memberNames(type)
-  if (!object)
-    return yield* type.kind === 'enum'
-      ? type.members.keys()
-      : type.kind === 'integer' || type.kind === 'float'
-        ? ['min', 'max']
-        : []
+  const owner = classOf(type)
+  if (owner) yield* memberNames(owner)
+  if (!object) return yield* isNumber(type) ? ['min', 'max'] : namesOfEnum(context, type)
   yield 'toString'
   if (isSequence(type) || type.kind === 'string') yield 'size'
   yield* libraryNames().filter((name) => methodsFor(context, object, libraryMethods(context.checker, name)).length > 0)
@@ -270,6 +280,14 @@ const FOREIGN_SPELLINGS = new Map([
 
 function reportNoMember(context: Context, type: Type, name: Name, object?: Expression): Expression {
   if (type.kind === 'class' && type.damaged) return invalid(name)
+  const holder =
+    object &&
+    isDataEnum(type) &&
+    type.variants?.members.find(({ fields }) => fields.some((each) => each.name === name.text))
+  if (holder) {
+    const help = advice(`match the member to get at it: 'if … is ${holder.name}(${name.text}:) { … }'`)
+    return error(context, name, `${type.name} has no member '${name.text}': it is a field of '${holder.name}'`, help)
+  }
   const spelling = type.kind === 'class' ? undefined : FOREIGN_SPELLINGS.get(name.text)
   const details = spelling
     ? advice(`XieXie calls it '${spelling}'`)

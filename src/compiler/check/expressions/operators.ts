@@ -8,12 +8,15 @@ import type {
 } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
 import { callLibrary } from '../calls/call.js'
+import { bindsNames, checkBindingCondition } from '../data/conditions.js'
+import { orElse } from '../data/optional-operators.js'
+import { helpIfOptional, UNWRAPPING } from '../data/optionals.js'
 import { booleanConstant, constant, declare, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
 import type { Expression, Statement } from '../model/program.js'
 import { BOOL, CHAR, ERROR, holds, INT, isNumber, isPointer, promoted, QUAD, wrap, type Type } from '../model/types.js'
+import { isOptional } from '../model/variants.js'
 import { advice, error, invalid, warning, type Details } from '../report.js'
 import type { Context } from '../state.js'
-import { unbuilt } from '../unbuilt.js'
 import { compareValues } from './comparisons.js'
 import { convert, convertScalar, settle, settleValue } from './conversions.js'
 import { declaredOperator } from './declared-operators.js'
@@ -23,7 +26,7 @@ import { combineLiterals, complementLiteral, negateLiteral } from './literals.js
 import { checkPointerOperator } from './pointers.js'
 import { describeValue, naturalType, rankTypes, rankValue } from './ranking.js'
 import { joinTexts } from './text.js'
-import { isInError, isTyped, type Value } from './value.js'
+import { isChoice, isInError, isTyped, type Value } from './value.js'
 
 /** A chain of operators is cut into pieces of this length, so that nothing after the checker recurses deeply. */
 const LONGEST_CHAIN = 48
@@ -31,7 +34,11 @@ const LONGEST_CHAIN = 48
 export function checkBinary(context: Context, node: NodeOf<'binary'>): Value {
   const chain: NodeOf<'binary'>[] = []
   let first: Node = node
-  for (; first.kind === 'binary'; first = first.left) chain.push(first)
+  // Only the top of a chain of `and`s is asked about its names, so that a long one is walked once.
+  const binds = (link: NodeOf<'binary'>): boolean =>
+    link.operator === 'and' && chain.at(-1)?.operator !== 'and' && bindsNames(link)
+  for (; first.kind === 'binary' && !binds(first); first = first.left) chain.push(first)
+  if (first === node) return checkBindingCondition(context, node)
   const pieces: Statement[] = []
   let value = evaluateExpression(context, first)
   for (const [index, { operator, operatorSpan, right }] of chain.reverse().entries()) {
@@ -62,7 +69,7 @@ export function binary(context: Context, operator: BinaryOperator, left: Value, 
       return logical(operator, a, b, span)
     }
     case '??':
-      return unbuilt(context, span)
+      return orElse(context, left, right, span)
     case '<':
     case '>':
     case '<=':
@@ -93,8 +100,7 @@ export function settleOperands(context: Context, left: Value, right: Value): [Ex
     !isTyped(value) && rankValue(context, value, other.type) !== undefined
       ? convert(context, value, other.type, 'the operand')
       : settle(context, value)
-  const leads =
-    isTyped(left) || (!isTyped(right) && naturalType(context, left) !== undefined && right.kind !== 'choice')
+  const leads = isTyped(left) || (!isTyped(right) && naturalType(context, left) !== undefined && !isChoice(right))
   if (leads) {
     const first = settle(context, left)
     return [first, follow(right, first)]
@@ -122,7 +128,8 @@ export function reportOperands(
   if (left.type === ERROR || right.type === ERROR) return invalid(span)
   const types = [left.type, right.type]
   let details: Details = {}
-  if (types.every(({ kind }) => kind === 'integer'))
+  if (types.some(isOptional)) details = UNWRAPPING
+  else if (types.every(({ kind }) => kind === 'integer'))
     details = advice('neither holds all values of the other, so cast one of them')
   else if (operator === '+' && types.some(({ kind }) => kind === 'string'))
     details = advice('put a value into a string with "\\(…)"')
@@ -236,7 +243,7 @@ export function checkUnary(context: Context, node: NodeOf<'unary'>): Value {
       context,
       node,
       `'${operator}' cannot be applied to ${describeValue(context, settled)}`,
-      type === BOOL ? advice("for bool, write 'not'") : {},
+      type === BOOL ? advice("for bool, write 'not'") : helpIfOptional(type),
     )
   }
   const operand = convertScalar(context, settled, type)

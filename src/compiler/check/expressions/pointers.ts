@@ -1,8 +1,12 @@
 /** `*`, `&`, `valid` and `copy`, and dereferencing that is not written. */
 import type { Span } from '../../../source/source.js'
+import { insistOnValue } from '../data/optional-operators.js'
+import { isPresent } from '../data/optionals.js'
+import { holdPlace } from '../data/subjects.js'
 import { booleanConstant, declare, evaluate, hiddenVariable, read, sequence } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, ERROR, isNullable, isPointer, NULL, pointerTo, type PointerType } from '../model/types.js'
+import { isOptional } from '../model/variants.js'
 import { advice, error } from '../report.js'
 import type { Context } from '../state.js'
 import { settleValue } from './conversions.js'
@@ -32,13 +36,16 @@ export function checkPointerOperator(
   switch (operator) {
     case '*':
       if (isThis(operand)) return operand
+      if (isOptional(type)) return insistOnValue(context, operand, span)
       return isPointer(type)
         ? dereference(operand, span)
-        : error(context, span, `'*' needs a pointer, not ${type.name}`)
+        : error(context, span, `'*' needs a pointer or an optional, not ${type.name}`)
     case '&':
       return addressOf(context, operand, span)
     case 'valid':
-      return whereValid(context, operand, (reached) => allLevelsValid(context, reached))
+      return whereValid(context, operand, (reached) =>
+        isOptional(type) ? isPresent(reached) : allLevelsValid(context, reached),
+      )
     case 'copy':
       return { kind: 'copy', type, operand, span }
   }
@@ -113,6 +120,11 @@ function whereValid(context: Context, value: Expression, use: Use): Expression {
       return logical('and', { kind: 'stillGood', type: BOOL, variable, span }, use(value), span)
     }
     case 'field':
+      if (!value.isChecked) return whereValid(context, value.object, (object) => use({ ...value, object }))
+      return whereValid(context, value.object, (reached) => {
+        const { start, value: object } = holdPlace(context, reached)
+        return sequence(start, logical('and', isPresent(object), use({ ...value, object }), value.span), value.span)
+      })
     case 'index':
     case 'keyed':
       return whereValid(context, value.object, (object) => use({ ...value, object }))

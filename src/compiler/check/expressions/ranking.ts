@@ -1,5 +1,7 @@
 /** How well a value fits a type, with nothing converted and nothing reported. Lower is better. */
 import { bindArguments } from '../calls/binder.js'
+import { inferEnum, isInstanceFor } from '../data/members.js'
+import { goesInside, orNull, rankAsOptional, rankInside } from '../data/optionals.js'
 import { ownFields } from '../declarations/members.js'
 import { isTemplate, plainInstance, typeOfProcedure } from '../declarations/signatures.js'
 import { isResults, libraryClass, resolveParameterType, resultsType } from '../declarations/types.js'
@@ -16,13 +18,15 @@ import {
   pointerTo,
   same,
   spellParameter,
+  VOID,
   type ProcParameter,
   type ProcType,
   type Type,
 } from '../model/types.js'
+import { isOptional } from '../model/variants.js'
 import type { Context } from '../state.js'
 import { literalFits, naturalTypeOfLiteral } from './literals.js'
-import { isThis, isTyped, type PendingOf, type Value } from './value.js'
+import { isThis, isTyped, partsOf, type PendingOf, type Value } from './value.js'
 
 export type Rank = number | undefined
 
@@ -39,6 +43,7 @@ export function rankTypes(context: Context, from: Type, to: Type): Rank {
   if (from.kind === 'integer' && to.kind === 'float') return to === DOUBLE ? INTEGER_TO_DOUBLE : INTEGER_TO_OTHER_FLOAT
   if (from.kind === 'float' && to.kind === 'float')
     return to.bits > from.bits ? Math.log2(to.bits / from.bits) : undefined
+  if (isOptional(to)) return rankAsOptional(context, from, to)
   if (from === NULL) return isNullable(to) ? 1 : undefined
   if (isPointer(from) && isPointer(to) && (from.kind === to.kind || from.kind === 'owner')) {
     const distance = distanceToBase(from.target, to.target)
@@ -68,8 +73,12 @@ function worst(ranks: Rank[]): Rank {
 
 export function rankValue(context: Context, value: Value, type: Type): Rank {
   if (type === ERROR) return 0
+  if (goesInside(value, type)) return rankInside(context, value, type)
   if (isTyped(value)) {
-    const distance = isThis(value) && isPointer(type) ? distanceToBase(value.type, type.target) : undefined
+    const distance =
+      isThis(value) && value.type.kind === 'class' && isPointer(type)
+        ? distanceToBase(value.type, type.target)
+        : undefined
     return distance === undefined
       ? rankTypes(context, value.type, type)
       : 1 + distance + (type.kind === 'owner' ? 0 : 0.5)
@@ -115,7 +124,10 @@ export function rankValue(context: Context, value: Value, type: Type): Rank {
         : worst(binding.slots.map((slot, index) => rankValue(context, value.arguments[index].value, fields[slot].type)))
     }
     case 'choice':
-      return all([value.ifTrue, value.ifFalse], type)
+    case 'cases':
+      return all(partsOf(value), type)
+    case 'enumMember':
+      return isInstanceFor(value, type) ? (inferEnum(value) === type ? 0 : 1) : undefined
     case 'lambda':
       if (value.checked) return rankTypes(context, value.checked.type, type)
       return type.kind === 'proc' && lambdaFits(value, type) ? 0 : undefined
@@ -181,7 +193,10 @@ export function naturalType(context: Context, value: Value): Type | undefined {
       return distinct ? resultsType(context, fields, value.span) : undefined
     }
     case 'choice':
-      return commonType(context, [value.ifTrue, value.ifFalse])
+    case 'cases':
+      return commonType(context, partsOf(value))
+    case 'enumMember':
+      return inferEnum(value)
     case 'lambda':
       return value.checked?.type
     case 'procedureName': {
@@ -195,7 +210,7 @@ export function naturalType(context: Context, value: Value): Type | undefined {
   }
 }
 
-/** The type of one of the values that all the others convert to, or else a pointer to their nearest common base. */
+/** The type of one of the values that all the others convert to, a pointer to their nearest common base, or an optional. */
 export function commonType(context: Context, values: Value[]): Type | undefined {
   const candidates = new Map<string, Type>()
   for (const value of [...values.filter(isTyped), ...values.filter((each) => !isTyped(each))]) {
@@ -211,7 +226,10 @@ export function commonType(context: Context, values: Value[]): Type | undefined 
           .map((base) => pointerTo(type.kind, base))
       : [],
   )
-  return [...types, ...bases].find((type) => values.every((value) => rankValue(context, value, type) !== undefined))
+  const fitsAll = (type: Type): boolean => values.every((value) => rankValue(context, value, type) !== undefined)
+  const found = [...types, ...bases].find(fitsAll)
+  if (found || !(types.some(isOptional) || values.some(({ type }) => type === NULL))) return found
+  return types.flatMap((type) => (type === VOID ? [] : orNull(context, type))).find(fitsAll)
 }
 
 /** How a message speaks of a value's type. */
@@ -227,6 +245,7 @@ export function describeValue(context: Context, value: Value): string {
       mapLiteral: 'a map',
       resultsLiteral: 'a list of results',
       procedureName: 'a procedure',
+      enumMember: 'a member of an enum',
       number: 'a number that no type holds',
     }[value.kind as string] ?? 'a choice of two types'
   )

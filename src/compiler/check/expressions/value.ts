@@ -5,9 +5,10 @@
 import type { Span } from '../../../source/source.js'
 import type { ExpressionOf as NodeOf, Name, PatternArgument } from '../../syntax/tree.js'
 import type { WrittenArgument } from '../calls/arguments.js'
+import type { CallRequest } from '../calls/call.js'
 import type { Expression, Parameter } from '../model/program.js'
 import { ERROR } from '../model/types.js'
-import type { Callable, Context } from '../state.js'
+import type { Callable, ClassTemplate, Context } from '../state.js'
 import type { NumberLiteral } from './literals.js'
 
 export type Pending = { span: Span; type?: undefined } & (
@@ -16,6 +17,17 @@ export type Pending = { span: Span; type?: undefined } & (
   | { kind: 'mapLiteral'; entries: { key: Value; value: Value }[] }
   | { kind: 'resultsLiteral'; arguments: WrittenArgument[] }
   | { kind: 'choice'; condition: Expression; ifTrue: Value; ifFalse: Value }
+  /** One of several values, which `assemble` chooses among once each has been converted. */
+  | { kind: 'cases'; what: string; values: Value[]; assemble: (values: Expression[]) => Expression }
+  /** A member of an enum that is a pattern, as in `Result.Ok(1)`. It has a `request` if it is called. */
+  | {
+      kind: 'enumMember'
+      template: ClassTemplate
+      name: Name
+      callable: Callable
+      context: Context
+      request?: CallRequest
+    }
   /** `checked` is set once its body has been. */
   | { kind: 'lambda'; node: NodeOf<'lambda'>; context: Context; checked?: Expression }
   | { kind: 'procedureName'; name: Name; callables: Callable[]; patternArguments?: PatternArgument[] }
@@ -33,6 +45,8 @@ export const isThis = (value: Value): boolean => value.kind === 'variable' && va
 /** Whether what it becomes depends on the type that is expected of it. */
 export const adapts = (value: Value): boolean => !isTyped(value) || value.kind === 'new' || isThis(value)
 
+export const isChoice = ({ kind }: Value): boolean => kind === 'choice' || kind === 'cases'
+
 /** The values that a pending one is made of. */
 export function partsOf(value: Value): Value[] {
   switch (value.kind) {
@@ -44,6 +58,10 @@ export function partsOf(value: Value): Value[] {
       return value.arguments.map(({ value }) => value)
     case 'choice':
       return [value.ifTrue, value.ifFalse]
+    case 'cases':
+      return value.values
+    case 'enumMember':
+      return value.request?.arguments.map(({ value }) => value) ?? []
     default:
       return []
   }

@@ -134,6 +134,12 @@ function follow(flow: Flow, node: Node | undefined, before: Moved): Moved {
     case 'continue':
       flow.jumps[node.kind].set(node.target, join(flow.jumps[node.kind].get(node.target), before))
       return undefined
+    case 'outcome':
+      follow(flow, node.body, before)
+      return takeJumps(flow, 'break', node.target)
+    case 'give':
+      flow.jumps.break.set(node.target, join(flow.jumps.break.get(node.target), follow(flow, node.value, before)))
+      return undefined
     case 'return':
     case 'throw':
     case 'evaluate': {

@@ -2,6 +2,7 @@
 import type { Span } from '../../../source/source.js'
 import { COSTS, spend } from '../budget.js'
 import { callCollectionMethod } from '../calls/call.js'
+import { tagOf } from '../data/storage.js'
 import { allFields } from '../declarations/members.js'
 import { sizeOf } from '../expressions/collections.js'
 import { compareValues, equalMembers, order } from '../expressions/comparisons.js'
@@ -11,8 +12,10 @@ import { booleanConstant, byValue, fieldOf, integerConstant } from '../model/bui
 import { lineageOf, type ClassType, type Field } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { BOOL, ERROR, INT, type Type } from '../model/types.js'
+import { hasVariants } from '../model/variants.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
+import { byMember } from './enums.js'
 import { generate, GENERATED, leave, refuseResult, when } from './procedure.js'
 
 /**
@@ -55,6 +58,10 @@ export function equalityProcedure(outer: Context, type: Type, use: Span, asKeys:
       const requireEqual = (a: Expression, b: Expression): Statement => {
         spend(context, GENERATED, COSTS.call)
         return require(asKeys ? equalKeys(context, a, b, GENERATED) : equalValues(context, a, b))
+      }
+      if (hasVariants(type)) {
+        const fields = byMember(context, [left, right], (pairs) => pairs.map(([a, b]) => requireEqual(a, b)))
+        return [requireEqual(tagOf(left), tagOf(right)), fields, leave(booleanConstant(true, GENERATED))]
       }
       const checks =
         type.kind === 'class'

@@ -10,6 +10,7 @@ import { assign, evaluate, fieldOf } from '../model/build.js'
 import type { Field } from '../model/classes.js'
 import type { ArgumentStep, ExportedProcedure, Expression, Procedure } from '../model/program.js'
 import { BOOL, isSequence, VOID, type Type } from '../model/types.js'
+import { hasVariants } from '../model/variants.js'
 import { error } from '../report.js'
 import type { Callable, Checker, Context, Unit } from '../state.js'
 import { generate, GENERATED } from './procedure.js'
@@ -21,6 +22,7 @@ function canCross(checker: Checker, type: Type, known = new Map<Type, boolean>()
     case 'fixed':
       return canCross(checker, type.element, known)
     case 'class': {
+      if (hasVariants(type)) return false
       if (known.has(type)) return known.get(type)!
       // A class that is met again on the way holds itself, and cannot cross.
       known.set(type, false)

@@ -1,11 +1,14 @@
 /** The hash of any value, as a key. */
 import { callCollectionMethod, callLibrary } from '../calls/call.js'
+import { tagOf } from '../data/storage.js'
 import { convertScalar } from '../expressions/conversions.js'
 import { assign, byValue, declare, directCall, fieldOf, hiddenVariable, integerConstant, read } from '../model/build.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { DOUBLE, INT, LONG, QUAD } from '../model/types.js'
+import { hasVariants } from '../model/variants.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
+import { byMember } from './enums.js'
 import { keyFieldsOf, selfKeyedPartOf } from './equality.js'
 import { generate, GENERATED, leave } from './procedure.js'
 
@@ -42,8 +45,9 @@ function hashProcedure(outer: Context, { type, span }: Expression): Procedure {
       const hash = hiddenVariable(context.procedure, GENERATED, INT)
       const mix = (part: Expression): Statement =>
         assign(read(hash), callLibrary(context, 'hashCombine', [read(hash), hashOfValue(context, part)], GENERATED))
-      const steps =
-        type.kind === 'class'
+      const steps = hasVariants(type)
+        ? [byMember(context, [value], (fields) => fields.flat().map(mix)), mix(tagOf(value))]
+        : type.kind === 'class'
           ? keyFieldsOf(context, type).map((field) => mix(fieldOf(value, field)))
           : [forEachIndex(context, value, {}, mix)]
       const start = selfKeyedPartOf(type)

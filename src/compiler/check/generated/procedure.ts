@@ -36,7 +36,7 @@ export function generate(
   const made = (procedure = newProcedure(name, GENERATED, checker.library, { result, required: true, instantiation }))
   checker.generated.set(key, made)
   for (const [index, form] of parameters.entries())
-    addParameter(made, index === 0 ? 'first' : 'second', GENERATED, form, { borrows: true })
+    addParameter(made, form.label ?? (index === 0 ? 'first' : 'second'), GENERATED, form, { borrows: true })
   const run = (): void => {
     const inside = insideProcedure(checker, made)
     spend(inside, GENERATED, COSTS.declaration)

@@ -12,8 +12,10 @@ import { blank, block, byValue, evaluate, fieldOf, integerConstant, textConstant
 import type { ClassType } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { BOOL, INT, isPointer, STRING, VOID, type EnumType, type Type } from '../model/types.js'
+import { classOf, hasVariants } from '../model/variants.js'
 import type { Context } from '../state.js'
 import { forEachIndex } from '../statements/foreach.js'
+import { writeVariant } from './enums.js'
 import { generate, GENERATED, leave, refuseResult, when } from './procedure.js'
 
 interface Writer {
@@ -55,6 +57,7 @@ function writeValue(writer: Writer, value: Expression): Statement[] {
       return [write('{'), forEachIndex(context, value, {}, round), write('}')]
     }
     case 'enum':
+      if (type.companion && hasToString(context, type.companion)) return [write(callToString(context, value))]
       return [writeEnum(writer, value, type)]
     case 'class':
       return writeObject(writer, value, type)
@@ -111,6 +114,7 @@ const isA = (object: Expression, test: ClassType): Expression => ({
 
 function writeObject({ context, write }: Writer, object: Expression, type: ClassType): Statement[] {
   if (hasToString(context, type)) return [write(callToString(context, object))]
+  if (hasVariants(type)) return [writeVariant(context, object, write)]
   const derived = type.subclasses.map((subclass) =>
     when(isA(object, subclass), write(seenAs(object, subclass)), leave()),
   )
@@ -139,6 +143,7 @@ function writeThroughPointer(writer: Writer, pointer: Expression): Statement[] {
     object = dereference(object)
     if (isPointer(object.type)) inner.push(nullCheck(object))
   }
-  const own = object.type.kind === 'class' ? ownText(object, object.type) : []
+  const owner = classOf(object.type)
+  const own = owner ? ownText(object, owner) : []
   return [nullCheck(pointer), ...(own.length > 0 ? inner : []), ...own]
 }

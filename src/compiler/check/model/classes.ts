@@ -1,10 +1,11 @@
 /** Classes, and the named results that share their form. */
 import type { Span } from '../../../source/source.js'
-import type { Variables, Visibility } from '../../syntax/tree.js'
+import type { EnumDeclaration, Variables, Visibility } from '../../syntax/tree.js'
 import type { Measure } from '../declarations/measure.js'
 import type { Callable, ClassTemplate, Instantiation, PatternValue, Scope, VariableSymbol } from '../state.js'
 import type { Expression, Procedure, Variable } from './program.js'
-import type { Type } from './types.js'
+import type { EnumType, Type } from './types.js'
+import type { Variants } from './variants.js'
 
 /** No member can have these names, and so one may be called `init` or `release`. */
 export const INIT = '(init)'
@@ -43,8 +44,12 @@ export interface ClassType {
   name: string
   span: Span
   documentation?: string
-  /** `results` is the type of named results. */
-  form: 'declared' | 'anonymous' | 'results'
+  /** `results` is the type of named results. A `companion` has the methods of a plain enum, and no objects. */
+  form: 'declared' | 'anonymous' | 'results' | 'optional' | 'enum' | 'companion'
+  /** The members of an optional or an enum with data, once its fields are resolved. */
+  variants?: Variants
+  enumDeclaration?: EnumDeclaration
+  companionOf?: EnumType
   /** The scope of its members. */
   scope: Scope
   instantiation?: Instantiation

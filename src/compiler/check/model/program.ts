@@ -102,12 +102,13 @@ export type ConstantValue = bigint | number | string
 
 export type ExpressionForm =
   | { kind: 'constant'; value: ConstantValue }
-  /** Zero, empty or null, with no `init` run. Also stands for an expression that is in error. */
-  | { kind: 'blank' }
+  /** Zero, empty or null, with no `init` run. Also stands for an expression in error, and for an idle field. */
+  | { kind: 'blank'; isIdle?: boolean }
   | { kind: 'variable'; variable: Variable }
   /** Takes the value out of a variable: a hidden one that is not used again, or one that has a `release`. */
   | { kind: 'moved'; variable: Variable }
-  | { kind: 'field'; object: Expression; field: Field }
+  /** One that `isChecked` is the value of an optional, and a run-time error to reach if that is empty. */
+  | { kind: 'field'; object: Expression; field: Field; isChecked?: boolean }
   /** A `raw` access is known to be in bounds, and in a pinned buffer if it writes. */
   | { kind: 'index'; object: Expression; index: Expression; raw?: boolean }
   /** `map[key]`: element `find(key)` of the map's `values`. Assigning to it calls `store`. */
@@ -154,6 +155,8 @@ export type ExpressionForm =
   | { kind: 'is'; object: Expression; test: ClassType }
   | { kind: 'copy'; operand: Expression }
   | { kind: 'closure'; procedure: Procedure }
+  /** Runs the body, which ends in a `give` to `target`. Its variables and temporaries end there. */
+  | { kind: 'outcome'; target: JumpTarget; body: Statement }
   /** Runs the statements, then gives the value. Their variables are temporaries of the enclosing statement. */
   | { kind: 'sequence'; statements: Statement[]; value: Expression; buildsText?: Variable }
 
@@ -213,6 +216,7 @@ export type StatementForm =
       exhaustive: boolean
     }
   | { kind: 'break' | 'continue'; target: JumpTarget }
+  | { kind: 'give'; target: JumpTarget; value: Expression }
   | { kind: 'return'; value?: Expression }
   | { kind: 'throw' | 'delete'; value: Expression }
   | { kind: 'try'; body: Statement; catches: { type: ClassType; variable: Variable; body: Statement }[] }

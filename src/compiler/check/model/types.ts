@@ -29,6 +29,8 @@ export interface EnumType extends Identity {
   members: Map<string, { value: bigint; span: Span; documentation?: string }>
   span: Span
   documentation?: string
+  /** Has its methods and static fields, if it declares any. */
+  companion?: ClassType
 }
 
 export interface ArrayType extends Identity {

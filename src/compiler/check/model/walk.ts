@@ -70,6 +70,7 @@ export function childrenOf(node: Node): readonly (Node | undefined)[] {
     case 'declare':
     case 'unpack':
     case 'evaluate':
+    case 'give':
     case 'return':
     case 'throw':
     case 'delete':
@@ -87,6 +88,7 @@ export function childrenOf(node: Node): readonly (Node | undefined)[] {
     case 'range':
       return [node.from, node.to, node.body]
     case 'unrolled':
+    case 'outcome':
       return [node.body]
     case 'switch':
       return [node.subject, ...node.cases.flatMap(({ tests, body }) => [...tests, body]), node.otherwise]

@@ -7,7 +7,7 @@ import { binary } from '../expressions/operators.js'
 import { isChangeable, noteChange } from '../expressions/places.js'
 import { rankValue } from '../expressions/ranking.js'
 import { appendText } from '../expressions/text.js'
-import { isInError, type Value } from '../expressions/value.js'
+import { isChoice, isInError, type Value } from '../expressions/value.js'
 import { block, declare, evaluate, hiddenVariable, moved, read } from '../model/build.js'
 import { collectionOf } from '../model/classes.js'
 import type { Expression, Statement } from '../model/program.js'
@@ -79,7 +79,7 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
   let operand = block([], node)
   if (value.kind !== 'number' && value.kind !== 'constant') {
     const settled =
-      value.kind === 'choice' && rankValue(context, value, type) !== undefined
+      isChoice(value) && rankValue(context, value, type) !== undefined
         ? convert(context, value, type, 'the operand')
         : settleValue(context, value)
     const variable = hiddenVariable(context.procedure, value.span, settled.type)

@@ -4,6 +4,7 @@ import type { Statement } from '../model/program.js'
 export function canComplete(statement: Statement): boolean {
   switch (statement.kind) {
     case 'return':
+    case 'give':
     case 'throw':
     case 'break':
     case 'continue':

@@ -1,6 +1,9 @@
 /** `foreach`, as plain loops over arrays, strings, maps, sets and objects with `next()`. */
 import type { LoopVariable, StatementOf as NodeOf } from '../../syntax/tree.js'
 import { callCollectionMethod, callLibrary, callMethodNamed } from '../calls/call.js'
+import { isPresent, UNWRAPPING } from '../data/optionals.js'
+import { stepsLeaving, test } from '../data/steps.js'
+import { holdCopy, valueOfSubject } from '../data/subjects.js'
 import { hasRelease } from '../declarations/measure.js'
 import { methodsNamed, ownFields } from '../declarations/members.js'
 import { isResults, resolveType } from '../declarations/types.js'
@@ -25,6 +28,7 @@ import {
 import { collectionOf, libraryPatternOf } from '../model/classes.js'
 import type { Expression, JumpTarget, Statement } from '../model/program.js'
 import { BOOL, CHAR, ERROR, INT, isPointer, isSequence, UBYTE, type ArrayType } from '../model/types.js'
+import { isOptional } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { loopContext } from './loops.js'
@@ -118,10 +122,21 @@ function forEachCharacter(context: Context, text: Expression, target: JumpTarget
 function forEachYielded(context: Context, iterator: Expression, target: JumpTarget, round: Round): Statement {
   const { span } = iterator
   const value = callMethodNamed(context, iterator, 'next', [], span)
+  if (isOptional(value.type)) {
+    const next = holdCopy(context, value)
+    const opening = stepsLeaving(target, [...next.start, test(isPresent(next.value))])
+    return {
+      kind: 'loop',
+      target,
+      testFirst: true,
+      body: block([...opening, round(valueOfSubject(context, next))], span),
+      span,
+    }
+  }
   const fields = isResults(value.type) ? ownFields(context.checker, value.type) : []
   if (fields.length !== 2 || fields[1].type !== BOOL) {
     if (value.type !== ERROR)
-      error(context, span, `'foreach' needs 'next()' to return (T value, bool ok), not ${value.type.name}`)
+      error(context, span, `'foreach' needs 'next()' to return T? or (T value, bool ok), not ${value.type.name}`)
     return round(invalid(span))
   }
   const parts = fields.map((field) => ({ field, variable: hiddenVariable(context.procedure, span, field.type) }))
@@ -182,7 +197,9 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
         context,
         span,
         `'foreach' cannot walk ${type.name}`,
-        advice("it takes an array, a string, a map, a set, or an object with '(T value, bool ok) next()'"),
+        isOptional(type)
+          ? UNWRAPPING
+          : advice("it takes an array, a string, a map, a set, or an object with 'T? next()'"),
       )
   } else if (variables.length > (pattern === 'Map' ? 2 : 1)) {
     error(

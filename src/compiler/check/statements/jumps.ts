@@ -88,7 +88,9 @@ export function completeReturn(context: Context, statement: Statement, value: Va
     const taken: Value =
       value.kind === 'resultsLiteral'
         ? { ...value, arguments: value.arguments.map((each) => ({ ...each, value: moveOut(context, each.value) })) }
-        : moveOut(context, value)
+        : value.kind === 'cases'
+          ? { ...value, values: value.values.map((each) => moveOut(context, each)) }
+          : moveOut(context, value)
     const returned = consume(context, taken, result, `the result of ${name}`)
     if (taken.kind === 'resultsLiteral' && returned.kind === 'construct') moveLast(returned.arguments)
     become({ kind: 'return', value: returned, span })

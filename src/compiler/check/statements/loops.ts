@@ -1,6 +1,8 @@
 /** Loops on a condition, and over a range. */
 import type { StatementOf as NodeOf } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
+import { bindsNames, checkSteps } from '../data/conditions.js'
+import { stepsLeaving } from '../data/steps.js'
 import { resolveType } from '../declarations/types.js'
 import { convert } from '../expressions/conversions.js'
 import { checkCondition, evaluateExpression, integerConstantOf } from '../expressions/expression.js'
@@ -23,14 +25,20 @@ export function checkLoop(outer: Context, node: NodeOf<'while' | 'forever' | 'fo
   const target: JumpTarget = {}
   const context = innerContext(outer)
   const initial = node.kind === 'for' && node.initial ? [checkStatement(context, node.initial)].flat() : []
-  let condition = node.kind === 'forever' ? undefined : node.condition && checkCondition(context, node.condition)
+  const written = node.kind === 'forever' ? undefined : node.condition
+  // A condition that binds names runs inside each round, where the body can see them.
+  const round = innerContext(context)
+  const isBinding = written && (node.kind !== 'while' || (node.testFirst && !node.until)) && bindsNames(written)
+  const opening = isBinding ? stepsLeaving(target, checkSteps(round, written)) : []
+  let condition = written && !isBinding ? checkCondition(context, written) : undefined
   if (condition && node.kind === 'while' && node.until) condition = not(condition)
   if (condition?.kind === 'constant' && condition.value) condition = undefined
   const step =
     node.kind === 'for' && node.step
       ? block([checkStatement(innerContext(context), node.step)].flat(), node.step)
       : undefined
-  const body = checkBlock(loopContext(context, target), node.body)
+  let body = checkBlock(loopContext(round, target), node.body)
+  if (isBinding) body = block([...opening, body], node)
   return block(
     [
       ...initial,

@@ -1,6 +1,7 @@
 /** Checking a statement: one case for each kind, handed to the file that knows it. */
 import type { Block, Statement as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
+import { bindsNames, checkBindingIf, checkLocalUnwrap } from '../data/conditions.js'
 import { checkAssign, checkExpressionStatement, checkUpdate } from './assignments.js'
 import { checkCondition } from '../expressions/expression.js'
 import { block } from '../model/build.js'
@@ -44,7 +45,7 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
     case 'expression':
       return checkExpressionStatement(context, node.value)
     case 'if':
-      return checkIf(context, node)
+      return (node.branches.some(({ condition }) => bindsNames(condition)) ? checkBindingIf : checkIf)(context, node)
     case 'while':
     case 'forever':
     case 'for':
@@ -67,6 +68,7 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
     case 'try':
       return checkTry(context, node)
     case 'unwrap':
+      return checkLocalUnwrap(context, node)
     case 'labelled':
     case 'yield':
       unbuilt(context, node)

@@ -1,105 +1,169 @@
-import type { Expression as Node, StatementOf as NodeOf, SwitchCase as CaseNode } from '../../syntax/tree.js'
+/** `switch`, as a statement and as an expression. Cases are tried in order, and runs of constants share one table. */
+import type { Span } from '../../../source/source.js'
+import type { CaseHead, Expression as Node, ExpressionOf, StatementOf as NodeOf } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
-import { order } from '../expressions/comparisons.js'
-import { convert, convertScalar } from '../expressions/conversions.js'
+import { callLibrary } from '../calls/call.js'
+import { bindingContext, casesOf, checkSteps } from '../data/conditions.js'
+import { allOf, declareBindings, isAnyEnum, keyOf, reach, takeBindings, type FieldBinding } from '../data/matching.js'
+import { canBeNull, isPresent } from '../data/optionals.js'
+import { attempt, leavable, outcomeOf, test, thenLeave, type Step } from '../data/steps.js'
+import { holdCopy, holdForReading, holdPlace } from '../data/subjects.js'
+import { conditional, consume } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
-import { logical } from '../expressions/operators.js'
-import { block, constant, declare, hiddenVariable, read } from '../model/build.js'
-import type { ConstantValue, Expression, JumpTarget, Statement, SwitchCase } from '../model/program.js'
-import { ERROR, holds, INT, type Type } from '../model/types.js'
-import { error, invalid } from '../report.js'
-import { lookUp } from '../scope.js'
+import { logical, not } from '../expressions/operators.js'
+import { dereferenceAll } from '../expressions/pointers.js'
+import type { Value } from '../expressions/value.js'
+import { block, evaluate, textConstant } from '../model/build.js'
+import type { Expression, JumpTarget, Statement, SwitchCase, Variable } from '../model/program.js'
+import { ERROR, isPointer, same } from '../model/types.js'
+import { isDataEnum } from '../model/variants.js'
+import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
-import { checkBlock } from './statement.js'
+import { checkLabel, hasConstantCases, isInRange, type Label } from './case-labels.js'
+import { missingFrom, overlap, rangesIn, reportUnreachable } from './coverage.js'
+import { checkBlock, innerContext } from './statement.js'
 
 /** A range this short is listed value by value, so that a jump table can serve it. */
 const LONGEST_LISTED_RANGE = 64n
 
-interface Label {
-  low: ConstantValue
-  high: ConstantValue
-  node: Node
+interface Subject {
+  start: Statement[]
+  /** As it is written, and then what is inside its optionals, which is there if `presence` holds. */
+  whole: Expression
+  value: Expression
+  presence: Expression[]
+  own?: Variable
 }
 
-export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
-  const target: JumpTarget = {}
-  const context = { ...outer, breakTarget: target }
-  let value = checkValue(context, node.subject)
-  if (!['integer', 'char', 'string', 'enum', 'error'].includes(value.type.kind)) {
-    value = error(
-      context,
-      node.subject,
-      `'switch' takes an integer, a char, a string or an enum, not ${value.type.name}`,
-    )
+/** A case, without what it runs or gives. */
+interface Arm {
+  labels: Label[]
+  /** Binds its names, and tests its guard. */
+  steps: Step[]
+  isGuarded: boolean
+}
+
+interface Plan<Body> {
+  subject: Subject
+  arms: Arm[]
+  bodies: Body[]
+  isExhaustive: boolean
+  span: Span
+}
+
+function checkSubject(context: Context, node: Node, cases: CaseHead[], isValue: boolean): Subject {
+  let value = checkValue(context, node)
+  const hasNull = cases.some(({ labels }) => labels.some(({ from }) => from.kind === 'null'))
+  if (!hasNull && isAnyEnum(dereferenceAll(value).type)) value = dereferenceAll(value)
+  const { type } = reach(value).value
+  const isObject = dereferenceAll(reach(value).value).type.kind === 'class' && !isDataEnum(type)
+  if (!isValue && !isObject && !hasConstantCases(type)) {
+    const message = `'switch' takes an integer, a char, a bool, a string, an enum or an object, not ${value.type.name}`
+    value = error(context, node, message)
   }
-  const { type } = value
-  const variable = hiddenVariable(context.procedure, value.span, type)
-  const subject = read(variable)
-  const all: Label[] = []
-  const cases: SwitchCase[] = []
-  let otherwise: Statement | undefined
-  for (const each of node.cases) {
-    const labels = each.labels.flatMap((label) => checkLabel(context, label, type) ?? [])
-    const body = checkBlock(context, each.body)
-    all.push(...labels)
-    if (each.labels.length > 0) cases.push(makeCase(context, subject, labels, body))
-    else if (otherwise) error(context, each, "this 'switch' already has a 'default'")
-    else otherwise = body
+  // A guard may change the subject, and the later cases must still see the value that it had.
+  const isSteady = isDataEnum(type) && cases.every(({ guard }) => !guard)
+  const hold = isSteady ? holdForReading : isObject && type === value.type && !isPointer(type) ? holdPlace : holdCopy
+  const { start, value: whole, own } = hold(context, value)
+  const { tests: presence, value: inner } = reach(whole)
+  return { start, whole, value: inner, presence, own }
+}
+
+function conditionOf(context: Context, { whole, value, presence }: Subject, label: Label): Expression {
+  const { node } = label
+  if (label.kind === 'invalid') return invalid(node)
+  if (label.kind !== 'null')
+    return allOf([...presence, label.kind === 'test' ? label.condition : isInRange(context, value, label, node)], node)
+  if (!canBeNull(whole.type))
+    return whole.type === ERROR ? whole : error(context, node, `the subject is ${whole.type.name}, which is never null`)
+  return not(allOf([...presence, ...(canBeNull(value.type) ? [isPresent(value)] : [])], node))
+}
+
+/** Where a case has several labels, each name takes its value from the one that has matched. */
+function sharedBindings(context: Context, subject: Subject, labels: Label[]): FieldBinding[] {
+  const all = labels.flatMap(({ bindings = [] }) => bindings)
+  if (labels.length < 2) return all
+  return [...new Map(all.toReversed().map((each) => [each.name.text, each])).values()]
+    .reverse()
+    .map(({ name, value }) => {
+      const values = labels.map(({ bindings }) => bindings?.find((each) => each.name.text === name.text)?.value)
+      if (labels.some(({ kind }) => kind === 'invalid') || values.some((each) => each?.type === ERROR))
+        return { name, value: invalid(name) }
+      if (!values.every((each) => each && same(each.type, value.type))) {
+        const message = `each label of this case must bind '${name.text}', and to a value of the same type`
+        return { name, value: error(context, name, message, advice('give each member a case of its own')) }
+      }
+      const copies = values.map((each) => consume(context, each!, value.type, `'${name.text}'`))
+      const choose = (others: Expression, index: number): Expression =>
+        conditional(conditionOf(context, subject, labels[index]), copies[index], others, name)
+      return { name, value: [...labels.keys()].slice(0, -1).reduceRight(choose, copies.at(-1)!) }
+    })
+}
+
+function checkArm(context: Context, subject: Subject, head: CaseHead): Arm {
+  const labels = head.labels.map((label) => checkLabel(context, label, subject.value))
+  const bindings = sharedBindings(context, subject, labels)
+  const [only] = labels
+  const isLastUse = labels.length === 1 && only.kind === 'range' && bindings.length > 0 && !head.guard
+  const steps: Step[] = isLastUse
+    ? takeBindings(context, { key: BigInt(only.low), bindings }, subject.own)
+    : declareBindings(context, bindings)
+  for (const label of labels) {
+    if (label.kind === 'null') conditionOf(context, subject, label)
+    if (label.kind !== 'test' || !label.bind) continue
+    if (labels.length > 1) error(context, label.node, 'a case that names its object can have only one class')
+    steps.push(label.bind(context))
   }
-  reportOverlaps(context, all)
-  const exhaustive =
-    type.kind === 'enum' &&
-    [...type.members.values()].every(({ value }) =>
-      all.some(({ low, high }) => BigInt(low) <= value && value <= BigInt(high)),
-    )
-  return block(
-    [declare(variable, value), { kind: 'switch', target, subject, cases, otherwise, exhaustive, span: node }],
-    node,
-  )
+  if (head.guard) steps.push(...checkSteps(context, head.guard))
+  return { labels, steps, isGuarded: head.guard !== undefined }
 }
 
-function checkCaseValue(context: Context, node: Node, type: Type): ConstantValue | undefined {
-  // An enum's members need no prefix here.
-  const member =
-    type.kind === 'enum' && node.kind === 'name' && !lookUp(context, node.name)
-      ? type.members.get(node.name.text)
-      : undefined
-  if (member || type === ERROR) return member?.value
-  let value = evaluateExpression(context, node)
-  if (
-    value.kind === 'constant' &&
-    value.type.kind === 'char' &&
-    type.kind === 'integer' &&
-    holds(type, BigInt(value.value))
-  )
-    value = convertScalar(context, value, type)
-  if (value.kind === 'number' && type.kind === 'char') return checkCaseValue(context, node, INT)
-  const result = value.type === ERROR ? invalid(node) : convert(context, value, type, 'a case')
-  if (result.kind === 'constant') return result.value
-  if (result.kind === 'blank' && result.type.kind === 'string') return ''
-  return result.type === ERROR ? undefined : void error(context, node, 'a case must be a constant')
-}
-
-function checkLabel(
+function checkCases<Case extends CaseHead, Body>(
   context: Context,
-  { from, to, inclusive }: CaseNode['labels'][number],
-  type: Type,
-): Label | undefined {
-  const low = checkCaseValue(context, from, type)
-  if (!to || low === undefined) return low === undefined ? undefined : { low, high: low, node: from }
-  const end = checkCaseValue(context, to, type)
-  if (typeof end !== 'bigint')
-    return end === undefined ? undefined : void error(context, from, 'a range of strings cannot be a case')
-  const high = inclusive ? end : end - 1n
-  return BigInt(low) <= high ? { low, high, node: from } : void error(context, from, 'this range of cases is empty')
+  node: Span & { subject: Node; cases: Case[] },
+  isValue: boolean,
+  checkBody: (inner: Context, each: Case) => Body,
+): Plan<Body> {
+  const subject = checkSubject(context, node.subject, node.cases, isValue)
+  const [arms, bodies]: [Arm[], Body[]] = [[], []]
+  for (const each of node.cases) {
+    const inner = isValue || each.guard ? bindingContext(context, each) : innerContext(context)
+    if (each.labels.length === 0 && arms.some(({ labels }) => labels.length === 0))
+      error(context, each, "this 'switch' already has a 'default'")
+    arms.push(checkArm(inner, subject, each))
+    bodies.push(checkBody(inner, each))
+  }
+  const [certain, guarded] = [false, true].map((wanted) =>
+    arms.flatMap(({ labels, isGuarded }) => (isGuarded === wanted ? labels : [])),
+  )
+  reportUnreachable(context, certain, guarded)
+  const { type } = subject.value
+  const missing = missingFrom(context, certain, type)
+  if (subject.presence.length > 0 && !certain.some(({ kind }) => kind === 'null')) missing?.push('null')
+  const isInError = type === ERROR || [...certain, ...guarded].some(({ kind }) => kind === 'invalid')
+  const mustCover = (isValue || isDataEnum(type)) && arms.every(({ labels }) => labels.length > 0)
+  if (mustCover && !isInError && missing?.length !== 0)
+    reportMissing(context, node.subject, missing, guarded.length > 0)
+  // A statement on numbers or classes that happens to cover them all still needs a `return` after it.
+  const isExhaustive = mustCover || (type.kind === 'enum' && missing?.length === 0)
+  return { subject, arms, bodies, isExhaustive, span: node }
+}
+
+function reportMissing(context: Context, span: Span, missing: string[] | undefined, hasGuards: boolean): void {
+  const names = missing?.map((name) => `'${name}'`) ?? []
+  const listed = `${names.slice(0, 12).join(', ')}${names.length > 12 ? ` and ${names.length - 12} more` : ''}`
+  const message = missing
+    ? `this 'switch' has no case for ${listed}`
+    : "this 'switch' gives a value, so it must cover every one"
+  const remedy = missing ? `add ${names.length > 1 ? 'the cases' : 'the case'}, or a 'default'` : "add a 'default'"
+  error(context, span, message, advice(`${remedy}${hasGuards ? "; a case with 'if' covers nothing" : ''}`))
 }
 
 function makeCase(context: Context, subject: Expression, labels: Label[], body: Statement): SwitchCase {
   const { type } = subject
   const result: SwitchCase = { values: [], tests: [], body }
-  for (const { low, high, node } of labels) {
-    const test = (operator: '=' | '>=' | '<=', value: ConstantValue): Expression =>
-      order(context, operator, subject, constant(type, value, node), node)
+  for (const label of rangesIn(labels)) {
+    const { low, high } = label
     if (
       typeof low === 'bigint' &&
       typeof high === 'bigint' &&
@@ -107,21 +171,88 @@ function makeCase(context: Context, subject: Expression, labels: Label[], body: 
       !(type.kind === 'integer' && type.bits === 64)
     ) {
       for (let value = low; value <= high; value++) result.values.push(Number(BigInt.asIntN(32, value)))
-    } else result.tests.push(low === high ? test('=', low) : logical('and', test('>=', low), test('<=', high), node))
+    } else result.tests.push(isInRange(context, subject, label, label.node))
   }
   spend(context, body.span, result.values.length * COSTS.caseValue)
   return result
 }
 
-function reportOverlaps(context: Context, labels: Label[]): void {
-  let widest: Label | undefined
-  for (const label of labels.toSorted((a, b) => (a.low < b.low ? -1 : a.low > b.low ? 1 : 0))) {
-    if (widest && label.low <= widest.high) {
-      const [first, second] = widest.node.start < label.node.start ? [widest, label] : [label, widest]
-      error(context, second.node, 'duplicate case: an earlier one already has this value', {
-        notes: [{ message: 'the earlier case is here', span: first.node }],
-      })
+/** A `break` in one of the bodies leaves `target`. */
+function assemble(context: Context, plan: Plan<unknown>, bodies: Statement[], target: JumpTarget): Statement {
+  const { subject, isExhaustive, span } = plan
+  const { start, value, presence } = subject
+  const all = plan.arms.map((arm, index) => ({ ...arm, body: bodies[index] }))
+  const arms = all.filter(({ labels }) => labels.length > 0)
+  const isListed = ({ labels }: Arm): boolean => presence.length === 0 && labels.every(({ kind }) => kind === 'range')
+  const table = (
+    cases: SwitchCase[],
+    more: { target?: JumpTarget; otherwise?: Statement; exhaustive?: boolean },
+  ): Statement => ({
+    kind: 'switch',
+    target: {},
+    subject: keyOf(value),
+    cases,
+    exhaustive: false,
+    span,
+    ...more,
+  })
+
+  // Control may fall from any of these cases to the next. The rest need only one table.
+  const early = arms.splice(0, arms.findLastIndex((arm) => arm.isGuarded || !isListed(arm)) + 1)
+  const statements: Statement[] = []
+  let run: { ranges: ReturnType<typeof rangesIn>; cases: SwitchCase[] } | undefined
+  for (const arm of early) {
+    const { labels, body } = arm
+    const steps = [...arm.steps, ...thenLeave(body, target)]
+    const ranges = rangesIn(labels)
+    if (!isListed(arm)) {
+      const conditions = labels.map((label) => conditionOf(context, subject, label))
+      statements.push(
+        attempt([test(conditions.reduce((a, b) => logical('or', a, b, b.span))), ...steps], labels[0].node),
+      )
+      run = undefined
+      continue
     }
-    if (!widest || label.high > widest.high) widest = label
+    if (!run || ranges.some((range) => run!.ranges.some((earlier) => overlap(range, earlier)))) {
+      run = { ranges: [], cases: [] }
+      statements.push(table(run.cases, {}))
+    }
+    run.ranges.push(...ranges)
+    run.cases.push(makeCase(context, value, labels, attempt(steps, labels[0].node)))
   }
+  const cases = arms.map(({ labels, steps, body }) =>
+    makeCase(context, value, labels, steps.length > 0 ? attempt([...steps, body], labels[0].node) : body),
+  )
+  let otherwise = all.find(({ labels }) => labels.length === 0)?.body
+  if (!otherwise && isExhaustive && isPointer(value.type)) {
+    const texts = ['null pointer', "no case of this 'switch' takes null"].map((text) => textConstant(text, span))
+    otherwise = evaluate(callLibrary(context, 'fault', texts, span))
+  }
+  if (early.length === 0) return block([...start, table(cases, { target, otherwise, exhaustive: isExhaustive })], span)
+  return block(
+    [...start, leavable(target, [...statements, table(cases, { otherwise, exhaustive: isExhaustive })], span)],
+    span,
+  )
+}
+
+export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
+  const target: JumpTarget = {}
+  const context = { ...outer, breakTarget: target }
+  const plan = checkCases(context, node, false, (inner, { body }) => checkBlock(inner, body))
+  return assemble(context, plan, plan.bodies, target)
+}
+
+export function checkSwitchValue(context: Context, node: ExpressionOf<'switchValue'>): Value {
+  const plan = checkCases(context, node, true, (inner, { value }) => evaluateExpression(inner, value))
+  if (plan.bodies.length === 0)
+    return plan.subject.value.type === ERROR
+      ? invalid(node)
+      : error(context, node.subject, "this 'switch' has no cases")
+  return casesOf(context, {
+    kind: 'cases',
+    what: "the cases of this 'switch'",
+    values: plan.bodies,
+    assemble: (values) => outcomeOf(values[0].type, node, (give) => [assemble(context, plan, values.map(give), {})]),
+    span: node,
+  })
 }

@@ -151,6 +151,8 @@ export function describe(node: Node, listener: Listener): void {
     case 'stillGood':
     case 'is':
     case 'sequence':
+    case 'outcome':
+    case 'give':
     case 'block':
     case 'evaluate':
     case 'if':

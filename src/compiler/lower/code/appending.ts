@@ -8,7 +8,7 @@ import { lowerInline } from './statements.js'
 
 /** It is a variable or a field of one, so finding it cannot fail. */
 const isDirect = (place: Expression): boolean =>
-  place.kind === 'field' ? isDirect(place.object) : place.kind === 'variable'
+  place.kind === 'field' ? !place.isChecked && isDirect(place.object) : place.kind === 'variable'
 
 /** Gives whether it has lowered the statement. */
 export function appendPieces(frame: Frame, { target, operand, current, result }: StatementOf<'update'>): boolean {

@@ -1,14 +1,16 @@
 /** Evaluating an expression: as a value that the caller then owns, or as one that it only looks at. */
 import { isPlace } from '../../check/model/build.js'
 import type { Expression, ExpressionOf } from '../../check/model/program.js'
+import type { Type } from '../../check/model/types.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { effectsFrom, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
 import { hasRelease, isAggregate, isManaged } from '../analysis/traits.js'
 import { inside, int, type Datum } from '../builder.js'
 import { deepen } from '../memory/deep-copy.js'
 import { registerTypeOf } from '../memory/layouts.js'
-import { staticOf } from '../memory/statics.js'
+import { blankOf, staticOf } from '../memory/statics.js'
 import { copyValue, duplicate, storeBlank } from '../memory/values.js'
+import { completeIdle } from '../memory/variants.js'
 import { fillFixed, newArray } from './arrays.js'
 import { lowerCall, lowerValueCall } from './calls.js'
 import { endLater, scratch, skippable, within } from './cleanups.js'
@@ -16,6 +18,7 @@ import { newClosure, staticClosureOf } from './closures.js'
 import { branchOn, truthOf } from './conditions.js'
 import { construct, lowerNew } from './construction.js'
 import type { Frame } from './frame.js'
+import { lowerOutcome } from './outcomes.js'
 import { asWhole, prepare, resolve } from './places.js'
 import { addressOfThis, lowerPointer } from './pointers.js'
 import { lowerArithmetic, lowerConvert } from './scalars.js'
@@ -29,6 +32,7 @@ import { canBorrow, moveOut } from './variables.js'
  */
 export function evaluate(frame: Frame, expression: Expression, into?: Address): Datum {
   const { type } = expression
+  if (expression.kind === 'blank' && expression.isIdle) return idleValue(frame, type, into)
   const constant = type.kind === 'void' ? undefined : staticOf(frame.lowering, expression)
   if (constant) return duplicate(frame, type, constant)
   if (isAggregate(type)) into ??= scratch(frame, type)
@@ -84,11 +88,21 @@ export function evaluate(frame: Frame, expression: Expression, into?: Address): 
       return lowerCopy(frame, expression, into)
     case 'closure':
       return newClosure(frame, expression)
+    case 'outcome':
+      return lowerOutcome(frame, expression, into)
     case 'sequence':
       return lowerSequence(frame, expression, into)
     default:
       throw new Error(`a ${expression.kind} is a place`)
   }
+}
+
+function idleValue(frame: Frame, type: Type, into: Address | undefined): Datum {
+  if (!isAggregate(type)) return blankOf(frame.lowering, type)
+  const address = into ?? scratch(frame, type)
+  frame.emit({ op: 'clearMemory', address })
+  completeIdle(frame, type, address)
+  return address
 }
 
 export const own = (frame: Frame, expression: Expression): Operand => evaluate(frame, expression) as Operand

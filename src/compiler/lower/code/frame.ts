@@ -3,7 +3,7 @@ import { positionOf, type Span } from '../../../source/source.js'
 import type { JumpTarget, Procedure as Source, Variable } from '../../check/model/program.js'
 import type { Address, Block, Procedure, Register, Site } from '../../ir/module.js'
 import type { Analysis } from '../analysis/summaries.js'
-import { Builder } from '../builder.js'
+import { Builder, type Datum } from '../builder.js'
 import type { Lowering } from '../state.js'
 import { WatchedVariables } from '../watcher.js'
 import type { Cleanup } from './cleanups.js'
@@ -24,7 +24,7 @@ export class Frame extends Builder {
   readonly analysis: Analysis
   readonly variables: Map<Variable, Storage>
   readonly cleanups: Cleanup[] = []
-  readonly landings = new Map<JumpTarget, { break: Landing; continue?: Landing }>()
+  readonly landings = new Map<JumpTarget, { break: Landing; continue?: Landing; result?: Datum }>()
   /** The catches of each `try` around this point. */
   readonly handlers: Landing[] = []
   /** The return that others jump to when they have much to clean up, and the register for their result. */

@@ -26,6 +26,7 @@ import { checkClass } from '../memory/hierarchy.js'
 import { familyOf, fieldAt, layoutOf, sizeOf, viewAs } from '../memory/layouts.js'
 import { fail, staticOf } from '../memory/statics.js'
 import { copyValue } from '../memory/values.js'
+import { refuseIfEmpty } from '../memory/variants.js'
 import { operandOf } from './arguments.js'
 import { callDirectly } from './calls.js'
 import { defer, endLater } from './cleanups.js'
@@ -211,8 +212,14 @@ export function resolve(frame: Frame, plan: Plan, access: Access): Datum {
   switch (source.kind) {
     case 'variable':
       return resolveVariable(frame, source, access)
-    case 'field':
-      return fieldAt(frame, resolve(frame, inner!, access) as Address, source.field)
+    case 'field': {
+      const object = resolve(frame, inner!, access) as Address
+      if (source.isChecked) {
+        frame.at(source.span)
+        refuseIfEmpty(frame, source.field.owner, object)
+      }
+      return fieldAt(frame, object, source.field)
+    }
     case 'index':
       return resolveIndex(frame, plan, access)
     case 'keyed':
@@ -278,7 +285,7 @@ export function resolveForChanging(frame: Frame, plan: Plan, access: Access): Ad
   const location = resolve(frame, plan, access)
   if (isAddress(location) || isAggregate(type)) return location as Address
   const slot = spill(frame, type, location)
-  defer(frame, 'call', () => frame.transfer(location, slot))
+  if (location.kind === 'register') defer(frame, 'call', () => frame.transfer(location, slot))
   return slot
 }
 

@@ -11,8 +11,9 @@ import { endUpTo, hasManyCleanups, pathTo, unwindTo, within, type Lifetime } fro
 import { decide } from './conditions.js'
 import { lowerThrow, lowerTry } from './errors.js'
 import { borrow, evaluate, own } from './expressions.js'
-import type { Frame } from './frame.js'
+import type { Frame, Landing } from './frame.js'
 import { lowerLoop, lowerRange, lowerUnrolled } from './loops.js'
+import { lowerGive } from './outcomes.js'
 import { pinBuffer, prepare, READ, resolve } from './places.js'
 import { lowerDelete } from './pointers.js'
 import { lowerDeclare, lowerUnpack } from './variables.js'
@@ -87,12 +88,10 @@ function lowerKind(frame: Frame, statement: Statement, lifetime: Lifetime, rest?
     case 'switch':
       return lowerSwitch(frame, statement)
     case 'break':
-    case 'continue': {
-      const landing = frame.landings.get(statement.target)![statement.kind]!
-      if (hasManyCleanups(frame, landing.depth)) return frame.jump(pathTo(frame, landing))
-      unwindTo(frame, landing.depth)
-      return frame.jump(landing.block)
-    }
+    case 'continue':
+      return jumpTo(frame, frame.landings.get(statement.target)![statement.kind]!)
+    case 'give':
+      return lowerGive(frame, statement)
     case 'return':
       return lowerReturn(frame, statement)
     case 'throw':
@@ -102,6 +101,12 @@ function lowerKind(frame: Frame, statement: Statement, lifetime: Lifetime, rest?
     case 'try':
       return lowerTry(frame, statement)
   }
+}
+
+export function jumpTo(frame: Frame, landing: Landing): void {
+  if (hasManyCleanups(frame, landing.depth)) return frame.jump(pathTo(frame, landing))
+  unwindTo(frame, landing.depth)
+  frame.jump(landing.block)
 }
 
 function lowerIf(frame: Frame, { branches, otherwise }: StatementOf<'if'>): void {

@@ -188,7 +188,8 @@ export function lowerDeclare(
 export function lowerUnpack(frame: Frame, { value, parts }: StatementOf<'unpack'>, lifetime: Lifetime): void {
   const results = evaluate(frame, value) as Address
   const taken = new Set(parts.map(({ field }) => field))
-  for (const field of value.type.kind === 'class' ? value.type.fields! : [])
+  // Of an enum, all that its member has is taken, and the rest is idle.
+  for (const field of value.type.kind === 'class' && value.type.form !== 'enum' ? value.type.fields! : [])
     if (!taken.has(field)) endLater(frame, 'statement', field.type, fieldAt(frame, results, field))
   for (const { field, variable } of parts) bindOwned(frame, variable, fieldAt(frame, results, field), lifetime)
 }

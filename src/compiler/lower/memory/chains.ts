@@ -9,7 +9,7 @@ import { byContents, holderOf, retireBox } from './boxes.js'
 import { elementOf, freeBuffer, lengthOf, refuseIfPinned, setLength } from './buffers.js'
 import { possibleClassesOf } from './hierarchy.js'
 import { closureShapeOf, closuresOf, elementTypeOf, partsOf } from './layouts.js'
-import { actionOn, endingStepsOf, forEachFixed, letGo, takeStep, type EndingStep } from './values.js'
+import { actionOn, forEachFixed, letGo, takeStep, withEndingSteps, type EndingStep } from './values.js'
 import { globalNamed, listNamed, postpone, runPostponed } from './worklist.js'
 
 const DEEPEST = 200
@@ -97,7 +97,7 @@ const ending = (type: Type): EndingStep[] => [{ action: 'end', type, path: [] }]
 
 function startEnding(builder: Builder, type: Type, address: Address): void {
   const { lowering } = builder
-  if (type.kind === 'class') postponeSteps(builder, address, endingStepsOf(lowering, type))
+  if (type.kind === 'class') withEndingSteps(builder, type, address, (steps) => postponeSteps(builder, address, steps))
   else if (type.kind === 'fixed')
     forEachFixed(builder, type, address, 'forwards', (element) => postponeSteps(builder, element, ending(type.element)))
   else letGo(builder, type, builder.load(address), blockPostponer(lowering, holderOf(type)))

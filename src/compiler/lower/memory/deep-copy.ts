@@ -3,6 +3,7 @@
  * a list for the same treatment. While this goes on, the state of a box that has a copy says where the copy is listed.
  */
 import type { PointerType, Type } from '../../check/model/types.js'
+import { isDataEnum } from '../../check/model/variants.js'
 import type { Address, Operand, Procedure } from '../../ir/module.js'
 import { hasRelease, holdsPointers, isAggregate } from '../analysis/traits.js'
 import { inside, int, NULL_POINTER, pointee, type Builder } from '../builder.js'
@@ -12,7 +13,7 @@ import { allocateBox, holderOf, VACANT } from './boxes.js'
 import { elementOf, lengthOf, makeUnique } from './buffers.js'
 import { byRunTimeType } from './hierarchy.js'
 import { familyOf, layoutOf, partsOf, shapeOf } from './layouts.js'
-import { actionOn, adopt, duplicate, endValue, forEachFixed } from './values.js'
+import { actionOn, adopt, duplicate, endValue, forEachFixed, forEachPart } from './values.js'
 import { entryAt, freeList, listNamed, postpone, push, runPostponed, type List } from './worklist.js'
 
 /** Each original with its saved state, followed by its copy. */
@@ -98,6 +99,8 @@ function deepener(lowering: Lowering, type: Type): Procedure {
       )
     } else if (type.kind === 'fixed') {
       forEachFixed(builder, type, address, 'forwards', (element) => visit(type.element, element))
+    } else if (isDataEnum(type)) {
+      forEachPart(builder, type, address, holdsPointers, visit)
     } else if (type.kind === 'class') {
       // Captured variables stay shared, as a lambda's do.
       const { captured } = shapeOf(lowering, type)

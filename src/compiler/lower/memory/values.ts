@@ -1,6 +1,7 @@
 /** Copying, blanking and ending a value of any type. */
 import { lineageOf, type ClassType } from '../../check/model/classes.js'
 import { startOf, type FixedType, type Type } from '../../check/model/types.js'
+import { isDataEnum } from '../../check/model/variants.js'
 import type { Address, Operand, Procedure } from '../../ir/module.js'
 import { hasRelease, isAggregate, isBuffer, isManaged } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder, type Datum } from '../builder.js'
@@ -11,6 +12,7 @@ import { bufferClone, bufferEnd } from './buffers.js'
 import { classNumberAt, isPolymorphic, numberOf } from './hierarchy.js'
 import { familyOf, hiddenFieldAt, layoutOf, partsOf, pathToField, shapeOf, viewAs, type Part } from './layouts.js'
 import { blankOf } from './statics.js'
+import { byMember, completeIdle } from './variants.js'
 
 /** A helper that does something to the value that its one parameter points to. */
 export function actionOn(
@@ -43,7 +45,7 @@ export function forEachFixed(
   )
 }
 
-/** Visits the parts of an object, or the elements of a fixed array, whose types are `wanted`. */
+/** Visits the parts of an object, or the elements of a fixed array, whose types are `wanted`. Idle fields are no parts. */
 export function forEachPart(
   builder: Builder,
   type: Type,
@@ -54,8 +56,11 @@ export function forEachPart(
   if (type.kind === 'fixed' && wanted(type.element))
     forEachFixed(builder, type, address, 'forwards', (element) => visit(type.element, element))
   if (type.kind !== 'class') return
-  for (const part of partsOf(builder.lowering, type))
-    if (wanted(part.type)) visit(part.type, inside(address, ...part.path))
+  const visitAll = (parts: Part[]): void => {
+    for (const part of parts) if (wanted(part.type)) visit(part.type, inside(address, ...part.path))
+  }
+  if (type.form === 'enum') byMember(builder, type, address, wanted, visitAll)
+  else visitAll(partsOf(builder.lowering, type))
 }
 
 /** Makes an owned value, of a type that is no aggregate, from one that is someone else's. */
@@ -123,6 +128,7 @@ export function completeBlank(builder: Builder, type: Type, address: Address): v
   const action = actionOn(lowering, 'blank', type, (inner, whole) => {
     if (type.kind === 'class' && isPolymorphic(type))
       inner.store(classNumberAt(inner, whole, type), int(numberOf(lowering, type)))
+    if (isDataEnum(type)) completeIdle(inner, type, whole)
     const wanted = (part: Type): boolean => needsMoreThanZero(lowering, part)
     forEachPart(inner, type, whole, wanted, (part, at) => completeBlank(inner, part, at))
   })
@@ -139,7 +145,7 @@ export function storeBlank(builder: Builder, type: Type, location: Datum): void 
 /** A step in ending an object. To `discard` is to end a value that was never made, and so must run no `release`. */
 export type EndingStep = Part & { action: 'release' | 'end' | 'discard' | 'blank' }
 
-export function endingStepsOf(lowering: Lowering, type: ClassType): EndingStep[] {
+function endingStepsOf(lowering: Lowering, type: ClassType): EndingStep[] {
   const steps: EndingStep[] = []
   const blanked: Part[] = []
   const add = (action: EndingStep['action'], parts: Part[]): void => {
@@ -159,6 +165,23 @@ export function endingStepsOf(lowering: Lowering, type: ClassType): EndingStep[]
   add('discard', blanked)
   add('end', shapeOf(lowering, type).captured.toReversed())
   return steps
+}
+
+/** Runs `write` with the steps that end the object at `address`, which may depend on the member that it is. */
+export function withEndingSteps(
+  builder: Builder,
+  type: ClassType,
+  address: Address,
+  write: (steps: EndingStep[]) => void,
+): void {
+  const { lowering } = builder
+  if (type.form !== 'enum' && !(type.form === 'optional' && hasRelease(type)))
+    return write(endingStepsOf(lowering, type))
+  byMember(builder, type, address, isManaged, (parts) => {
+    const isEmpty = type.form === 'optional' && parts.length === 0
+    const ended = isEmpty ? partsOf(lowering, type).slice(1) : parts.toReversed()
+    write(ended.map((part) => ({ ...part, action: isEmpty ? 'discard' : 'end' })))
+  })
 }
 
 export function takeStep(builder: Builder, { action, type }: EndingStep, address: Address): void {
@@ -191,7 +214,9 @@ export function endValue(builder: Builder, type: Type, datum: Datum): void {
   const action = actionOn(lowering, 'end', type, (inner, whole) => {
     if (type.kind === 'fixed') forEachFixed(inner, type, whole, 'backwards', (at) => endValue(inner, type.element, at))
     if (type.kind !== 'class') return
-    for (const step of endingStepsOf(lowering, type)) takeStep(inner, step, inside(whole, ...step.path))
+    withEndingSteps(inner, type, whole, (steps) => {
+      for (const step of steps) takeStep(inner, step, inside(whole, ...step.path))
+    })
   })
   builder.call(action, builder.pointerTo(datum as Address))
 }
