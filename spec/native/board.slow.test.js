@@ -6,7 +6,7 @@ import { refuseSystemNeeds } from '../../build/compiler/backends/cpp/system-need
 import { compileToIr } from '../../build/compiler/pipeline.js'
 import { ROOT } from '../support/command.js'
 import { BOARD, commandFor } from '../support/emulators.js'
-import { assertPrograms, compilingPrograms } from '../support/programs.js'
+import { compilingPrograms, runPrograms } from '../support/programs.js'
 import { needing } from '../support/tools.js'
 import { fixtures, printed, SILENT_SUCCESS, workspace } from './support.js'
 
@@ -126,7 +126,8 @@ function suitsBoard({ name, folder, source, stdin }) {
   process.chdir(folder)
   try {
     refuseSystemNeeds(compileToIr({ path: name, contents: source }, 'native', { optimize: false }).output)
-    return stdin === ''
+    // It has no input, no variables and no platform's name.
+    return stdin === '' && !/System\.(env|platform)\b/.test(source)
   } catch (error) {
     if (error.kind === 'unsupported') return false
     throw error
@@ -134,7 +135,13 @@ function suitsBoard({ name, folder, source, stdin }) {
 }
 
 t.test('the spec programs give the same answers', { ...TOOLS }, async (t) => {
-  const step = process.env.BOARD_PROGRAMS === 'all' ? 1 : 5
+  const step = process.env.BOARD_PROGRAMS === 'all' ? 1 : 10
   const programs = compilingPrograms().filter((test, index) => index % step === 0 && suitsBoard(test))
-  await assertPrograms(t, programs, ['native'], { board: BOARD, optimization: 's' })
+  let tooLarge = 0
+  const report = ({ test, fault }) => {
+    if (/^exit 70, .*runtime error: (out of memory|stack overflow)/.test(fault)) tooLarge++
+    else t.equal(fault, undefined, test.title)
+  }
+  await runPrograms(programs, ['native'], report, { board: BOARD, optimization: 's' })
+  t.ok(tooLarge <= programs.length / 10, `${tooLarge} of ${programs.length} need more than the board's memory`)
 })

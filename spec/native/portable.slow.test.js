@@ -13,12 +13,12 @@ int total
 `,
 })
 
-for (const flags of ['-DXX_PORTABLE', '-DXX_PORTABLE -DXX_NO_ASSEMBLY']) {
+for (const cxx of ['clang++ -DXX_PORTABLE', 'g++ -DXX_PORTABLE -DXX_NO_ASSEMBLY']) {
   t.test(
-    `with ${flags}, a call into a library starts no thread, and has the large stack`,
-    needing('gcc', 'g++'),
+    `with ${cxx}, a call into a library starts no thread, and has the large stack`,
+    needing('gcc', 'g++', 'clang++'),
     async (t) => {
-      t.same(space.build(['deep.xx', '--lib', '--cxx', `g++ ${flags}`]), SILENT_SUCCESS)
+      t.same(space.build(['deep.xx', '--lib', '--cxx', cxx]), SILENT_SUCCESS)
       t.same(space.run('gcc', ['same-thread.c', 'libdeep.a', '-lm', '-pthread', '-o', 'host']), SILENT_SUCCESS)
       t.same(
         space.run('./host'),

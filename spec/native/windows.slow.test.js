@@ -57,6 +57,9 @@ t.test('a C host gets results and errors from a library', { ...TOOLS }, async (t
   )
 })
 
+/** These start a POSIX shell. The test of the system above has their counterparts. */
+const startsShell = ({ source }) => source.includes('"sh"')
+
 t.test('the spec programs give the same answers', { ...TOOLS }, (t) =>
-  assertPrograms(t, compilingPrograms(), ['native'], { target: WINDOWS }),
+  assertPrograms(t, compilingPrograms().filter((test) => !startsShell(test)), ['native'], { target: WINDOWS }),
 )

@@ -45,5 +45,10 @@ export function usesColour(): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env
   if (NO_COLOR) return false
   if (FORCE_COLOR) return FORCE_COLOR !== '0'
-  return TERM !== 'dumb' && fstatSync(STANDARD_ERROR).isCharacterDevice()
+  try {
+    return TERM !== 'dumb' && fstatSync(STANDARD_ERROR).isCharacterDevice()
+  } catch {
+    // On Windows, a stream that can be written cannot always be examined.
+    return false
+  }
 }

@@ -3,9 +3,9 @@
 
 #include "platform.h"
 
-// Only a host that can throw has this, and only a throw needs it. A host in C must link without it.
+// Only a host that can throw has these, and only a throw needs them. A host in C must link without them.
 #if defined(__cpp_exceptions) && defined(__ELF__)
-__asm__(".weak __gxx_personality_v0");
+__asm__(".weak __gxx_personality_v0, __cxa_begin_catch, _ZSt9terminatev");
 #endif
 
 namespace xx {
