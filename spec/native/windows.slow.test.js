@@ -61,5 +61,10 @@ t.test('a C host gets results and errors from a library', { ...TOOLS }, async (t
 const startsShell = ({ source }) => source.includes('"sh"')
 
 t.test('the spec programs give the same answers', { ...TOOLS }, (t) =>
-  assertPrograms(t, compilingPrograms().filter((test) => !startsShell(test)), ['native'], { target: WINDOWS }),
+  assertPrograms(
+    t,
+    compilingPrograms().filter((test) => !startsShell(test)),
+    ['native'],
+    { target: WINDOWS },
+  ),
 )

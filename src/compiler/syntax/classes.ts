@@ -37,6 +37,19 @@ export function parseClass(
   })
 }
 
+/** Reads from after `extern class`. */
+export function parseExternClass(parser: Parser, prefix: Prefix): ClassDeclaration | undefined {
+  if (/^[{:<]$/.test(peek(parser).kind) && !peek(parser).startsLine) {
+    const whole = parseClass(parser, prefix)
+    if (whole)
+      complain(parser, whole.name, `'${whole.name.text}' is extern, so it has only a name: C keeps its contents`)
+    return whole && { ...whole, isExtern: false }
+  }
+  const name = expectName(parser, "a class's name")
+  if (name.text === '') return undefined
+  return finish(parser, prefix.start, { kind: 'class', ...prefix.modifiers, name, isExtern: true, members: [] })
+}
+
 function parseBase(parser: Parser): TypeNode | undefined {
   const { text } = parser.token
   if (text === 'extends' || text === 'implements') respell(parser, ':', `'${text}' is written ':' in XieXie`)

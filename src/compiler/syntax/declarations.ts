@@ -2,7 +2,7 @@
 import { textOfBytes } from '../../portable/text.js'
 import type { TokenKind } from '../../lexer/tokens.js'
 import { parseBlock } from './blocks.js'
-import { parseClass } from './classes.js'
+import { parseClass, parseExternClass } from './classes.js'
 import {
   accept,
   acceptInLine,
@@ -122,8 +122,8 @@ export function parseDeclaration(
 ): Statement | undefined {
   const prefix = parsePrefix(parser, visibility)
   const declaration = parseAfterPrefix(parser, prefix, place)
-  if (prefix.isExtern && declaration && declaration.kind !== 'procedure') {
-    complain(parser, declaration, "only a procedure can be 'extern'")
+  if (prefix.isExtern && declaration && declaration.kind !== 'procedure' && !('isExtern' in declaration)) {
+    complain(parser, declaration, "only a procedure or a class can be 'extern'")
   }
   return declaration
 }
@@ -154,7 +154,7 @@ function parseAfterPrefix(parser: Parser, prefix: Prefix, place: Place): Stateme
     respell(parser, 'class', "'struct' is written 'class' in XieXie")
     return parseClass(parser, prefix)
   }
-  if (accept(parser, 'class')) return parseClass(parser, prefix)
+  if (accept(parser, 'class')) return (prefix.isExtern ? parseExternClass : parseClass)(parser, prefix)
   if (atDeclaringWord(parser, 'interface') && /^[{:<]$/.test(peek(parser, 2).kind)) {
     advance(parser)
     return parseClass(parser, prefix, true)

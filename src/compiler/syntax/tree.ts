@@ -176,6 +176,8 @@ export interface ClassDeclaration extends Span, Modifiers {
   name: Name
   patternParameters?: PatternParameter[]
   isInterface?: boolean
+  /** It has only a name, and stands for a pointer of C's. */
+  isExtern?: boolean
   /** The first type after the `:`, which may be an interface, and the others. */
   base?: TypeNode
   interfaces?: TypeNode[]

@@ -12,6 +12,7 @@ import { BOOL, ERROR, identity, isNullable, NULL, type Type } from '../model/typ
 import { heldTypeOf, isOptional, valueFieldOf } from '../model/variants.js'
 import { advice, invalid, type Details } from '../report.js'
 import { contextOf, type Context } from '../state.js'
+import { validityOf } from './opaque.js'
 import { hiddenField, makeVariant, setVariants, tagOf } from './storage.js'
 
 export function optionalOf({ checker }: Context, held: Type): Type {
@@ -38,7 +39,7 @@ export const orNull = (context: Context, type: Type): Type => (canBeNull(type) ?
 
 /** Whether an optional has a value, or a pointer or a `proc` is valid. */
 export const isPresent = (value: Expression, span: Span = value.span): Expression =>
-  isOptional(value.type) ? tagOf(value, span) : { kind: 'valid', type: BOOL, operand: value, span }
+  isOptional(value.type) ? tagOf(value, span) : validityOf(value, span)
 
 /** The place of an optional's value, where it is known to have one. */
 export const valueIn = (optional: Expression, span: Span = optional.span): Expression =>

@@ -2,6 +2,7 @@
 import type { Span } from '../../../source/source.js'
 import type { Member, Name, TypeNode } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
+import { makeOpaque } from '../data/opaque.js'
 import { recordName } from '../editor/index.js'
 import { LIMITS } from '../limits.js'
 import {
@@ -77,6 +78,7 @@ export function instantiateClass(context: Context, template: ClassTemplate, valu
   const outer = contextOf(context.checker, { scope, instantiation })
   const type = newClass(outer, fullName, name, template.declaration.ofEnum ? 'enum' : 'declared')
   type.enumDeclaration = template.declaration.ofEnum
+  if (template.declaration.isExtern) makeOpaque(type)
   template.instances.set(key, type)
   type.documentation = documentation
   if (parameters) type.pattern = { template, values }
@@ -135,7 +137,8 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[],
 /** Checks all of a class, used or not. `now` checks its code at once, while the variables around it are in scope. */
 export function checkClass(checker: Checker, type: ClassType, now = false): void {
   const context = contextOf(checker, type)
-  if (type.form === 'declared' || type.form === 'enum') recordName(context, type.span, { kind: 'type', type })
+  if (type.form === 'declared' || type.form === 'extern' || type.form === 'enum')
+    recordName(context, type.span, { kind: 'type', type })
   linkOverrides(checker, type)
   for (const callables of type.methods.values()) checkCallables(checker, callables, now)
   const checkFields = (): void => {

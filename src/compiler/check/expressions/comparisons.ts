@@ -2,6 +2,7 @@
 import type { Span } from '../../../source/source.js'
 import type { ComparisonOperator } from '../../syntax/tree.js'
 import { callLibrary } from '../calls/call.js'
+import { identityOf } from '../data/opaque.js'
 import { compareWithNull, optionalForComparing } from '../data/optional-operators.js'
 import { hasRelease } from '../declarations/measure.js'
 import { equalityProcedure } from '../generated/equality.js'
@@ -151,7 +152,7 @@ function equality(context: Context, left: Expression, right: Expression, span: S
   const pointerType = [left.type, right.type].find(isNullable)
   if (pointerType) {
     const [a, b] = [left, right].map((operand) => asPointer(operand, pointerType))
-    return a && b && { kind: 'compare', type: BOOL, operator: '=', left: a, right: b, span }
+    return a && b && { kind: 'compare', type: BOOL, operator: '=', left: identityOf(a), right: identityOf(b), span }
   }
   if (left.type === VOID || rankTypes(context, right.type, left.type) === undefined) return undefined
   return equalMembers(context, left, convert(context, right, left.type, 'the operand'), span, false)

@@ -1,5 +1,6 @@
 /** `*`, `&`, `valid` and `copy`, and dereferencing that is not written. */
 import type { Span } from '../../../source/source.js'
+import { validityOf } from '../data/opaque.js'
 import { insistOnValue } from '../data/optional-operators.js'
 import { isPresent } from '../data/optionals.js'
 import { holdPlace } from '../data/subjects.js'
@@ -103,7 +104,7 @@ function ifValid(context: Context, pointer: Expression, use: Use): Expression {
 function allLevelsValid(context: Context, value: Expression): Expression {
   const { type, span } = value
   if (!isNullable(type)) return sequence(canRepeat(value) ? [] : [evaluate(value)], booleanConstant(true, span), span)
-  if (!isPointer(type) || !isNullable(type.target)) return { kind: 'valid', type: BOOL, operand: value, span }
+  if (!isPointer(type) || !isNullable(type.target)) return validityOf(value, span)
   return ifValid(context, value, (pointer) => allLevelsValid(context, dereference(pointer)))
 }
 

@@ -2,6 +2,7 @@
 import type { Span } from '../../../source/source.js'
 import { bindArguments } from '../calls/binder.js'
 import { callMethodNamed } from '../calls/call.js'
+import { validityOf } from '../data/opaque.js'
 import { allFields, methodsNamed } from '../declarations/members.js'
 import { shapeOf } from '../declarations/signatures.js'
 import { order } from '../expressions/comparisons.js'
@@ -60,6 +61,7 @@ function writeValue(writer: Writer, value: Expression): Statement[] {
       if (type.companion && hasToString(context, type.companion)) return [write(callToString(context, value))]
       return [writeEnum(writer, value, type)]
     case 'class':
+      if (type.form === 'extern') return [when(validityOf(value, GENERATED), write(type.name), leave()), write('null')]
       return writeObject(writer, value, type)
     default:
       return [...writeThroughPointer(writer, value), write(type.name)]

@@ -45,7 +45,7 @@ export interface ClassType {
   span: Span
   documentation?: string
   /** `results` is the type of named results. A `companion` has the methods of a plain enum, and no objects. */
-  form: 'declared' | 'anonymous' | 'results' | 'optional' | 'enum' | 'companion'
+  form: 'declared' | 'anonymous' | 'results' | 'optional' | 'enum' | 'companion' | 'extern'
   /** The members of an optional or an enum with data, once its fields are resolved. */
   variants?: Variants
   enumDeclaration?: EnumDeclaration

@@ -153,7 +153,9 @@ export const isPointer = (type: Type): type is PointerType => type.kind === 'own
 export const isNumber = (type: Type): type is IntegerType | FloatType =>
   type.kind === 'integer' || type.kind === 'float'
 export const isSequence = (type: Type): type is ArrayType | FixedType => type.kind === 'array' || type.kind === 'fixed'
-export const isNullable = (type: Type): boolean => isPointer(type) || type.kind === 'proc'
+/** An `extern class`, whose one hidden field holds a pointer of C's. */
+export const isOpaque = (type: Type): boolean => type.kind === 'class' && type.form === 'extern'
+export const isNullable = (type: Type): boolean => isPointer(type) || type.kind === 'proc' || isOpaque(type)
 
 export const lowestOf = ({ bits, signed }: IntegerType): bigint => (signed ? -(1n << BigInt(bits - 1)) : 0n)
 export const highestOf = ({ bits, signed }: IntegerType): bigint => (1n << BigInt(signed ? bits - 1 : bits)) - 1n
