@@ -20,6 +20,26 @@ export function bakedValues(baked) {
   }
 }
 
+/**
+ * Takes the long texts of baked modules, such as the library's source, out of a part. They go behind its code, where
+ * the loader reads only those that are asked for, and V8 keeps none of them in its code cache.
+ */
+function movingTexts(baked, appendix) {
+  const moved = new Map()
+  // esbuild loads modules in any order, so every text has its place before it starts.
+  for (const [path, contents] of baked) {
+    if (!/[/\\](library|samples)\.baked\.ts$/.test(path)) continue
+    const getter = /\(\) \{ return ("(?:[^"\\]|\\.)*") \}/g
+    const replace = (_, literal) => {
+      const start = appendix.text.length
+      appendix.text += toAscii(literal)
+      return `() { return JSON.parse(readAppendix(${start}, ${appendix.text.length})) }`
+    }
+    moved.set(path, contents.replace(getter, replace))
+  }
+  return bakedValues(new Map([...baked, ...moved]))
+}
+
 /** No other command should pay for reading the libraries of the language server or the debugger. */
 const separateServers = {
   name: 'separate servers',
@@ -47,11 +67,15 @@ const toAscii = (text) =>
   text.replace(/[\x80-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
 
 /** Writes the bundles, and returns the paths of all files that went into them. */
-export async function buildBundles(baked) {
+export async function buildBundles(baked, prebuiltLibrary) {
   const plugins = [bakedValues(baked), separateServers]
   const contents = {}
 
-  async function bundle(name, entry, { define, before = '', after = '', mode, small = false, more = [] } = {}) {
+  async function bundle(
+    name,
+    entry,
+    { define, before = '', after = '', appendix = '', mode, small = false, more = [] } = {},
+  ) {
     const { outputFiles, metafile } = await build({
       entryPoints: [join(SOURCE, entry)],
       absWorkingDir: ROOT,
@@ -70,23 +94,30 @@ export async function buildBundles(baked) {
       logLevel: 'warning',
       metafile: true,
       write: false,
-      plugins: small ? [...plugins, ownRequire] : [...plugins, ...more],
+      plugins: small ? [...more, ...plugins, ownRequire] : [...plugins, ...more],
     })
     const [{ inputs }] = Object.values(metafile.outputs)
     contents[name] = Object.keys(inputs).filter((input) => inputs[input].bytesInOutput > 0)
-    const text = before + toAscii(outputFiles[0].text) + after
+    const text = before + toAscii(outputFiles[0].text) + after + appendix
     writeOutput(join(DIST, `${name}.cjs`), text, mode)
-    return createHash('sha256').update(text).digest('hex').slice(0, 16)
+    const hash = createHash('sha256').update(text).digest('hex').slice(0, 16)
+    return { hash, codeLength: text.length - appendix.length }
   }
 
   // Every byte of the `run` parts is read at every start. `XXVM_DEBUG` runs the same code from `commands`, with its names.
-  const part = (name) =>
-    bundle(name, `cli/parts/${name}.ts`, {
-      before: '(function (module, require, __dirname) {\n',
+  function part(name) {
+    const appendix = { text: '// ' }
+    const more = name === 'run-source' ? [movingTexts(baked, appendix)] : []
+    return bundle(name, `cli/parts/${name}.ts`, {
+      define: { PREBUILT_LIBRARY: JSON.stringify(prebuiltLibrary) },
+      before: '(function (module, require, __dirname, readAppendix) {\n',
       after: '})\n',
+      appendix: appendix.text,
       small: name !== 'commands',
+      more,
     })
-  const [hashes] = await Promise.all([
+  }
+  const [parts] = await Promise.all([
     Promise.all(PARTS.map(part)),
     bundle('index', 'index.ts', { more: [sharedErrors] }),
     bundle('runtime', 'runtime.ts', { more: [sharedErrors] }),
@@ -97,11 +128,11 @@ export async function buildBundles(baked) {
     bundle('dap', 'dap/index.ts'),
   ])
   await bundle('xxvm', 'cli/launcher.ts', {
-    define: { PART_HASHES: JSON.stringify(Object.fromEntries(PARTS.map((name, index) => [name, hashes[index]]))) },
+    define: { PARTS: JSON.stringify(Object.fromEntries(PARTS.map((name, index) => [name, parts[index]]))) },
     before: '#!/usr/bin/env node\n',
     mode: 0o755,
   })
-  removeAll(filesUnder(join(DIST, 'cache')).filter((path) => !hashes.some((hash) => basename(path).includes(hash))))
+  removeAll(filesUnder(join(DIST, 'cache')).filter((path) => !parts.some(({ hash }) => basename(path).includes(hash))))
   writeOutput(BUNDLE_CONTENTS, JSON.stringify(contents))
   return Object.values(contents).flatMap((inputs) => inputs.map((input) => resolve(ROOT, input)))
 }

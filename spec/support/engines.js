@@ -8,6 +8,7 @@ import { renderDiagnostic } from '../../build/source/render.js'
 import { nodeHost } from '../../build/vm/node-host.js'
 import { commandFor } from './emulators.js'
 import { runBytecode, verified } from './in-memory.js'
+import { compileWithPrebuilt } from './prebuilt.js'
 import { scratchFolder } from './scratch.js'
 import { enginesOf } from './vm-engines.js'
 
@@ -66,6 +67,13 @@ function execute({ bytecode, jit }, test) {
   return result
 }
 
+function runPrebuilt(test, optimize) {
+  const compiled = compile(test, (source) => compileWithPrebuilt(source, optimize))
+  if (!compiled.output) return compiled
+  const result = execute({ bytecode: compiled.output, jit: 'auto' }, test)
+  return { ...result, stderr: compiled.stderr + result.stderr }
+}
+
 /**
  * Returns a function from the name of one of the VM's engines to its result. If the program compiles, the function
  * has the `moduleIn` of `enginesOf` too.
@@ -81,6 +89,7 @@ export function runnerOnVm(test) {
   const { build, moduleIn } = enginesOf(checked.output)
   const run = (engine) => {
     try {
+      if (engine === 'trial' || engine === 'linked') return runPrebuilt(test, engine === 'linked')
       const built = build(engine, { plainHeap })
       let result = execute(built, test)
       if (built.bytecode.checkedTypes && result.stderr.includes('runtime error: step limit')) {

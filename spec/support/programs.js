@@ -10,16 +10,19 @@ import { scratchFolder } from './scratch.js'
 export const PROGRAMS = path.join(import.meta.dirname, '../programs')
 
 export const VM_ENGINES = ['cautious', 'unoptimised', 'checked', 'interpreter', 'jit', 'bytecode']
+/** They need the prebuilt library, which `npm run prepare` and `npm test` make. */
+export const PREBUILT_ENGINES = ['trial', 'linked']
 export const NATIVE_ENGINES = ['native', 'sanitized']
 
-const GROUPS = { vm: VM_ENGINES, all: [...VM_ENGINES, ...NATIVE_ENGINES] }
+const ON_VM = [...VM_ENGINES, ...PREBUILT_ENGINES]
+const GROUPS = { vm: VM_ENGINES, prebuilt: PREBUILT_ENGINES, all: [...VM_ENGINES, ...NATIVE_ENGINES] }
 const SECONDS = { vm: 60, native: 900 }
 
 /** A compiler's time grows faster than its input, so a batch stays well below the whole suite. */
 const BATCH_SIZE = 60
 
 export function enginesNamed(names) {
-  const unknown = names.find((name) => !GROUPS[name] && !GROUPS.all.includes(name))
+  const unknown = names.find((name) => !GROUPS[name] && !GROUPS.all.includes(name) && !ON_VM.includes(name))
   if (unknown) throw new Error(`there is no engine named ${unknown}`)
   return names.flatMap((name) => GROUPS[name] ?? [name])
 }
@@ -50,7 +53,7 @@ export const compilingPrograms = () => findPrograms(PROGRAMS).filter((test) => !
 /** Compile errors come before the engines part ways, so one engine is enough for them. */
 function enginesFor(test, engines) {
   const able = test.engines ? enginesNamed(test.engines) : test.options.length > 0 ? VM_ENGINES : GROUPS.all
-  const chosen = engines.filter((engine) => able.includes(engine))
+  const chosen = engines.filter((engine) => able.includes(PREBUILT_ENGINES.includes(engine) ? 'bytecode' : engine))
   return doesNotCompile(test) ? chosen.slice(0, 1) : chosen
 }
 
@@ -96,7 +99,7 @@ export async function runPrograms(tests, engines, report, native = {}) {
     ]),
   )
   const vmWork = tests.map((test) =>
-    enginesFor(test, engines).flatMap((engine) => (VM_ENGINES.includes(engine) ? [{ tests: [test], engine }] : [])),
+    enginesFor(test, engines).flatMap((engine) => (ON_VM.includes(engine) ? [{ tests: [test], engine }] : [])),
   )
 
   const idle = []

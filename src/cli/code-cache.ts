@@ -2,11 +2,11 @@
  * Loads a bundle together with V8's bytecode for it, which saves most of the time that a short script takes. The cache
  * is made on first use, and kept beside the bundles unless the package is read-only.
  */
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs'
 import { join } from 'node:path'
 import type * as V8 from 'node:v8'
 import { Script } from 'node:vm'
 import { readCached, writeCached } from './cache-files.js'
+import { rangeReader } from './ranges.js'
 
 export type PartName = 'run-source' | 'run-bytecode' | 'run-compiled' | 'commands'
 
@@ -18,23 +18,15 @@ export interface Part {
   warmUp?(): void
 }
 
-/** A hash of each bundle, set by the build. V8 itself checks only that a source has the length it had. */
-declare const PART_HASHES: Record<PartName, string>
+/** Set by the build. V8 itself checks only that a source has the length it had. What follows the code is a comment. */
+declare const PARTS: Record<PartName, { hash: string; codeLength: number }>
 
-export const hashOfPart = (name: PartName): string => PART_HASHES[name]
+export const hashOfPart = (name: PartName): string => PARTS[name].hash
 
 const PACKAGE_CACHE = join(__dirname, 'cache')
 
-/** Reads into `space` if the file fits: the first touch of fresh memory costs more than the reading does. */
-function readInto(space: Buffer, path: string): Buffer {
-  const descriptor = openSync(path, 'r')
-  try {
-    const size = readSync(descriptor, space, 0, space.length, 0)
-    return size < space.length ? space.subarray(0, size) : readFileSync(descriptor)
-  } finally {
-    closeSync(descriptor)
-  }
-}
+/** Everything is read through this: the first touch of fresh memory costs more than the reading does. */
+let space: Buffer | undefined
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would load it at every start
 const loadV8 = () => require('node:v8') as typeof V8
@@ -53,15 +45,17 @@ function compileWhole(source: string, filename: string): Script {
 /** V8 refuses a cache that was made under other flags, and running a program changes some. So `afterRunning` has its own. */
 export function loadPart<Exports>(name: PartName, afterRunning = false): Exports {
   const filename = join(__dirname, `${name}.cjs`)
-  const space = Buffer.allocUnsafeSlow(2 << 20)
+  const read = rangeReader(filename, (space ??= Buffer.allocUnsafeSlow(4 << 20)))
+  const { codeLength } = PARTS[name]
   // The build makes each bundle one function expression, in ASCII.
-  const source = readInto(space, filename).toString('latin1')
+  const source = read(0, codeLength)
   const flags = afterRunning ? `-${loadV8().cachedDataVersionTag()}` : ''
   const cacheName = `${name}-${hashOfPart(name)}-${process.version}-${process.arch}${flags}`
   const cachedData = readCached(cacheName, PACKAGE_CACHE, space)
   const script = new Script(source, { filename, cachedData })
   const loaded = { exports: {} as Exports & Part }
-  script.runInThisContext()(loaded, require, __dirname)
+  const readAppendix = (start: number, end: number) => read(codeLength + start, codeLength + end)
+  script.runInThisContext()(loaded, require, __dirname, readAppendix)
 
   if (!cachedData || script.cachedDataRejected) {
     const { warmUp } = loaded.exports

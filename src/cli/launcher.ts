@@ -25,8 +25,10 @@ function namesProgram(words: string[]): boolean {
 }
 
 function run(written: RunLine): number {
-  // V8 answers so large a reservation with a full collection, which is quickest now, while its heap is nearly empty.
-  const line = { ...written, reserved: written.options.maxMemory ? undefined : wasmMemoryOf(MAX_MEMORY) }
+  // V8 answers so large a reservation with a full collection, which is quickest now, while its heap is nearly empty. It
+  // does not count a shared memory, but JavaScript copies within one more slowly, which matters to the interpreter alone.
+  const { maxMemory, jit } = written.options
+  const line = { ...written, reserved: maxMemory ? undefined : wasmMemoryOf(MAX_MEMORY, jit !== 'off') }
   const input = readInput(line.file)
   if (isBytecode(input)) return loadPart<typeof RunBytecode>('run-bytecode').run(input, line)
   const cache = programCacheFor(input, line)

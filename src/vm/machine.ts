@@ -45,6 +45,8 @@ export interface Tiers {
   hasRun(procedure: number): boolean
   /** The positions of up to `most` of the calls that the interpreter is in the middle of, innermost first. */
   callers(most: number): number[]
+  /** What an `i32` register holds in the interpreter's innermost call of the procedure. */
+  registerOf(procedure: number, register: number): number
   /** Takes over a call that is returning early for `machine.wait`. The stack is in use up to the address `top`. */
   suspend(call: HotActivation, top: number): void
 }

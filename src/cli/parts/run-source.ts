@@ -1,17 +1,24 @@
 /** The bundle that compiles for `xxvm run file.xx`. */
+import { join } from 'node:path'
 import { compileToBytecode } from '../../compiler/pipeline.js'
+import { compileForRunning } from '../../compiler/prebuilt/index.js'
+import { PrebuiltLibrary } from '../../compiler/prebuilt/library.js'
+import { attempt } from '../cache-files.js'
 import { outputOf, renderDiagnostics } from '../compiling.js'
 import { statusOf } from '../failure.js'
 import { type Input, readRegularFile, realPathOf } from '../input.js'
 import type { Prepared, Sources, Stage } from '../prepared.js'
-import { withPatientOptimizer } from '../v8-settings.js'
+import { rangeReader } from '../ranges.js'
+import { withCompilerSettings } from '../v8-settings.js'
 import { SAMPLES } from './samples.baked.js'
 
-/** Interpreting these steps takes about a fifth of the time that optimising the words would. */
-const TRIAL_STEPS = { least: 10_000, perWord: 6, most: 150_000 }
+/** The name of the file that the build made with this very compiler. */
+declare const PREBUILT_LIBRARY: string
 
-/** Loading what sets V8's flags would take longer than V8 can waste on a source of fewer bytes. */
-const TINY_SOURCE = 400
+/** These steps take about a fifth of the time that compiling the words again, and optimising them, would. */
+const TRIAL_STEPS = { least: 5000, perWord: 40, most: 400_000 }
+
+let library: PrebuiltLibrary | undefined
 
 /** Reads the disk, and notes in `sources` what it finds. */
 const reading = (sources: Sources) => ({
@@ -36,10 +43,13 @@ const rereading = ({ imports, links }: Sources) => ({
 function prepare(input: Input, stage: Stage, known?: Sources): Prepared {
   const sources = known ?? { imports: [], links: [] }
   const files = known ? rereading(known) : reading(sources)
-  const compiled = compileToBytecode(input, { ...files, optimize: stage === 'optimized' })
+  if (stage === 'plain') return preparedOf(compileToBytecode(input, { ...files, optimize: false }), sources)
+  library ??= attempt(
+    () => new PrebuiltLibrary(rangeReader(join(__dirname, PREBUILT_LIBRARY), Buffer.allocUnsafeSlow(1 << 16))),
+  )
+  const compiled = compileForRunning(input, { ...files, library, optimize: stage === 'optimized' })
   const { least, perWord, most } = TRIAL_STEPS
-  const trialSteps =
-    stage === 'trial' ? Math.min(least + perWord * (compiled.output?.code.length ?? 0), most) : undefined
+  const trialSteps = stage === 'trial' ? Math.min(least + perWord * compiled.ownWords, most) : undefined
   return { ...preparedOf(compiled, sources), trialSteps }
 }
 
@@ -53,8 +63,7 @@ function preparedOf(compiled: ReturnType<typeof compileToBytecode>, sources: Sou
 export function compile(input: Input, stage: Stage, sources?: Sources): Prepared | number {
   let prepared: Prepared | undefined
   const status = statusOf(() => {
-    const action = () => prepare(input, stage, sources)
-    prepared = input.contents.length < TINY_SOURCE ? action() : withPatientOptimizer(action)
+    prepared = withCompilerSettings(input.contents.length, () => prepare(input, stage, sources))
     return 0
   })
   return prepared ?? status

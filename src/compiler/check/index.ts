@@ -14,10 +14,10 @@ import { newProcedure } from './model/build.js'
 import type { Program } from './model/program.js'
 import { INT } from './model/types.js'
 import { error } from './report.js'
-import { contextOf, type Checker } from './state.js'
+import { contextOf, type Checker, type Extension } from './state.js'
 import { declareUnit, loadUnits, type FileSystem } from './units.js'
 
-export interface CheckOptions {
+export interface CheckOptions extends Extension {
   files: FileSystem
   /** In place of `LIMITS.expansion`. */
   maxExpansion?: number
@@ -71,6 +71,7 @@ function newChecker(root: SourceFile, options: CheckOptions, comparisons: Checke
     resultTypes: new Map(),
     instantiations: 0,
     suggestionsLeft: SUGGESTIONS,
+    standIn: options.standIn,
     index: options.index ? { names: [], calls: [], members: [], scopes: [] } : undefined,
   }
 }
@@ -98,6 +99,7 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
     which: options.exports,
     procedures: exportProcedures(context, units, options.exports),
   }
+  options.extend?.(checker)
   // Tasks run newest first, and the program's own are best checked in the order they are written.
   checker.tasks.reverse()
   runTasks(checker)

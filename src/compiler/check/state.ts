@@ -114,7 +114,15 @@ export interface PossibleWrite {
   method: Procedure
 }
 
-export interface Checker {
+/** How the prebuilt library takes part. */
+export interface Extension {
+  /** May give the body of a procedure, whose own is then not checked. */
+  standIn?: (checker: Checker, procedure: Procedure) => Statement | undefined
+  /** May ask for more procedures than the program does. */
+  extend?: (checker: Checker) => void
+}
+
+export interface Checker extends Pick<Extension, 'standIn'> {
   diagnostics: Diagnostic[]
   reported: Set<string>
   /** Lines that a syntax error may have garbled, so that any other mistake there is no news. */

@@ -96,6 +96,17 @@ export interface Block {
   terminator: Terminator
 }
 
+/** A kind of change that a call can make, in the terms of `optimize/memory/access.ts`. */
+export interface ExternalEffect {
+  aspect: string
+  /** It is to a scalar that is no field. */
+  isBare: boolean
+  onHeap: boolean
+  /** The argument by which it is reached, or -1. */
+  parameter: number
+  global?: Global
+}
+
 export interface Procedure {
   /** The program's name for it, such as `Circle.area` or `max<int>`. Not unique, and any text. */
   name: string
@@ -111,6 +122,8 @@ export interface Procedure {
   inline?: 'always' | 'never'
   /** The program's own calls that inlining replaced, so that `dis` can still show their maps. */
   inlinedCalls?: { callee: string; site: Site; map: CallMap }[]
+  /** Its code is prebuilt, and its blocks say only whether it returns. With no `effects`, it may change anything. */
+  external?: { effects?: ExternalEffect[] }
 }
 
 /** The procedures that a dynamic call can reach, all of one signature. A selector never picks a hole. */
@@ -183,6 +196,8 @@ export interface Module {
   /** Runs the program and returns its `i32` exit status. With exports, it leaves the globals alive for later calls. */
   entry: Procedure
   procedures: Procedure[]
+  /** In the prebuilt library, the procedures that any program may call. */
+  roots?: Procedure[]
   globals: Global[]
   /** The heap type of strings. Other heap types, static blocks, tables and layouts are found through instructions. */
   bytesType: HeapType

@@ -269,7 +269,11 @@ export function forEachCallee(instruction: Instruction, visit: (procedure: Proce
 
 /** The procedures that are called from outside: the entry, and those of the exports. */
 export function rootsOf(module: Module): Procedure[] {
-  return [module.entry, ...module.exports.flatMap(({ create, invoke, dispose }) => [create, invoke, dispose])]
+  return [
+    module.entry,
+    ...(module.roots ?? []),
+    ...module.exports.flatMap(({ create, invoke, dispose }) => [create, invoke, dispose]),
+  ]
 }
 
 /** The roots and all that they can call. */

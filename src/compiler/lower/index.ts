@@ -15,9 +15,11 @@ export interface LowerOptions {
   /** Copies, counts, pins and checks everything. The program must do the same, only more slowly. */
   cautious?: boolean
   watcher?: Watcher
+  /** Runs before any code is written. The prebuilt library puts its procedures in here. */
+  prepare?: (lowering: Lowering) => void
 }
 
-export function lower(program: Program, { cautious = false, watcher }: LowerOptions = {}): Module {
+export function lower(program: Program, { cautious = false, watcher, prepare }: LowerOptions = {}): Module {
   const analysis = analyzeEffects(program, surveyProgram(program, cautious))
   const module: Lowering['module'] = { procedures: [], globals: [], foreigns: [], exports: [], trailSites: [] }
   const lowering: Lowering = {
@@ -29,6 +31,7 @@ export function lower(program: Program, { cautious = false, watcher }: LowerOpti
     watcher,
     room: instructionsAllowed(program),
   }
+  prepare?.(lowering)
   const { which, procedures = [] } = program.exports ?? {}
   const entry = lowerPhases(lowering, { topLevel: true, main: true, end: which !== 'marked' })
   module.exports = procedures.map((exported) => lowerExport(lowering, exported))

@@ -21,7 +21,7 @@ import { unrollLoops } from './loops/unroll.js'
 import { borrowCursors } from './memory/loop-cursors.js'
 import { removeDeadBlocks } from './memory/dead-blocks.js'
 import { removeDeadStores } from './memory/dead-stores.js'
-import { summarize } from './memory/changes.js'
+import { summarize, summaryOfExternal } from './memory/changes.js'
 import { removeCounts, summarizeRecursion } from './memory/ownership.js'
 import { promoteSlots } from './memory/promote.js'
 import { simplify } from './simplify/index.js'
@@ -36,8 +36,8 @@ const ROUNDS_INTO_RECURSION = 2
 const UNROLLED_LEVELS = 2
 const MOST_LIVENESS_STEPS = 3_000_000
 
-/** Rewrites the module in place into one that means the same. */
-export function optimize(module: Module, options: OptimizeOptions): void {
+/** Rewrites the module in place into one that means the same. Gives what it has learnt of each call's effects. */
+export function optimize(module: Module, options: OptimizeOptions): Context['summaries'] {
   const survey = surveyModule(module, options.everything ?? false)
   const context: Context = {
     options,
@@ -69,9 +69,12 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     }
   }
   module.procedures = module.procedures.filter((procedure) => reached.has(procedure))
+  return context.summaries
 }
 
 function optimizeGroup(group: Profile[], context: Context): void {
+  const { callable: first } = group[0]
+  if (isProcedure(first) && first.external) return void context.summaries.set(first, summaryOfExternal(first, context))
   const returns = (callee: Procedure) => context.survey.profiles.get(callee)!.returns
   const graphs = new Map<Callable, Graph>()
   for (const { callable, wanted, size } of group) {

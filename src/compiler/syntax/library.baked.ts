@@ -21,7 +21,7 @@ export const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
   .map((name) => ({ path: `lib/${name}`, text: readFileSync(new URL(name, folder), 'utf8') }))
 
 /** For each declaration of each name: its file's index, then the ranges of its text that are outside procedures' bodies. */
-export const places: Record<string, number[][]> = {}
+const places = new Map<string, number[][]>()
 
 function insidesOfBodies(statement: Statement): number[] {
   if (statement.kind === 'class') return statement.members.flatMap(insidesOfBodies)
@@ -36,11 +36,11 @@ files.forEach((file, index) => {
   let start = 0
   for (const statement of statements) {
     for (const name of namesOf(statement)) {
-      places[name] = [
-        ...(Object.hasOwn(places, name) ? places[name] : []),
-        [index, start, ...insidesOfBodies(statement), statement.end],
-      ]
+      places.set(name, [...(places.get(name) ?? []), [index, start, ...insidesOfBodies(statement), statement.end]])
     }
     start = statement.end
   }
 })
+
+/** A line for each name: the name, a space, and its places as JSON. Searching a text costs less than making an object. */
+export const names = { text: Array.from(places, ([name, list]) => `\n${name} ${JSON.stringify(list)}`).join('') + '\n' }

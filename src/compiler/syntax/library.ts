@@ -4,20 +4,26 @@
  */
 import { tokenize } from '../../lexer/lexer.js'
 import type { SourceFile } from '../../source/source.js'
-import { files, places } from './library.baked.js'
+import { files, names } from './library.baked.js'
 import { parseTokens } from './parser.js'
 import type { Block, Declaration } from './tree.js'
 
 const sources: SourceFile[] = []
 const found = new Map<string, Declaration[]>()
 
+let index: string | undefined
+
 export function findInLibrary(name: string): Declaration[] {
-  if (!Object.hasOwn(places, name)) return []
-  if (!found.has(name)) found.set(name, places[name].map(parseOutline))
-  return found.get(name)!
+  let declarations = found.get(name)
+  if (declarations) return declarations
+  const line = (index ??= names.text).indexOf(`\n${name} `)
+  if (line < 0) return []
+  const places = JSON.parse(index.slice(line + name.length + 2, index.indexOf('\n', line + 1))) as number[][]
+  found.set(name, (declarations = places.map(parseOutline)))
+  return declarations
 }
 
-export const libraryNames = (): string[] => Object.keys(places)
+export const libraryNames = (): string[] => (index ??= names.text).match(/^\S+/gm)!
 
 function parseOutline(place: number[]): Declaration {
   const file = (sources[place[0]] ??= { library: true, ...files[place[0]] })

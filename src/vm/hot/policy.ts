@@ -14,6 +14,7 @@
 import { procedureAt } from '../../bytecode/program.js'
 import type { HotLoop, HotTier, Machine, Tiers } from '../machine.js'
 import type { Survey } from './code-facts.js'
+import { Forecast } from './forecast.js'
 import { hasWasmMemory, Translator, type Batch, type RunningLoop } from './translator.js'
 
 /** What has been translated: whole procedures, and the parts that are entered at a loop, by position. */
@@ -27,6 +28,8 @@ export interface PolicyOptions {
   credit?: number
   /** From an earlier run. They are translated in one module as soon as this run is more than brief, and are added to. */
   hotSpots?: HotSpots
+  /** Ends the run with `step limit` as soon as its loops show that it will come to that. */
+  givesUpEarly?: boolean
 }
 
 // Costs and credit are in milliseconds.
@@ -35,10 +38,10 @@ const MODULE_COST = 1
 const WEIGHT_PER_MILLISECOND = 800
 
 /** The credit for each millisecond in the interpreter, and for each that may have gone to translated code or the host. */
-const EARNED = { interpreting: 2, elsewhere: 0.1 }
+const EARNED = { interpreting: 3, elsewhere: 0.05 }
 
 /** The time since the last sample counts as the interpreter's up to this much. */
-const MOST_PER_SAMPLE = 4
+const MOST_PER_SAMPLE = 1.5
 
 /** After this many modules, compiling costs double: the program's time is spread too thin to gain much. */
 const PATIENCE = 24
@@ -79,6 +82,7 @@ export class Policy implements HotTier {
   private readonly seenCalls = new Set<number>()
   /** The procedures that have code or are getting it. A call of any other that has not run is taken to be rare. */
   private readonly chosen = new Set<number>()
+  private readonly forecast: Forecast | undefined
   private credit: number
   /** All the credit that there has been. */
   private earned: number
@@ -95,6 +99,7 @@ export class Policy implements HotTier {
     private readonly options: PolicyOptions,
     private translator?: Translator,
   ) {
+    this.forecast = options.givesUpEarly ? new Forecast(machine, tiers, survey) : undefined
     this.earned = options.credit ?? 0
     this.credit = this.earned - FIRST_MODULE_COST
     const { procedures = [], loops = [] } = options.hotSpots ?? {}
@@ -103,6 +108,13 @@ export class Policy implements HotTier {
   }
 
   sample(procedure: number, position: number, inLoop: boolean): HotLoop | undefined {
+    if (
+      this.forecast &&
+      this.forecast.stepsAhead([position, ...this.tiers.callers(MOST_CALLERS)]) > this.machine.steps
+    ) {
+      this.machine.steps = 0
+      return undefined
+    }
     if (this.credit === -Infinity || this.translator?.hasRoom() === false) return undefined
     this.earn()
     if (--this.untilRecognized === 0) this.translateKnown()

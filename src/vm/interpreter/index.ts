@@ -8,6 +8,7 @@ import { timeLeft } from '../limits.js'
 import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
 import { stackOverflow, stepLimit, Stop, timeLimit } from '../stop.js'
 import type { Activation, HotActivation } from '../waiting.js'
+import { CELL } from './cells.js'
 import { Exit, Op, State } from './dispatch.js'
 import { holdOptimizer, releaseOptimizer } from './engine.js'
 import { faultOf, finishOp } from './exits.js'
@@ -87,6 +88,10 @@ export class Interpreter implements Tiers {
     const depth = this.state[State.depth]
     const records = Array.from(this.loop.calls.subarray(Math.max(depth - most, 0), depth)).reverse()
     return records.filter((record) => record !== OUTSIDE).map((record) => originOf(this.image, record))
+  }
+
+  registerOf(procedure: number, register: number): number {
+    return this.machine.words[(this.image.routines[procedure].registers + CELL * register) >> 2]
   }
 
   suspend(hot: HotActivation, top: number): void {

@@ -3,7 +3,6 @@ import { encodeValue, FRAME_ADDRESS, REGISTER } from '../../../bytecode/instruct
 import { opcodeNamed } from '../../../bytecode/opcodes.js'
 import { MAX_FRAME_MEMORY } from '../../../bytecode/program.js'
 import type { Address, Block, Operand, Register, Site, Slot } from '../../ir/module.js'
-import { addressOfBlock } from './data.js'
 import { constantValue, integerValue, type Pools } from './pools.js'
 import type { Allocation } from './registers.js'
 import { alignmentOf, alignUp, offsetOf, sizeOf } from './sizes.js'
@@ -95,7 +94,7 @@ export class Emitter {
       case 'constant':
         return constantValue(this.pools, operand.type, operand.value)
       case 'static':
-        return this.integer(addressOfBlock(this.pools.data, operand))
+        return this.pools.addressOf(operand, 0)
     }
   }
 
@@ -106,7 +105,7 @@ export class Emitter {
       case 'pointee':
         return [this.value(root.pointer), offset]
       case 'global':
-        return [this.integer((this.pools.data.globals.get(root)! + offset) | 0), 0]
+        return [this.pools.addressOf(root, offset), 0]
       case 'slot':
         return [encodeValue(FRAME_ADDRESS, Math.min(this.slotOffset(root) + offset, MAX_FRAME_MEMORY - 1)), 0]
     }

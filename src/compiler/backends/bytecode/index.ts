@@ -13,8 +13,14 @@ import { allocateRegisters } from './registers.js'
 import { alignUp } from './sizes.js'
 import { emitTerminator } from './transfers.js'
 
-export function generateBytecode(module: Module): bytecode.BytecodeProgram {
-  const pools = createPools(module)
+export interface GenerateOptions {
+  pools?: Pools
+  /** Writes the code of an `external` procedure. */
+  link?: typeof generateProcedure
+}
+
+export function generateBytecode(module: Module, options: GenerateOptions = {}): bytecode.BytecodeProgram {
+  const { pools = createPools(module), link } = options
   const entry = pools.procedures.indexOf(module.entry)
   const bytesType = pools.heapTypes.indexOf(module.bytesType)
   const exported = resolveExports(pools, module.exports)
@@ -24,7 +30,9 @@ export function generateBytecode(module: Module): bytecode.BytecodeProgram {
   // The loop also meets the procedures that it finds called.
   const output: Output = { code: [], positions: [] }
   const procedures: bytecode.Procedure[] = []
-  for (const procedure of pools.procedures.entries) procedures.push(generateProcedure(pools, output, procedure))
+  for (const procedure of pools.procedures.entries) {
+    procedures.push((procedure.external ? link! : generateProcedure)(pools, output, procedure))
+  }
 
   return {
     code: new Int32Array(output.code),

@@ -2,12 +2,13 @@
 import { CONSTANT, encodeValue, IMMEDIATE } from '../../../bytecode/instructions.js'
 import type * as bytecode from '../../../bytecode/program.js'
 import type { HeapType, ValueType } from '../../ir/layout.js'
-import type { CallMap, Foreign, Module, Procedure, Site, Table } from '../../ir/module.js'
-import { createData, type Data } from './data.js'
+import type { CallMap, Foreign, Global, Module, Procedure, Site, StaticBlock, Table } from '../../ir/module.js'
+import { addressOfBlock, createData, type Data } from './data.js'
 import { sizeOf } from './sizes.js'
 
 export interface Pool<Key, Entry> {
   entries: Entry[]
+  keys: Key[]
   indexOf(key: Key): number
 }
 
@@ -22,6 +23,8 @@ export interface Pools {
   callMaps: Pool<CallMap, bytecode.CallMap>
   sites: Pool<Site, bytecode.Site>
   foreigns: Pool<Foreign, bytecode.Foreign>
+  /** The value that is the address of a static block, or of a part of a global. */
+  addressOf(root: Global | StaticBlock, offset: number): number
 }
 
 export const registerTypeOf = (type: ValueType): bytecode.RegisterType => (type === 'ptr' ? 'i32' : type)
@@ -29,12 +32,16 @@ export const registerTypeOf = (type: ValueType): bytecode.RegisterType => (type 
 /** What `convert` adds while it runs comes first in the list. */
 function createPool<Key, Entry>(convert: (key: Key) => Entry): Pool<Key, Entry> {
   const entries: Entry[] = []
+  const keys: Key[] = []
   const indices = new Map<Key, number>()
   return {
     entries,
+    keys,
     indexOf(key) {
       let index = indices.get(key)
-      if (index === undefined) indices.set(key, (index = entries.push(convert(key)) - 1))
+      if (index !== undefined) return index
+      indices.set(key, (index = entries.push(convert(key)) - 1))
+      keys[index] = key
       return index
     },
   }
@@ -59,6 +66,10 @@ export function createPools(module: Module): Pools {
     constantIndices: new Map(),
     procedures,
     sites,
+    addressOf(root, offset) {
+      const address = root.kind === 'static' ? addressOfBlock(this.data, root) : this.data.globals.get(root)!
+      return integerValue(this, (address + offset) | 0)
+    },
     tables: createPool(({ name, entries }) => ({
       name,
       ...signatureOf(entries.find((entry) => entry !== undefined)!),
@@ -80,7 +91,7 @@ export function createPools(module: Module): Pools {
 }
 
 export function integerValue(pools: Pools, value: number): number {
-  return (value << 2) >> 2 === value ? encodeValue(IMMEDIATE, value) : pooled(pools, value, 0)
+  return (value << 2) >> 2 === value ? encodeValue(IMMEDIATE, value) : pooledValue(pools, value, 0)
 }
 
 let bits: DataView | undefined
@@ -91,10 +102,10 @@ export function constantValue(pools: Pools, type: ValueType, value: number | big
   if (type === 'i64') bits.setBigInt64(0, BigInt(value), true)
   else if (type === 'f64') bits.setFloat64(0, Number(value), true)
   else bits.setFloat32(0, Number(value), true)
-  return pooled(pools, bits.getInt32(0, true), type === 'f32' ? 0 : bits.getInt32(4, true))
+  return pooledValue(pools, bits.getInt32(0, true), type === 'f32' ? 0 : bits.getInt32(4, true))
 }
 
-function pooled({ constants, constantIndices }: Pools, low: number, high: number): number {
+export function pooledValue({ constants, constantIndices }: Pools, low: number, high: number): number {
   const key = high === 0 ? low : `${low} ${high}`
   let index = constantIndices.get(key)
   if (index === undefined) constantIndices.set(key, (index = constants.push(low, high) / 2 - 1))

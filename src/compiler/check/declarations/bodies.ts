@@ -137,6 +137,8 @@ function checkBody(checker: Checker, procedure: Procedure): void {
   if (!declaration.body) return procedure.receiver && refuseAbstractCall(checker, procedure)
   procedure.body = block([], declaration.body)
   checker.procedures.push(procedure)
+  const standIn = checker.standIn?.(checker, procedure)
+  if (standIn) return void (procedure.body = standIn)
   const context = insideProcedure(checker, procedure)
   defineParameters(context, procedure.parameters)
   const { result } = procedure

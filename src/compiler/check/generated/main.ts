@@ -1,7 +1,7 @@
 /** Finding `main`, and calling it with the command line as its arguments. */
 import { callLibrary, callMethodNamed } from '../calls/call.js'
 import { requireDefault, requireInitial } from '../declarations/initials.js'
-import { isTemplate, plainInstance, typeOfProcedure } from '../declarations/signatures.js'
+import { isTemplate, plainInstance } from '../declarations/signatures.js'
 import { libraryClass } from '../declarations/types.js'
 import { indexInto, libraryField, sizeOf, startCollection } from '../expressions/collections.js'
 import { convertScalar } from '../expressions/conversions.js'
@@ -27,8 +27,6 @@ import type { Callable, Context, Unit } from '../state.js'
 import { forEachEntry, forEachIndex } from '../statements/foreach.js'
 import { GENERATED } from './procedure.js'
 import { choicesOf, expectationOf, helpOf, isOption, isRequired, namesOf, takesWords, usageOf } from './command-help.js'
-import { libraryProcedures } from '../declarations/top-level.js'
-import { requireProcedure } from '../declarations/bodies.js'
 import { resultsOf } from '../expressions/construction.js'
 import { allFields } from '../declarations/members.js'
 import { order } from '../expressions/comparisons.js'
@@ -107,12 +105,8 @@ const texts = (values: readonly string[]): Expression => ({
 })
 
 function describeParameter(context: Context, parameter: Parameter): Expression {
-  const { checker } = context
   const { argumentType: type, rest } = parameter
   const names = namesOf(parameter)
-  const [test] = libraryProcedures(checker, `accepts${type.kind[0].toUpperCase()}${type.kind.slice(1)}`)
-  const accepts = plainInstance(checker, test)
-  requireProcedure(checker, accepts)
   const flags = [takesWords(parameter), rest !== undefined, type === BOOL, isRequired(parameter)]
   const range = type.kind === 'integer' ? [-lowestOf(type), highestOf(type)] : [0n, 0n]
   const fields: Expression[] = [
@@ -122,8 +116,9 @@ function describeParameter(context: Context, parameter: Parameter): Expression {
     text(expectationOf(type)),
     texts(choicesOf(type)),
     ...range.map((bound) => constant(ULONG, bound, GENERATED)),
-    { kind: 'closure', type: typeOfProcedure(accepts), procedure: accepts, span: GENERATED },
     texts([]),
+    texts([]),
+    { kind: 'array', type: arrayOf(INT), elements: [], span: GENERATED },
   ]
   return resultsOf(context, libraryClass(context, 'CommandParameter', [], GENERATED) as ClassType, fields, GENERATED)
 }
@@ -157,7 +152,14 @@ function readCommandLine(context: Context, main: Procedure): [Statement[], Argum
     const isGiven = order(context, '>', sizeOf(context, given, GENERATED), integerConstant(0, GENERATED), GENERATED)
     return { kind: 'argument', slot, value, when: parameter.hasDefault ? isGiven : undefined }
   })
-  return [[declare(line, resultsOf(context, type, fields, GENERATED)), evaluate(ask('parse'))], steps]
+  const checks = main.parameters.flatMap(({ argumentType: { kind } }, slot) => {
+    const name = `check${kind[0].toUpperCase()}${kind.slice(1)}Texts`
+    return kind === 'string'
+      ? []
+      : callLibrary(context, name, [read(line), integerConstant(slot, GENERATED)], GENERATED)
+  })
+  const calls = [ask('parse'), ...checks, ask('finish')]
+  return [[declare(line, resultsOf(context, type, fields, GENERATED)), ...calls.map(evaluate)], steps]
 }
 
 /** The word has been checked, so this cannot fail. */

@@ -17,7 +17,7 @@ import type { Frame } from './frame.js'
 import { lowerStatement } from './statements.js'
 import { bindOwned } from './variables.js'
 
-function pendingError(lowering: Lowering): Address {
+export function pendingError(lowering: Lowering): Address {
   const address = globalNamed(lowering, 'pendingError', SCALARS.ptr)
   lowering.module.pendingError = address.root as Global
   return address

@@ -1,10 +1,10 @@
 /** What a node, a loop or a whole procedure can change. */
 import type { Layout } from '../../ir/layout.js'
-import type { Procedure } from '../../ir/module.js'
+import type { ExternalEffect, Procedure } from '../../ir/module.js'
 import { PRIMITIVES } from '../../ir/primitives.js'
 import { isFailure, isProcedure, type Callable, type Profile } from '../calls/call-graph.js'
 import type { Context } from '../context.js'
-import { resolve, type Graph, type Loop, type Node } from '../graph/graph.js'
+import { objectNode, resolve, type Graph, type Loop, type Node } from '../graph/graph.js'
 import {
   accessFrom,
   forEachPart,
@@ -14,6 +14,7 @@ import {
   scalarAccess,
   vagueAccess,
   type Access,
+  type Aspect,
 } from './access.js'
 
 /** The effects that a caller can notice. A root is a global, or else `parameter` may say which argument it is. */
@@ -185,4 +186,26 @@ export function summarize(group: Profile[], graphs: Map<Callable, Graph>, contex
     summary.length > MOST || summary.some(({ access }) => access.aspect === 'any' || access.aspect === 'all')
   for (const { callable } of group) context.summaries.set(callable, isUnknown ? UNKNOWN : summary)
   return isUnknown ? UNKNOWN : summary
+}
+
+/** A summary in a form that holds in another module, which knows nothing of this one's fields and families. */
+export function effectsOfSummary(summary: Summary | undefined): ExternalEffect[] | undefined {
+  if (!summary || summary === UNKNOWN) return undefined
+  return summary.map(({ access: { aspect, cell, root, onHeap }, parameter }) => {
+    return {
+      aspect,
+      isBare: cell === 'bare',
+      onHeap,
+      parameter,
+      global: root?.op === 'global' ? root.detail : undefined,
+    }
+  })
+}
+
+export function summaryOfExternal({ external }: Procedure, { pool }: Context): Summary {
+  const summary = external?.effects?.map(({ aspect, isBare, onHeap, parameter, global }) => ({
+    access: vagueAccess(aspect as Aspect, isBare ? 'bare' : undefined, global && objectNode(pool, global), onHeap),
+    parameter,
+  }))
+  return summary ?? UNKNOWN
 }

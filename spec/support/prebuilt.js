@@ -1,0 +1,23 @@
+// Compiles as `xxvm run` does, with the prebuilt library in dist/.
+import fs from 'node:fs'
+import path from 'node:path'
+import { verifyProgram } from '../../build/bytecode/verify.js'
+import { compileForRunning } from '../../build/compiler/prebuilt/index.js'
+import { PrebuiltLibrary } from '../../build/compiler/prebuilt/library.js'
+
+const DIST = path.join(import.meta.dirname, '../../dist')
+
+let library
+
+function openLibrary() {
+  const name = fs.readdirSync(DIST).find((each) => each.startsWith('prebuilt-'))
+  if (!name) throw new Error('the prebuilt library is missing: `npm run prepare` makes it')
+  const text = fs.readFileSync(path.join(DIST, name), 'latin1')
+  return new PrebuiltLibrary((start, end) => text.slice(start, end))
+}
+
+export function compileWithPrebuilt(source, optimize) {
+  const compiled = compileForRunning(source, { library: (library ??= openLibrary()), optimize })
+  if (compiled.output) verifyProgram(compiled.output)
+  return compiled
+}

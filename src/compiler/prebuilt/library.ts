@@ -1,0 +1,122 @@
+/**
+ * The prebuilt library: procedures of `lib/` as optimised bytecode, made when the package is built, so that `xxvm run`
+ * does not check, lower and optimise them again for each program.
+ *
+ * The rest of the compiler sees a whole program, and its decisions depend on all of it: how classes are numbered, what
+ * a `proc` may call, what a `release` may do. One rule keeps prebuilt code clear of that: **a prebuilt call takes, gives
+ * and reaches only plain values** (see `plain.ts`), so none of the program's code can run until it returns. Whatever
+ * objects and closures it makes are its own. Only a thrown error comes out, and gets the program's class number then.
+ *
+ * The file is a row of records in JSON, each read only if a program needs it. Records name each other by number.
+ */
+import type { RegisterType } from '../../bytecode/program.js'
+import type { Storage } from '../ir/layout.js'
+import type { ExternalEffect } from '../ir/module.js'
+
+/** What the compiler must know of a procedure in place of its body. */
+export interface Entry {
+  code: number
+  /** The optimiser might inline it, if it had the body. */
+  isSmall: boolean
+  returns: boolean
+  changesReceiver: boolean
+  /** The library's globals that it uses, by name. */
+  globals: string[]
+  /** The globals that lowering has made for the prebuilt code's own use. */
+  ownGlobals: { name: string; size: number }[]
+  /** The classes that it may throw, with the numbers that it gives them. */
+  errors: { name: string; number: number }[]
+  /** Of the classes that it shares with its caller, in the order of `classesIn`. */
+  layouts: string
+  /** Absent if it may change anything. */
+  effects?: (Omit<ExternalEffect, 'global'> & { global?: string })[]
+}
+
+export interface Code {
+  name: string
+  parameterCount: number
+  result?: RegisterType
+  registers: RegisterType[]
+  memory: number
+  /** Its calls have their arguments in the parameters' order. */
+  words: number[]
+  /** The words that hold a target, counted from the procedure's start. */
+  jumps: number[]
+  /** Four numbers for each word that depends on the program: its place, a kind from `FIXES`, and that kind's two. */
+  fixes: number[]
+}
+
+export const FIXES = {
+  /** The next three name a record. */
+  procedure: 0,
+  table: 1,
+  heapType: 2,
+  /** A record, whose address is the value. */
+  block: 3,
+  /** A record that is a global's name, and an offset. */
+  global: 4,
+  /** The low word and the high one. */
+  constant: 5,
+} as const
+
+export interface TableRecord {
+  name: string
+  /** A hole is -1. */
+  entries: number[]
+}
+
+export interface HeapTypeRecord {
+  kind: 'box' | 'buffer'
+  name: string
+  size: number
+}
+
+export interface BlockRecord {
+  storage: Storage
+  /** Bytes are a text with one character for each. Other numbers are spelt out, and a number is another block's record. */
+  values: string | (string | number)[]
+}
+
+/** The name under which records speak of the global that carries a thrown error. No variable can have it. */
+export const PENDING_ERROR = '(pending error)'
+
+/** The file starts with the number of records, where each of them starts, and where the last ends, in this many digits. */
+const DIGITS = 8
+
+/** Record 0 is no JSON. It has a line for each key, with a space and the number of its entry. */
+export function fileOf(entries: Map<string, number>, records: unknown[]): string {
+  // In ASCII, a character is a byte.
+  const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  const keys = Array.from(entries, ([key, record]) => `\n${key} ${record}`).join('')
+  const texts = [keys, ...records.slice(1).map((record) => JSON.stringify(record))].map((text) =>
+    `${text}\n`.replace(/[\x7f-\uffff]/g, escape),
+  )
+  const numbers = [texts.length, DIGITS * (texts.length + 2)]
+  for (const { length } of texts) numbers.push(numbers.at(-1)! + length)
+  return [...numbers.map((number) => String(number).padStart(DIGITS)), ...texts].join('')
+}
+
+export class PrebuiltLibrary {
+  private readonly starts: string
+  private readonly keys: string
+
+  /** `read` gives a part of the file. */
+  constructor(private readonly read: (start: number, end: number) => string) {
+    this.starts = read(DIGITS, DIGITS * (Number(read(0, DIGITS)) + 2))
+    this.keys = this.textOf(0)
+  }
+
+  entry(key: string): Entry | undefined {
+    const line = this.keys.indexOf(`\n${key} `)
+    return line < 0 ? undefined : this.record(parseInt(this.keys.slice(line + key.length + 2)))
+  }
+
+  record<Record>(number: number): Record {
+    return JSON.parse(this.textOf(number)) as Record
+  }
+
+  private textOf(number: number): string {
+    const startOf = (record: number) => Number(this.starts.slice(DIGITS * record, DIGITS * (record + 1)))
+    return this.read(startOf(number), startOf(number + 1))
+  }
+}

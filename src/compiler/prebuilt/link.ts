@@ -1,0 +1,103 @@
+/** Copies the prebuilt procedures that a program reaches into its bytecode, with all that they refer to. */
+import type * as bytecode from '../../bytecode/program.js'
+import type { Output } from '../backends/bytecode/emitter.js'
+import { pooledValue, type Pools } from '../backends/bytecode/pools.js'
+import { SCALARS, valueTypeOf, type HeapType } from '../ir/layout.js'
+import type { Constant, Procedure, Register, Site, StaticBlock, Table } from '../ir/module.js'
+import { FIXES, type BlockRecord, type Code, type HeapTypeRecord, type TableRecord } from './library.js'
+import type { StandIns } from './stand-ins.js'
+
+/** Error locations and call stacks leave the library out, so one site does for all of it. */
+const SITE: Site = { path: '(prebuilt)', line: 0, procedure: 'the library', library: true }
+
+export class Linker {
+  /** How much code it has added. */
+  words = 0
+  /** What the back end's pools know each record by. */
+  private readonly made = new Map<number, Procedure | Table | HeapType | StaticBlock>()
+  private readonly codes = new Map<Procedure, Code>()
+
+  constructor(private readonly standIns: StandIns) {
+    standIns.records.forEach((record, procedure) => this.made.set(record, procedure))
+  }
+
+  readonly generate = (pools: Pools, output: Output, procedure: Procedure): bytecode.Procedure => {
+    const { name, parameterCount, result, registers, memory, words, jumps, fixes } =
+      this.codes.get(procedure) ?? this.standIns.library.record<Code>(this.standIns.records.get(procedure)!)
+    const start = output.code.length
+    for (let index = 0; index < jumps.length; index++) words[jumps[index]] += start
+    for (let index = 0; index < fixes.length; index += 4) {
+      words[fixes[index]] = this.wordFor(pools, fixes[index + 1], fixes[index + 2], fixes[index + 3])
+    }
+    output.code.push(...words)
+    this.words += words.length
+    const site = pools.sites.indexOf(SITE)
+    output.positions.push(start, site)
+    const parameters = registers.slice(0, parameterCount)
+    return { name, site, parameters, result, start, end: output.code.length, registers, memory, inlinedCalls: [] }
+  }
+
+  private wordFor(pools: Pools, kind: number, first: number, second: number): number {
+    switch (kind) {
+      case FIXES.procedure:
+        return pools.procedures.indexOf(this.once(first, this.procedureOf))
+      case FIXES.table:
+        return pools.tables.indexOf(this.once(first, this.tableOf))
+      case FIXES.heapType:
+        return pools.heapTypes.indexOf(this.once(first, heapTypeOf))
+      case FIXES.block:
+        return pools.addressOf(this.once(first, this.blockOf), 0)
+      case FIXES.global:
+        return pools.addressOf(this.standIns.globals.get(this.standIns.library.record(first))!, second)
+      default:
+        return pooledValue(pools, first, second)
+    }
+  }
+
+  private once<Record, Made extends Procedure | Table | HeapType | StaticBlock>(
+    line: number,
+    make: (record: Record) => Made,
+  ): Made {
+    let made = this.made.get(line)
+    if (!made) this.made.set(line, (made = make(this.standIns.library.record<Record>(line))))
+    return made as Made
+  }
+
+  private readonly procedureOf = (code: Code): Procedure => {
+    const { name, result, registers, parameterCount } = code
+    const parameters = registers.slice(0, parameterCount).map((type, id): Register => ({ kind: 'register', id, type }))
+    const procedure = { name, site: SITE, parameters, result, slots: [], blocks: [], registerCount: 0, external: {} }
+    this.codes.set(procedure, code)
+    return procedure
+  }
+
+  private readonly tableOf = ({ name, entries }: TableRecord): Table => ({
+    name,
+    entries: entries.map((line) => (line < 0 ? undefined : this.once(line, this.procedureOf))),
+  })
+
+  private readonly blockOf = ({ storage, values }: BlockRecord): StaticBlock => {
+    const element = SCALARS[storage]
+    const type = valueTypeOf(element)
+    const valueOf = (value: string | number): Constant | StaticBlock =>
+      typeof value === 'number'
+        ? this.once(value, this.blockOf)
+        : { kind: 'constant', type, value: type === 'i64' ? BigInt(value) : Number(value) }
+    return {
+      kind: 'static',
+      type: 'ptr',
+      element,
+      values: typeof values === 'string' ? bytesOf(values) : values.map(valueOf),
+    }
+  }
+}
+
+function heapTypeOf({ kind, name, size }: HeapTypeRecord): HeapType {
+  return { kind, name, layout: { kind: 'array', element: SCALARS.u8, count: size } }
+}
+
+function bytesOf(text: string): Uint8Array {
+  const bytes = new Uint8Array(text.length)
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index)
+  return bytes
+}
