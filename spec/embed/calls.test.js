@@ -24,7 +24,7 @@ const program = compile(
   void nothing() {}
   class Units { static double inches(double value) { return 2.54 * value } }
   private int secret() { return 3 }
-  int pointed(int@ value) { return *value }
+  int pointed(int* value) { return *value }
   void main() { print("main ran") }
 `,
   { imports },

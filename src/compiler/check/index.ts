@@ -8,6 +8,7 @@ import { inferConstMethods } from './expressions/places.js'
 import { checkMoves } from './finishing/moves.js'
 import { placeStatics } from './finishing/statics.js'
 import { exportProcedures } from './generated/exports.js'
+import { exportHandles } from './generated/handles.js'
 import { callMain } from './generated/main.js'
 import { LIMITS } from './limits.js'
 import { newProcedure } from './model/build.js'
@@ -103,6 +104,10 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   // Tasks run newest first, and the program's own are best checked in the order they are written.
   checker.tasks.reverse()
   runTasks(checker)
+  if (exports?.which === 'all' && checker.errorCount === 0) {
+    exports.procedures = [...exports.procedures, ...exportHandles(context, units, exports.procedures)]
+    runTasks(checker)
+  }
   inferConstMethods(checker)
   for (const finalCheck of checker.finalChecks) finalCheck()
   if (checker.errorCount === 0) checkMoves(checker)

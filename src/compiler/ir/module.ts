@@ -135,17 +135,33 @@ export interface Table {
 export type ForeignType =
   'bool' | 'byte' | 'short' | 'int' | 'long' | 'ubyte' | 'ushort' | 'uint' | 'ulong' | 'float' | 'double' | 'string'
 
-/** An `extern` procedure. A string argument is a borrowed buffer; a string result is a new buffer of `bytesType`. */
+export interface ForeignParameter {
+  name: string
+  /** An `address` is a `ptr` that `hostType` describes. */
+  type: ForeignType | 'address'
+  /** For a value that `type` does not describe. */
+  hostType?: HostType
+  /** Whether the argument is the address of that value, as it is for an object, a fixed array and a reference. */
+  isIndirect?: boolean
+}
+
+/** An `extern` procedure. Its arguments are borrowed, and its result is owned: a string is a new buffer of `bytesType`. */
 export interface Foreign {
   name: string
-  parameters: { name: string; type: ForeignType }[]
-  result?: ForeignType
+  parameters: ForeignParameter[]
+  result?: ForeignType | 'address'
+  /** Of a result that `result` does not describe. With no `result`, it is written where the first parameter points. */
+  resultHostType?: HostType
+  /** Whether the host may call the program while this runs. */
+  reentrant?: boolean
   site: Site
 }
 
 /** How a value that crosses to or from a host is stored. */
 export type HostType =
   | { kind: ForeignType | 'char' }
+  /** A `T@` or a `proc`. The first of `identities` is its own, and the rest are those of the types that it converts to. */
+  | { kind: 'handle'; name: string; isProc: boolean; identities: number[] }
   | { kind: 'enum'; name: string; members: { name: string; value: number }[] }
   | { kind: 'array'; element: HostType; heapType: HeapType }
   | { kind: 'fixed'; element: HostType; count: number; elementLayout: Layout }
@@ -184,6 +200,8 @@ export interface Export {
   documentation?: string
   parameters: ExportedParameter[]
   result?: { type: HostType; path: number[] }
+  /** For a method of a handle: the handle's type, and where in the frame it goes. */
+  receiver?: { type: HostType; path: number[] }
   frame: StructLayout
   create: Procedure
   invoke: Procedure

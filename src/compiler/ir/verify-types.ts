@@ -153,10 +153,10 @@ function sameShape(a: Layout, b: Layout): boolean {
   return a === b || (a.kind === 'scalar' && b.kind === 'scalar' && a.storage === b.storage)
 }
 
-function foreignValueType(type: ForeignType): ValueType {
+function foreignValueType(type: ForeignType | 'address'): ValueType {
   if (type === 'long' || type === 'ulong') return 'i64'
   if (type === 'float' || type === 'double') return type === 'float' ? 'f32' : 'f64'
-  return type === 'string' ? 'ptr' : 'i32'
+  return type === 'string' || type === 'address' ? 'ptr' : 'i32'
 }
 
 type Signature = Pick<Primitive, 'parameters' | 'result'>

@@ -8,10 +8,9 @@ export function resolveExports(
   pools: Pools,
   exported: Export[],
 ): Pick<bytecode.BytecodeProgram, 'exports' | 'hostTypes'> {
-  const indices = new Map<HostType, number>()
-  const indexOf = (type: HostType) => indices.get(type) ?? indices.set(type, indices.size).size - 1
+  const { indexOf } = pools.hostTypes
   const exports = exported.map(
-    ({ name, marked, documentation, parameters, result, frame, create, invoke, dispose }) => ({
+    ({ name, marked, documentation, parameters, result, receiver, frame, create, invoke, dispose }) => ({
       name,
       marked,
       documentation,
@@ -25,6 +24,7 @@ export function resolveExports(
         givenOffset: offsetOf(frame, givenPath),
       })),
       result: result && { type: indexOf(result.type), offset: offsetOf(frame, result.path) },
+      receiver: receiver && { type: indexOf(receiver.type), offset: offsetOf(frame, receiver.path) },
       create: pools.procedures.indexOf(create),
       invoke: pools.procedures.indexOf(invoke),
       dispose: pools.procedures.indexOf(dispose),
@@ -32,12 +32,14 @@ export function resolveExports(
   )
   // The loop also meets the types that it adds.
   const hostTypes: bytecode.HostType[] = []
-  for (const type of indices.keys()) hostTypes.push(resolveType(pools, type, indexOf))
+  for (const type of pools.hostTypes.entries) hostTypes.push(resolveType(pools, type, indexOf))
   return { exports, hostTypes }
 }
 
 function resolveType(pools: Pools, type: HostType, indexOf: (type: HostType) => number): bytecode.HostType {
   switch (type.kind) {
+    case 'handle':
+      return type
     case 'enum':
       return { kind: 'enum', name: type.name, members: type.members.map(({ name, value }) => ({ name, value })) }
     case 'array':

@@ -23,8 +23,8 @@ export function generateBytecode(module: Module, options: GenerateOptions = {}):
   const { pools = createPools(module), link } = options
   const entry = pools.procedures.indexOf(module.entry)
   const bytesType = pools.heapTypes.indexOf(module.bytesType)
-  const exported = resolveExports(pools, module.exports)
   for (const foreign of module.foreigns) pools.foreigns.indexOf(foreign)
+  const exported = resolveExports(pools, module.exports)
   const trailSites = module.trailSites.map((site) => pools.sites.indexOf(site))
 
   // The loop also meets the procedures that it finds called.

@@ -2,7 +2,17 @@
 import { CONSTANT, encodeValue, IMMEDIATE } from '../../../bytecode/instructions.js'
 import type * as bytecode from '../../../bytecode/program.js'
 import type { HeapType, ValueType } from '../../ir/layout.js'
-import type { CallMap, Foreign, Global, Module, Procedure, Site, StaticBlock, Table } from '../../ir/module.js'
+import type {
+  CallMap,
+  Foreign,
+  Global,
+  HostType,
+  Module,
+  Procedure,
+  Site,
+  StaticBlock,
+  Table,
+} from '../../ir/module.js'
 import { addressOfBlock, createData, type Data } from './data.js'
 import { sizeOf } from './sizes.js'
 
@@ -25,6 +35,8 @@ export interface Pools {
   foreigns: Pool<Foreign, bytecode.Foreign>
   /** The value that is the address of a static block, or of a part of a global. */
   addressOf(root: Global | StaticBlock, offset: number): number
+  /** They are resolved last, since one may hold itself. */
+  hostTypes: Pool<HostType, HostType>
 }
 
 export const registerTypeOf = (type: ValueType): bytecode.RegisterType => (type === 'ptr' ? 'i32' : type)
@@ -52,6 +64,7 @@ export function signatureOf({ parameters, result }: Procedure): bytecode.Signatu
 }
 
 export function createPools(module: Module): Pools {
+  const hostTypes = createPool((type: HostType) => type)
   const procedures = createPool((procedure: Procedure) => procedure)
   const sites: Pools['sites'] = createPool(({ path, line, procedure, library, inlinedAt }) => ({
     path,
@@ -81,10 +94,16 @@ export function createPools(module: Module): Pools {
       written: written.map(({ label, slot }) => ({ label, slot })),
       defaulted: defaulted.map(({ label, slot }) => ({ label, slot })),
     })),
-    foreigns: createPool(({ name, parameters, result, site }) => ({
+    hostTypes,
+    foreigns: createPool(({ name, parameters, result, resultHostType, reentrant, site }) => ({
       name,
-      parameters: parameters.map(({ name, type }) => ({ name, type })),
+      parameters: parameters.map(({ hostType, ...rest }) => ({
+        ...rest,
+        hostType: hostType && hostTypes.indexOf(hostType),
+      })),
       result,
+      resultHostType: resultHostType && hostTypes.indexOf(resultHostType),
+      reentrant,
       site: sites.indexOf(site),
     })),
   }

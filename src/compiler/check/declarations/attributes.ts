@@ -3,7 +3,7 @@ import { didYouMean, error } from '../report.js'
 import type { Context } from '../state.js'
 
 const PROGRAM_ATTRIBUTES = {
-  procedure: ['export', 'inline', 'noinline'],
+  procedure: ['export', 'inline', 'noinline', 'reentrant'],
   parameter: ['alias', 'formerly'],
   declaration: [],
 }

@@ -12,6 +12,7 @@ import type { Callable, Checker, Context } from '../state.js'
 import { canComplete } from '../statements/flow.js'
 import { checkStatements } from '../statements/statement.js'
 import { hasAttribute } from './attributes.js'
+import { canCross, canGive, canPass } from './crossing.js'
 import { requireDefault } from './initials.js'
 import { ownFields } from './members.js'
 import { isTemplate, plainInstance } from './signatures.js'
@@ -83,11 +84,15 @@ function checkForm(context: Context, callable: Callable): void {
   if (isStatic && (!callable.owner || role !== 'plain'))
     return complain(`'${name.text}' cannot be static: only a class's methods and fields can`)
   if (role === 'release' && declaration.parameters.length > 0) return complain("'release' takes no parameters")
+  if (!isExtern && hasAttribute(declaration, 'reentrant'))
+    return complain(`'${name.text}' is not extern, so it cannot be '#reentrant'`)
   if (role === 'operator') return checkOperatorForm(context, callable)
   if (!isExtern && !hasAttribute(declaration, 'export')) return
   const what = `'${name.text}' is ${isExtern ? 'extern' : 'exported'}`
   if (callable.owner || isTemplate(callable))
     return complain(`${what}, so it must be a plain procedure outside any class`)
+  // What an object holds may not be known until its class has been checked.
+  if (isExtern) return void context.checker.tasks.push(() => checkExternTypes(context, what))
   const { parameters, result } = context.procedure
   const unfit = parameters.find(({ type, isReference }) => isReference || !isForeignType(type))
   if (unfit)
@@ -98,6 +103,18 @@ function checkForm(context: Context, callable: Callable): void {
     )
   else if (result !== VOID && !isForeignType(result))
     complain(`${what}, so its result must be a number, a bool or a string`)
+}
+
+function checkExternTypes(context: Context, what: string): void {
+  const { checker, procedure } = context
+  const { parameters, result, span } = procedure
+  const help = advice('pass numbers, text, enums, T@ and proc values, or arrays and objects of those with no release')
+  const unfit = parameters.find((parameter) => !canPass(checker, parameter))
+  if (unfit && canCross(checker, unfit.type))
+    error(context, unfit.span, `${what}, so its parameter '${unfit.label}' cannot be a changeable reference`)
+  else if (unfit)
+    error(context, unfit.span, `${what}, so its parameter '${unfit.label}' cannot be ${unfit.type.name}`, help)
+  else if (!canGive(checker, result)) error(context, span, `${what}, so its result cannot be ${result.name}`, help)
 }
 
 function checkOperatorForm(context: Context, { declaration, owner }: Callable): void {

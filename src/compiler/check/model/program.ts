@@ -230,6 +230,8 @@ export interface ExportedProcedure {
   target: Procedure
   marked: boolean
   frame: ClassType
+  /** For a call through a handle, the field that holds it. */
+  receiver?: Field
   values: Field[]
   given: Field[]
   result?: Field

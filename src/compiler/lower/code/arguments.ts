@@ -1,13 +1,15 @@
 /** Evaluating a call's arguments into their slots. */
+import type { ClassType } from '../../check/model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Procedure as Source } from '../../check/model/program.js'
 import type { CallMap, Operand } from '../../ir/module.js'
 import { effectsFrom, type Effects } from '../analysis/effects.js'
 import { isAggregate, isHandedOver, type PassingForm } from '../analysis/traits.js'
 import { isAddress, type Datum } from '../builder.js'
+import { byRunTimeType } from '../memory/hierarchy.js'
 import { registerTypeOf } from '../memory/layouts.js'
 import { endLater, scratch, skippable, type Cleanup } from './cleanups.js'
 import { branchOn } from './conditions.js'
-import { fillWithDefault } from './defaults.js'
+import { fillWithDefault, needsExactClass } from './defaults.js'
 import type { Receiver } from './dispatch.js'
 import { borrow, evaluate, evaluateInto } from './expressions.js'
 import type { Frame } from './frame.js'
@@ -66,7 +68,15 @@ function passIfGiven(frame: Frame, passing: Passing, slot: number, value: Expres
     skippable(frame, before, () => evaluateInto(frame, value, location))
     frame.jump(after)
     frame.enter(absent)
-    skippable(frame, before, () => fillWithDefault(frame, passing, slot, location))
+    const fill = (receiver: Receiver | undefined) =>
+      skippable(frame, before, () => fillWithDefault(frame, { ...passing, receiver }, slot, location))
+    const { receiver } = passing
+    if (!receiver?.isOpen || !needsExactClass(frame, passing, { steps: [], defaulted: [slot] })) fill(receiver)
+    else {
+      byRunTimeType(frame, receiver.address, receiver.type, (type) => {
+        fill({ ...receiver, type: type as ClassType, isOpen: false })
+      })
+    }
     frame.fallInto(after)
   })
 }

@@ -16,6 +16,7 @@ import type { Lowering } from '../state.js'
 import { callMapOf, effectsOfSteps, passArguments, type Passing } from './arguments.js'
 import { dismiss, skippable, within } from './cleanups.js'
 import { closureTableOf } from './closures.js'
+import { foreignOf } from './crossing.js'
 import { needsExactClass, passDefaults } from './defaults.js'
 import { dispatch, type Target } from './dispatch.js'
 import { checkForError } from './errors.js'
@@ -23,7 +24,7 @@ import { borrowScalar } from './expressions.js'
 import type { Frame } from './frame.js'
 import { lowerIntrinsic } from './intrinsics.js'
 import { anchor, prepare, READ, resolve, resolveForChanging, resolveForReading, type Plan } from './places.js'
-import { foreignOf, procedureOf } from './procedures.js'
+import { procedureOf } from './procedures.js'
 import { isOpen, snapshot } from './snapshots.js'
 
 const hasScalarResult = (result: Type): boolean => result.kind !== 'void' && !isAggregate(result)
@@ -131,6 +132,11 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     const changes = self !== undefined || changesReceiver(frame.analysis, callee)
     const skipped = self ? 1 : 0
     const plan = source && prepareReceiver(frame, call, source, changes, from(skipped))
+    // In a host's call, a default is evaluated in its argument's place, and may need the object already.
+    if (call.receiver && plan && bound.steps.some((step) => step.kind === 'argument' && step.when)) {
+      const address = resolveForReading(frame, plan, from(0))
+      passing.receiver = { address, type: call.receiver.type as ClassType, isOpen: isOpen(call.receiver) }
+    }
     passArguments(frame, passing, bound, from, skipped)
 
     const leading = into ? [frame.pointerTo(into)] : []

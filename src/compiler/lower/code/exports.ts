@@ -3,52 +3,15 @@ import { defaultTextOf, kindOfParameter } from '../../check/declarations/signatu
 import type { ExportedProcedure } from '../../check/model/program.js'
 import { INT, type Type } from '../../check/model/types.js'
 import { SCALARS } from '../../ir/layout.js'
-import type { Export, ForeignType, HostType, Procedure } from '../../ir/module.js'
-import { fieldsOf } from '../analysis/traits.js'
+import type { Export, Procedure } from '../../ir/module.js'
 import { NULL_POINTER, pointee, type Builder } from '../builder.js'
 import { allocateBox, ownerOf } from '../memory/boxes.js'
-import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
-import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
+import { layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
 import { endValue, storeBlank } from '../memory/values.js'
 import { helper, type Lowering } from '../state.js'
 import { emitCall, mayThrow } from './calls.js'
+import { hostTypeOf } from './crossing.js'
 import { failOnError, failUncaught, ifThrown } from './errors.js'
-
-function hostTypeOf(lowering: Lowering, type: Type): HostType {
-  switch (type.kind) {
-    case 'enum':
-      return {
-        kind: 'enum',
-        name: type.name,
-        members: [...type.members].map(([name, { value }]) => ({ name, value: Number(value) })),
-      }
-    case 'array':
-      return { kind: 'array', element: hostTypeOf(lowering, type.element), heapType: bufferTypeOf(lowering, type) }
-    case 'fixed': {
-      const { element, count } = type
-      return {
-        kind: 'fixed',
-        element: hostTypeOf(lowering, element),
-        count,
-        elementLayout: layoutOf(lowering, element),
-      }
-    }
-    case 'class':
-      return {
-        kind: 'object',
-        name: type.name,
-        layout: shapeOf(lowering, type).layout,
-        fields: fieldsOf(type).map((field) => ({
-          name: field.name,
-          type: hostTypeOf(lowering, field.type),
-          path: pathToField(lowering, type, field),
-        })),
-        classNumber: isPolymorphic(type) ? numberOf(lowering, type) : undefined,
-      }
-    default:
-      return { kind: type.name as ForeignType }
-  }
-}
 
 function frameProcedures(
   lowering: Lowering,
@@ -80,7 +43,7 @@ function frameProcedures(
 }
 
 export function lowerExport(lowering: Lowering, exported: ExportedProcedure): Export {
-  const { name, marked, target, frame, values, given, result, invoke } = exported
+  const { name, marked, target, frame, receiver, values, given, result, invoke } = exported
   const throws = mayThrow(lowering, invoke)
   const returnsError = throws && lowering.program.exports?.which === 'all'
   const enter = (builder: Builder): void => {
@@ -104,6 +67,7 @@ export function lowerExport(lowering: Lowering, exported: ExportedProcedure): Ex
       givenPath: pathToField(lowering, frame, given[slot]),
     })),
     result: result && { type: hostTypeOf(lowering, result.type), path: pathToField(lowering, frame, result) },
+    receiver: receiver && { type: hostTypeOf(lowering, receiver.type), path: pathToField(lowering, frame, receiver) },
     frame: shapeOf(lowering, frame).layout,
     ...frameProcedures(lowering, { key: exported, name }, frame, enter, returnsError ? 'ptr' : undefined),
   }

@@ -4,7 +4,7 @@ import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, Procedure as Source } from '../../check/model/program.js'
 import type { ProcParameter, Type } from '../../check/model/types.js'
 import type { ValueType } from '../../ir/layout.js'
-import type { Address, Foreign, ForeignType, Procedure, Register } from '../../ir/module.js'
+import type { Address, Procedure, Register } from '../../ir/module.js'
 import { NO_CELLS } from '../analysis/cells.js'
 import { summaryOf } from '../analysis/summaries.js'
 import { isBoxed } from '../analysis/survey.js'
@@ -104,18 +104,4 @@ function lowerBody(frame: Frame, { body, result, role }: Source): void {
   })
   if (result.kind === 'void') frame.leave()
   frame.finish()
-}
-
-export function foreignOf(lowering: Lowering, source: Source): Foreign {
-  return once(lowering, 'foreign', source, () => {
-    const { name, result, span } = source
-    const foreign: Foreign = {
-      name,
-      parameters: source.parameters.map(({ label, type }) => ({ name: label!, type: type.name as ForeignType })),
-      result: result.kind === 'void' ? undefined : (result.name as ForeignType),
-      site: siteOf(span, name),
-    }
-    lowering.module.foreigns.push(foreign)
-    return foreign
-  })
 }

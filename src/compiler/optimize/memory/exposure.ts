@@ -10,6 +10,8 @@ export function findExposedSlots({ blocks }: Graph, { summaries }: Context): voi
     for (let position = 0; position < nodes.length; position++) {
       const node = nodes[position]
       if (node.op === 'store') expose(node.inputs[1])
+      // An extern reads the objects that it is given, and writes the one that it gives.
+      if (node.op === 'callForeign') node.inputs.forEach(expose)
       if (node.op !== 'call' && node.op !== 'callTable') continue
       const summary = summaries.get(node.op === 'call' ? node.detail.callee : node.detail.table)
       const given = node.op === 'call' ? node.inputs : node.inputs.slice(1)

@@ -1,0 +1,46 @@
+/** Which values can pass between a program and its host. */
+import type { Procedure } from '../model/program.js'
+import { ERROR, VOID, type Type } from '../model/types.js'
+import { hasVariants } from '../model/variants.js'
+import type { Checker } from '../state.js'
+import { measure } from './measure.js'
+import { allFields } from './members.js'
+
+/** Numbers, characters, strings, enums and handles cross, and arrays and objects that hold only those. */
+export function canCross(checker: Checker, type: Type, known = new Map<Type, boolean>()): boolean {
+  switch (type.kind) {
+    case 'array':
+    case 'fixed':
+      return canCross(checker, type.element, known)
+    case 'class': {
+      if (hasVariants(type)) return false
+      if (known.has(type)) return known.get(type)!
+      // A class that is met again on the way holds itself, and cannot cross.
+      known.set(type, false)
+      if ((type.span.file.library && type.form !== 'results') || measure(checker, type).hasRelease) return false
+      const crosses = allFields(checker, type).every((field) => canCross(checker, field.type, known))
+      known.set(type, crosses)
+      return crosses
+    }
+    case 'float':
+      return type.bits < 128
+    default:
+      return type === ERROR || isHandle(type) || ['integer', 'bool', 'char', 'string', 'enum'].includes(type.kind)
+  }
+}
+
+/** A host gets a handle to one of these, where it gets a copy of any other value. */
+export const isHandle = (type: Type): boolean => type.kind === 'owner' || type.kind === 'proc'
+
+/** Two `proc` types that differ only in their labels are one type, but their handles are called differently. */
+export const handleKeyOf = (type: Type): string =>
+  type.kind === 'proc' ? `${type.key} ${type.parameters.map(({ label }) => label).join()}` : type.key
+
+/** Values are copied, so a change through a reference would be lost. */
+export const canPass = (checker: Checker, { type, isReference, isConst }: Procedure['parameters'][number]): boolean =>
+  (!isReference || isConst) && canCross(checker, type)
+
+export const canGive = (checker: Checker, result: Type): boolean => result === VOID || canCross(checker, result)
+
+export const canBeCalled = (checker: Checker, { parameters, result }: Procedure): boolean =>
+  parameters.every((parameter) => canPass(checker, parameter)) && canGive(checker, result)

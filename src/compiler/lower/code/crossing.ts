@@ -1,0 +1,92 @@
+/** How the values that pass between a program and its host are stored. */
+import { hasAttribute } from '../../check/declarations/attributes.js'
+import { handleKeyOf } from '../../check/declarations/crossing.js'
+import { lineageOf } from '../../check/model/classes.js'
+import type { Procedure as Source } from '../../check/model/program.js'
+import type { Type } from '../../check/model/types.js'
+import type { Foreign, ForeignParameter, ForeignType, HostType } from '../../ir/module.js'
+import { fieldsOf, isAggregate } from '../analysis/traits.js'
+import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
+import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
+import { once, type Lowering } from '../state.js'
+import { siteOf } from './frame.js'
+
+export function hostTypeOf(lowering: Lowering, type: Type): HostType {
+  switch (type.kind) {
+    case 'enum':
+      return {
+        kind: 'enum',
+        name: type.name,
+        members: [...type.members].map(([name, { value }]) => ({ name, value: Number(value) })),
+      }
+    case 'array':
+      return { kind: 'array', element: hostTypeOf(lowering, type.element), heapType: bufferTypeOf(lowering, type) }
+    case 'fixed': {
+      const { element, count } = type
+      return {
+        kind: 'fixed',
+        element: hostTypeOf(lowering, element),
+        count,
+        elementLayout: layoutOf(lowering, element),
+      }
+    }
+    case 'class':
+      return {
+        kind: 'object',
+        name: type.name,
+        layout: shapeOf(lowering, type).layout,
+        fields: fieldsOf(type).map((field) => ({
+          name: field.name,
+          type: hostTypeOf(lowering, field.type),
+          path: pathToField(lowering, type, field),
+        })),
+        classNumber: isPolymorphic(type) ? numberOf(lowering, type) : undefined,
+      }
+    case 'owner':
+    case 'proc':
+      return once(lowering, 'handle type', handleKeyOf(type), () => handleTypeOf(lowering, type))
+    default:
+      return { kind: type.name as ForeignType }
+  }
+}
+
+function handleTypeOf(lowering: Lowering, type: Type): HostType {
+  const target = type.kind === 'owner' ? type.target : undefined
+  const keys = !target
+    ? [type.key]
+    : (target.kind === 'class' ? lineageOf(target).reverse() : [target]).map(({ key }) => `${key}@`)
+  const numbers = once(lowering, 'handle identities', '', () => new Map<string, number>())
+  const identities = keys.map((key) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1)
+  return { kind: 'handle', name: type.name, isProc: !target, identities }
+}
+
+/** How a value of the type travels in a register. */
+function formOf(lowering: Lowering, type: Type, isIndirect: boolean): Omit<ForeignParameter, 'name'> {
+  if (isIndirect) return { type: 'address', hostType: hostTypeOf(lowering, type), isIndirect }
+  if (['integer', 'float', 'bool', 'string'].includes(type.kind)) return { type: type.name as ForeignType }
+  return {
+    type: type.kind === 'enum' || type.kind === 'char' ? 'int' : 'address',
+    hostType: hostTypeOf(lowering, type),
+  }
+}
+
+export function foreignOf(lowering: Lowering, source: Source): Foreign {
+  return once(lowering, 'foreign', source, () => {
+    const { name, result, span } = source
+    const parameters: ForeignParameter[] = source.parameters.map(({ label, type, isReference }) => ({
+      name: label!,
+      ...formOf(lowering, type, isReference || isAggregate(type)),
+    }))
+    const given = result.kind === 'void' ? undefined : formOf(lowering, result, isAggregate(result))
+    const foreign: Foreign = {
+      name,
+      parameters: given?.isIndirect ? [{ name: 'result', type: 'address' }, ...parameters] : parameters,
+      result: given?.isIndirect ? undefined : given?.type,
+      resultHostType: given?.hostType,
+      reentrant: hasAttribute(source.callable!.declaration!, 'reentrant') || undefined,
+      site: siteOf(span, name),
+    }
+    lowering.module.foreigns.push(foreign)
+    return foreign
+  })
+}
