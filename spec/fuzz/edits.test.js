@@ -19,7 +19,7 @@ void main() {
     Point point := Point(1)
     total += scaled(point.y)
     if total > 0 {
-        print(total, Side.Left)
+        switch total { case 6: print(total, total > 5 ? Side.Left : Side.Right); default: break }
         print(point, point < Point(4))
     }
 }

@@ -28,7 +28,10 @@ function symbolsOf(node: Statement, isMember: boolean): DocumentSymbol[] {
     case 'enum':
       return [
         symbol(node.name, node, SymbolKind.Enum, {
-          children: node.members.map(({ name }) => symbol(name, name, SymbolKind.EnumMember)),
+          children: [
+            ...node.members.map((each) => symbol(each.name, each, SymbolKind.EnumMember)),
+            ...node.methods.flatMap((member) => symbolsOf(member, true)),
+          ],
         }),
       ]
     case 'procedure': {
@@ -47,6 +50,8 @@ function symbolsOf(node: Statement, isMember: boolean): DocumentSymbol[] {
         symbol(name, node.declarators.length > 1 ? name : node, kind, { detail }),
       )
     }
+    case 'unwrap':
+      return [symbol(node.name, node.name, node.isConst ? SymbolKind.Constant : SymbolKind.Variable)]
     case 'destructure':
       return node.bindings.map(({ name }) => symbol(name, name, SymbolKind.Variable))
     default:

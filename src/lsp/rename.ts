@@ -114,9 +114,11 @@ function findFault(
     if (now.length > before.length) return now.find((message) => !before.includes(message)) ?? now[0]
   }
   const earlier = edits.filter(({ span }) => span.file.path === declared.file.path && span.start < declared.start)
+  // A match's `radius:` declares a name, which moves behind the label when it is written out.
+  const own = edits.find(({ span }) => keyOf(span) === keyOf(declared))?.text ?? ''
   const start = earlier.reduce(
     (offset, { span, text }) => offset + text.length - (span.end - span.start),
-    declared.start,
+    declared.start + own.lastIndexOf(' ') + 1,
   )
   const usesAfter = occurrencesOfDeclaration(after, { ...declared, start }).length
   return usesAfter === uses ? undefined : 'it would hide another name, or be hidden by one'

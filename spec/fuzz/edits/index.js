@@ -4,13 +4,14 @@
 // An edit says what it `does`, and lists its `sites` in an outline of a program. A site is a key, then its changes to
 // the text. The key names the site while the program is shrunk, and sites with one key are edited together. An edit
 // knows only the syntax, so the compiler may refuse its result; such a result is dropped.
+import { CONDITION_EDITS } from './conditions.js'
 import { PROCEDURE_EDITS } from './procedures.js'
 import { STATEMENT_EDITS } from './statements.js'
 import { PATTERN_MARK, TYPE_EDITS } from './types.js'
 
 export { outlineOf } from './outline.js'
 
-export const EDITS = { ...TYPE_EDITS, ...PROCEDURE_EDITS, ...STATEMENT_EDITS }
+export const EDITS = { ...TYPE_EDITS, ...PROCEDURE_EDITS, ...STATEMENT_EDITS, ...CONDITION_EDITS }
 
 export const keysOf = (outline, name) => [...new Set(EDITS[name].sites(outline).map(([key]) => key))]
 

@@ -34,6 +34,8 @@ const DECLARING = [
   'enum',
   'alias',
   'destructure',
+  'unwrap',
+  'binding',
   'lambda',
   'range',
   'foreach',

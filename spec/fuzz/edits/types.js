@@ -96,7 +96,7 @@ export const TYPE_EDITS = {
       has(statements, 'cast') || /\bimport\b/.test(text)
         ? []
         : nodesIn(statements, 'enum')
-            .filter(({ members }) => members.length > 0 && members.every(({ value }) => !value))
+            .filter(({ members }) => members.length > 0 && members.every((each) => !each.value && !each.parameters))
             .map(({ name, members }) => [name.text, insert(members[0].name.end, ' := 1')]),
   },
 }

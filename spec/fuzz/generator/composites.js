@@ -7,6 +7,7 @@ import { place } from './places.js'
 import { bodyScope, freshName, spend } from './scope.js'
 import { procedureBody } from './statements.js'
 import { holdsProcedure, isData, isOrdered } from './types.js'
+import { variantLiteral } from './variants.js'
 
 /** What a call through a `proc` or of an anonymous class's method may cost. */
 export const CLOSURE_COST = 12
@@ -73,6 +74,9 @@ export function compositeLiteral(scope, type, depth) {
     }
     case 'struct':
       return code`${type.name}(${argumentsFor(scope, type.parameters, depth - 1)})`
+    case 'optional':
+    case 'variant':
+      return variantLiteral(scope, type, depth)
     case 'box':
       return code`boxed<${type.element.name}>(${part(type.element)})`
     case 'object':

@@ -7,6 +7,7 @@ import { place, writablePlace } from './places.js'
 import { scalarOptions } from './scalars.js'
 import { pickType } from './scope.js'
 import { BOOL, holdsProcedure, isNumber, widensTo } from './types.js'
+import { variantOptions } from './variants.js'
 
 const typed = (type, node) => ({ parts: [node], type: type.name, simplest: type.simplest, constant: node.constant })
 
@@ -36,6 +37,7 @@ export function expression(scope, type, depth) {
     ...leaves,
     ...scalarOptions(scope, type, depth - 1),
     ...compositeOptions(scope, type, depth - 1),
+    ...variantOptions(scope, type, depth - 1),
     [6, () => callGiving(scope, type, depth - 1)],
     [1, () => code`(${inner(BOOL)} ? ${variable(scope, type, depth - 1)} : ${inner()})`],
     [0.4, () => code`opaque<${type.name}>(${inner()})`],

@@ -8,6 +8,7 @@ import { addType, freshName, innerScope, pickType, rootScope } from './scope.js'
 import { declaration, report, statements } from './statements.js'
 import { arithmeticSweep, boundsSweep } from './sweeps.js'
 import * as types from './types.js'
+import { variantDeclaration } from './variants.js'
 
 /** How likely a program is to have each feature. */
 const FEATURES = {
@@ -17,6 +18,7 @@ const FEATURES = {
   math: 0.1,
   strings: 0.5,
   enums: 0.2,
+  variants: 0.35,
   arrays: 0.6,
   maps: 0.2,
   structs: 0.5,
@@ -78,6 +80,7 @@ function derivedType(scope) {
     [features.has('maps') && 4, () => types.mapOf(key, part)],
     [features.has('maps') && 1, () => types.setOf(key)],
     [features.has('pointers') && 2, () => part.kind !== 'proc' && types.boxOf(part)],
+    [features.has('variants') && 6, () => types.optionalOf(part)],
     [features.has('structs') && 0.7, () => types.TREE],
     [features.has('maps') && 1, () => (part.kind === 'object' || part.kind === 'box') && types.setOf(part)],
     [features.has('structs') && 0.5, () => types.cellOf(part)],
@@ -98,6 +101,7 @@ function topLevelDeclaration(scope) {
     [4, () => derivedType(scope)],
     [4, () => procedureDeclaration(scope)],
     [features.has('enums') && count('enum') === 0 && 3, withGlobal(enumDeclaration)],
+    [features.has('variants') && count('variant') < 2 && 4, withGlobal(variantDeclaration)],
     [features.has('structs') && count('struct') < 2 && 3, withGlobal(valueClass)],
     [features.has('objects') && count('object') === 0 && 4, withGlobal(hierarchy)],
     [features.has('release') && !scope.resources && 1, () => resourceClass(scope)],

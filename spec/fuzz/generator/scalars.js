@@ -104,7 +104,15 @@ function stringOptions(scope, depth) {
   return [
     [4, () => code`(${operand()} + ${operand(random.chance(0.8) ? STRING : CHAR)})`],
     [4, () => code`"\\(${shown()})${random.pick(['', '-', ', '])}\\(${shown()})"`],
-    [1, () => code`${variable(scope, pickType(scope, isData), depth)}.toString()`],
+    [
+      1,
+      () =>
+        code`${variable(
+          scope,
+          pickType(scope, (other) => isData(other) && other.kind !== 'optional'),
+          depth,
+        )}.toString()`,
+    ],
     [1, () => code`${operand()}.${method()}`],
   ]
 }

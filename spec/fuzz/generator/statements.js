@@ -11,6 +11,7 @@ import { writablePlace } from './places.js'
 import { operatorsOf, rightOperand } from './scalars.js'
 import { freshName, innerScope, pickType, spend } from './scope.js'
 import { INT, STRING, isNumber } from './types.js'
+import { variantStatements } from './variants.js'
 
 const DEPTH = 2
 
@@ -91,7 +92,7 @@ function statement(scope) {
     [4, () => callWhere(scope, () => true, DEPTH - 1)],
     [1, () => takeResults(scope)],
     [scope.features.has('laws') && 1, () => law(scope)],
-    ...(scope.nesting < 4 ? [...controlOptions(scope), ...lifetimeOptions(scope)] : []),
+    ...(scope.nesting < 4 ? [...controlOptions(scope), ...lifetimeOptions(scope), ...variantStatements(scope)] : []),
   ]
   return line(scope.random.oneOf(options))
 }

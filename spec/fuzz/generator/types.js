@@ -33,7 +33,8 @@ export function widensTo(from, to) {
   return to.kind === 'float' && (from.kind === 'integer' || (from.kind === 'float' && from.bits <= to.bits))
 }
 
-const partsOf = (type) => [type.element, type.key, ...(type.fields ?? []).map((field) => field.type)].filter(Boolean)
+const partsOf = (type) =>
+  [type.element, type.key, ...(type.held ?? []), ...(type.fields ?? []).map((field) => field.type)].filter(Boolean)
 
 /** Whether the type, or any that it holds, passes the test. */
 export const holds = (type, test) => test(type) || partsOf(type).some((part) => holds(part, test))
@@ -63,6 +64,8 @@ export const setOf = (key) => composite('set', `Set<${key.name}>`, `{${key.simpl
 
 export const boxOf = (element) =>
   composite('box', `${element.name}@`, `boxed<${element.name}>(${element.simplest})`, { element })
+
+export const optionalOf = (held) => composite('optional', `${held.name}?`, held.simplest, { held: [held] })
 
 export const cellOf = (element) => ({
   kind: 'struct',

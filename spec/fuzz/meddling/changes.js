@@ -9,7 +9,7 @@ export function placesIn(world, place) {
   const { type, text } = place
   if (!type.part) return [place]
   const index = world.random.chance(0.75) ? 0 : 1
-  const inner = { class: `${text}.part`, owner: `(*${text})` }[type.kind] ?? `${text}[${index}]`
+  const inner = { class: `${text}.part`, owner: `(*${text})`, optional: `(*${text})` }[type.kind] ?? `${text}[${index}]`
   return [place, ...placesIn(world, { type: type.part, text: inner })]
 }
 
@@ -39,6 +39,8 @@ export function change(scope, { type, text } = pickPlace(scope)) {
     [other && 1, () => `${text}, ${other} := ${other}, ${text}`],
     [kind === 'int' && 3, () => `${text} += 100`],
     [kind === 'string' && 3, () => code`${text} += "+\\(${reading(scope)})"`],
+    [kind === 'optional' && 3, () => `${text} := null; ${text} := ${element()}`],
+    [kind === 'variant' && 3, () => `${text} := ${type.name}.${world.random.pick(['None', 'Other({text()})'])}`],
     [kind === 'class' && 1, () => `${text}.id += 100`],
     [kind === 'array' && 3, () => `for more : 1 .. 7 { ${text}.append(${element()}) }`],
     [kind === 'array' && 1, () => `${text}.insert(0, ${element()})`],

@@ -2,6 +2,7 @@
 // Every collection starts with the indices or keys 0 and 1, and no owner is null.
 import { code } from '../generator/code.js'
 import { classOf } from './classes.js'
+import { optionalOf, variantOf } from './variants.js'
 
 export const INT = { kind: 'int', name: 'int', tag: 'Int', copies: true }
 export const STRING = { kind: 'string', name: 'string', tag: 'Text', copies: true }
@@ -37,6 +38,8 @@ export function randomTower(world) {
         () => add(holderOf(world, 'array', `${element().name}[]`, element())),
       ],
       [1, () => add(holderOf(world, 'fixed', `${tower[0].name}[2]`, tower[0], { count: 2 }))],
+      [tower[0].kind !== 'optional' && 1.5, () => add(optionalOf(world, tower[0]))],
+      [1, () => add(variantOf(world, tower[0]))],
       [0.7, () => add(holderOf(world, 'map', `Map<int, ${element().name}>`, element()))],
       [tower[0].kind === 'class' ? 3 : tower[0].kind !== 'owner' && 0.5, () => add(ownerOf(world, tower[0]))],
     ])
@@ -68,6 +71,11 @@ export function fresh(world, type) {
     fixed: () => (type.count === 2 ? bodies.array() : `return ${type.name}(fill: serial())`),
     map: () => `return {0: ${part()}, 1: ${part()}}`,
     owner: () => newObject(world, type),
+    optional: () => `return ${part()}`,
+    variant: () => {
+      const held = fresh(world, type.held)
+      return `return serials % 2 = 0 ? ${type.name}.One(${held}) : ${type.name}.Two(text(), ${held})`
+    },
   }
   return `${world.need(`make${type.tag}`, () => `${type.name} make${type.tag}() {\n${bodies[type.kind]()}\n}`)}()`
 }
@@ -88,6 +96,9 @@ export function sum(world, type, value, own = false) {
     fixed: () => code`return ${of(type.part, 'value[0]')} * 31 + ${of(type.part, `value[${type.count - 1}]`)}`,
     map: () => loop('for key : 0 .. 1', code`(value.contains(key) ? ${of(type.part, 'value[key]')} : 0)`),
     owner: () => (own ? 'return 0' : code`return valid value ? ${of(type.part, '*value')} : 0`),
+    optional: () => code`return valid value ? ${of(type.part, '*value')} : 0`,
+    variant: () =>
+      code`return value is One(held) ? ${of(type.held, 'held')} : value is Two(held:) ? ${of(type.held, 'held')} : 0`,
     class: () =>
       code`return value.id${type.fields.map((field) => code` * 31 + ${of(field.type, `value.${field.name}`)}`)}`,
   }

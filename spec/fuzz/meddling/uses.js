@@ -14,6 +14,7 @@ import {
 } from './changes.js'
 import { classOf, sumOfThis } from './classes.js'
 import { fresh, INT, ownSum, see, STRING, sum } from './types.js'
+import { bound } from './variants.js'
 
 const withRoot = (scope, root) => ({ ...scope, roots: [root, ...scope.roots] })
 
@@ -213,6 +214,7 @@ const USES = [
   [2, localCopy],
   [3, localReference],
   [3, walk],
+  [8, bound],
   [6, operands],
   [3, asText],
   [1, indexed],

@@ -1,11 +1,14 @@
 /** What can be written at the cursor: a member, a label that the call still lacks, or a name in scope. */
 import { methodsFor } from '../../compiler/check/calls/overloads.js'
+import { memberOfEnum, namesOfEnum } from '../../compiler/check/data/members.js'
 import { resolveVariable } from '../../compiler/check/declarations/globals.js'
 import { findMember, isAccessible, type MemberOfClass } from '../../compiler/check/declarations/members.js'
+import { oneLine } from '../../compiler/check/declarations/signatures.js'
 import { libraryMethods } from '../../compiler/check/declarations/top-level.js'
 import type { EditorIndex } from '../../compiler/check/editor/index.js'
 import { namesAfterDot } from '../../compiler/check/expressions/names.js'
 import { blank } from '../../compiler/check/model/build.js'
+import { classOf, isOptional } from '../../compiler/check/model/variants.js'
 import { lookUp, visibleNames, type Found } from '../../compiler/check/scope.js'
 import type { Callable } from '../../compiler/check/state.js'
 import type { Span } from '../../source/source.js'
@@ -61,19 +64,27 @@ function distinct(items: Completion[]): Completion[] {
 export function completions(cursor: Cursor): Completion[] {
   const { snapshot, word, before, inText, call } = cursor
   if (inText || (before?.kind === 'integer' && before.end === word.start)) return []
-  if (before?.kind === '.') {
-    const access = snapshot.index.members.filter(({ span }) => span.file === snapshot.file && span.start === word.start)
+  const access = snapshot.index.members.filter(({ span }) => span.file === snapshot.file && span.start === word.start)
+  if (before?.kind === '.' || before?.kind === '?.' || access.some(({ isCase }) => isCase))
     return distinct(access.flatMap(members))
-  }
   if (!call?.atArgumentStart) return names(cursor)
   const isAfterLabel = labelsOf(call.earlier).some((label) => label !== undefined)
   return [...labels(cursor, call), ...(isAfterLabel ? [] : names(cursor))]
 }
 
-function members({ span, type, isStatic, context }: EditorIndex['members'][number]): Completion[] {
+function members({ span, type, isStatic, isCase, pattern, context }: EditorIndex['members'][number]): Completion[] {
+  if (pattern)
+    return pattern.members.map((each) =>
+      item(each.name.text, 'enumMember', {
+        code: `${pattern.name.text}.${oneLine(each)}`,
+        documentation: each.documentation,
+      }),
+    )
+  if (isOptional(type)) return []
+  const owner = classOf(type)
   const object = isStatic ? undefined : blank(type, span)
-  return [...namesAfterDot(context, type, object)].flatMap((name) => {
-    const member = type.kind === 'class' ? findMember(context, type, name) : undefined
+  return [...(isCase ? namesOfEnum(context, type, true) : namesAfterDot(context, type, object))].flatMap((name) => {
+    const member = owner && findMember(context, owner, name)
     if (member?.kind === 'static') resolveVariable(context, member.symbol, span)
     if (member) {
       const isOffered: IsOffered = (owner, visibility, memberIsStatic) =>
@@ -81,6 +92,10 @@ function members({ span, type, isStatic, context }: EditorIndex['members'][numbe
       return memberItem(name, member, isOffered)
     }
     if (!object) {
+      const maker = owner?.variants?.members.find((each) => each.name === name)?.maker
+      if (maker) return item(name, 'enumMember', describeCallable(maker))
+      const term = type.kind === 'enum' && memberOfEnum(context, type, { ...span, text: name })
+      if (term && term.kind === 'overloads') return item(name, 'method', describeCallable(term.callables[0]))
       return type.kind === 'enum'
         ? item(name, 'enumMember', describeMeaning({ kind: 'enumMember', type, name }))
         : item(name, 'constant', { code: `${type.name} ${name}` })
@@ -179,7 +194,7 @@ function nameItem(name: string, found: Found | undefined): Completion | Completi
     case 'procedures':
       return item(name, 'procedure', describeCallable(found.callables[0]))
     case 'class':
-      return item(name, 'class', describeClass(found.template.declaration))
+      return item(name, found.template.declaration.ofEnum ? 'enum' : 'class', describeClass(found.template.declaration))
     case 'type': {
       const type = found.resolve()
       return item(name, type.kind === 'enum' ? 'enum' : 'type', describeType(type))

@@ -8,6 +8,7 @@ import {
 import type { Field } from '../../compiler/check/model/classes.js'
 import type { Parameter, Procedure, Variable } from '../../compiler/check/model/program.js'
 import { ERROR, type Type } from '../../compiler/check/model/types.js'
+import type { Variant } from '../../compiler/check/model/variants.js'
 import type { Callable } from '../../compiler/check/state.js'
 import type { ClassDeclaration } from '../../compiler/syntax/tree.js'
 import type { Occurrence } from './occurrences.js'
@@ -58,8 +59,12 @@ export function describeParameters(callable: Callable): Description[] {
   })
 }
 
+const variantMadeBy = (callable: Callable): Variant | undefined =>
+  callable.owner?.variants?.members.find(({ maker }) => maker === callable)
+
 /** What stands before the `(` of a signature. */
 export function signatureHead(callable: Callable): string {
+  if (variantMadeBy(callable)) return `${callable.owner!.name}.${callable.name}`
   return spellSignature(callable).slice(0, -`(${spellParameters(callable).join(', ')})`.length)
 }
 
@@ -68,23 +73,25 @@ export function describeCallable(callable: Callable): Description {
   const notes = parameters.flatMap(({ code, documentation }) =>
     documentation ? `- \`${code}\`: ${documentation}` : [],
   )
+  const isBare = variantMadeBy(callable)?.isCalled === false
   return {
-    code: `${signatureHead(callable)}(${parameters.map(({ code }) => code).join(', ')})`,
+    code: `${signatureHead(callable)}${isBare ? '' : `(${parameters.map(({ code }) => code).join(', ')})`}`,
     documentation: [documentationOf(callable), notes.join('\n')].filter(Boolean).join('\n\n'),
   }
 }
 
-export function describeClass({ name, patternParameters, base, documentation }: ClassDeclaration): Description {
+export function describeClass({ name, patternParameters, base, documentation, ofEnum }: ClassDeclaration): Description {
   const pattern = patternParameters ? `<${patternParameters.map(oneLine).join(', ')}>` : ''
   return {
-    code: `class ${name.text}${pattern}${base && base.kind !== 'invalid' ? ` : ${oneLine(base)}` : ''}`,
+    code: `${ofEnum ? 'enum' : 'class'} ${name.text}${pattern}${base && base.kind !== 'invalid' ? ` : ${oneLine(base)}` : ''}`,
     documentation,
   }
 }
 
 export function describeType(type: Type): Description {
-  if (type.kind === 'enum') return { code: `enum ${type.name}`, documentation: type.documentation }
-  if (type.kind !== 'class') return { code: type.name }
+  if (type.kind === 'enum' || (type.kind === 'class' && type.form === 'enum' && !type.pattern))
+    return { code: `enum ${type.name}`, documentation: type.documentation }
+  if (type.kind !== 'class' || type.form === 'optional') return { code: type.name }
   if (type.pattern) return describeClass(type.pattern.template.declaration)
   const isDeclared = type.scope.parent?.symbols.get(type.name)?.kind === 'class'
   const code = `${isDeclared ? 'class' : 'pattern'} ${type.name}${type.base ? ` : ${type.base.name}` : ''}`

@@ -144,7 +144,8 @@ function addPatternParameters(found: Occurrences, statements: Statement[]): void
   }
   walk(statements, (node) => {
     if (node.kind === 'named' || node.kind === 'name' || node.kind === 'member') addLabels(node.name, node.arguments)
-    const parameters = node.kind === 'class' || node.kind === 'procedure' ? node.patternParameters : undefined
+    const parameters =
+      node.kind === 'class' || node.kind === 'enum' || node.kind === 'procedure' ? node.patternParameters : undefined
     if (!parameters) return
     for (const { name } of parameters) add(name, parameters)
     walk([node], (inner) => {

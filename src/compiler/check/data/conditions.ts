@@ -109,7 +109,7 @@ export function checkLocalUnwrap(context: Context, node: StatementOf<'unwrap'>):
 export function checkBindingIf(context: Context, node: StatementOf<'if'>): Statement {
   const done: JumpTarget = {}
   const branches = node.branches.map(({ condition, body }) => {
-    const inner = innerContext(context)
+    const inner = bindingContext(context, condition)
     const steps = checkSteps(inner, condition)
     return attempt([...steps, ...thenLeave(checkBlock(inner, body), done)], condition)
   })

@@ -23,6 +23,7 @@ import { lookUp } from '../scope.js'
 import type { Context } from '../state.js'
 import { bindReference, introduce, newLocal } from '../statements/variables.js'
 import { recordMember, variantsOf } from './enums.js'
+import { namesOfEnum, refuseMember } from './members.js'
 import { isPresent, valueIn } from './optionals.js'
 import { test, type Step } from './steps.js'
 import { readField, tagOf } from './storage.js'
@@ -61,6 +62,8 @@ export const keyOf = (value: Expression): Expression => (isDataEnum(value.type) 
 export interface FieldBinding {
   name: Name
   value: Expression
+  /** Where the other labels of its case have it. */
+  repeats?: Name[]
 }
 
 export interface MemberMatch {
@@ -86,7 +89,8 @@ export function matchMember(
   context: Context,
   subject: Expression,
   name: Name,
-  written: Argument[] | undefined,
+  written?: Argument[],
+  whole: Span = name,
 ): MemberMatch | undefined {
   const { checker } = context
   const type = subject.type as AnyEnum
@@ -94,17 +98,12 @@ export function matchMember(
   const members = type.kind === 'enum' ? [] : variantsOf(checker, type).members
   const member = members.find((each) => each.name === name.text)
   const key = type.kind === 'enum' ? type.members.get(name.text)?.value : member && BigInt(member.tag)
-  if (key === undefined) {
-    const choices = () => (type.kind === 'enum' ? type.members.keys() : members.map((each) => each.name))
-    if (name.text !== '')
-      error(context, name, `${type.name} has no member '${name.text}'`, didYouMean(context, name.text, name, choices))
-    return undefined
-  }
+  if (key === undefined) return void refuseMember(context, type.name, name, namesOfEnum(context, type, true))
   if (member) recordMember(context, name, member)
   else recordName(context, name, { kind: 'enumMember', type: type as EnumType, name: name.text })
   if (!written) return { key, bindings: [] }
   if (member?.isCalled)
-    return { key, bindings: bindFields(context, subject, member, name, written) ?? namesIn(written) }
+    return { key, bindings: bindFields(context, subject, member, whole, written) ?? namesIn(written) }
   error(context, name, `'${name.text}' has no fields`, advice('leave out the parentheses'))
   return { key, bindings: namesIn(written) }
 }
@@ -127,11 +126,8 @@ function bindFields(
   const { checker } = context
   const procedure = plainInstance(checker, maker!)
   const slots = new Map<Argument, number>()
-  if (!span.file.library) {
-    const call = { ...span, end: (written.at(-1)?.end ?? span.end + 1) + 1 }
-    const recorded = { span: call, arguments: written, candidates: [maker!], hidden: 0, chosen: procedure }
-    checker.index?.calls.push({ ...recorded, slots, context })
-  }
+  const call = { span, arguments: written, candidates: [maker!], hidden: 0, chosen: procedure, slots, context }
+  if (!span.file.library) checker.index?.calls.push(call)
   const takers: { label?: Name; name: Name; shorthand?: boolean }[] = []
   for (const each of written) {
     if (each.kind !== 'value' || each.labelType || each.value.kind !== 'name' || each.value.arguments) {
@@ -177,9 +173,11 @@ function bindFields(
 }
 
 export function declareBindings(context: Context, bindings: FieldBinding[]): Statement[] {
-  return bindings.map(({ name, value }) =>
-    bindPart(context, introduce(context, newLocal(context, name, value.type, { isConst: true })), value),
-  )
+  return bindings.map(({ name, value, repeats = [] }) => {
+    const variable = introduce(context, newLocal(context, name, value.type, { isConst: true }))
+    for (const repeat of repeats) recordName(context, repeat, { kind: 'variable', variable })
+    return bindPart(context, variable, value)
+  })
 }
 
 /**
@@ -257,7 +255,7 @@ export function stepsOfIs(context: Context, node: NodeOf<'is'>, operand = checkV
     return fail()
   }
   const isQualified = !node.member || checkQualifier(context, value.type as AnyEnum, node.type)
-  const match = isQualified && matchMember(context, value, name, node.arguments)
+  const match = isQualified && matchMember(context, value, name, node.arguments, node)
   if (!match) return fail()
   const key = keyOf(value)
   return steps(

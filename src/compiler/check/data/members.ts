@@ -1,5 +1,5 @@
 /** What can follow an enum's name and a dot: its members, `values` and `parse`. */
-import type { Expression as Node, ExpressionOf as NodeOf, Name } from '../../syntax/tree.js'
+import type { EnumDeclaration, Expression as Node, ExpressionOf as NodeOf, Name } from '../../syntax/tree.js'
 import { evaluateArguments } from '../calls/arguments.js'
 import { bindArguments } from '../calls/binder.js'
 import { callProcedures } from '../calls/call.js'
@@ -19,7 +19,7 @@ import type { ClassType } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import { ERROR, type Type } from '../model/types.js'
 import { isDataEnum } from '../model/variants.js'
-import { advice, error, invalid } from '../report.js'
+import { advice, didYouMean, error, invalid } from '../report.js'
 import { enclosing, lookUp } from '../scope.js'
 import { contextOf, type Context } from '../state.js'
 import { bareMember, makerOf, recordMember, variantsOf } from './enums.js'
@@ -57,18 +57,42 @@ export function memberInScope(context: Context, name: Name): Term | undefined {
   return member ? constant(type, member.value, name) : memberOfEnum(context, type, name)
 }
 
+const isStaticOf = ({ methods }: EnumDeclaration, { text }: Name): boolean =>
+  methods.some((member) =>
+    (member.kind === 'variables' ? member.declarators : [member]).some(({ name }) => name.text === text),
+  )
+
+export function refuseMember(context: Context, enumName: string, name: Name, members: Iterable<string>): Expression {
+  if (name.text === '') return invalid(name)
+  return error(
+    context,
+    name,
+    `${enumName} has no member '${name.text}'`,
+    didYouMean(context, name.text, name, () => members),
+  )
+}
+
 /** `Result.Ok`, where the enum is a pattern whose arguments are left to the context and to the member's fields. */
 export function memberOfPattern(context: Context, { object, name, ...node }: NodeOf<'member'>): Value | undefined {
   const found = object.kind === 'name' && !object.arguments && lookUp(context, object.name)
   const template = found && found.kind === 'class' ? found.template : undefined
   const declaration = template?.declaration.ofEnum
-  const member = declaration?.patternParameters && declaration.members.find((each) => each.name.text === name.text)
-  if (!member) return undefined
-  recordName(context, object, { kind: 'pattern', template: template! })
+  if (!template || !declaration?.patternParameters || isStaticOf(declaration, name)) return undefined
+  recordName(context, object, { kind: 'pattern', template })
+  if (!name.file.library)
+    context.checker.index?.members.push({ span: name, type: ERROR, isStatic: true, pattern: declaration, context })
+  const member = declaration.members.find((each) => each.name.text === name.text)
+  if (!member)
+    return refuseMember(
+      context,
+      declaration.name.text,
+      name,
+      declaration.members.map((each) => each.name.text),
+    )
   const { patternParameters } = declaration
   const maker = { ...makerOf(declaration, member), patternParameters }
-  const callable = newCallable(contextOf(context.checker, template!), maker)
-  return { kind: 'enumMember', template: template!, name, callable, context, span: node }
+  const callable = newCallable(contextOf(context.checker, template), maker)
+  return { kind: 'enumMember', template, name, callable, context, span: node }
 }
 
 export function callMemberOfPattern(context: Context, member: PendingOf<'enumMember'>, node: NodeOf<'call'>): Value {

@@ -71,7 +71,10 @@ export function valueOfSubject(context: Context, { value, own }: Subject): Expre
 
 /** A `const` name for a part of a subject. A value with a `release` cannot be copied, so the name only looks at it. */
 export function bindPart(context: Context, variable: Variable, part: Expression): Statement {
-  if (isPlace(part) && hasRelease(context.checker, part.type))
+  if (isPlace(part) && hasRelease(context.checker, part.type)) {
     Object.assign(variable, { isReference: true, isSnapshot: true })
+    // A lambda may outlast the subject, and so keeps a snapshot.
+    context.checker.finalChecks.push(() => void (variable.isReference = !variable.captured))
+  }
   return declare(variable, part)
 }

@@ -1,6 +1,6 @@
 /** What the checker records for an editor. A pattern's text is recorded once for each instance. */
 import type { Span } from '../../../source/source.js'
-import type { Argument } from '../../syntax/tree.js'
+import type { Argument, EnumDeclaration } from '../../syntax/tree.js'
 import type { Field } from '../model/classes.js'
 import type { Parameter, Procedure, Variable } from '../model/program.js'
 import type { EnumType, Type } from '../model/types.js'
@@ -30,8 +30,16 @@ export interface EditorIndex {
     slots?: Map<Argument, number>
     context: Context
   }[]
-  /** Every name after a `.`, even an empty one, with the type before it. `isCase` is a member after `case` or `is`. */
-  members: { span: Span; type: Type; isStatic: boolean; isCase?: boolean; context: Context }[]
+  /** Every name after a `.`, even an empty one, with the type before it. `isCase` is a member after `case` or `is`.
+   * An enum that is a `pattern` has no type until its member is known. */
+  members: {
+    span: Span
+    type: Type
+    isStatic: boolean
+    isCase?: boolean
+    pattern?: EnumDeclaration
+    context: Context
+  }[]
   /** Every block and file. `visibleNames` and `lookUp` in `scope.ts` answer for the context. */
   scopes: { span: Span; context: Context }[]
 }

@@ -5,12 +5,14 @@
 import type { PatternParameter } from '../../syntax/tree.js'
 import { requireProcedure } from '../declarations/bodies.js'
 import { addMembers, checkClass, newClass, setBase } from '../declarations/classes.js'
+import { ownFields } from '../declarations/members.js'
 import { patternScope } from '../declarations/patterns.js'
 import { buildInstance, isTemplate } from '../declarations/signatures.js'
 import { resolveType } from '../declarations/types.js'
 import { constant } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import { ERROR } from '../model/types.js'
+import { classOf } from '../model/variants.js'
 import { invalid } from '../report.js'
 import { contextOf, type Callable, type ClassTemplate, type Context, type PatternValue } from '../state.js'
 import { recordName, unitsOf, type EditorIndex } from './index.js'
@@ -46,6 +48,7 @@ function probeClass(context: Context, template: ClassTemplate): ClassType {
   Object.assign(type, { documentation, enumDeclaration, pattern: { template, values } })
   addMembers(context.checker, type, members)
   if (base) setBase(outer, type, base)
+  ownFields(context.checker, type)
   checkClass(context.checker, type, true)
   return type
 }
@@ -56,6 +59,8 @@ export function probePatterns(index: EditorIndex): void {
     const context = contextOf(index.scopes[0].context.checker, unit)
     for (const symbol of unit.scope.symbols.values()) {
       if (symbol.kind === 'procedures') probeCallables(context, symbol.callables)
+      const companion = symbol.kind === 'type' ? classOf(symbol.resolve()) : undefined
+      if (companion?.companionOf) probeCallables(context, [...companion.methods.values()].flat())
       if (symbol.kind !== 'class') continue
       const { template } = symbol
       const type = template.declaration.patternParameters ? probeClass(context, template) : template.instances.get('')

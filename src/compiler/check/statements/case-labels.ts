@@ -70,7 +70,7 @@ function checkMemberLabel(context: Context, { from: node, to }: CaseLabel, subje
     return undefined
   }
   const match =
-    (!qualifier || checkQualifier(context, type, qualifier)) && matchMember(context, subject, named.name, written)
+    (!qualifier || checkQualifier(context, type, qualifier)) && matchMember(context, subject, named.name, written, node)
   return match ? { kind: 'range', low: match.key, high: match.key, node, bindings: match.bindings } : undefined
 }
 
@@ -83,7 +83,7 @@ function checkCaseValue(context: Context, node: Node, type: Type): ConstantValue
       found?.kind === 'member'
         ? found.member.kind !== 'methods'
         : found?.kind === 'variable' || found?.kind === 'constant'
-    if (!isValue) return matchMember(context, { kind: 'blank', type, span: node }, node.name, undefined)?.key
+    if (!isValue) return matchMember(context, { kind: 'blank', type, span: node }, node.name)?.key
   }
   let value = evaluateExpression(context, node)
   if (

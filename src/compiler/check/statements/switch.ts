@@ -96,7 +96,8 @@ function sharedBindings(context: Context, subject: Subject, labels: Label[]): Fi
       const copies = values.map((each) => consume(context, each!, value.type, `'${name.text}'`))
       const choose = (others: Expression, index: number): Expression =>
         conditional(conditionOf(context, subject, labels[index]), copies[index], others, name)
-      return { name, value: [...labels.keys()].slice(0, -1).reduceRight(choose, copies.at(-1)!) }
+      const repeats = all.flatMap((each) => (each.name.text === name.text && each.name !== name ? [each.name] : []))
+      return { name, repeats, value: [...labels.keys()].slice(0, -1).reduceRight(choose, copies.at(-1)!) }
     })
 }
 

@@ -173,7 +173,7 @@ export function lowerDeclare(
   const during = rest && (() => both(rest(), endOfTemporariesIn(value)))
   if (variable.isReference) return declareReference(frame, statement, lifetime, during?.() ?? ANY_EFFECTS)
   if (isGlobalMemory(frame.lowering, variable)) return declareGlobal(frame, variable, value)
-  if (isPlace(value) && hasRelease(type) && variable.role === 'hidden')
+  if (isPlace(value) && hasRelease(type) && (variable.role === 'hidden' || variable.isSnapshot))
     return bindCopy(frame, variable, borrow(frame, value, NO_EFFECTS), lifetime)
   if (isBoxed(frame.analysis, variable)) return bindBox(frame, variable, newBox(frame, value, false), lifetime)
   const mayBorrow = variable.role !== 'global' && isImmutable(frame.analysis, variable) && isPlace(value)
