@@ -6,6 +6,7 @@ import { isLiteralDeclaration } from './declarations/globals.js'
 import type { EditorIndex } from './editor/index.js'
 import { inferConstMethods } from './expressions/places.js'
 import { checkMoves } from './finishing/moves.js'
+import { splitPlaceMethods } from './finishing/parts.js'
 import { placeStatics } from './finishing/statics.js'
 import { exportProcedures } from './generated/exports.js'
 import { exportHandles } from './generated/handles.js'
@@ -110,6 +111,7 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   }
   inferConstMethods(checker)
   for (const finalCheck of checker.finalChecks) finalCheck()
+  splitPlaceMethods(checker)
   if (checker.errorCount === 0) checkMoves(checker)
 
   const { entry, procedures, errorClass, startup, budget } = checker

@@ -5,6 +5,7 @@ import type { ClassDeclaration, ParsedFile, ProcedureDeclaration, Visibility } f
 import type { Budget } from './budget.js'
 import type { BinderParameter } from './calls/binder.js'
 import type { Carriers } from './calls/carriers.js'
+import type { Yielding } from './declarations/generators.js'
 import type { StaticField } from './declarations/statics.js'
 import type { EditorIndex } from './editor/index.js'
 import type { WrittenArgument } from './calls/arguments.js'
@@ -176,6 +177,8 @@ export interface Context {
   continueTarget?: JumpTarget
   /** How many times the unrolled loops around this point repeat it. */
   unrolled?: number
+  /** In the body of a generator. */
+  yielding?: Yielding
   /** In a lambda whose result type is not given: its `return`s, which are completed once all are known. */
   openReturns?: { statement: StatementOf<'return'>; value?: Value; context: Context }[]
 }

@@ -162,9 +162,22 @@ export function parseStatements(parser: Parser, isOver: () => boolean): Statemen
 
 export function parseBlock(parser: Parser): Block {
   const { start } = parser.token
-  const { failures } = parser
+  const { failures, yields } = parser
   const statements = parseBody(parser, (isOver) => parseStatements(parser, isOver))
-  return finish(parser, start, { kind: 'block', statements, damaged: parser.failures > failures })
+  return finish(parser, start, {
+    kind: 'block',
+    statements,
+    yields: parser.yields > yields,
+    damaged: parser.failures > failures,
+  })
+}
+
+/** The block of a procedure or a lambda, whose `yield`s are its own. */
+export function parseOwnBlock(parser: Parser): Block {
+  const { yields } = parser
+  const body = parseBlock(parser)
+  parser.yields = yields
+  return body
 }
 
 /** Reads a header that C would put in parentheses, with or without them. */

@@ -25,6 +25,8 @@ export interface Parser {
   baseIsKeyword: boolean
   /** In a procedure whose result is written `Generator<…>`. */
   inGenerator: boolean
+  /** Counts the `yield`s of the procedure being read. */
+  yields: number
   depth: number
   /** The greatest depth in the operand being read, which each `.`, `[]` and call after it adds to. */
   deepest: number

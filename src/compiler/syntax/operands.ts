@@ -1,6 +1,6 @@
 /** What operators work on: literals, names, groups, `new` and lambdas. */
 import { parseArguments } from './arguments.js'
-import { parseBlock } from './blocks.js'
+import { parseOwnBlock } from './blocks.js'
 import { parseClassBody } from './classes.js'
 import {
   accept,
@@ -272,7 +272,7 @@ function parseLambda(parser: Parser): Expression {
   if (!at(parser, '{'))
     expected(parser, "'{'", "a lambda is written like 'proc(int x) { return x * 2 }' or 'x => x * 2'")
   const isSound = parser.failures === failures
-  const body = at(parser, '{') || parser.token.startsLine ? parseBlock(parser) : undefined
+  const body = at(parser, '{') || parser.token.startsLine ? parseOwnBlock(parser) : undefined
   return body && isSound
     ? finish(parser, start, { kind: 'lambda', short: false, parameters, body })
     : invalidExpression(parser, start)
@@ -286,7 +286,7 @@ function parseShortLambda(parser: Parser): Expression {
     : [inside(parser, false, parser.within, () => parseLambdaParameter(parser, false))]
   if (!expect(parser, '=>')) return invalidExpression(parser, start)
   const isSound = parser.failures === failures
-  const body = at(parser, '{') ? parseBlock(parser) : nested(parser, parseExpression)
+  const body = at(parser, '{') ? parseOwnBlock(parser) : nested(parser, parseExpression)
   if (body?.kind !== 'block' && continues(parser) && /^(\+\+|--|([-+*/%&|^:]|<<|>>)=)$/.test(parser.token.kind)) {
     const message = `'${parser.token.kind}' is a statement, never an expression`
     fail(parser, spanOf(parser, parser.token), message, "put the lambda's body in braces: 'x => { total += x }'")

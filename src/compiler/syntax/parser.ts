@@ -38,6 +38,7 @@ export function parseTokens(
     within: 'plain',
     baseIsKeyword,
     inGenerator: false,
+    yields: 0,
     depth: 0,
     deepest: 0,
     diagnostics: [],

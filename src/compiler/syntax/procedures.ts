@@ -1,7 +1,7 @@
 /** Procedures and their parameters. */
 import type { Span } from '../../source/source.js'
 import { parseArguments } from './arguments.js'
-import { atStatementEnd, parseBlock } from './blocks.js'
+import { atStatementEnd, parseOwnBlock } from './blocks.js'
 import {
   accept,
   advance,
@@ -68,7 +68,7 @@ export function parseProcedure(
     : !atStatementEnd(parser) || lacksOpeningBrace(parser)
   const damaged = parser.failures > failures || (hasBody && !at(parser, '{'))
   parser.inGenerator = result?.kind === 'named' && result.name.text === 'Generator'
-  const body = hasBody ? parseBlock(parser) : undefined
+  const body = hasBody ? parseOwnBlock(parser) : undefined
   parser.inGenerator = inGenerator
   parser.baseIsKeyword = baseIsKeyword
   const { start, isExtern, modifiers } = prefix

@@ -123,6 +123,7 @@ function atYield(parser: Parser): boolean {
 
 function parseYield(parser: Parser): Statement {
   const { start } = advance(parser)
+  parser.yields++
   const all = accept(parser, '...')
   return finish(parser, start, { kind: 'yield', all, value: parseValueInLine(parser) })
 }

@@ -107,6 +107,8 @@ export type Expression = Span &
 export interface Block extends Span {
   kind: 'block'
   statements: Statement[]
+  /** It has a `yield` that is not inside a lambda or a class. */
+  yields?: boolean
   /** A syntax error was reported directly inside, so statements may be missing. */
   damaged?: boolean
 }

@@ -10,6 +10,7 @@ import { completePatternValues, type PartialValues } from '../declarations/patte
 import { isTemplate, patternInstance, plainInstance } from '../declarations/signatures.js'
 import { libraryProcedures } from '../declarations/top-level.js'
 import { recordName, type EditorIndex } from '../editor/index.js'
+import { partFromCall } from '../expressions/parts.js'
 import { isInError, type Value } from '../expressions/value.js'
 import { evaluate, sequence } from '../model/build.js'
 import { lineageOf, type ClassType } from '../model/classes.js'
@@ -141,7 +142,7 @@ export function callProcedures(
   const { procedure: callee } = resolved
   const call: Expression = { kind: 'call', type: callee.result, callee, direct, arguments: resolved.arguments, span }
   if (callee.role === 'intrinsic') return expandIntrinsic(context, call)
-  if (!callee.receiver) return call
+  if (!callee.receiver) return callee.givesPlace ? partFromCall(context, call) : call
   if (!receiver)
     return error(
       context,
@@ -152,7 +153,7 @@ export function callProcedures(
     return error(context, request.nameSpan ?? span, `'${callee.name}' is abstract, so 'base' has no body to call`)
   call.receiver = receiver()
   context.checker.possibleWrites.push({ context, place: call.receiver, method: callee })
-  return call
+  return callee.givesPlace ? partFromCall(context, call) : call
 }
 
 export function callMethod(

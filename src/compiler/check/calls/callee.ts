@@ -16,7 +16,7 @@ import { concatenate } from '../expressions/text.js'
 import type { Value } from '../expressions/value.js'
 import { addParameter, newProcedure, sequence } from '../model/build.js'
 import type { Expression } from '../model/program.js'
-import { BUILT_IN_TYPES, ERROR, LONG } from '../model/types.js'
+import { BUILT_IN_TYPES, ERROR, isGenerator, LONG } from '../model/types.js'
 import { isDataEnum } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import { lookUp } from '../scope.js'
@@ -99,6 +99,8 @@ function callOverloads(context: Context, callee: Overloads, node: NodeOf<'call'>
 
 function callValue(context: Context, callee: Expression, node: NodeOf<'call'>): Expression {
   const { type } = callee
+  if (isGenerator(type))
+    return error(context, node.callee, `${type.name} cannot be called`, advice("ask it for a value with 'next()'"))
   if (type.kind !== 'proc') {
     if (type !== ERROR)
       error(

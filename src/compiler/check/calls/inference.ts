@@ -16,7 +16,18 @@ import { isThis, isTyped, type Value } from '../expressions/value.js'
 import { integerConstant } from '../model/build.js'
 import { lineageOf } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
-import { ERROR, isPointer, isSequence, NULL, procOf, same, VOID, type ProcType, type Type } from '../model/types.js'
+import {
+  ERROR,
+  isGenerator,
+  isPointer,
+  isSequence,
+  NULL,
+  procOf,
+  same,
+  VOID,
+  type ProcType,
+  type Type,
+} from '../model/types.js'
 import { heldTypeOf, isOptional } from '../model/variants.js'
 import type { Callable, Context, PatternValue } from '../state.js'
 import { bindArguments } from './binder.js'
@@ -55,6 +66,8 @@ export function matchType(inference: Inference, node: TypeNode, type: Type): voi
   switch (node.kind) {
     case 'named': {
       if (!node.arguments) return learn(inference, slotOfType(inference, node), { type })
+      if (isGenerator(type) && node.name.text === 'Generator' && node.arguments[0]?.type)
+        return matchType(inference, node.arguments[0].type, type.yields)
       const instance =
         type.kind === 'class'
           ? lineageOf(type).findLast(({ pattern }) => pattern?.template.declaration.name.text === node.name.text)

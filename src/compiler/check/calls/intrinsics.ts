@@ -1,4 +1,5 @@
 /** The intrinsics that are answered while checking. Lowering does the others. */
+import { resume } from '../declarations/generators.js'
 import { measure } from '../declarations/measure.js'
 import { initialValueOf } from '../expressions/construction.js'
 import { equalKeys } from '../generated/equality.js'
@@ -21,6 +22,8 @@ export function expandIntrinsic(context: Context, call: ExpressionOf<'call'>): E
       return initialValueOf(context, type, span)
     case 'blankValue':
       return blank(type, span)
+    case 'resume':
+      return resume(first, span)
     case 'hashOf':
       return hashOfValue(context, first)
     case 'sameKey':

@@ -5,7 +5,7 @@ import { checkDelegation, initialValueOf } from '../expressions/construction.js'
 import { GENERATED } from '../generated/procedure.js'
 import { block, declare, evaluate, newVariable, textConstant } from '../model/build.js'
 import type { Procedure, Statement, Variable } from '../model/program.js'
-import { ERROR, VOID, type Type } from '../model/types.js'
+import { ERROR, isGenerator, VOID, type Type } from '../model/types.js'
 import { advice, declaredHere, error, invalid } from '../report.js'
 import { define } from '../scope.js'
 import type { Callable, Checker, Context } from '../state.js'
@@ -13,6 +13,7 @@ import { canComplete } from '../statements/flow.js'
 import { checkStatements } from '../statements/statement.js'
 import { hasAttribute } from './attributes.js'
 import { canCross, canGive, canPass } from './crossing.js'
+import { checkGenerator } from './generators.js'
 import { requireDefault } from './initials.js'
 import { ownFields } from './members.js'
 import { isTemplate, plainInstance } from './signatures.js'
@@ -122,7 +123,7 @@ function checkOperatorForm(context: Context, { declaration, owner }: Callable): 
   const symbol = name.text.slice('operator'.length)
   const operands = parameters.length + (owner ? 1 : 0)
   const allowed = symbol === '~' ? [1] : symbol === '-' ? [1, 2] : [2]
-  if (allowed.includes(operands)) return
+  if (allowed.includes(operands) || (symbol === '[]' && owner && operands > 1)) return
   const counts = allowed.map((count) => count - (owner ? 1 : 0)).join(' or ')
   error(context, name, `'${name.text}' must have ${counts} ${counts === '1' ? 'parameter' : 'parameters'}`)
 }
@@ -159,6 +160,8 @@ function checkBody(checker: Checker, procedure: Procedure): void {
   const context = insideProcedure(checker, procedure)
   defineParameters(context, procedure.parameters)
   const { result } = procedure
+  if (declaration.body.yields && isGenerator(result) && !procedure.givesPlace)
+    return void (procedure.body = checkGenerator(context, declaration.body))
   if (declaration.result?.kind === 'results' && isResults(result)) {
     const { fields } = declaration.result
     procedure.results = ownFields(checker, result).map(({ name, type }, index) =>
@@ -180,7 +183,7 @@ function checkBody(checker: Checker, procedure: Procedure): void {
 
 export function checkReturnsAlways(context: Context, syntax: Block, body: Statement, name: string): void {
   const { result, span, results } = context.procedure
-  if (result === VOID || result === ERROR || syntax.damaged || !canComplete(body)) return
+  if (result === VOID || result === ERROR || syntax.damaged || syntax.yields || !canComplete(body)) return
   const help = advice(results ? "end it with 'return'" : "add a 'return' at its end")
   error(context, span, `${name} must return ${result.name} on every path, but it can reach its end`, help)
 }

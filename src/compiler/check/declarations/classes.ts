@@ -19,6 +19,7 @@ import { declaredHere, error } from '../report.js'
 import { contextOf, type Checker, type ClassTemplate, type Context, type PatternValue } from '../state.js'
 import { checkAttributes } from './attributes.js'
 import { checkCallables, requireProcedure } from './bodies.js'
+import { generatorOf } from './generators.js'
 import { requireInitial } from './initials.js'
 import { measure } from './measure.js'
 import { ownFields } from './members.js'
@@ -65,6 +66,8 @@ function completeClass(checker: Checker, type: ClassType): void {
 
 export function instantiateClass(context: Context, template: ClassTemplate, values: PatternValue[], span: Span): Type {
   if (values.some(({ type }) => type === ERROR)) return ERROR
+  if (template.declaration.file.library && template.declaration.name.text === 'Generator')
+    return generatorOf(context, values[0].type)
   const key = instanceKey(values)
   const known = template.instances.get(key)
   if (known) return known

@@ -5,7 +5,8 @@ import { passToParameter } from '../calls/passing.js'
 import { initialValueOf } from '../expressions/construction.js'
 import { consume, settleValue } from '../expressions/conversions.js'
 import { evaluateExpression } from '../expressions/expression.js'
-import { addParameter, addReceiver, isConstant, newProcedure, read } from '../model/build.js'
+import { isTyped } from '../expressions/value.js'
+import { addParameter, addReceiver, isConstant, newProcedure, passesPart, read } from '../model/build.js'
 import type { Field, Initial } from '../model/classes.js'
 import type { Expression, Parameter, Procedure } from '../model/program.js'
 import { error } from '../report.js'
@@ -78,6 +79,8 @@ export function requireDefault(checker: Checker, method: Procedure, slot: number
         })
       }
       const subject = `the default of '${parameter.label}'`
+      if (parameter.isReference && !parameter.isConst && isTyped(value) && passesPart(value))
+        return error(context, written, `${subject} is a changeable reference, so its place cannot come from a method`)
       if (!parameter.isReference) {
         const consumed = consume(context, value, parameter.type, subject)
         if (mayBeConstant && !isConstant(consumed)) takeEarlier()

@@ -28,6 +28,8 @@ export function linkOverrides(checker: Checker, type: ClassType): void {
     const inherited = methodsNamed(checker, type.base, name)
       .filter((callable) => canOverride(callable) && (type.span.file.library || !isPrivateToLibrary(callable)))
       .map((callable) => plainInstance(checker, callable))
+      // A program's own method hides one of the library's that gives a place.
+      .filter(({ givesPlace, span }) => !givesPlace || !span.file.library)
     if (inherited.length === 0) continue
     const own = callables.filter(canOverride).map((callable) => plainInstance(checker, callable))
     // Overloads may differ in labels alone, so those whose labels agree are paired first.
@@ -57,6 +59,11 @@ function keepsResult(result: Type, inherited: Type): boolean {
 
 function link(context: Context, method: Procedure, overridden: Procedure): void {
   const { checker } = context
+  if (method.givesPlace || overridden.givesPlace) {
+    const reason = `'${(overridden.givesPlace ? overridden : method).name}' gives a place`
+    const message = `'${method.name}' cannot override '${overridden.name}': ${reason}`
+    return void error(context, method.span, message, declaredHere(overridden.name, overridden.span))
+  }
   method.overrides = overridden
   overridden.overriders.push(method)
   const details = declaredHere(overridden.name, overridden.span)

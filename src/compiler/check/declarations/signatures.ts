@@ -4,6 +4,7 @@ import type { Parameter as ParameterSyntax, ProcedureDeclaration } from '../../s
 import { COSTS, spend } from '../budget.js'
 import type { BinderParameter } from '../calls/binder.js'
 import { recordName } from '../editor/index.js'
+import { resolveResult } from '../expressions/parts.js'
 import { LIMITS } from '../limits.js'
 import { addParameter, addReceiver, newProcedure } from '../model/build.js'
 import type { Parameter, Procedure } from '../model/program.js'
@@ -19,7 +20,7 @@ import {
 } from '../state.js'
 import { attributeWords, checkAttributes, hasAttribute } from './attributes.js'
 import { beginInstantiation, instanceKey, instanceName, patternScope, type Pattern } from './patterns.js'
-import { checkedArrayOf, libraryClass, resolveParameterType, resolveResultType } from './types.js'
+import { checkedArrayOf, libraryClass, resolveParameterType } from './types.js'
 
 /** Whether it has an instance for each set of pattern arguments, or each shape of call. */
 export const isTemplate = ({ declaration }: Callable): boolean =>
@@ -109,7 +110,7 @@ export function buildInstance(
   checkAttributes(context, declaration.attributes, 'procedure')
   recordName(context, declaration.name, { kind: 'procedure', procedure })
   if (owner && !declaration.isStatic) addReceiver(procedure, owner.companionOf ?? owner)
-  procedure.result = declaration.result ? resolveResultType(context, declaration.result) : VOID
+  procedure.result = declaration.result ? resolveResult(context, procedure, declaration.result) : VOID
 
   const shape = shapeOfDeclaration(declaration)
   if (shape.length > LIMITS.parameters)

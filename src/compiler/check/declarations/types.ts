@@ -47,7 +47,7 @@ export function resolveResultType(context: Context, node: TypeNode): Type {
       return error(
         context,
         node,
-        'a reference can only be a parameter or a local: it cannot be stored or returned',
+        "a reference can only be a parameter, a local or a method's result: it cannot be stored",
         advice("use a pointer: 'T@' or 'T*'"),
       ).type
     case 'array': {

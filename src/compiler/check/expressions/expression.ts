@@ -12,7 +12,6 @@ import { error, invalid } from '../report.js'
 import { asItStands } from '../scope.js'
 import type { Context } from '../state.js'
 import { checkSwitchValue } from '../statements/switch.js'
-import { unbuilt } from '../unbuilt.js'
 import { checkCast, checkIs } from './casts.js'
 import { indexInto } from './collections.js'
 import { checkAnonymousClass, checkNew, checkWith } from './construction.js'
@@ -20,6 +19,7 @@ import { convert, settle, settleValue } from './conversions.js'
 import { floatLiteral } from './literals.js'
 import { asValue, evaluateTerm } from './names.js'
 import { checkBinary, checkUnary } from './operators.js'
+import { checkSubscript } from './parts.js'
 import { dereferenceAll } from './pointers.js'
 import { checkString } from './text.js'
 import { adapts, type Value } from './value.js'
@@ -102,7 +102,7 @@ export function evaluateExpression(context: Context, node: Node): Value {
         : choice
     }
     case 'subscript':
-      return unbuilt(context, node)
+      return checkSubscript(context, node)
     case 'binding':
       return checkBindingCondition(context, node)
     case 'switchValue':

@@ -2,13 +2,14 @@
 import { COSTS, spend } from '../budget.js'
 import { inferFromProcType, type PartialProcType } from '../calls/inference.js'
 import { checkReturnsAlways, defineParameters, requireProcedure } from '../declarations/bodies.js'
+import { checkGenerator } from '../declarations/generators.js'
 import { checkAccess } from '../declarations/members.js'
 import { isTemplate, plainInstance, spellSignature, typeOfProcedure } from '../declarations/signatures.js'
 import { resolveParameterType } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
 import { addParameter, block, evaluate, newProcedure, returning } from '../model/build.js'
 import { type Expression, type Procedure } from '../model/program.js'
-import { ERROR, same, VOID, type ProcParameter, type ProcType, type Type } from '../model/types.js'
+import { ERROR, isGenerator, same, VOID, type ProcParameter, type ProcType, type Type } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { completeReturn } from '../statements/jumps.js'
@@ -61,7 +62,9 @@ export function checkLambda(
     openReturns: fitting?.result ? undefined : [],
   }
   defineParameters(context, procedure.parameters)
-  if (node.body.kind === 'block') {
+  if (node.body.kind === 'block' && node.body.yields && (context.openReturns || isGenerator(procedure.result))) {
+    procedure.body = checkGenerator(context, node.body)
+  } else if (node.body.kind === 'block') {
     procedure.body = block(checkStatements(context, node.body), node.body)
     if (context.openReturns) inferResult(context)
     checkReturnsAlways(context, node.body, procedure.body, 'this lambda')

@@ -4,6 +4,7 @@ import type { Expression, Procedure } from '../model/program.js'
 import { ERROR } from '../model/types.js'
 import { advice, declaredHere, error } from '../report.js'
 import type { Checker, Context, PossibleWrite } from '../state.js'
+import { copyLibraryPart } from './parts.js'
 import { isThis, isTyped, type Value } from './value.js'
 
 /** `lend` passes a changeable reference to a call, `alias` binds one to a name, and a procedure changes its `this`. */
@@ -42,6 +43,7 @@ export function isChangeable(context: Context, value: Value): boolean {
 export function noteChange(context: Context, place: Expression, change: Change, subject?: string): boolean {
   if (place.type === ERROR) return false
   const found = obstacle(context, place, change)
+  if (found && typeof change === 'object' && copyLibraryPart(place)) return noteChange(context, place, change)
   if (found) {
     const { reason, name, span } = found
     const action =

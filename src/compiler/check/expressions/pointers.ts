@@ -67,7 +67,7 @@ function addressOf(context: Context, operand: Expression, span: Span): Expressio
         : 'a reference'
       : operand.kind === 'field'
         ? 'a field'
-        : operand.kind === 'index' || operand.kind === 'keyed'
+        : operand.kind === 'index' || operand.kind === 'keyed' || operand.kind === 'part'
           ? 'an element'
           : 'a temporary value'
     const help =
@@ -128,6 +128,7 @@ function whereValid(context: Context, value: Expression, use: Use): Expression {
       })
     case 'index':
     case 'keyed':
+    case 'part':
       return whereValid(context, value.object, (object) => use({ ...value, object }))
     case 'call': {
       if (value.receiver) return whereValid(context, value.receiver, (receiver) => use({ ...value, receiver }))

@@ -130,9 +130,10 @@ export function rankValue(context: Context, value: Value, type: Type): Rank {
       return isInstanceFor(value, type) ? (inferEnum(value) === type ? 0 : 1) : undefined
     case 'lambda':
       if (value.checked) return rankTypes(context, value.checked.type, type)
-      return type.kind === 'proc' && lambdaFits(value, type) ? 0 : undefined
+      return type.kind === 'proc' && !type.yields && lambdaFits(value, type) ? 0 : undefined
     case 'procedureName':
       return type.kind === 'proc' &&
+        !type.yields &&
         value.callables.some(
           (each) => isTemplate(each) || same(typeOfProcedure(plainInstance(context.checker, each)), type),
         )

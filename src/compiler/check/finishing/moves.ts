@@ -88,7 +88,7 @@ function follow(flow: Flow, node: Node | undefined, before: Moved): Moved {
       return new Map(before).set(node.variable, true)
     case 'closure':
       for (const variable of node.procedure.captures) use(flow, node, variable, before)
-      return before
+      return followAll(flow, childrenOf(node), before)
     case 'call':
     case 'callValue':
     case 'construct': {

@@ -59,6 +59,7 @@ function makeGuards({ checker, program }: Placing, field: StaticField): Guards {
 /** What may run because this node has. Making a `proc` or an object counts as running it, or its `release`. */
 function proceduresOf({ checker }: Placing, node: Node): (Procedure | undefined)[] {
   if (node.kind === 'call') return [node.callee]
+  if (node.kind === 'part') return [node.callee, node.steadier]
   if (node.kind === 'closure') return [node.procedure]
   if (node.kind === 'keyed') return [node.find, node.store]
   if (node.kind !== 'construct' || node.type.kind !== 'class') return []

@@ -3,7 +3,7 @@ import { bytesOfText } from '../../../portable/text.js'
 import type { Span } from '../../../source/source.js'
 import type { Scope } from '../state.js'
 import type { Field } from './classes.js'
-import type { ConstantValue, Expression, Parameter, Procedure, Statement, Variable } from './program.js'
+import type { ConstantValue, Expression, ExpressionOf, Parameter, Procedure, Statement, Variable } from './program.js'
 import { BOOL, INT, QUAD, STRING, VOID, type ProcParameter, type Type } from './types.js'
 
 export const constant = (type: Type, value: ConstantValue, span: Span): Expression => ({
@@ -132,6 +132,19 @@ export function directCall(callee: Procedure, values: Expression[], span: Span, 
   return { kind: 'call', type: callee.result, callee, receiver, arguments: { steps, defaulted: [] }, span }
 }
 
+/** The call behind a part, which gives the method's steps. */
+export function callOfPart({ callee, object, arguments: bound, span }: ExpressionOf<'part'>): ExpressionOf<'call'> {
+  const call = { kind: 'call', type: callee.result, callee, direct: true, span } as const
+  if (callee.receiver) return { ...call, receiver: object, arguments: bound }
+  return { ...call, arguments: { ...bound, steps: [{ kind: 'argument', slot: 0, value: object }, ...bound.steps] } }
+}
+
+/** Whether a method gives the place, or one that it is a part of or is reached through. */
+export function passesPart(place: Expression): boolean {
+  const inner = place.kind === 'dereference' ? place.pointer : containerOf(place)
+  return place.kind === 'part' || (inner !== undefined && passesPart(inner))
+}
+
 /** Whether the expression names memory that outlives it, as opposed to giving a fresh value. */
 export function isPlace(expression: Expression): boolean {
   switch (expression.kind) {
@@ -139,6 +152,7 @@ export function isPlace(expression: Expression): boolean {
     case 'field':
     case 'index':
     case 'keyed':
+    case 'part':
     case 'dereference':
       return true
     case 'downcast':
@@ -152,12 +166,18 @@ export function isPlace(expression: Expression): boolean {
 export function mayBeDerived(place: Expression): boolean {
   const { kind, type } = place
   if (type.kind !== 'class') return false
-  return kind === 'dereference' || kind === 'downcast' || (kind === 'variable' && place.variable.isReference)
+  return (
+    kind === 'dereference' ||
+    kind === 'downcast' ||
+    kind === 'part' ||
+    (kind === 'variable' && place.variable.isReference)
+  )
 }
 
 /** The place that this one is a part of, if it is a part. */
 export function containerOf(place: Expression): Expression | undefined {
-  if (place.kind === 'field' || place.kind === 'index' || place.kind === 'keyed') return place.object
+  if (place.kind === 'field' || place.kind === 'index' || place.kind === 'keyed' || place.kind === 'part')
+    return place.object
   return place.kind === 'downcast' && place.type.kind === 'class' ? place.operand : undefined
 }
 

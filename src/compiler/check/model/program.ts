@@ -78,6 +78,13 @@ export interface Procedure {
   required?: boolean
   /** It, or an override of it, changes a field of `this`. */
   mutates?: boolean
+  /**
+   * Its result is written `T&`. In the finished program it returns the number of one of these paths from `this`, and the
+   * indices that the path needs.
+   */
+  givesPlace?: { paths: Expression[]; isSplit?: boolean }
+  /** For the body of a generator: its own copies of the parameters of the procedure that makes it. */
+  generator?: { kept: Variable[] }
   inline?: 'always' | 'never'
   /** An intrinsic's pattern arguments. */
   patternTypes?: Type[]
@@ -113,6 +120,18 @@ export type ExpressionForm =
   | { kind: 'index'; object: Expression; index: Expression; raw?: boolean }
   /** `map[key]`: element `find(key)` of the map's `values`. Assigning to it calls `store`. */
   | { kind: 'keyed'; object: Expression; key: Expression; values: Field; find: Procedure; store?: Procedure }
+  /**
+   * The part of `object` that a method with a `T&` result gives. With `found`, the method has been called already, and
+   * that is what it returned. `steadier` is a slower method to call instead if the object may change before the use.
+   */
+  | {
+      kind: 'part'
+      object: Expression
+      callee: Procedure
+      arguments: BoundArguments
+      found?: Expression
+      steadier?: Procedure
+    }
   | { kind: 'dereference'; pointer: Expression }
   /** `direct` calls this very procedure, whatever overrides it. An operator's receiver is an operand, read first. */
   | {
@@ -154,7 +173,8 @@ export type ExpressionForm =
   /** Whether an object's run-time class is `test` or derives from it. */
   | { kind: 'is'; object: Expression; test: ClassType }
   | { kind: 'copy'; operand: Expression }
-  | { kind: 'closure'; procedure: Procedure }
+  /** A generator's has the `values` that its kept variables start with. */
+  | { kind: 'closure'; procedure: Procedure; values?: Expression[] }
   /** Runs the body, which ends in a `give` to `target`. Its variables and temporaries end there. */
   | { kind: 'outcome'; target: JumpTarget; body: Statement }
   /** Runs the statements, then gives the value. Their variables are temporaries of the enclosing statement. */
@@ -218,6 +238,8 @@ export type StatementForm =
   | { kind: 'break' | 'continue'; target: JumpTarget }
   | { kind: 'give'; target: JumpTarget; value: Expression }
   | { kind: 'return'; value?: Expression }
+  /** Leaves a generator's body with an optional, to go on from here at the next call. */
+  | { kind: 'yield'; value: Expression }
   | { kind: 'throw' | 'delete'; value: Expression }
   | { kind: 'try'; body: Statement; catches: { type: ClassType; variable: Variable; body: Statement }[] }
 

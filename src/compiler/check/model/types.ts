@@ -60,6 +60,8 @@ export interface ProcType extends Identity {
   kind: 'proc'
   result: Type
   parameters: ProcParameter[]
+  /** For `Generator<T>`, the `T`. Underneath it is a `proc` that gives a `T?`, which only the library can call. */
+  yields?: Type
 }
 
 export type Type =
@@ -155,6 +157,8 @@ export const isNumber = (type: Type): type is IntegerType | FloatType =>
 export const isSequence = (type: Type): type is ArrayType | FixedType => type.kind === 'array' || type.kind === 'fixed'
 /** An `extern class`, whose one hidden field holds a pointer of C's. */
 export const isOpaque = (type: Type): boolean => type.kind === 'class' && type.form === 'extern'
+export const isGenerator = (type: Type): type is ProcType & { yields: Type } =>
+  type.kind === 'proc' && type.yields !== undefined
 export const isNullable = (type: Type): boolean => isPointer(type) || type.kind === 'proc' || isOpaque(type)
 
 export const lowestOf = ({ bits, signed }: IntegerType): bigint => (signed ? -(1n << BigInt(bits - 1)) : 0n)

@@ -24,10 +24,11 @@ export function childrenOf(node: Node): readonly (Node | undefined)[] {
     case 'moved':
     case 'addressOf':
     case 'stillGood':
-    case 'closure':
     case 'break':
     case 'continue':
       return NO_NODES
+    case 'closure':
+      return node.values ?? NO_NODES
     case 'field':
     case 'ownBox':
     case 'is':
@@ -36,6 +37,8 @@ export function childrenOf(node: Node): readonly (Node | undefined)[] {
       return [node.object, node.index]
     case 'keyed':
       return [node.object, node.key]
+    case 'part':
+      return [node.object, node.found, ...nodesOfArguments(node.arguments)]
     case 'dereference':
       return [node.pointer]
     case 'call':
@@ -72,6 +75,7 @@ export function childrenOf(node: Node): readonly (Node | undefined)[] {
     case 'evaluate':
     case 'give':
     case 'return':
+    case 'yield':
     case 'throw':
     case 'delete':
       return [node.value]

@@ -99,6 +99,7 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
       operand.variable.isReference = noteChange(context, operand.value, 'lend')
     result = backToTarget(context, computed, type, operator)
   }
+  if (target.kind === 'keyed') target.find = libraryMethod(context, target.values.owner, 'slotToUpdate')
   return { kind: 'update', target, operand, current, result, span: node }
 }
 

@@ -4,6 +4,7 @@ import { callCollectionMethod, callLibrary, callMethodNamed } from '../calls/cal
 import { isPresent, UNWRAPPING } from '../data/optionals.js'
 import { stepsLeaving, test } from '../data/steps.js'
 import { holdCopy, valueOfSubject } from '../data/subjects.js'
+import { resume } from '../declarations/generators.js'
 import { hasRelease } from '../declarations/measure.js'
 import { methodsNamed, ownFields } from '../declarations/members.js'
 import { isResults, resolveType } from '../declarations/types.js'
@@ -27,7 +28,7 @@ import {
 } from '../model/build.js'
 import { collectionOf, libraryPatternOf } from '../model/classes.js'
 import type { Expression, JumpTarget, Statement } from '../model/program.js'
-import { BOOL, CHAR, ERROR, INT, isPointer, isSequence, UBYTE, type ArrayType } from '../model/types.js'
+import { BOOL, CHAR, ERROR, INT, isGenerator, isPointer, isSequence, UBYTE, type ArrayType } from '../model/types.js'
 import { isOptional } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
@@ -121,7 +122,9 @@ function forEachCharacter(context: Context, text: Expression, target: JumpTarget
 
 function forEachYielded(context: Context, iterator: Expression, target: JumpTarget, round: Round): Statement {
   const { span } = iterator
-  const value = callMethodNamed(context, iterator, 'next', [], span)
+  const value = isGenerator(iterator.type)
+    ? resume(iterator, span)
+    : callMethodNamed(context, iterator, 'next', [], span)
   if (isOptional(value.type)) {
     const next = holdCopy(context, value)
     const opening = stepsLeaving(target, [...next.start, test(isPresent(next.value))])
@@ -178,7 +181,8 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
     return block([...declarations, checkBlock(context, node.body)], node.body)
   }
 
-  const isIterator = type.kind === 'class' && methodsNamed(context.checker, type, 'next').length > 0
+  const isIterator =
+    isGenerator(type) || (type.kind === 'class' && methodsNamed(context.checker, type, 'next').length > 0)
   const pattern = isIterator ? undefined : libraryPatternOf(collectionOf(type) ?? type)
   const loop = isSequence(type)
     ? forEachIndex
@@ -199,7 +203,7 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
         `'foreach' cannot walk ${type.name}`,
         isOptional(type)
           ? UNWRAPPING
-          : advice("it takes an array, a string, a map, a set, or an object with 'T? next()'"),
+          : advice("it takes an array, a string, a map, a set, a generator, or an object with 'T? next()'"),
       )
   } else if (variables.length > (pattern === 'Map' ? 2 : 1)) {
     error(

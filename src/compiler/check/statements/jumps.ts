@@ -1,12 +1,14 @@
 /** Statements that leave or end something: `break`, `continue`, `return`, `throw`, `try` and `delete`. */
 import type { Span } from '../../../source/source.js'
 import type { Expression as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
+import { pauseOrEnd } from '../declarations/generators.js'
 import { hasRelease } from '../declarations/measure.js'
 import { isResults, libraryClass, resolveType } from '../declarations/types.js'
 import { resultsOf } from '../expressions/construction.js'
 import { consume, convert, settle } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
 import { useVariable } from '../expressions/names.js'
+import { returnPlace } from '../expressions/parts.js'
 import { isInError, isThis, type Value } from '../expressions/value.js'
 import { moveOutOf } from '../finishing/moves.js'
 import { block, evaluate, hiddenVariable } from '../model/build.js'
@@ -32,6 +34,11 @@ export function checkJump(context: Context, kind: 'break' | 'continue', span: Sp
 export function checkReturn(context: Context, node: NodeOf<'return'>): Statement {
   const statement: StatementOf<'return'> = { kind: 'return', span: node }
   const value = node.value && evaluateExpression(context, node.value)
+  if (context.yielding) {
+    const help = advice("write 'yield' for a last value, or 'yield ...' for all of another generator")
+    if (value) error(context, node, "'return' ends a generator, and takes no value", help)
+    return pauseOrEnd(context, undefined, node)
+  }
   if (context.procedure.role === 'entry')
     error(
       context,
@@ -69,6 +76,8 @@ export function completeReturn(context: Context, statement: Statement, value: Va
         span,
       })
     else if (result !== VOID) error(context, span, `${name} must return ${result.name}, and this 'return' has no value`)
+  } else if (context.procedure.givesPlace) {
+    become(returnPlace(context, value, span))
   } else if (result === VOID) {
     if (value.type === VOID) become(block([evaluate(value), { kind: 'return', span }], span))
     else error(context, value.span, `${name} is void, so it cannot return a value`)

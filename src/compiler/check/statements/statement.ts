@@ -2,6 +2,7 @@
 import type { Block, Statement as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
 import { bindsNames, checkBindingIf, checkLocalUnwrap } from '../data/conditions.js'
+import { checkYield } from '../declarations/generators.js'
 import { checkAssign, checkExpressionStatement, checkUpdate } from './assignments.js'
 import { checkCondition } from '../expressions/expression.js'
 import { block } from '../model/build.js'
@@ -61,6 +62,8 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
       return checkJump(context, node.kind, node)
     case 'return':
       return checkReturn(context, node)
+    case 'yield':
+      return checkYield(context, node)
     case 'throw':
       return checkThrow(context, node.value, node)
     case 'delete':
@@ -70,7 +73,6 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
     case 'unwrap':
       return checkLocalUnwrap(context, node)
     case 'labelled':
-    case 'yield':
       unbuilt(context, node)
       return []
     case 'import':

@@ -27,6 +27,8 @@ export interface Listener {
   /** It has a value of its own to end, which may run a `release`. With `others`, that value is not new. */
   end: (others: boolean) => void
   raise: () => void
+  /** Other code runs before it goes on, but that is not its own doing. */
+  pause?: () => void
   /** It may do anything. */
   unknown: () => void
 }
@@ -85,6 +87,25 @@ function describeConstruction({ type, init, arguments: bound }: ExpressionOf<'co
     if (!given.has(field) && !field.initial!.constant) listener.call({ callee: field.initial!.procedure, lent: [] })
 }
 
+/** The caller follows the method's paths, and so looks up the keys in them. */
+function describePaths({ givesPlace }: Procedure, listener: Listener): void {
+  for (const path of givesPlace!.paths) {
+    for (let step: Expression | undefined = path; step; step = containerOf(step)) {
+      if (step.kind === 'keyed') listener.call({ callee: step.find, lent: [] })
+      if (step.kind === 'part') describePaths(step.callee, listener)
+    }
+  }
+}
+
+function describePart({ callee, steadier, object, arguments: bound }: ExpressionOf<'part'>, listener: Listener): void {
+  listener.read?.(object)
+  for (const method of steadier ? [callee, steadier] : [callee]) {
+    if (endsObjects(method.result)) listener.end(false)
+    describeCall(method, bound, method.receiver && object, listener)
+    describePaths(method, listener)
+  }
+}
+
 /** A procedure may have put something into a global before its declaration replaces that. */
 function describeDeclaration(variable: Variable, listener: Listener): void {
   if (variable.role === 'global') listener.write(read(variable))
@@ -104,6 +125,8 @@ export function describe(node: Node, listener: Listener): void {
       return describeConstruction(node, listener)
     case 'keyed':
       return listener.call({ callee: node.store ?? node.find, lent: [], receiver: node.object })
+    case 'part':
+      return node.found ? describePaths(node.callee, listener) : describePart(node, listener)
     case 'assign':
       return node.targets.forEach((target) => listener.write(target))
     case 'update':
@@ -127,6 +150,8 @@ export function describe(node: Node, listener: Listener): void {
       return listener.end(true)
     case 'throw':
       return listener.raise()
+    case 'yield':
+      return listener.pause?.()
     // These do only what their children do.
     case 'variable':
     case 'field':

@@ -33,6 +33,9 @@ export interface Footprint {
 
 const NO_FOOTPRINT: Footprint = { marks: NO_CELLS, watches: NO_CELLS }
 
+const sum = (footprints: Footprint[]): Footprint =>
+  footprints.reduce((a, b) => ({ marks: a.marks | b.marks, watches: a.watches | b.watches }), NO_FOOTPRINT)
+
 export class CellTable {
   private readonly bits = new Map<unknown, Cells>()
   private readonly contents = new Map<string, Footprint>()
@@ -72,6 +75,7 @@ export class CellTable {
   /** The cell that the place itself is, if it is no object. */
   cellOf(place: Expression): Footprint {
     const { type } = place
+    if (place.kind === 'part') return sum(place.callee.givesPlace!.paths.map((path) => this.cellOf(path)))
     if (place.kind === 'field') return this.cell(type, place.field)
     if (place.kind === 'index' || place.kind === 'keyed') return this.cell(type, `element ${type.key}`)
     if (place.kind !== 'variable' || usageOf(this.survey, place.variable).addressTaken)
@@ -113,16 +117,17 @@ export class CellTable {
   /** The arrays that the place is in, up to the variable or the pointer that it starts from. */
   buffersAround(place: Expression): Cells {
     let buffers = NO_CELLS
-    for (let part: Expression | undefined = place; part; part = containerOf(part))
+    for (let part: Expression | undefined = place; part; part = containerOf(part)) {
       if (part.kind === 'keyed' || (part.kind === 'index' && part.object.type.kind === 'array'))
         buffers |= this.bufferOf(part.type)
+      if (part.kind === 'part') for (const path of part.callee.givesPlace!.paths) buffers |= this.buffersAround(path)
+    }
     return buffers
   }
 
   /** The place and all that it holds. A byte of a string changes only with the string. */
   footprintOf(place: Expression): Footprint {
     if (place.kind === 'index' && place.object.type.kind === 'string') return this.footprintOf(place.object)
-    const [own, held] = [this.cellOf(place), this.contentsOf(place.type)]
-    return { marks: own.marks | held.marks, watches: own.watches | held.watches }
+    return sum([this.cellOf(place), this.contentsOf(place.type)])
   }
 }

@@ -94,6 +94,10 @@ class Tally implements Listener {
     this.throws = true
   }
 
+  pause(): void {
+    this.writes = this.reads = ALL_CELLS
+  }
+
   unknown(): void {
     this.isUnknown = true
   }

@@ -3,7 +3,7 @@ import type { Expression, Procedure, Program, Variable } from '../../check/model
 import { describeAll, type Call, type Callee, type Descend, type Listener } from './actions.js'
 import { ALL_CELLS, CellTable, NO_CELLS, OBJECTS_END, type Cells } from './cells.js'
 import { changesReceiver, referentOf, statementsOf, trueRootOf, usageOf, type Survey } from './survey.js'
-import { isHandedOver } from './traits.js'
+import { endsObjects, isHandedOver } from './traits.js'
 
 export interface Summary {
   /** What it changes of globals, of captured variables and through pointers. */
@@ -125,6 +125,7 @@ function summarize(program: Program, analysis: Analysis, procedure: Procedure): 
   // A throw out of `release` ends the program.
   let isCaught = procedure.role === 'release'
   let ends = false
+  let holdsOwner = false
   const listener: Listener = {
     read(place) {
       // The caller has read all that it gave a reference to.
@@ -154,13 +155,18 @@ function summarize(program: Program, analysis: Analysis, procedure: Procedure): 
     unknown: () => void Object.assign(summary, UNKNOWN, { throws: true }),
   }
   const descend: Descend = (parent, child, visit) => {
+    holdsOwner ||= 'variable' in child && endsObjects(child.variable.type)
     const wasCaught = isCaught
     isCaught ||= parent.kind === 'try' && child === parent.body && parent.catches.some(({ type }) => !type.base)
     visit()
     isCaught = wasCaught
   }
-  if (procedure.parameters.some(isHandedOver)) listener.end(true)
+  // Both hold values from before the call, of which they may be the last owners.
+  const endsKept = procedure.generator?.kept.some(({ type }) => endsObjects(type))
+  if (procedure.parameters.some(isHandedOver) || endsKept) listener.end(true)
   for (const statement of statementsOf(program, procedure)) describeAll(statement, listener, descend)
+  // What a generator made or copied in one call it may end in the next, when it has become the last owner.
+  if (procedure.generator && (ends || holdsOwner)) listener.end(true)
   if (ends) link(summary, analysis.ending, true)
 }
 

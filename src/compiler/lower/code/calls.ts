@@ -1,11 +1,12 @@
 /** Calls: the receiver, then the arguments as written, then the defaults. Arguments are borrowed and results owned. */
-import { isPlace, mayBeDerived } from '../../check/model/build.js'
+import { isPlace, mayBeDerived, passesPart } from '../../check/model/build.js'
 import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, ExpressionOf, Procedure as Source } from '../../check/model/program.js'
 import type { ProcType, Type } from '../../check/model/types.js'
+import { nodesOfArguments } from '../../check/model/walk.js'
 import type { Address, CallMap, Operand } from '../../ir/module.js'
 import { isChangeableReference, isReadOnly, type Callee } from '../analysis/actions.js'
-import { needsPin, threatens, type Effects } from '../analysis/effects.js'
+import { effectsOf, needsPin, threatens, type Effects } from '../analysis/effects.js'
 import { changesReceiver, needsIdentity } from '../analysis/survey.js'
 import { isAggregate } from '../analysis/traits.js'
 import { summaryOf } from '../analysis/summaries.js'
@@ -72,8 +73,13 @@ function prepareReceiver(
   source: Expression,
   changes: boolean,
   during: Effects,
+  prepared?: Plan,
 ): Plan {
-  const plan = anchor(frame, prepare(frame, source, during), during)
+  // The place is found before the call itself runs, so only the arguments can make a method's indices stale.
+  const later = passesPart(source)
+    ? effectsOf(frame, ...nodesOfArguments(call.arguments).slice(call.receiver ? 0 : 1))
+    : during
+  const plan = anchor(frame, prepared ?? prepare(frame, source, later, !changes), during)
   if (!isPlace(source)) return plan
   // An operand has the value that it had when its turn came: `wallet < spend()` compares the wallet as it was.
   // Only an object that may be on the heap, given to an operator that may use `this` as a pointer, must stay itself.
@@ -117,7 +123,8 @@ function enterByClass(frame: Frame, call: ExpressionOf<'call'>, passing: Passing
   return result
 }
 
-export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Address | undefined): Datum {
+/** `prepared` is the plan of the receiver, if its indices have been evaluated already. */
+export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Address | undefined, prepared?: Plan): Datum {
   const { callee, arguments: bound, span } = call
   if (callee.role === 'intrinsic') return within(frame, 'call', () => lowerIntrinsic(frame, call, into))
   return within(frame, 'call', () => {
@@ -127,11 +134,13 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     const [first] = bound.steps
     // The library's methods for arrays take the receiver as their first argument.
     const self =
-      bound.hasSelf && first.kind === 'argument' && isChangeableReference(parameters[0]) ? first.value : undefined
+      bound.hasSelf && first.kind === 'argument' && (prepared || isChangeableReference(parameters[0]))
+        ? first.value
+        : undefined
     const source = call.receiver ?? self
-    const changes = self !== undefined || changesReceiver(frame.analysis, callee)
+    const changes = self ? isChangeableReference(parameters[0]) : changesReceiver(frame.analysis, callee)
     const skipped = self ? 1 : 0
-    const plan = source && prepareReceiver(frame, call, source, changes, from(skipped))
+    const plan = source && prepareReceiver(frame, call, source, changes, from(skipped), prepared)
     // In a host's call, a default is evaluated in its argument's place, and may need the object already.
     if (call.receiver && plan && bound.steps.some((step) => step.kind === 'argument' && step.when)) {
       const address = resolveForReading(frame, plan, from(0))

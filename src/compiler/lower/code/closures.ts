@@ -12,6 +12,7 @@ import {
   closuresOf,
   closureTypeOf,
   familyOf,
+  isAllocated,
   SELECTOR,
   shapeOf,
   TOKEN,
@@ -21,6 +22,7 @@ import { adopt, copyValue, duplicate } from '../memory/values.js'
 import { helper, once, type Lowering } from '../state.js'
 import { emitCall } from './calls.js'
 import { endLater, scratch } from './cleanups.js'
+import { evaluateInto } from './expressions.js'
 import type { Frame } from './frame.js'
 import { locate } from './places.js'
 import { procedureOf, signatureOf } from './procedures.js'
@@ -104,7 +106,7 @@ export function staticClosureOf(
   lowering: Lowering,
   { procedure, type }: ExpressionOf<'closure'>,
 ): StaticBlock | undefined {
-  if (procedure.captures.length > 0) return undefined
+  if (isAllocated(procedure)) return undefined
   const values = [int(lowering.analysis.closures.get(type.key)!.get(procedure)!)]
   return once(lowering, 'closure', procedure, () => ({ kind: 'static', type: 'ptr', element: SELECTOR, values }))
 }
@@ -124,7 +126,11 @@ export function newClosure(frame: Frame, closure: ExpressionOf<'closure'>): Oper
   })
   const payload = pointee(box, heapType.layout)
   frame.store(inside(payload, 0), int(lowering.analysis.closures.get(type.key)!.get(procedure)!))
-  storeCaptures(frame, procedure.captures, closureShapeOf(lowering, procedure), payload)
+  const shape = closureShapeOf(lowering, procedure)
+  storeCaptures(frame, procedure.captures, shape, payload)
+  if (procedure.generator) frame.store(inside(payload, shape.positions.get('state')!), int(0))
+  for (const [index, variable] of procedure.generator?.kept.entries() ?? [])
+    evaluateInto(frame, closure.values![index], inside(payload, shape.positions.get(variable)!))
   return box
 }
 

@@ -81,7 +81,8 @@ function planDefault(frame: Frame, passing: Passing, slot: number, source: Sourc
     endLater(frame, 'statement', type, location)
     return location
   }
-  if (!isPlace(place)) return { source: place, location: compute(place) }
+  // What a method gives is copied, which the checker allows only for a `const` reference.
+  if (!isPlace(place) || place.kind === 'part') return { source: place, location: compute(place) }
   if (place.kind === 'variable') return { source: place }
   const inner = planDefault(
     frame,

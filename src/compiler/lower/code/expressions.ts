@@ -114,7 +114,7 @@ export function evaluateInto(frame: Frame, expression: Expression, location: Dat
 }
 
 function readPlace(frame: Frame, place: Expression, during = NO_EFFECTS): Datum {
-  const location = resolve(frame, prepare(frame, place, NO_EFFECTS), { mode: 'read', during })
+  const location = resolve(frame, prepare(frame, place, NO_EFFECTS, true), { mode: 'read', during })
   frame.at(place.span)
   return isAggregate(place.type) ? asWhole(frame, place, location) : frame.load(location)
 }

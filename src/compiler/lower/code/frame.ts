@@ -7,6 +7,7 @@ import { Builder, type Datum } from '../builder.js'
 import type { Lowering } from '../state.js'
 import { WatchedVariables } from '../watcher.js'
 import type { Cleanup } from './cleanups.js'
+import type { Machine } from './generators.js'
 import type { Storage } from './variables.js'
 
 export function siteOf({ file, start }: Span, procedure: string): Site {
@@ -33,6 +34,8 @@ export class Frame extends Builder {
   result?: Address
   /** In a default: the caller's token, which lambdas observe in place of one that would end too soon. */
   token?: Register
+  /** In the body of a generator. */
+  machine?: Machine
   /** Holds a thrown error while cleanups run. */
   error?: Register
   /** Where an error that nothing here catches ends up. */

@@ -8,6 +8,7 @@ import type { Expression, ExpressionOf, Variable } from '../../check/model/progr
 import type { PointerType, Type } from '../../check/model/types.js'
 import type { Layout } from '../../ir/layout.js'
 import type { Address, Operand } from '../../ir/module.js'
+import { NO_CELLS } from '../analysis/cells.js'
 import {
   both,
   effectsOf,
@@ -32,6 +33,7 @@ import { callDirectly } from './calls.js'
 import { defer, endLater } from './cleanups.js'
 import { borrow, temporary } from './expressions.js'
 import type { Frame } from './frame.js'
+import { preparePart, resolvePart } from './parts.js'
 import { isOpen, snapshot } from './snapshots.js'
 import { storageOf } from './variables.js'
 
@@ -58,8 +60,8 @@ export const WRITE: Access = { mode: 'write', during: NO_EFFECTS }
 /** Past this size, a `const` reference to an element holds its buffer instead of taking a copy. */
 const LARGEST_SNAPSHOT = 256
 
-/** `later` is what happens before the plan is resolved. */
-export function prepare(frame: Frame, source: Expression, later: Effects): Plan {
+/** `later` is what happens before the plan is resolved. With `isRead`, it will only be read. */
+export function prepare(frame: Frame, source: Expression, later: Effects, isRead = false): Plan {
   if (!isPlace(source)) return { source, location: staticOf(frame.lowering, source) ?? temporary(frame, source) }
   switch (source.kind) {
     case 'variable': {
@@ -70,14 +72,15 @@ export function prepare(frame: Frame, source: Expression, later: Effects): Plan 
     case 'keyed': {
       const selector = source.kind === 'index' ? source.index : source.key
       const isNested = source.object.kind !== 'variable'
-      const inner = prepare(frame, source.object, isNested ? both(effectsOf(frame, selector), later) : later)
+      const inner = prepare(frame, source.object, isNested ? both(effectsOf(frame, selector), later) : later, isRead)
       return { source, inner, operand: borrow(frame, selector, later) }
     }
+    case 'part':
+      return preparePart(frame, source, later, isRead)
+    case 'dereference':
+      return { source, inner: prepare(frame, source.pointer, later, true) }
     default:
-      return {
-        source,
-        inner: prepare(frame, source.kind === 'dereference' ? source.pointer : containerOf(source)!, later),
-      }
+      return { source, inner: prepare(frame, containerOf(source)!, later, isRead) }
   }
 }
 
@@ -224,6 +227,8 @@ export function resolve(frame: Frame, plan: Plan, access: Access): Datum {
       return resolveIndex(frame, plan, access)
     case 'keyed':
       return resolveKeyed(frame, plan, access)
+    case 'part':
+      return resolvePart(frame, plan, access)
     case 'dereference':
       return resolveDereference(frame, plan, access)
     default: {
@@ -252,9 +257,12 @@ export function asWhole(frame: Frame, place: Expression, location: Datum): Datum
   return viewAs(frame, location as Address, place.type)
 }
 
-function isInBuffer({ source, inner, location }: Plan): boolean {
+function isInBuffer(frame: Frame, { source, inner, location }: Plan): boolean {
   if (location || !inner || source.kind === 'dereference') return false
-  return source.kind === 'keyed' || (source.kind === 'index' && isBuffer(source.object.type)) || isInBuffer(inner)
+  if (source.kind === 'part') return frame.analysis.cells.buffersAround(source) !== NO_CELLS
+  return (
+    source.kind === 'keyed' || (source.kind === 'index' && isBuffer(source.object.type)) || isInBuffer(frame, inner)
+  )
 }
 
 /** The address for a `const` reference. */
@@ -263,7 +271,7 @@ export function resolveForReading(frame: Frame, plan: Plan, during: Effects): Ad
   const { type } = source
   const isSmall = sizeOf(frame.lowering, layoutOf(frame.lowering, type)) <= LARGEST_SNAPSHOT
   // Holding the buffer would make the next write to it copy all its elements.
-  if (isSmall && isInBuffer(plan) && threatens(frame, during, source, true))
+  if (isSmall && isInBuffer(frame, plan) && threatens(frame, during, source, true))
     return snapshot(frame, source, resolve(frame, plan, READ))
   const location = resolve(frame, plan, { mode: 'read', during })
   if (isAddress(location)) return location
@@ -277,7 +285,7 @@ function spill(frame: Frame, type: Type, value: Operand): Address {
 }
 
 export const referTo = (frame: Frame, value: Expression, during: Effects): Address =>
-  resolveForReading(frame, prepare(frame, value, NO_EFFECTS), during)
+  resolveForReading(frame, prepare(frame, value, NO_EFFECTS, true), during)
 
 /** The address for a changeable reference. */
 export function resolveForChanging(frame: Frame, plan: Plan, access: Access): Address {

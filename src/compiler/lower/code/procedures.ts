@@ -15,6 +15,7 @@ import { declareProcedure, once, type Lowering } from '../state.js'
 import { within } from './cleanups.js'
 import { bindCaptures, bindCapturesOf, takesToken } from './closures.js'
 import { Frame, siteOf } from './frame.js'
+import { lowerGenerator } from './generators.js'
 import { refillFlagOf } from './globals.js'
 import { lowerStatement } from './statements.js'
 import { bindBorrowed, bindInPlace, bindOwned, bindReference } from './variables.js'
@@ -98,6 +99,10 @@ function bindParameters(frame: Frame, result: Type): void {
 function lowerBody(frame: Frame, { body, result, role }: Source): void {
   const { lowering, analysis, source } = frame
   if (role === 'release' && summaryOf(analysis, source).writes !== NO_CELLS) frame.store(refillFlagOf(lowering), int(1))
+  if (source.generator) {
+    bindParameters(frame, result)
+    return lowerGenerator(frame)
+  }
   within(frame, 'scope', () => {
     bindParameters(frame, result)
     lowerStatement(frame, body!)

@@ -12,6 +12,7 @@ import { decide } from './conditions.js'
 import { lowerThrow, lowerTry } from './errors.js'
 import { borrow, evaluate, own } from './expressions.js'
 import type { Frame, Landing } from './frame.js'
+import { lowerYield } from './generators.js'
 import { lowerLoop, lowerRange, lowerUnrolled } from './loops.js'
 import { lowerGive } from './outcomes.js'
 import { pinBuffer, prepare, READ, resolve } from './places.js'
@@ -61,6 +62,7 @@ function lowerKind(frame: Frame, statement: Statement, lifetime: Lifetime, rest?
       return lowerUnpack(frame, statement, lifetime)
     case 'evaluate': {
       const { value } = statement
+      if (value.kind === 'part') return void resolve(frame, prepare(frame, value, NO_EFFECTS), READ)
       return void (value.type.kind === 'void' ? evaluate(frame, value) : borrow(frame, value, NO_EFFECTS))
     }
     case 'assign':
@@ -94,6 +96,8 @@ function lowerKind(frame: Frame, statement: Statement, lifetime: Lifetime, rest?
       return lowerGive(frame, statement)
     case 'return':
       return lowerReturn(frame, statement)
+    case 'yield':
+      return lowerYield(frame, statement)
     case 'throw':
       return lowerThrow(frame, statement)
     case 'delete':

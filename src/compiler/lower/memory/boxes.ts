@@ -7,10 +7,21 @@ import type { HeapType } from '../../ir/layout.js'
 import type { Operand, Procedure, Register } from '../../ir/module.js'
 import { familyTypeOf, hasRelease, rootClassOf } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder } from '../builder.js'
+import { dropperOf } from '../code/generators.js'
 import { helper, type Lowering } from '../state.js'
 import { endGradually } from './chains.js'
 import { byRunTimeType } from './hierarchy.js'
-import { boxTypeOf, closureShapeOf, closuresOf, closureTypeOf, familyOf, layoutOf, SELECTOR, TOKEN } from './layouts.js'
+import {
+  boxTypeOf,
+  closureShapeOf,
+  closuresOf,
+  closureTypeOf,
+  familyOf,
+  isAllocated,
+  layoutOf,
+  SELECTOR,
+  TOKEN,
+} from './layouts.js'
 import { discard, endValue, type EndingStep } from './values.js'
 
 /** The bits of a box's state. */
@@ -65,7 +76,7 @@ export function byContents(
 ): void {
   const { lowering } = builder
   if (holder.kind === 'proc') {
-    const allocated = closuresOf(lowering, holder).filter(([{ captures }]) => captures.length > 0)
+    const allocated = closuresOf(lowering, holder).filter(([procedure]) => isAllocated(procedure))
     return builder.select(
       builder.load(pointee(box, SELECTOR)),
       allocated.map(([procedure, selector]) => {
@@ -73,7 +84,11 @@ export function byContents(
           ...part,
           action: 'end',
         }))
-        return [selector, () => write(closureTypeOf(lowering, procedure), steps.reverse())]
+        const end = (): void => {
+          if (procedure.generator) builder.call(dropperOf(lowering, procedure), box)
+          write(closureTypeOf(lowering, procedure), steps.reverse())
+        }
+        return [selector, end]
       }),
     )
   }

@@ -34,7 +34,7 @@ export interface Part {
 export interface Shape {
   layout: StructLayout
   /** A captured reference is a token, and then its address. */
-  positions: Map<Field | Variable | 'madeByNew' | 'trail', number>
+  positions: Map<Field | Variable | 'madeByNew' | 'trail' | 'state', number>
   captured: Part[]
 }
 
@@ -128,11 +128,20 @@ export function shapeOf(lowering: Lowering, type: ClassType): Shape {
   })
 }
 
+/** Any other closure is the same value wherever it is made, and exists from the start. */
+export const isAllocated = ({ captures, generator }: Procedure): boolean =>
+  captures.length > 0 || generator !== undefined
+
 export function closureShapeOf(lowering: Lowering, procedure: Procedure): Shape {
   return once(lowering, 'shape', procedure, () => {
     const shape = newShape(procedure.name)
     shape.layout.fields.push({ name: 'selector', layout: SELECTOR })
+    const { fields } = shape.layout
+    if (procedure.generator) shape.positions.set('state', fields.push({ name: 'state', layout: SCALARS.i32 }) - 1)
     addCaptures(lowering, shape, procedure.captures)
+    // Lowering a generator's body adds fields for its locals.
+    for (const variable of procedure.generator?.kept ?? [])
+      shape.positions.set(variable, fields.push({ name: variable.name, layout: layoutOf(lowering, variable.type) }) - 1)
     return shape
   })
 }
