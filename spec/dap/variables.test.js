@@ -9,6 +9,7 @@ class Shape { string name }
 class Circle : Shape { double radius }
 class Node { int value; Node@ next; Node* back }
 class Box<pattern T> { T item }
+enum Cell { Empty, Pair(byte small, float part), Wide(double x, long y), Text(string text, Point? at) }
 (int low, int high) bounds() { return (1, 2) }
 `
 
@@ -48,6 +49,8 @@ SAMPLES.push(
   'proc<void()> v',
 )
 SAMPLES.push('const v := 2.5', 'const v := "constant"', 'var v := {1: 1, 2: 2, 3: 3, 4: 4}; v.remove(1); v.remove(3)')
+SAMPLES.push('int? v', 'double? v := 0.0', 'Point? v := Point(1, 2)', 'string?[] v := {"a", null}')
+SAMPLES.push('var v := {Cell.Empty, Cell.Pair(-2, 0.5), Cell.Wide(0.1, -3), Cell.Text("t", Point(1, 2))}')
 SAMPLES.push(
   'var v := Deque<int>({1, 2, 3, 4}); v.popFront(); v.pushBack(5)',
   'PriorityQueue<int> v; v.push(2); v.push(1)',

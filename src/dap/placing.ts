@@ -10,7 +10,7 @@ export interface Placement {
   lastLine: number
 }
 
-const DECLARATIONS = new Set<Statement['kind']>(['class', 'enum', 'procedure', 'import', 'block'])
+const DECLARATIONS = new Set<Statement['kind']>(['class', 'enum', 'procedure', 'import', 'using', 'block'])
 
 /** The places in one procedure, or in the top level, that can be stopped at. Those of its lambdas count too. */
 function stopsIn(roots: readonly Node[], outermost: readonly Statement[]): Span[] {
@@ -19,6 +19,7 @@ function stopsIn(roots: readonly Node[], outermost: readonly Statement[]): Span[
   walk(roots, (node) => {
     if (node.kind === 'block') stops.push(...node.statements.filter(runs))
     if (node.kind === 'if') stops.push(...node.branches.map(({ condition }) => condition))
+    if (node.kind === 'switchValue') stops.push(...node.cases.map(({ value }) => value))
     if (node.kind === 'while') stops.push(node.condition)
     if (node.kind === 'lambda' && node.body.kind !== 'block') stops.push(node.body)
     return node.kind !== 'procedure'

@@ -12,14 +12,16 @@ import {
   STRING,
   UBYTE,
   ULONG,
+  type Type,
 } from '../../compiler/check/model/types.js'
+import { isDataEnum, isOptional } from '../../compiler/check/model/variants.js'
 import { parseFile } from '../../compiler/syntax/parser.js'
 import type { ArithmeticOperator, ComparisonOperator, Expression, ExpressionOf } from '../../compiler/syntax/tree.js'
 import type { Diagnostic } from '../../source/diagnostic.js'
 import { textOf } from '../../source/source.js'
 import { areEqual, asText, boolean, calculate, compare, string } from './operators.js'
 import type { Call, Stack } from './stack.js'
-import { Unreadable, type Reader, type Row, type Value } from './values.js'
+import { NOTHING, Unreadable, type Reader, type Row, type Value } from './values.js'
 
 export class OutOfScope extends Unreadable {
   constructor(readonly variable: string) {
@@ -42,6 +44,16 @@ export function parseExpression(text: string): Expression {
 }
 
 const integer = (known: bigint): Value => ({ type: [INT, LONG].find((type) => holds(type, known)) ?? ULONG, known })
+
+/** The null that `?.` gives, which passes over the rest of its chain. */
+const SKIPPED: Value = { ...NOTHING }
+
+/** An enum's member, without any fields that it has. */
+function memberNamed(type: Type, name: string): Value | undefined {
+  const tag = isDataEnum(type) ? type.variants!.members.find((each) => each.name === name)?.tag : undefined
+  const known = type.kind === 'enum' ? type.members.get(name)?.value : tag
+  return known === undefined ? undefined : { type, known: BigInt(known) }
+}
 
 export class Evaluator {
   private readonly reader: Reader
@@ -72,7 +84,7 @@ export class Evaluator {
       case 'bool':
         return boolean(node.value)
       case 'null':
-        return { type: NULL, known: 0n }
+        return NOTHING
       case 'string': {
         const bytesOf = (part: Expression) => reader.scalarOf(string(asText(reader, this.evaluate(part))))
         return {
@@ -89,7 +101,7 @@ export class Evaluator {
       case 'member':
         return this.member(node)
       case 'index':
-        return this.element(this.objectOf(node.object), this.evaluate(node.index))
+        return this.withObject(node, (object) => this.element(object, this.evaluate(node.index)))
       case 'call':
         return this.query(node)
       case 'unary':
@@ -127,30 +139,48 @@ export class Evaluator {
     return value
   }
 
-  private targetOf(pointer: Value, node: Expression): Value {
-    const { type } = pointer
-    if (!isPointer(type)) throw new Unreadable(`'${textOf(node)}' is ${type.name}, not a pointer`)
-    const target = this.reader.targetOf({ ...pointer, type })
-    if (typeof target !== 'string') return target
-    throw new Unreadable(target === 'null' ? `'${textOf(node)}' is null` : `the target of '${textOf(node)}' has ended`)
+  /** What a pointer points to, or an optional holds. */
+  private targetOf(holder: Value, node: Expression): Value {
+    const { type } = holder
+    if (!isPointer(type) && !isOptional(type) && type !== NULL)
+      throw new Unreadable(`'${textOf(node)}' is ${type.name}, not a pointer or an optional`)
+    const target = isPointer(type) ? this.reader.targetOf({ ...holder, type }) : this.reader.held(holder)
+    if (typeof target !== 'string' && target.type !== NULL) return target
+    throw new Unreadable(target === 'ended' ? `the target of '${textOf(node)}' has ended` : `'${textOf(node)}' is null`)
   }
 
-  /** What `.` and `[]` work on: the value, through any pointers. */
-  private objectOf(node: Expression): Value {
-    let value = this.evaluate(node)
-    while (isPointer(value.type)) value = this.targetOf(value, node)
+  private isValid(given: Value): boolean {
+    const { type, ...place } = this.reader.held(given)
+    if (isPointer(type)) return typeof this.reader.targetOf({ ...place, type }) !== 'string'
+    return type.kind === 'proc' ? this.reader.scalarOf({ ...place, type }) !== 0n : type !== NULL
+  }
+
+  private through(value: Value, node: Expression): Value {
+    while (isPointer(value.type) || isOptional(value.type) || value.type === NULL) value = this.targetOf(value, node)
     return this.reader.exact(value)
   }
 
-  private member({ object, name: { text: name } }: ExpressionOf<'member'>): Value {
+  /** Gives `use` what `.` or `[]` works on: the value, through any pointers and optionals. */
+  private withObject(node: { object: Expression; isOptional?: boolean }, use: (object: Value) => Value): Value {
+    const value = this.evaluate(node.object)
+    return value === SKIPPED || (node.isOptional && !this.isValid(value))
+      ? SKIPPED
+      : use(this.through(value, node.object))
+  }
+
+  private member(node: ExpressionOf<'member'>): Value {
+    const {
+      object,
+      name: { text: name },
+    } = node
     const typeName = object.kind === 'name' && !this.find(object.name.text) ? textOf(object) : ''
     const type = this.stack.declarations.types.get(typeName)
-    const member = type?.kind === 'enum' ? type.members.get(name) : undefined
-    if (type) return member ? { type, known: member.value } : this.named(`${type.name}.${name}`)
-    const value = this.objectOf(object)
-    const field = this.reader.fieldsOf(value).findLast((each) => each.name === name)
-    if (!field) throw new Unreadable(`${value.type.name} has no field '${name}'`)
-    return field.value
+    if (type) return memberNamed(type, name) ?? this.named(`${type.name}.${name}`)
+    return this.withObject(node, (value) => {
+      const field = this.reader.fieldsOf(value).findLast((each) => each.name === name)
+      if (field) return field.value
+      throw new Unreadable(`${this.reader.memberOf(value)?.name ?? value.type.name} has no field '${name}'`)
+    })
   }
 
   private positionOf(wanted: Value, { length, at, keyAt = at }: Row): number {
@@ -179,52 +209,54 @@ export class Evaluator {
   }
 
   /** The few methods of the library's collections that a look at memory answers. */
-  private query(node: ExpressionOf<'call'>): Value {
-    const { callee, arguments: written } = node
+  private query({ callee, arguments: written }: ExpressionOf<'call'>): Value {
+    const refusal = new Unreadable(
+      `the debugger runs none of the program's code, so it cannot call '${textOf(callee)}'`,
+    )
     const name = callee.kind === 'member' ? `${callee.name.text}/${written.length}` : ''
-    if (callee.kind === 'member' && ['size/0', 'isEmpty/0', 'contains/1'].includes(name)) {
-      const object = this.objectOf(callee.object)
+    if (callee.kind !== 'member' || !['size/0', 'isEmpty/0', 'contains/1'].includes(name)) throw refusal
+    return this.withObject(callee, (object) => {
       const row = object.type === STRING ? this.bytesAsRow(object) : this.reader.rowOf(object)
       const [argument] = written
       if (row && !argument) return name === 'size/0' ? integer(BigInt(row.length)) : boolean(row.length === 0)
-      if (row && argument.kind === 'value') {
-        const wanted = this.evaluate(argument.value)
-        if (object.type !== STRING) return boolean(this.positionOf(wanted, row) >= 0)
-        return boolean(this.reader.bytesOf(object).includes(asText(this.reader, wanted)))
-      }
-    }
-    throw new Unreadable(`the debugger runs none of the program's code, so it cannot call '${textOf(callee)}'`)
+      if (!row || argument.kind !== 'value') throw refusal
+      const wanted = this.evaluate(argument.value)
+      if (object.type !== STRING) return boolean(this.positionOf(wanted, row) >= 0)
+      return boolean(this.reader.bytesOf(object).includes(asText(this.reader, wanted)))
+    })
   }
 
   private unary(node: ExpressionOf<'unary'>): Value {
     const { operator, operand } = node
     if (operator === 'not') return boolean(!this.holds(operand))
     const value = this.evaluate(operand)
-    const { type } = value
     if (operator === '*') return this.targetOf(value, operand)
     if (operator === '-' || operator === '+') return calculate(this.reader, '*', value, integer(BigInt(`${operator}1`)))
     if (operator === '~') return calculate(this.reader, '^', value, integer(-1n))
-    if (operator === 'valid' && isPointer(type))
-      return boolean(typeof this.reader.targetOf({ ...value, type }) !== 'string')
-    if (operator === 'valid' && type.kind === 'proc') return boolean(this.reader.scalarOf(value) !== 0n)
+    if (operator === 'valid') return boolean(this.isValid(value))
     throw new Unreadable(`the debugger cannot work out '${textOf(node)}'`)
   }
 
   private binary({ operator, left, right }: ExpressionOf<'binary'>): Value {
     if (operator === 'and') return boolean(this.holds(left) && this.holds(right))
     if (operator === 'or') return boolean(this.holds(left) || this.holds(right))
-    const [a, b] = [this.evaluate(left), this.evaluate(right)]
+    const a = this.evaluate(left)
+    if (operator === '??') return this.isValid(a) ? this.reader.held(a) : this.evaluate(right)
+    const b = this.evaluate(right)
     if (COMPARISONS.has(operator)) return boolean(compare(this.reader, operator as ComparisonOperator, a, b))
     return calculate(this.reader, operator as ArithmeticOperator, a, b)
   }
 
-  private test({ operand, type: written }: ExpressionOf<'is'>): Value {
-    const wanted = this.stack.declarations.types.get(textOf(written))
-    if (!wanted) throw new Unreadable(`there is no class '${textOf(written)}'`)
+  private test({ operand, type: written, member }: ExpressionOf<'is'>): Value {
     const value = this.evaluate(operand)
-    const object = isPointer(value.type)
-      ? this.reader.targetOf({ ...value, type: value.type })
-      : this.reader.exact(value)
-    return boolean(typeof object !== 'string' && derivesFrom(object.type, wanted))
+    if (!this.isValid(value)) return boolean(false)
+    const object = this.through(value, operand)
+    const name = member?.text ?? textOf(written)
+    const asked = memberNamed(object.type, name)
+    if (asked && object.type.kind === 'enum') return boolean(areEqual(this.reader, object, asked))
+    if (asked) return boolean(this.reader.memberOf(object) === this.reader.memberOf(asked))
+    const wanted = this.stack.declarations.types.get(name)
+    if (!wanted) throw new Unreadable(`there is no class or member '${name}'`)
+    return boolean(derivesFrom(object.type, wanted))
   }
 }

@@ -3,12 +3,14 @@ import {
   BOOL,
   DOUBLE,
   FLOAT,
+  NULL,
   promoted,
   STRING,
   wrap,
   type IntegerType,
   type Type,
 } from '../../compiler/check/model/types.js'
+import { isOptional } from '../../compiler/check/model/variants.js'
 import type { ArithmeticOperator, ComparisonOperator } from '../../compiler/syntax/tree.js'
 import { quadText } from './floats.js'
 import { textOfValue } from './text.js'
@@ -40,7 +42,10 @@ function plainOf(reader: Reader, value: Value): bigint | number | string {
 const misfit = (operator: string, { type: left }: Value, { type: right }: Value): Unreadable =>
   new Unreadable(`the debugger cannot apply '${operator}' to ${left.name} and ${right.name}`)
 
-export function areEqual(reader: Reader, left: Value, right: Value): boolean {
+export function areEqual(reader: Reader, first: Value, second: Value): boolean {
+  const [left, right] = [reader.held(first), reader.held(second)]
+  const nulls = [left, right].filter(({ type }) => type === NULL).length
+  if (nulls > 0 && [first, second].some(({ type }) => isOptional(type))) return nulls === 2
   if (familyOf(left.type) !== familyOf(right.type)) throw misfit('=', left, right)
   const [one, other] = [reader.rowOf(left), reader.rowOf(right)]
   if (one && other && left.type.kind !== 'class') {
@@ -50,8 +55,9 @@ export function areEqual(reader: Reader, left: Value, right: Value): boolean {
   }
   if (left.type.kind !== 'class') return compare(reader, '<=', left, right) && compare(reader, '>=', left, right)
   if (one || left.type.methods.has('operator=')) throw new Unreadable("the debugger does not run 'operator='")
-  const fields = reader.fieldsOf(right)
-  return reader.fieldsOf(left).every(({ value }, index) => areEqual(reader, value, fields[index].value))
+  const [these, those] = [reader.fieldsOf(left), reader.fieldsOf(right)]
+  if (reader.memberOf(left) !== reader.memberOf(right) || these.length !== those.length) return false
+  return these.every(({ value }, index) => areEqual(reader, value, those[index].value))
 }
 
 export function compare(reader: Reader, operator: ComparisonOperator, left: Value, right: Value): boolean {

@@ -19,7 +19,7 @@ class Writer {
   write(value: Value): void {
     if (this.depth === DEEPEST) return void (this.text += '…')
     this.depth++
-    this.writeByKind(value)
+    this.writeByKind(this.reader.held(value))
     this.depth--
   }
 
@@ -57,7 +57,10 @@ class Writer {
   private writeObject(object: Value): void {
     const { type } = object
     const fields = this.reader.fieldsOf(object)
-    this.text += type.kind === 'class' && type.form === 'results' ? '(' : `${type.name}(`
+    const member = this.reader.memberOf(object)
+    this.text += member?.name ?? (type.kind === 'class' && type.form === 'results' ? '' : type.name)
+    if (member && !member.isCalled) return
+    this.text += '('
     this.writeList(fields.length, (index) => {
       this.text += `${fields[index].name}: `
       this.write(fields[index].value)
@@ -99,10 +102,10 @@ export function textOfValue(reader: Reader, value: Value, room: number): string 
 /** The same, but that a pointer, which prints as its type, is followed by what it points to. */
 export function summaryOf(reader: Reader, value: Value, room: number): string {
   const text = textOfValue(reader, value, room)
-  const { type } = value
-  if (!isPointer(type) || text !== type.name) return text
   try {
-    const target = reader.targetOf({ ...value, type })
+    const { type, ...place } = reader.held(value)
+    if (!isPointer(type) || text !== type.name) return text
+    const target = reader.targetOf({ ...place, type })
     return `${text} → ${typeof target === 'string' ? `(${target})` : textOfValue(reader, target, room)}`
   } catch (error) {
     if (error instanceof Unreadable) return text

@@ -1,9 +1,10 @@
 /** Reads the program's values out of its memory. Nothing here writes, or runs any of its code. */
 import { HEADER } from '../../bytecode/program.js'
 import { offsetOf, sizeOf } from '../../compiler/backends/bytecode/sizes.js'
-import type { ClassType } from '../../compiler/check/model/classes.js'
+import type { ClassType, Field } from '../../compiler/check/model/classes.js'
 import type { ConstantValue } from '../../compiler/check/model/program.js'
-import type { Type } from '../../compiler/check/model/types.js'
+import { NULL, type Type } from '../../compiler/check/model/types.js'
+import { hasVariants, isOptional, type Variant } from '../../compiler/check/model/variants.js'
 import { fieldsOf } from '../../compiler/lower/analysis/traits.js'
 import { hierarchyOf, isPolymorphic } from '../../compiler/lower/memory/hierarchy.js'
 import { elementTypeOf, layoutOf, pathToField } from '../../compiler/lower/memory/layouts.js'
@@ -24,6 +25,8 @@ export interface Row {
   at(index: number): Value
   keyAt?(index: number): Value
 }
+
+export const NOTHING: Value = { type: NULL, known: 0n }
 
 /** Says why something cannot be shown. */
 export class Unreadable extends Error {}
@@ -88,14 +91,31 @@ export class Reader {
     return { type: type ?? value.type, address: value.address }
   }
 
+  private fieldAt(object: Value & { address: number }, field: Field): number {
+    const type = object.type as ClassType
+    return object.address + offsetOf(layoutOf(this.lowering, type), pathToField(this.lowering, type, field))
+  }
+
+  /** Which member an enum with data is, or whether an optional has a value. One that is only known is its tag. */
+  memberOf(value: Value): Variant | undefined {
+    if (!hasVariants(value.type)) return undefined
+    const { tag, members } = value.type.variants!
+    const number = this.scalarOf('known' in value ? value : { type: tag.type, address: this.fieldAt(value, tag) })
+    const member = members.find((each) => each.tag === Number(number))
+    if (!member) throw new Unreadable('the value has ended')
+    return member
+  }
+
+  /** What an optional holds, or `NOTHING`. Any other value is itself. */
+  held(value: Value): Value {
+    return isOptional(value.type) ? this.held(this.fieldsOf(value).at(0)?.value ?? NOTHING) : value
+  }
+
   fieldsOf(object: Value): Named[] {
     if ('known' in object || object.type.kind !== 'class') return []
-    const { type, address } = object
-    const layout = layoutOf(this.lowering, type)
-    return fieldsOf(type).map((field) => ({
-      name: field.name,
-      value: { type: field.type, address: address + offsetOf(layout, pathToField(this.lowering, type, field)) },
-    }))
+    // Members may keep a number in a wider field that they share. It is in the first bytes of that.
+    const fields = this.memberOf(object)?.fields ?? fieldsOf(object.type).map((storage) => ({ ...storage, storage }))
+    return fields.map(({ name, type, storage }) => ({ name, value: { type, address: this.fieldAt(object, storage) } }))
   }
 
   /** For the library's classes, whose fields are known. */

@@ -157,8 +157,9 @@ export class Views {
     }
   }
 
-  private containerOf(value: Value, path: string | undefined): Container | undefined {
+  private containerOf(given: Value, path: string | undefined): Container | undefined {
     const { reader } = this.stack
+    const value = reader.held(given)
     const { type } = value
     if (isPointer(type)) {
       const target = reader.targetOf({ ...value, type })

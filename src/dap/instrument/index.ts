@@ -9,6 +9,7 @@ import { addLinks } from './links.js'
 import { Probes } from './probes.js'
 import { Recorder } from './recorder.js'
 import type { Facts } from './records.js'
+import { placeFinder } from './written.js'
 
 export interface Instrumented extends Facts {
   bytecode: BytecodeProgram
@@ -20,7 +21,7 @@ export interface Instrumented extends Facts {
 export function instrument(program: Program, index: EditorIndex): Instrumented {
   const facts: Facts = { points: [undefined], maps: [undefined], globals: [] }
   const probes = new Probes()
-  const watcher = new Recorder(program, probes, facts)
+  const watcher = new Recorder(program, placeFinder(index), probes, facts)
   // Lowered cautiously, each variable has an address, and keeps its value to the end of its scope.
   const module = lower(program, { cautious: true, watcher })
   const lowering = watcher.lowering!

@@ -12,6 +12,7 @@ import type { Watcher } from '../../compiler/lower/watcher.js'
 import { positionOf, type Span } from '../../source/source.js'
 import { elementAt, growingArray, type Probes } from './probes.js'
 import { LINK, STATE, WATCH, type Facts, type Point, type ProcedureFacts } from './records.js'
+import { hasWrittenBody, isNamed } from './written.js'
 
 interface Progress {
   facts: ProcedureFacts
@@ -21,14 +22,13 @@ interface Progress {
   open: Statement[]
   catches: readonly ClassType[]
   previous?: Point
+  /** For each line, the statement that came to it first. An unrolled loop lowers that one again. */
+  firsts: Map<string, Statement | undefined>
   /** A loop's header has been passed, and then also its `{`. The next point stops even if it is on the same line. */
   round?: 'header' | 'body'
 }
 
 const LOOPS = new Set<Statement['kind']>(['loop', 'range', 'unrolled'])
-
-const isWritten = ({ name, role, span }: Variable): boolean =>
-  role !== 'hidden' && name !== '' && name !== '_' && !span.file.library
 
 export class Recorder implements Watcher {
   lowering: Lowering | undefined
@@ -38,6 +38,7 @@ export class Recorder implements Watcher {
 
   constructor(
     program: Program,
+    private readonly placeOf: (statement: Statement) => Span | undefined,
     private readonly probes: Probes,
     private readonly facts: Facts,
   ) {
@@ -54,14 +55,11 @@ export class Recorder implements Watcher {
     open.push(statement)
     if (parent?.kind === 'try' && parent.body === statement)
       progress.catches = [...catches, ...parent.catches.map(({ type }) => type)]
-    if (statement.kind !== 'block') {
-      const isNamed = statement.kind === 'declare' && isWritten(statement.variable)
-      this.pass(frame, isNamed ? statement.variable.span : statement.span)
-    } else if (progress.round && statement.span.file.text[statement.span.start] === '{') {
-      // A `foreach` declares its variables in a block of its own, which has the span of its body.
-      const [last] = statement.statements.slice(-1)
-      if (last?.span.start !== statement.span.start) progress.round = 'body'
-    }
+    const { file, start } = statement.span
+    if (progress.round && statement.kind === 'block' && file.text[start] === '{') progress.round = 'body'
+    const place = this.placeOf(statement)
+    const isStep = open.some((each, depth) => each.kind === 'loop' && each.step && each.step === open[depth + 1])
+    if (place) this.pass(frame, place, isStep)
     if (LOOPS.has(statement.kind)) progress.round = 'header'
     lower()
     if (LOOPS.has(statement.kind)) progress.round = undefined
@@ -73,12 +71,12 @@ export class Recorder implements Watcher {
   }
 
   test(frame: Frame, span: Span): void {
-    if (this.frames.has(frame)) this.pass(frame, span)
+    if (this.frames.has(frame)) this.pass(frame, span, true)
   }
 
   bound(frame: Frame, variable: Variable, storage: Storage): void {
     if (frame.procedure.site.library || variable.role === 'global') return
-    if (variable.role !== 'this' && !isWritten(variable)) return
+    if (variable.role !== 'this' && !isNamed(variable)) return
     const { facts, addresses } = this.progressOf(frame)
     const address = addressOf(frame, storage)
     if (!address) return
@@ -94,7 +92,7 @@ export class Recorder implements Watcher {
   }
 
   private declared(frame: Frame, variable: Variable): void {
-    if (variable.role !== 'global' || !isWritten(variable)) return
+    if (variable.role !== 'global' || !isNamed(variable)) return
     const entry = elementAt(this.probes.globals, this.facts.globals.push(variable) - 1)
     frame.store(entry, addressOf(frame, storageOf(frame, variable))!)
   }
@@ -104,21 +102,25 @@ export class Recorder implements Watcher {
     if (!progress) {
       const addresses = frame.slot(growingArray(SCALARS.ptr))
       frame.emit({ op: 'clearMemory', address: addresses })
-      progress = { facts: { source: frame.source, variables: [] }, addresses, open: [], catches: [] }
+      progress = { facts: { source: frame.source, variables: [] }, addresses, open: [], catches: [], firsts: new Map() }
       this.frames.set(frame, progress)
     }
     return progress
   }
 
-  private pass(frame: Frame, { file, start }: Span): void {
+  /** Only with `mayReturn`, as at the end of a loop's round, does it stop on a line that an earlier point is on. */
+  private pass(frame: Frame, { file, start }: Span, mayReturn = false): void {
     const progress = this.progressOf(frame)
-    const { facts, previous, open, catches } = progress
+    const { facts, previous, open, catches, firsts } = progress
     const { role } = frame.source
     const hidden = frame.procedure.site.library || this.unwritten.has(open[0])
     if (file.library && !hidden) return
     const { line, column } = hidden ? { line: 0, column: 0 } : positionOf(file, start)
-    const startsLine = previous?.line !== line || (!hidden && (previous.file !== file || progress.round === 'body'))
-    const stops = startsLine && !hidden && role !== 'initial' && role !== 'fields'
+    const key = `${line} ${file.path}`
+    if (!firsts.has(key)) firsts.set(key, open.at(-1))
+    const changesLine = previous?.line !== line || (!hidden && previous.file !== file)
+    const startsLine = (changesLine && (mayReturn || firsts.get(key) === open.at(-1))) || progress.round === 'body'
+    const stops = startsLine && !hidden && hasWrittenBody(frame.source)
     const point = { procedure: facts, file, offset: start, line, column, hidden, stops, catches }
     progress.previous = point
     if (progress.round === 'body') progress.round = undefined
@@ -128,7 +130,7 @@ export class Recorder implements Watcher {
     frame.store(inside(link, LINK.point), int(number))
     frame.store(inside(link, LINK.variables), frame.pointerTo(progress.addresses))
     // The end of the top level is reported too, so that a step over its last line can go on into `main`.
-    if (stops || (startsLine && role === 'entry')) this.askToStop(frame, link, number)
+    if (stops || (hidden && changesLine && role === 'entry')) this.askToStop(frame, link, number)
   }
 
   private askToStop(frame: Frame, link: Address, number: number): void {
