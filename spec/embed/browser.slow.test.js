@@ -39,7 +39,12 @@ fs.mkdirSync(path.join(root, 'node_modules'))
 fs.symlinkSync(ROOT, path.join(root, 'node_modules/xxvm'))
 
 t.test('a page and a worker compile, wait, get hot and keep a limit', needing('chromium'), async (t) => {
-  const settings = { root, configFile: false, logLevel: 'error' }
+  const settings = {
+    root,
+    configFile: false,
+    logLevel: 'error',
+    build: { minify: false, rollupOptions: { treeshake: false } },
+  }
   await build(settings)
   const server = await preview({ ...settings, preview: { host: '127.0.0.1', port: 0 } })
   t.teardown(() => server.close())

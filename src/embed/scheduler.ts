@@ -8,6 +8,7 @@ import type { Call } from './calls.js'
 import { statusOf } from './outcomes.js'
 import { nextTurn } from './platform.js'
 import type { Result, Script } from './script.js'
+import { isSignal, throwIfAborted, wakerOf } from './signals.js'
 import type { CallOptions, Signal, Value } from './types.js'
 
 /** Promises that are settled already never let the event loop turn, so a call gives way after this many milliseconds. */
@@ -161,23 +162,4 @@ export class Scheduler {
     if (this.script.ending) throw this.script.ending.error
     throwIfAborted(signals)
   }
-}
-
-function isSignal(value: unknown): value is Signal {
-  const signal = value as Signal | null | undefined
-  return typeof signal?.aborted === 'boolean' && typeof signal.addEventListener === 'function'
-}
-
-function throwIfAborted(signals: Signal[]): void {
-  for (const { aborted, reason } of signals) if (aborted) throw reason
-}
-
-/** Gives a function that does `action`, as an abort does too. Either way no listener is left behind. */
-function wakerOf(signals: Signal[], action: () => void): () => void {
-  const wake = () => {
-    for (const signal of signals) signal.removeEventListener('abort', wake)
-    action()
-  }
-  for (const signal of signals) signal.addEventListener('abort', wake)
-  return wake
 }

@@ -41,7 +41,10 @@ export type LabelledArguments = Readonly<Record<string, Argument>>
 /** A `T@` or a `proc` of the script's, which lives for as long as the host has a handle to it. */
 export type Handle = ObjectHandle | ProcHandle
 
-interface AnyHandle {
+/** For a `using` declaration, where the compiler's library has those. */
+type Usable = SymbolConstructor extends { dispose: infer Key extends symbol } ? Record<Key, () => void> : object
+
+interface AnyHandle extends Usable {
   /** As XieXie writes it. */
   readonly type: string
   /** False once it has been disposed, or its instance has ended. */
@@ -104,7 +107,6 @@ export interface Signal {
   readonly aborted: boolean
   readonly reason: unknown
   addEventListener(type: 'abort', listener: () => void): void
-  removeEventListener(type: 'abort', listener: () => void): void
 }
 
 export interface CallOptions {
