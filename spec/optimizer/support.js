@@ -21,6 +21,19 @@ export const procedureNamed = (module, name) => module.procedures.find((procedur
 
 export const instructionsOf = ({ blocks }) => blocks.flatMap(({ instructions }) => instructions)
 
+/** How many instructions can take memory, in the procedure and in all that it calls. */
+export function allocationsUnder(module, name) {
+  const reached = new Set([procedureNamed(module, name)])
+  let count = 0
+  for (const procedure of reached) {
+    for (const { op, callee } of instructionsOf(procedure)) {
+      if (op === 'call') reached.add(callee)
+      if (['allocate', 'unique', 'share'].includes(op)) count++
+    }
+  }
+  return count
+}
+
 /** The instructions of each loop that holds no other, in the order that the loops are written. */
 export function innerLoopsOf(procedure) {
   const flow = flowOf(procedure)
