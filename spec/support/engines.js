@@ -55,7 +55,7 @@ function execute({ bytecode, jit }, test) {
   for (const limit of maxMemory === undefined ? MEMORIES : [maxMemory]) {
     enterEmptyFolder()
     result = runBytecode(bytecode, {
-      host: nodeHost(test.args),
+      host: { ...nodeHost(test.args), terminal: undefined },
       stdin: test.stdin,
       jit,
       maxSteps,

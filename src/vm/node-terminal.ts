@@ -19,11 +19,12 @@ function stty(...settings: string[]): string | undefined {
 /**
  * Stops the terminal from echoing and from waiting for a whole line, and gives the way to undo that. Node's own raw
  * mode comes second, because in it Ctrl-C cannot stop a program that is busy with something else. If SIGINT or SIGTERM
- * ends the process, Node itself restores the terminal.
+ * ends the process, Node itself restores the terminal. It does not for SIGQUIT, so the key for that is turned off.
  */
 function enterKeyMode(): () => void {
   const saved = stty('-g')
-  if (saved !== undefined && stty('-icanon', '-echo', 'min', '1', 'time', '0') !== undefined) return () => stty(saved)
+  if (saved !== undefined && stty('-icanon', '-echo', 'min', '1', 'time', '0', 'quit', 'undef') !== undefined)
+    return () => stty(saved)
   process.stdin.setRawMode(true)
   return () => process.stdin.setRawMode(false)
 }
