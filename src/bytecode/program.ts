@@ -85,6 +85,12 @@ export interface HeapType {
   name: string
   /** The bytes of a box's payload, or of one element of a buffer. */
   size: number
+  /**
+   * The owning pointers in those bytes that could close a cycle, for a report of leaks. `repeats` has a count and a
+   * stride for each fixed array around one. `isBuffer` is there with them.
+   */
+  links?: { name: string; offset: number; repeats: number[] }[]
+  isBuffer?: boolean
 }
 
 export const FOREIGN_TYPES = {

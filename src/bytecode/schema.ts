@@ -116,7 +116,14 @@ const hostType: Reader<HostType> = (value, name) => {
 const descriptions = record<Descriptions>({
   entry: natural,
   globalsSize: natural,
-  heapTypes: listOf(record({ name: text, size: natural })),
+  heapTypes: listOf(
+    record({
+      name: text,
+      size: natural,
+      links: optional(listOf(record({ name: text, offset: natural, repeats: listOf(natural) }))),
+      isBuffer: optional(flag),
+    }),
+  ),
   bytesType: natural,
   tables: listOf(record({ name: text, ...signature, entries: listOf(word) })),
   trailSites: listOf(natural),

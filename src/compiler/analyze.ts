@@ -22,11 +22,24 @@ function fileSystemOf({ readFile, realPath = readFile ? undefined : realPathOnDi
     if (!identities.has(path)) identities.set(path, realPath?.(path) ?? inFolder())
     return identities.get(path)!
   }
-  const locate = (importer: string, written: string): string => {
+  const beside = (importer: string, written: string): string => {
     if (isAbsolute(written)) return written
     const [asWritten, meant] = [importer, identify(importer)].map((path) => join(dirname(path), written))
     if (identify(asWritten) === identify(meant)) return asWritten
     return isAbsolute(importer) ? meant : relative('.', meant)
+  }
+  function* locate(importer: string, written: string): Iterable<string> {
+    yield beside(importer, written)
+    // As in Node, a path that says where it starts is no package's.
+    if (isAbsolute(written) || /^\.\.?[/\\]/.test(written)) return
+    for (
+      let folder = dirname(identify(importer)), below = '';
+      folder !== below;
+      [folder, below] = [dirname(folder), folder]
+    ) {
+      const path = join(folder, 'node_modules', written)
+      if (basename(folder) !== 'node_modules') yield isAbsolute(importer) ? path : relative('.', path)
+    }
   }
   return { read: readFile ?? readFromDisk, locate, identify }
 }

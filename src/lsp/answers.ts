@@ -39,6 +39,8 @@ const KINDS: Record<CompletionKind, [Kind, Kind?]> = {
   procedure: [Kind.Function],
   method: [Kind.Method],
   class: [Kind.Class],
+  interface: [Kind.Interface],
+  module: [Kind.Module],
   enum: [Kind.Enum],
   enumMember: [Kind.EnumMember, Kind.Value],
   type: [Kind.TypeParameter, Kind.Class],

@@ -21,7 +21,7 @@ function symbolsOf(node: Statement, isMember: boolean): DocumentSymbol[] {
   switch (node.kind) {
     case 'class':
       return [
-        symbol(node.name, node, SymbolKind.Class, {
+        symbol(node.name, node, node.isInterface ? SymbolKind.Interface : SymbolKind.Class, {
           children: node.members.flatMap((member) => symbolsOf(member, true)),
         }),
       ]
@@ -52,6 +52,8 @@ function symbolsOf(node: Statement, isMember: boolean): DocumentSymbol[] {
     }
     case 'unwrap':
       return [symbol(node.name, node.name, node.isConst ? SymbolKind.Constant : SymbolKind.Variable)]
+    case 'using':
+      return [symbol(node.name, node, SymbolKind.Class, { detail: oneLine(node.type) })]
     case 'destructure':
       return node.bindings.map(({ name }) => symbol(name, name, SymbolKind.Variable))
     default:

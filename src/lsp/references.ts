@@ -1,5 +1,4 @@
 /** Definitions, and the uses of a declaration in every file that can see it. */
-import { dirname, resolve } from 'node:path'
 import { unitsOf } from '../compiler/check/editor/index.js'
 import { textOf, type Span } from '../source/source.js'
 import { keyOf, occurrenceAt, occurrencesOf, type Occurrence } from './language/occurrences.js'
@@ -7,10 +6,10 @@ import type { Snapshot } from './language/snapshot.js'
 import { analyzeFile, snapshotOf, sourceAt, sourcePaths, type Workspace } from './workspace.js'
 
 export function definitionAt(workspace: Workspace, snapshot: Snapshot, offset: number): Span | undefined {
-  const { statements = [] } = unitsOf(snapshot.index).find(({ parsed }) => parsed.file === snapshot.file)?.parsed ?? {}
-  const statement = statements.find(({ start, end }) => start <= offset && offset <= end)
-  if (statement?.kind !== 'import' || !statement.path) return occurrenceAt(snapshot, offset)?.declared
-  const file = sourceAt(workspace, resolve(dirname(snapshot.file.path), statement.path.text))
+  const { found = [] } = unitsOf(snapshot.index).find(({ parsed }) => parsed.file === snapshot.file) ?? {}
+  const [, unit] = [...found].find(([{ start, end }]) => start <= offset && offset <= end) ?? []
+  if (!unit) return occurrenceAt(snapshot, offset)?.declared
+  const file = sourceAt(workspace, unit.parsed.file.path)
   return file && { file, start: 0, end: 0 }
 }
 

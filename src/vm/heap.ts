@@ -165,15 +165,15 @@ function sweep(machine: Machine): void {
 }
 
 /** Calls `visit` for each block that is allocated, with its size, header included. */
-export function forEachBlock(machine: Machine, visit: (heapType: number, size: number) => void): void {
+export function forEachBlock(machine: Machine, visit: (heapType: number, size: number, block: number) => void): void {
   const { words, heap } = machine
   sweep(machine)
   const tagOf = (block: number) => words[(block + BLOCK_TAG) >> 2]
-  heap.large.forEach((size, block) => visit(tagOf(block) >>> TYPE_SHIFT, size))
+  heap.large.forEach((size, block) => visit(tagOf(block) >>> TYPE_SHIFT, size, block))
   heap.chunks.forEach((chunk, start) => {
     const size = blockSizeOf(chunk)
     for (let at = start; at + size <= start + lengthOf(chunk); at += size) {
-      if (tagOf(at + HEADER_SIZE) !== 0) visit(tagOf(at + HEADER_SIZE) >>> TYPE_SHIFT, size)
+      if (tagOf(at + HEADER_SIZE) !== 0) visit(tagOf(at + HEADER_SIZE) >>> TYPE_SHIFT, size, at + HEADER_SIZE)
     }
   })
 }

@@ -74,7 +74,7 @@ function newChecker(root: SourceFile, options: CheckOptions, comparisons: Checke
     instantiations: 0,
     suggestionsLeft: SUGGESTIONS,
     standIn: options.standIn,
-    index: options.index ? { names: [], calls: [], members: [], scopes: [] } : undefined,
+    index: options.index ? { names: [], calls: [], members: [], qualified: [], scopes: [] } : undefined,
   }
 }
 

@@ -8,12 +8,16 @@ import { librarySymbol } from './declarations/top-level.js'
 import type { ClassType } from './model/classes.js'
 import type { Expression, Procedure, Variable } from './model/program.js'
 import { BUILT_IN_TYPES } from './model/types.js'
-import { declaredHere, didYouMean, error, invalid, advice } from './report.js'
+import { advice, declaredHere, didYouMean, error, invalid, replacement, type Details } from './report.js'
 import { childScope, type Context, type NamedThing, type Scope, type Unit } from './state.js'
+
+export const IMPORT_AS: Details = {
+  help: [{ message: `import one of the files with 'as', as in 'import "…" as name'` }],
+}
 
 export type Found = NamedThing | { kind: 'member'; member: MemberOfClass; class: ClassType; receiver?: Variable }
 
-const isType = (symbol: NamedThing): boolean => symbol.kind === 'class' || symbol.kind === 'type'
+const isType = ({ kind }: NamedThing): boolean => kind === 'class' || kind === 'type' || kind === 'module'
 
 /** With `only`, members do not count; and when it asks for types, nothing else hides one. */
 export function lookUp(context: Context, name: Name, only?: 'types' | 'procedures'): Found | undefined {
@@ -50,14 +54,20 @@ export function asItStands(context: Context): Context {
   return { ...context, scope: { ...childScope(context.scope), horizon: context.checker.variableCount } }
 }
 
+/** What a file that imports this one sees under a name. */
+export function publicSymbolOf({ scope, hidden }: Unit, name: string): NamedThing | undefined {
+  const symbol = scope.symbols.get(name)
+  if (symbol?.kind !== 'procedures') return hidden.has(name) ? undefined : symbol
+  const callables = symbol.callables.filter(({ visibility }) => visibility === 'public')
+  return callables.length > 0 ? { kind: 'procedures', callables } : undefined
+}
+
 function lookUpInUnit(context: Context, unit: Unit, name: Name): NamedThing | undefined {
   const own = unit.scope.symbols.get(name.text)
   if (unit.imports.length === 0 || (own && own.kind !== 'procedures')) return own
   const offers = unit.imports.flatMap((from) => {
-    const symbol = from.scope.symbols.get(name.text)
-    if (symbol?.kind !== 'procedures') return symbol && !from.hidden.has(name.text) ? [{ from, symbol }] : []
-    const callables = symbol.callables.filter(({ visibility }) => visibility === 'public')
-    return callables.length > 0 ? [{ from, symbol: { kind: 'procedures', callables } as NamedThing }] : []
+    const symbol = publicSymbolOf(from, name.text)
+    return symbol ? [{ from, symbol }] : []
   })
   if (own || offers.every(({ symbol }) => symbol.kind === 'procedures')) {
     const imported = offers.flatMap(({ symbol }) => (symbol.kind === 'procedures' ? symbol.callables : []))
@@ -65,7 +75,7 @@ function lookUpInUnit(context: Context, unit: Unit, name: Name): NamedThing | un
   }
   if (offers.length > 1) {
     const paths = offers.map(({ from }) => from.parsed.file.path).join(' and ')
-    error(context, name, `'${name.text}' is ambiguous: it is declared in ${paths}`)
+    error(context, name, `'${name.text}' is ambiguous: it is declared in ${paths}`, IMPORT_AS)
   }
   return offers[0].symbol
 }
@@ -99,6 +109,8 @@ export function spanOfSymbol(symbol: NamedThing): Span | undefined {
       return symbol.template.declaration.name
     case 'type':
       return symbol.span
+    case 'module':
+      return symbol.name
     case 'constant':
       return undefined
   }
@@ -139,6 +151,13 @@ export function reportUnknown(context: Context, name: Name, what: 'name' | 'type
   if (keeper?.hidden.has(name.text))
     return error(context, name, `'${name.text}' is private to ${keeper.parsed.file.path}`)
   if (what === 'type' && lookUp(context, name)) return error(context, name, `'${name.text}' is not a type`)
+  const module = [...(unit?.scope.symbols.values() ?? [])].find(
+    (symbol) => symbol.kind === 'module' && symbol.unit && publicSymbolOf(symbol.unit, name.text),
+  )
+  if (module?.kind === 'module') {
+    const qualified = `${module.name.text}.${name.text}`
+    return error(context, name, `unknown ${what} '${name.text}'`, replacement(`write '${qualified}'`, name, qualified))
+  }
   const indirect = unit?.imports
     .flatMap(({ imports }) => imports)
     .find(({ scope, hidden }) => scope.symbols.has(name.text) && !hidden.has(name.text))

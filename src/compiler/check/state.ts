@@ -1,18 +1,19 @@
 /** What the checker knows while it works. */
 import type { Diagnostic } from '../../source/diagnostic.js'
 import type { SourceFile, Span } from '../../source/source.js'
-import type { ClassDeclaration, ParsedFile, ProcedureDeclaration, Visibility } from '../syntax/tree.js'
+import type { ClassDeclaration, Import, Name, ParsedFile, ProcedureDeclaration, Visibility } from '../syntax/tree.js'
 import type { Budget } from './budget.js'
 import type { BinderParameter } from './calls/binder.js'
 import type { Carriers } from './calls/carriers.js'
 import type { Yielding } from './declarations/generators.js'
 import type { StaticField } from './declarations/statics.js'
-import type { EditorIndex } from './editor/index.js'
+import type { EditorIndex, Meaning } from './editor/index.js'
 import type { WrittenArgument } from './calls/arguments.js'
 import type { Value } from './expressions/value.js'
 import type { ClassType } from './model/classes.js'
 import type { Expression, JumpTarget, Procedure, Statement, StatementOf, Variable } from './model/program.js'
 import type { Type } from './model/types.js'
+import type { LoopLabel } from './statements/labels.js'
 
 /** A procedure as declared: a pattern or a forwarder has many instances, any other has one. */
 export interface Callable {
@@ -55,12 +56,21 @@ export interface VariableSymbol {
   number?: number
 }
 
+/** The name after `as`. There is no `unit` if the import failed. */
+export interface ModuleSymbol {
+  kind: 'module'
+  name: Name
+  path: string
+  unit?: Unit
+}
+
 export type NamedThing =
   | VariableSymbol
   | { kind: 'procedures'; callables: Callable[] }
   | { kind: 'class'; template: ClassTemplate }
-  /** An enum is resolved on first use. */
-  | { kind: 'type'; resolve: () => Type; span?: Span }
+  /** An enum is resolved on first use. A name from `using` has a `meaning` of its own for an editor. */
+  | { kind: 'type'; resolve: () => Type; span?: Span; meaning?: Meaning }
+  | ModuleSymbol
   | { kind: 'constant'; value: Expression }
 
 export interface Scope {
@@ -92,7 +102,10 @@ export interface Origin {
 export interface Unit {
   parsed: ParsedFile
   scope: Scope
+  /** The files whose names it sees with no module's name before them. */
   imports: Unit[]
+  /** The file that each `import` has led to. */
+  found: Map<Import, Unit>
   hidden: Set<string>
   /** An import failed, so an unknown name is no news. */
   incomplete?: boolean
@@ -175,6 +188,8 @@ export interface Context {
   instantiation?: Instantiation
   breakTarget?: JumpTarget
   continueTarget?: JumpTarget
+  /** Those of the loops around this point, the innermost first. */
+  loopLabels?: LoopLabel[]
   /** How many times the unrolled loops around this point repeat it. */
   unrolled?: number
   /** In the body of a generator. */

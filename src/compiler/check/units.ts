@@ -17,6 +17,7 @@ import {
 import { placeOfClass } from './declarations/statics.js'
 import { declareName, librarySymbol } from './declarations/top-level.js'
 import type { Statement } from './model/program.js'
+import { recordModule } from './modules.js'
 import { error } from './report.js'
 import { define, reportUnknown } from './scope.js'
 import { childScope, contextOf, type Checker, type Context, type NamedThing, type Scope, type Unit } from './state.js'
@@ -26,8 +27,8 @@ import { checkStatement } from './statements/statement.js'
 export interface FileSystem {
   /** Gives nothing if there is no such file. */
   read: (path: string) => Uint8Array | string | undefined
-  /** The path, as messages show it, of the file that `written` names in the file at `importer`. */
-  locate: (importer: string, written: string) => string
+  /** The paths, as messages show them, that `written` may mean in the file at `importer`. The first that exists counts. */
+  locate: (importer: string, written: string) => Iterable<string>
   /** A text that is the same for every path that leads to one file. */
   identify: (path: string) => string
 }
@@ -44,6 +45,14 @@ export function loadUnits(checker: Checker, root: SourceFile, files: FileSystem)
     open.push({ unit, imports })
     return unit
   }
+  const load = (path: string): Unit | undefined => {
+    const known = byPath.get(files.identify(path))
+    const content = known ? undefined : files.read(path)
+    if (content === undefined) return known
+    const { file, diagnostics } = decodeSource(path, typeof content === 'string' ? encodeUtf8(content) : content)
+    checker.diagnostics.push(...diagnostics)
+    return start(file)
+  }
   start(root)
   while (open.length > 0) {
     const { unit, imports } = open.at(-1)!
@@ -51,18 +60,21 @@ export function loadUnits(checker: Checker, root: SourceFile, files: FileSystem)
     if (!next) ordered.push(open.pop()!.unit)
     if (!next?.path) continue
     const { text } = next.path
-    const path = files.locate(unit.parsed.file.path, text)
-    let imported = byPath.get(files.identify(path))
-    const content = imported ? undefined : files.read(path)
-    if (content !== undefined) {
-      const { file, diagnostics } = decodeSource(path, typeof content === 'string' ? encodeUtf8(content) : content)
-      checker.diagnostics.push(...diagnostics)
-      imported = start(file)
+    const tried: string[] = []
+    let imported: Unit | undefined
+    for (const path of files.locate(unit.parsed.file.path, text)) {
+      tried.push(path)
+      if ((imported = load(path))) break
     }
-    if (!imported) {
-      unit.incomplete = true
-      error(contextOf(checker, unit), next.path, `cannot import '${text}': there is no readable file ${path}`)
-    } else if (imported !== unit && !unit.imports.includes(imported)) unit.imports.push(imported)
+    if (imported) unit.found.set(next, imported)
+    else {
+      unit.incomplete ||= !next.alias
+      const notes = tried.length > 1 ? [{ message: "it is not in a 'node_modules' folder here or above, either" }] : []
+      error(contextOf(checker, unit), next.path, `cannot import '${text}': there is no readable file ${tried[0]}`, {
+        notes,
+      })
+    }
+    if (imported && !next.alias && imported !== unit && !unit.imports.includes(imported)) unit.imports.push(imported)
   }
   return ordered
 }
@@ -81,7 +93,7 @@ function parseUnit(checker: Checker, file: SourceFile): Unit {
       doubtfulNames.add(word)
   }
   const scope: Scope = { symbols: new Map() }
-  return (scope.unit = { parsed, scope, imports: [], hidden: new Set(), doubtfulNames })
+  return (scope.unit = { parsed, scope, imports: [], found: new Map(), hidden: new Set(), doubtfulNames })
 }
 
 /** A file's top level, once its names are declared. */
@@ -123,6 +135,12 @@ function declareStatement(declaring: Context, running: Context, unit: Unit, node
   }
   switch (node.kind) {
     case 'import':
+      if (node.alias && node.path) {
+        const module = { kind: 'module', name: node.alias, path: node.path.text, unit: unit.found.get(node) } as const
+        define(declaring, node.alias, module)
+        recordModule(declaring, node.alias, module)
+        unit.hidden.add(node.alias.text)
+      }
       return () => {
         for (const name of node.names)
           if (name.text !== 'Reflect' && !librarySymbol(checker, name.text, 'public'))

@@ -54,6 +54,16 @@ export interface HeapType {
   /** The XieXie type, as a leak report shows it. */
   name: string
   layout: Layout
+  links?: Link[]
+}
+
+/** An owning pointer in a box, or in each element of a buffer, that could close a cycle. A leak report follows these. */
+export interface Link {
+  /** Empty if it is no field of the program's. */
+  name: string
+  /** To the first of them, where fixed arrays on the way make `repeats`. */
+  path: number[]
+  repeats: { count: number; element: Layout }[]
 }
 
 export type HeaderField = 'owners' | 'observers' | 'state' | 'length' | 'capacity'

@@ -9,7 +9,8 @@ import type { EditorIndex } from '../../compiler/check/editor/index.js'
 import { namesAfterDot } from '../../compiler/check/expressions/names.js'
 import { blank } from '../../compiler/check/model/build.js'
 import { classOf, isOptional } from '../../compiler/check/model/variants.js'
-import { lookUp, visibleNames, type Found } from '../../compiler/check/scope.js'
+import { publicNamesOf } from '../../compiler/check/modules.js'
+import { lookUp, publicSymbolOf, visibleNames, type Found } from '../../compiler/check/scope.js'
 import type { Callable } from '../../compiler/check/state.js'
 import type { Span } from '../../source/source.js'
 import { KEYWORDS } from '../../lexer/tokens.js'
@@ -26,7 +27,19 @@ import {
   type Description,
 } from './describe.js'
 
-const CONTEXTUAL_KEYWORDS = ['named', 'positional', 'as', 'with', 'pattern', 'init', 'release', 'operator', 'base']
+const CONTEXTUAL_KEYWORDS = [
+  'named',
+  'positional',
+  'as',
+  'with',
+  'pattern',
+  'init',
+  'release',
+  'operator',
+  'base',
+  'interface',
+  'using',
+]
 
 export type CompletionKind =
   | 'label'
@@ -36,6 +49,8 @@ export type CompletionKind =
   | 'procedure'
   | 'method'
   | 'class'
+  | 'interface'
+  | 'module'
   | 'enum'
   | 'enumMember'
   | 'type'
@@ -66,11 +81,19 @@ export function completions(cursor: Cursor): Completion[] {
   if (inText || (before?.kind === 'integer' && before.end === word.start)) return []
   const access = snapshot.index.members.filter(({ span }) => span.file === snapshot.file && span.start === word.start)
   if (before?.kind === '.' || before?.kind === '?.' || access.some(({ isCase }) => isCase))
-    return distinct(access.flatMap(members))
+    return distinct([
+      ...access.flatMap(members),
+      ...snapshot.index.qualified
+        .filter(({ span }) => span.file === snapshot.file && span.start === word.start)
+        .flatMap(namesInModule),
+    ])
   if (!call?.atArgumentStart) return names(cursor)
   const isAfterLabel = labelsOf(call.earlier).some((label) => label !== undefined)
   return [...labels(cursor, call), ...(isAfterLabel ? [] : names(cursor))]
 }
+
+const namesInModule = ({ unit }: EditorIndex['qualified'][number]): Completion[] =>
+  publicNamesOf(unit).flatMap((name) => (/^operator\W/.test(name) ? [] : nameItem(name, publicSymbolOf(unit, name))))
 
 function members({ span, type, isStatic, isCase, pattern, context }: EditorIndex['members'][number]): Completion[] {
   if (pattern)
@@ -193,8 +216,16 @@ function nameItem(name: string, found: Found | undefined): Completion | Completi
       return item(name, found.variable.isConst ? 'constant' : 'variable', describeVariable(found.variable))
     case 'procedures':
       return item(name, 'procedure', describeCallable(found.callables[0]))
-    case 'class':
-      return item(name, found.template.declaration.ofEnum ? 'enum' : 'class', describeClass(found.template.declaration))
+    case 'class': {
+      const { declaration } = found.template
+      return item(
+        name,
+        declaration.ofEnum ? 'enum' : declaration.isInterface ? 'interface' : 'class',
+        describeClass(declaration),
+      )
+    }
+    case 'module':
+      return item(name, 'module', { code: found.path })
     case 'type': {
       const type = found.resolve()
       return item(name, type.kind === 'enum' ? 'enum' : 'type', describeType(type))

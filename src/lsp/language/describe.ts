@@ -1,4 +1,5 @@
 /** Declarations as hovers, completions and signature help show them. */
+import { withOverridden } from '../../compiler/check/declarations/overrides.js'
 import {
   defaultTextOf,
   oneLine,
@@ -40,9 +41,9 @@ export function describeField({ name, type, owner, isConst, syntax, documentatio
 
 /** Its own `///` text, or that of the method it overrides. */
 export function documentationOf(callable: Callable): string | undefined {
-  let procedure = callable.instances.get('')
-  while (procedure?.overrides && !procedure.callable?.declaration?.documentation) procedure = procedure.overrides
-  return (procedure?.callable ?? callable).declaration?.documentation
+  const procedure = callable.instances.get('')
+  const callables = procedure ? withOverridden(procedure).map((each) => each.callable) : [callable]
+  return callables.map((each) => each?.declaration?.documentation).find(Boolean)
 }
 
 /** Each parameter that an argument can fill, with the defaults that an override inherits. */
@@ -53,7 +54,7 @@ export function describeParameters(callable: Callable): Description[] {
   const hidden = Math.max(0, parameters.length + (forwards ? 1 : 0) - spelt.length)
   return spelt.map((code, position) => {
     const syntax = parameters.at(position + hidden)
-    const inherited = procedure?.overrides && !syntax?.default ? defaultTextOf(procedure, position) : undefined
+    const inherited = procedure?.overridden && !syntax?.default ? defaultTextOf(procedure, position) : undefined
     const documentation = syntax?.documentation ?? procedure?.parameters[position]?.field?.documentation
     return { code: withValue(code, inherited), documentation }
   })
@@ -80,12 +81,11 @@ export function describeCallable(callable: Callable): Description {
   }
 }
 
-export function describeClass({ name, patternParameters, base, documentation, ofEnum }: ClassDeclaration): Description {
+export function describeClass(declaration: ClassDeclaration): Description {
+  const { name, patternParameters, isInterface, base, interfaces = [], documentation } = declaration
   const pattern = patternParameters ? `<${patternParameters.map(oneLine).join(', ')}>` : ''
-  return {
-    code: `${ofEnum ? 'enum' : 'class'} ${name.text}${pattern}${base && base.kind !== 'invalid' ? ` : ${oneLine(base)}` : ''}`,
-    documentation,
-  }
+  const supertypes = base && base.kind !== 'invalid' ? ` : ${[base, ...interfaces].map(oneLine).join(', ')}` : ''
+  return { code: `${isInterface ? 'interface' : 'class'} ${name.text}${pattern}${supertypes}`, documentation }
 }
 
 export function describeType(type: Type): Description {
@@ -93,9 +93,8 @@ export function describeType(type: Type): Description {
     return { code: `enum ${type.name}`, documentation: type.documentation }
   if (type.kind !== 'class' || type.form === 'optional') return { code: type.name }
   if (type.pattern) return describeClass(type.pattern.template.declaration)
-  const isDeclared = type.scope.parent?.symbols.get(type.name)?.kind === 'class'
-  const code = `${isDeclared ? 'class' : 'pattern'} ${type.name}${type.base ? ` : ${type.base.name}` : ''}`
-  return { code, documentation: type.documentation }
+  const symbol = type.scope.parent?.symbols.get(type.name)
+  return symbol?.kind === 'class' ? describeClass(symbol.template.declaration) : { code: `pattern ${type.name}` }
 }
 
 function describeLabel(parameter: Parameter, procedure: Procedure): Description {
@@ -126,6 +125,8 @@ export function describeMeaning(meaning: Occurrence['meaning']): Description {
       return describeType(meaning.type)
     case 'pattern':
       return describeClass(meaning.template.declaration)
+    case 'name':
+      return { code: meaning.code, documentation: meaning.documentation }
     case 'patternParameter':
       return { code: oneLine(meaning.parameter) }
     case 'enumMember': {

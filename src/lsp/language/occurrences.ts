@@ -64,7 +64,7 @@ function collect(index: EditorIndex): Occurrences {
       const otherLabels = meaning.parameter.syntax.attributes.flatMap((attribute) => attribute.arguments)
       for (const label of otherLabels) found.all.push({ span: label, declared, meaning })
     }
-    if (meaning.kind !== 'procedure' || span !== meaning.procedure.span) continue
+    if (meaning.kind !== 'procedure' || span !== declared) continue
     const { procedure } = meaning
     linkToOverridden(found, procedure)
     // Named results with the same names and types are one type, wherever they are written.
@@ -92,6 +92,8 @@ function declarationOf(meaning: Meaning): Span | undefined {
       return 'span' in meaning.type ? meaning.type.span : undefined
     case 'pattern':
       return meaning.template.declaration.name
+    case 'name':
+      return meaning.declared
     case 'enumMember':
       return meaning.type.members.get(meaning.name)?.span
     case 'label':
@@ -99,11 +101,12 @@ function declarationOf(meaning: Meaning): Span | undefined {
   }
 }
 
-function linkToOverridden({ links }: Occurrences, { span, parameters, overrides }: Procedure): void {
-  if (!overrides) return
-  links.push([span, overrides.span])
-  for (const [slot, { span: label, passing, rest }] of overrides.parameters.entries()) {
-    if (passing !== 'positional' && !rest) links.push([label, parameters[slot].span])
+function linkToOverridden({ links }: Occurrences, { callable, parameters, overridden = [] }: Procedure): void {
+  for (const each of overridden) {
+    links.push([callable!.span, each.callable!.span])
+    for (const [slot, { span: label, passing, rest }] of each.parameters.entries()) {
+      if (passing !== 'positional' && !rest) links.push([label, parameters[slot].span])
+    }
   }
 }
 

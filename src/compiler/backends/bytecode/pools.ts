@@ -14,7 +14,7 @@ import type {
   Table,
 } from '../../ir/module.js'
 import { addressOfBlock, createData, type Data } from './data.js'
-import { sizeOf } from './sizes.js'
+import { offsetOf, sizeOf } from './sizes.js'
 
 export interface Pool<Key, Entry> {
   entries: Entry[]
@@ -63,6 +63,17 @@ export function signatureOf({ parameters, result }: Procedure): bytecode.Signatu
   return { parameters: parameters.map(({ type }) => registerTypeOf(type)), result: result && registerTypeOf(result) }
 }
 
+function heapTypeOf({ kind, name, layout, links = [] }: HeapType): bytecode.HeapType {
+  const size = sizeOf(layout)
+  if (links.length === 0) return { name, size }
+  const placed = links.map((link) => ({
+    name: link.name,
+    offset: offsetOf(layout, link.path),
+    repeats: link.repeats.flatMap(({ count, element }) => [count, sizeOf(element)]),
+  }))
+  return { name, size, links: placed, isBuffer: kind === 'buffer' }
+}
+
 export function createPools(module: Module): Pools {
   const hostTypes = createPool((type: HostType) => type)
   const procedures = createPool((procedure: Procedure) => procedure)
@@ -88,7 +99,7 @@ export function createPools(module: Module): Pools {
       ...signatureOf(entries.find((entry) => entry !== undefined)!),
       entries: Array.from(entries, (entry) => (entry ? procedures.indexOf(entry) : -1)),
     })),
-    heapTypes: createPool(({ name, layout }) => ({ name, size: sizeOf(layout) })),
+    heapTypes: createPool(heapTypeOf),
     callMaps: createPool(({ hidden, written, defaulted }) => ({
       hidden,
       written: written.map(({ label, slot }) => ({ label, slot })),

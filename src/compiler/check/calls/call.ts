@@ -150,7 +150,7 @@ export function callProcedures(
       `'${name}' is a method of each '${callee.owner!.name}' object, and there is no object here`,
     )
   if (direct && isAbstractMethod(callee.callable!))
-    return error(context, request.nameSpan ?? span, `'${callee.name}' is abstract, so 'base' has no body to call`)
+    return error(context, request.nameSpan ?? span, `'${callee.name}' is abstract, so there is no body to call`)
   call.receiver = receiver()
   context.checker.possibleWrites.push({ context, place: call.receiver, method: callee })
   return callee.givesPlace ? partFromCall(context, call) : call

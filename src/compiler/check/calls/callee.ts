@@ -18,15 +18,18 @@ import { addParameter, newProcedure, sequence } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BUILT_IN_TYPES, ERROR, isGenerator, LONG } from '../model/types.js'
 import { isDataEnum } from '../model/variants.js'
+import { meaningOfName } from '../modules.js'
 import { advice, error, invalid } from '../report.js'
-import { lookUp } from '../scope.js'
 import type { Context } from '../state.js'
 import { evaluateArguments } from './arguments.js'
 import { callProcedures, resolveCall, type CallRequest } from './call.js'
+import { constructInferred, openClassOf } from './class-inference.js'
 import { anyFits } from './overloads.js'
 import { reflect } from './reflection.js'
 
 export function checkCall(context: Context, node: NodeOf<'call'>): Value {
+  const open = openClassOf(context, node.callee)
+  if (open) return constructInferred(context, open, node.arguments, node, node.damaged)
   const callee = evaluateCallee(context, node.callee)
   switch (callee.kind) {
     case 'overloads':
@@ -47,13 +50,18 @@ export function checkCall(context: Context, node: NodeOf<'call'>): Value {
   }
 }
 
+function namesType(context: Context, node: Node): boolean {
+  const found = meaningOfName(context, node)
+  return found
+    ? found.kind === 'type' || found.kind === 'class'
+    : node.kind === 'name' && BUILT_IN_TYPES.has(node.name.text)
+}
+
 /** `Point[3](…)` parses as an index, and is a type if `Point` is one. */
 function evaluateCallee(context: Context, node: Node): Term {
   let first = node
   while (first.kind === 'index') first = first.object
-  if (node.kind !== 'index' || first.kind !== 'name') return evaluateTerm(context, node)
-  const kind = lookUp(context, first.name)?.kind ?? (BUILT_IN_TYPES.has(first.name.text) && 'type')
-  if (kind !== 'type' && kind !== 'class') return evaluateTerm(context, node)
+  if (node.kind !== 'index' || !namesType(context, first)) return evaluateTerm(context, node)
   const element = evaluateCallee(context, node.object)
   if (element.kind !== 'typeName') return element
   return {

@@ -12,6 +12,7 @@ import { settleValue } from '../expressions/conversions.js'
 import { isChangeable } from '../expressions/places.js'
 import { adapts, isInError, isTyped, type Value } from '../expressions/value.js'
 import { addParameter, byValue, isPlace, mayBeDerived, read } from '../model/build.js'
+import { isInterface } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
 import { ERROR, NULL, VOID } from '../model/types.js'
 import { error } from '../report.js'
@@ -64,7 +65,7 @@ export type Holding = 'plain' | 'lent' | 'open'
 
 function holdingOf({ checker }: Context, value: Value): Holding {
   if (adapts(value) || !isTyped(value) || !isPlace(value)) return 'plain'
-  return hasRelease(checker, value.type) ? 'lent' : mayBeDerived(value) ? 'open' : 'plain'
+  return hasRelease(checker, value.type) || isInterface(value.type) ? 'lent' : mayBeDerived(value) ? 'open' : 'plain'
 }
 
 /** The instance for these forwarded arguments. Each of them that is not written in has a parameter after the declared ones. */

@@ -14,7 +14,7 @@ import { checkLambda, instancesNamed } from '../expressions/lambdas.js'
 import { commonType, naturalType } from '../expressions/ranking.js'
 import { isThis, isTyped, type Value } from '../expressions/value.js'
 import { integerConstant } from '../model/build.js'
-import { lineageOf } from '../model/classes.js'
+import { ancestorsOf } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
 import {
   ERROR,
@@ -40,8 +40,10 @@ export interface Inference {
   passed: Value[][]
 }
 
-export function startInference(context: Context, callable: Callable, known: PartialValues = []): Inference {
-  const pattern = patternOf(callable)
+export const startInference = (context: Context, callable: Callable, known: PartialValues = []): Inference =>
+  inferenceFor(context, patternOf(callable), known)
+
+export function inferenceFor(context: Context, pattern: Pattern, known: PartialValues): Inference {
   return {
     context,
     pattern,
@@ -54,7 +56,7 @@ const slotNamed = ({ pattern }: Inference, name: string): number =>
   pattern.parameters.findIndex((each) => each.name.text === name)
 
 const slotOfType = (inference: Inference, node: TypeNode): number =>
-  node.kind === 'named' && !node.arguments ? slotNamed(inference, node.name.text) : -1
+  node.kind === 'named' && !node.arguments && !node.module ? slotNamed(inference, node.name.text) : -1
 
 function learn(inference: Inference, slot: number, value: PatternValue): void {
   if (slot >= 0 && value.type !== NULL && Boolean(inference.pattern.parameters[slot].type) === Boolean(value.constant))
@@ -70,7 +72,7 @@ export function matchType(inference: Inference, node: TypeNode, type: Type): voi
         return matchType(inference, node.arguments[0].type, type.yields)
       const instance =
         type.kind === 'class'
-          ? lineageOf(type).findLast(({ pattern }) => pattern?.template.declaration.name.text === node.name.text)
+          ? ancestorsOf(type).find(({ pattern }) => pattern?.template.declaration.name.text === node.name.text)
           : undefined
       return (
         instance?.pattern &&
@@ -114,11 +116,11 @@ function matchSize(inference: Inference, { size }: TypeNode & { kind: 'array' },
   learn(inference, slotNamed(inference, size.name.text), { type: constant.type, constant })
 }
 
-function matchArguments(
+export function matchArguments(
   inference: Inference,
   written: PatternArgument[],
   parameters: Pattern['parameters'],
-  values: PatternValue[],
+  values: PartialValues,
 ): void {
   const shape = parameters.map(({ name }) => ({ labels: [name.text], passing: 'either' as const, hasDefault: true }))
   const binding = bindArguments(
@@ -128,6 +130,7 @@ function matchArguments(
   if ('problem' in binding) return
   for (const [index, { type: node }] of written.entries()) {
     const value = values[binding.slots[index]]
+    if (!value) continue
     if (node && value.constant) learn(inference, slotOfType(inference, node), value)
     else if (node) matchType(inference, node, value.type)
   }
@@ -173,7 +176,7 @@ export function mentionsUnknown(inference: Inference, node: TypeNode): boolean {
   const inner = (each?: TypeNode): boolean => each !== undefined && mentionsUnknown(inference, each)
   switch (node.kind) {
     case 'named':
-      return isUnknown(node.name.text) || (node.arguments ?? []).some(({ type }) => inner(type))
+      return (!node.module && isUnknown(node.name.text)) || (node.arguments ?? []).some(({ type }) => inner(type))
     case 'array':
       return inner(node.element) || (node.size?.kind === 'name' && isUnknown(node.size.name.text))
     case 'owner':

@@ -1,4 +1,6 @@
 /** Choosing among overloads. */
+import type { Span } from '../../../source/source.js'
+import type { TypeNode } from '../../syntax/tree.js'
 import { isAccessible } from '../declarations/members.js'
 import { bindPatternArguments } from '../declarations/patterns.js'
 import { isTemplate, patternOf, plainInstance, shapeOf } from '../declarations/signatures.js'
@@ -49,6 +51,18 @@ function bind({ checker }: Context, callable: Callable, request: CallRequest): B
   return { slots: [0, ...shifted(binding.slots)], defaulted: shifted(binding.defaulted) }
 }
 
+export function matchArgument(
+  inference: Inference,
+  parameter: { type: TypeNode; isConst: boolean },
+  { value, spread, labelType }: WrittenArgument,
+): void {
+  const whole = spread ? naturalType(inference.context, value) : undefined
+  if (labelType) matchType(inference, parameter.type, labelType)
+  else if (!spread) matchValue(inference, parameter.type, value, parameter.isConst)
+  else if (whole && isSequence(whole)) matchType(inference, parameter.type, whole.element)
+  else if (whole?.kind === 'class') matchType(inference, parameter.type, patternTypesOf(whole)[1])
+}
+
 function attempt(context: Context, callable: Callable, binding: Binding, request: CallRequest): Attempt | undefined {
   if (!isTemplate(callable)) return { callable, binding }
   const { patternArguments, patternValues, span } = request
@@ -57,14 +71,9 @@ function attempt(context: Context, callable: Callable, binding: Binding, request
     : (patternValues ?? [])
   if (!known) return undefined
   const inference = startInference(context, callable, known)
-  for (const [index, { value, spread, labelType }] of allArguments(request).entries()) {
+  for (const [index, argument] of allArguments(request).entries()) {
     const parameter = callable.declaration!.parameters[binding.slots[index]]
-    if (!parameter) continue
-    const whole = spread ? naturalType(context, value) : undefined
-    if (labelType) matchType(inference, parameter.type, labelType)
-    else if (!spread) matchValue(inference, parameter.type, value, parameter.isConst)
-    else if (whole && isSequence(whole)) matchType(inference, parameter.type, whole.element)
-    else if (whole?.kind === 'class') matchType(inference, parameter.type, patternTypesOf(whole)[1])
+    if (parameter) matchArgument(inference, parameter, argument)
   }
   settleInference(inference)
   return { callable, binding, inference }
@@ -163,6 +172,9 @@ export function methodsFor(context: Context, self: Expression, methods: Callable
   })
 }
 
+/** Where there is a choice, a procedure of the file that uses it goes before an imported one. */
+export const isOwnProcedure = ({ owner, span }: Callable, use: Span): boolean => !owner && span.file === use.file
+
 /** Reports, and gives nothing, if there is no single best. With one candidate left, its own conversions say what is wrong. */
 export function chooseOverload(context: Context, all: Callable[], request: CallRequest): Attempt | undefined {
   if (all.some(({ declaration }) => declaration?.damaged)) return undefined
@@ -190,6 +202,8 @@ export function chooseOverload(context: Context, all: Callable[], request: CallR
   }
   const best = viable.filter((each) => !viable.some((other) => beats(other, each)))
   if (best.length === 1) return best[0].found
+  const own = viable.map(({ found }) => found.callable).filter((callable) => isOwnProcedure(callable, request.span))
+  if (own.length > 0 && own.length < viable.length) return chooseOverload(context, own, request)
   const hasErrors = best.some(({ found }) =>
     found.binding.slots.some((slot) => slot >= 0 && targetOf(context, found, slot)?.type === ERROR),
   )

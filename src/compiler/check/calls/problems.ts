@@ -4,6 +4,7 @@ import type { Span } from '../../../source/source.js'
 import { shapeOf, spellSignature } from '../declarations/signatures.js'
 import { describeValue } from '../expressions/ranking.js'
 import { advice, didYouMean, error, replacement, type Details } from '../report.js'
+import { IMPORT_AS } from '../scope.js'
 import type { Callable, Context } from '../state.js'
 import type { WrittenArgument } from './arguments.js'
 import { describeProblem, type BinderParameter, type BindingProblem } from './binder.js'
@@ -137,8 +138,10 @@ export function reportNoFittingTypes(context: Context, attempts: Attempt[], requ
 }
 
 export function reportAmbiguity(context: Context, candidates: Callable[], request: CallRequest): undefined {
-  const help = advice('say which is meant with a label or a cast')
-  return reportAtCall(context, request, undefined, `the call of '${request.name}' is ambiguous`, {
+  const paths = [...new Set(candidates.flatMap(({ owner, span }) => (owner ? [] : span.file.path)))]
+  const help = paths.length > 1 ? IMPORT_AS : advice('say which is meant with a label or a cast')
+  const where = paths.length > 1 ? `: it is declared in ${paths.join(' and ')}` : ''
+  return reportAtCall(context, request, undefined, `the call of '${request.name}' is ambiguous${where}`, {
     notes: signatureNotes(candidates, request),
     ...help,
   })

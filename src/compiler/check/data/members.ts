@@ -19,8 +19,9 @@ import type { ClassType } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import { ERROR, type Type } from '../model/types.js'
 import { isDataEnum } from '../model/variants.js'
+import { meaningOfName, moduleBefore, recordQualifier } from '../modules.js'
 import { advice, didYouMean, error, invalid } from '../report.js'
-import { enclosing, lookUp } from '../scope.js'
+import { enclosing } from '../scope.js'
 import { contextOf, type Context } from '../state.js'
 import { bareMember, makerOf, recordMember, variantsOf } from './enums.js'
 import { isAnyEnum } from './matching.js'
@@ -74,11 +75,13 @@ export function refuseMember(context: Context, enumName: string, name: Name, mem
 
 /** `Result.Ok`, where the enum is a pattern whose arguments are left to the context and to the member's fields. */
 export function memberOfPattern(context: Context, { object, name, ...node }: NodeOf<'member'>): Value | undefined {
-  const found = object.kind === 'name' && !object.arguments && lookUp(context, object.name)
-  const template = found && found.kind === 'class' ? found.template : undefined
+  if ((object.kind !== 'name' && object.kind !== 'member') || object.arguments) return undefined
+  const found = meaningOfName(context, object)
+  const template = found?.kind === 'class' ? found.template : undefined
   const declaration = template?.declaration.ofEnum
   if (!template || !declaration?.patternParameters || isStaticOf(declaration, name)) return undefined
-  recordName(context, object, { kind: 'pattern', template })
+  recordQualifier(context, moduleBefore(object))
+  recordName(context, object.name, { kind: 'pattern', template })
   if (!name.file.library)
     context.checker.index?.members.push({ span: name, type: ERROR, isStatic: true, pattern: declaration, context })
   const member = declaration.members.find((each) => each.name.text === name.text)

@@ -1,19 +1,10 @@
 /** Making classes from their declarations, and checking the program's own in full. */
 import type { Span } from '../../../source/source.js'
-import type { Member, Name, TypeNode } from '../../syntax/tree.js'
+import type { ClassDeclaration, Member, Name } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
 import { makeOpaque } from '../data/opaque.js'
 import { recordName } from '../editor/index.js'
-import { LIMITS } from '../limits.js'
-import {
-  collectionOf,
-  derivesFrom,
-  INIT,
-  lineageOf,
-  patternTypesOf,
-  RELEASE,
-  type ClassType,
-} from '../model/classes.js'
+import { collectionOf, INIT, lineageOf, patternTypesOf, RELEASE, type ClassType } from '../model/classes.js'
 import { ERROR, freshKey, identity, type Type } from '../model/types.js'
 import { declaredHere, error } from '../report.js'
 import { contextOf, type Checker, type ClassTemplate, type Context, type PatternValue } from '../state.js'
@@ -27,8 +18,8 @@ import { linkOverrides } from './overrides.js'
 import { beginInstantiation, instanceKey, instanceName, patternScope } from './patterns.js'
 import { plainInstance } from './signatures.js'
 import { addStatic } from './statics.js'
+import { checkInterfaceMember, setSupertypes } from './supertypes.js'
 import { newCallable } from './top-level.js'
-import { resolveType } from './types.js'
 
 export function newClass(context: Context, name: string, span: Span, form: ClassType['form']): ClassType {
   const { checker, instantiation } = context
@@ -40,6 +31,7 @@ export function newClass(context: Context, name: string, span: Span, form: Class
     form,
     scope: { parent: context.scope, symbols: new Map() },
     instantiation,
+    interfaces: [],
     subclasses: [],
     fieldEntries: new Map(),
     statics: new Map(),
@@ -71,7 +63,7 @@ export function instantiateClass(context: Context, template: ClassTemplate, valu
   const key = instanceKey(values)
   const known = template.instances.get(key)
   if (known) return known
-  const { name, patternParameters: parameters, base, members, documentation } = template.declaration
+  const { name, patternParameters: parameters, documentation } = template.declaration
   const fullName = instanceName(name.text, values)
   const instantiation = parameters && beginInstantiation(context, name, fullName, span)
   if (parameters && !instantiation) return ERROR
@@ -85,25 +77,21 @@ export function instantiateClass(context: Context, template: ClassTemplate, valu
   template.instances.set(key, type)
   type.documentation = documentation
   if (parameters) type.pattern = { template, values }
-  addMembers(context.checker, type, members, template)
-  if (base) setBase(outer, type, base)
+  fillClass(outer, type, template.declaration, template)
   return type
 }
 
-export function setBase(context: Context, type: ClassType, node: TypeNode): void {
-  const base = resolveType(context, node)
-  if (base.kind !== 'class' || !['declared', 'anonymous'].includes(base.form)) {
-    if (base !== ERROR) error(context, node, `a base must be a class, and ${base.name} is not one`)
-  } else if (derivesFrom(base, type)) {
-    error(context, node, `'${type.name}' cannot derive from itself`)
-  } else if (lineageOf(base).length > LIMITS.inheritanceDepth) {
-    error(context, node, `'${type.name}' has too many bases above it: the limit is ${LIMITS.inheritanceDepth}`)
-  } else {
-    type.base = base
-    base.subclasses.push(type)
-    context.checker.subclassCount++
-  }
-  type.damaged = !type.base || type.base.damaged
+/** Gives a new class the members and the supertypes of its declaration. */
+export function fillClass(
+  outer: Context,
+  type: ClassType,
+  declaration: ClassDeclaration,
+  template?: ClassTemplate,
+): void {
+  const { isInterface, members, base, interfaces = [] } = declaration
+  type.isInterface = isInterface
+  addMembers(outer.checker, type, members, template)
+  if (base) setSupertypes(outer, type, [base, ...interfaces])
 }
 
 export function addMembers(checker: Checker, type: ClassType, members: Member[], template?: ClassTemplate): void {
@@ -118,6 +106,7 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[],
     return earlier !== undefined
   }
   for (const member of members) {
+    if (type.isInterface) checkInterfaceMember(context, type, member)
     if (member.kind === 'procedure') {
       const special = member.role === 'init' ? INIT : member.role === 'release' ? RELEASE : undefined
       if (!special && isTaken(member.name, true)) continue

@@ -17,6 +17,7 @@ export function canCross(checker: Checker, type: Type, known = new Map<Type, boo
       if (known.has(type)) return known.get(type)!
       // A class that is met again on the way holds itself, and cannot cross.
       known.set(type, false)
+      if (type.isInterface) return false
       if ((type.span.file.library && type.form !== 'results') || measure(checker, type).hasRelease) return false
       const crosses = allFields(checker, type).every((field) => canCross(checker, field.type, known))
       known.set(type, crosses)

@@ -6,7 +6,15 @@ import { initialValueOf } from '../expressions/construction.js'
 import { consume, settleValue } from '../expressions/conversions.js'
 import { evaluateExpression } from '../expressions/expression.js'
 import { isTyped } from '../expressions/value.js'
-import { addParameter, addReceiver, isConstant, newProcedure, passesPart, read } from '../model/build.js'
+import {
+  addParameter,
+  addReceiver,
+  defaultSourceOf,
+  isConstant,
+  newProcedure,
+  passesPart,
+  read,
+} from '../model/build.js'
 import type { Field, Initial } from '../model/classes.js'
 import type { Expression, Parameter, Procedure } from '../model/program.js'
 import { error } from '../report.js'
@@ -48,7 +56,10 @@ function takeEarlierParameters(checker: Checker, procedure: Procedure, earlier: 
 export function requireDefault(checker: Checker, method: Procedure, slot: number, now = false): void {
   const parameter = method.parameters[slot]
   const written = parameter.syntax?.default
-  if (!written) return method.overrides && requireDefault(checker, method.overrides, slot, now)
+  if (!written) {
+    const source = defaultSourceOf(method, slot)
+    return source && requireDefault(checker, source, slot, now)
+  }
   if (!parameter.default) {
     const { owner, instantiation } = method
     const procedure = newProcedure(method.name, written, method.scope.parent!, {

@@ -3,8 +3,7 @@ import type { Span } from '../../../source/source.js'
 import type { Visibility } from '../../syntax/tree.js'
 import { layOutEnum } from '../data/enums.js'
 import { recordName } from '../editor/index.js'
-import { derivesFrom, lineageOf, type ClassType, type Field } from '../model/classes.js'
-import type { Procedure } from '../model/program.js'
+import { ancestorsOf, derivesFrom, lineageOf, type ClassType, type Field } from '../model/classes.js'
 import { ERROR } from '../model/types.js'
 import { declaredHere, error } from '../report.js'
 import { enclosing } from '../scope.js'
@@ -12,6 +11,7 @@ import { contextOf, type Callable, type Checker, type Context, type VariableSymb
 import { requireInitial } from './initials.js'
 import { linkOverrides } from './overrides.js'
 import { isTemplate, plainInstance } from './signatures.js'
+import { refuseInterface } from './supertypes.js'
 import { resolveType } from './types.js'
 
 export type MemberOfClass =
@@ -28,7 +28,7 @@ function ownField(checker: Checker, owner: ClassType, name: string): Field | und
   const field: Field = (entry.field = { name, span, type: ERROR, owner, visibility, isConst, documentation, syntax })
   const context = contextOf(checker, owner)
   recordName(context, span, { kind: 'field', field })
-  if (type) field.type = resolveType(context, type)
+  if (type) field.type = refuseInterface(context, resolveType(context, type), type)
   else if (syntax.declarator.value) requireInitial(checker, field, true)
   else error(context, span, `the field '${name}' needs a type or an initial value`)
   const inherited = owner.base && findMember(context, owner.base, name)
@@ -58,12 +58,12 @@ export function publicFields(checker: Checker, type: ClassType): Field[] {
 }
 
 export function findMember({ checker }: Context, type: ClassType, name: string): MemberOfClass | undefined {
-  for (let owner: ClassType | undefined = type; owner; owner = owner.base) {
+  for (const owner of ancestorsOf(type)) {
     const field = ownField(checker, owner, name)
     if (field) return { kind: 'field', field }
     const symbol = owner.statics.get(name)
     if (symbol) return { kind: 'static', symbol, owner }
-    if (owner.methods.has(name)) return { kind: 'methods', callables: methodsNamed(checker, owner, name) }
+    if (owner.methods.has(name)) return { kind: 'methods', callables: methodsNamed(checker, type, name) }
   }
   return undefined
 }
@@ -78,23 +78,24 @@ export function isLibrarySecret(member: MemberOfClass): boolean {
 }
 
 /** The class's own methods of that name, and those it inherits and does not override. */
-export function methodsNamed(checker: Checker, type: ClassType, name: string): Callable[] {
-  const callables: Callable[] = []
-  const overridden = new Set<Procedure | undefined>()
-  for (let owner: ClassType | undefined = type; owner; owner = owner.base) {
-    linkOverrides(checker, owner)
-    for (const callable of owner.methods.get(name) ?? []) {
-      const method = type.base && !isTemplate(callable) ? plainInstance(checker, callable) : undefined
-      if (!method || !overridden.has(method)) callables.push(callable)
-      overridden.add(method?.overrides)
-    }
+export const methodsNamed = (checker: Checker, type: ClassType, name: string): Callable[] =>
+  methodsAmong(checker, ancestorsOf(type), name)
+
+/** The methods of that name in these classes, but for those that another of them overrides. */
+export function methodsAmong(checker: Checker, owners: ClassType[], name: string): Callable[] {
+  for (const owner of owners) linkOverrides(checker, owner)
+  let callables = owners.flatMap(({ methods }) => methods.get(name) ?? [])
+  if (owners.length > 1) {
+    const methods = callables.filter((each) => !isTemplate(each)).map((each) => plainInstance(checker, each))
+    const replaced = new Set(methods.flatMap(({ overridden = [] }) => overridden.map(({ callable }) => callable)))
+    callables = callables.filter((callable) => !replaced.has(callable))
   }
   const isRedeclared = callables.some(({ span }) => !span.file.library)
   return isRedeclared ? callables.filter((callable) => !isPrivateToLibrary(callable)) : callables
 }
 
 export function* memberNames(type: ClassType): Iterable<string> {
-  for (const each of lineageOf(type)) {
+  for (const each of ancestorsOf(type)) {
     yield* each.fieldEntries.keys()
     yield* each.statics.keys()
     for (const [name, callables] of each.methods)

@@ -2,7 +2,7 @@
 import { textOfBytes } from '../../../portable/text.js'
 import type { Span } from '../../../source/source.js'
 import { textOf } from '../../../source/source.js'
-import type { Expression as ExpressionNode, PatternArgument, PatternParameter } from '../../syntax/tree.js'
+import type { Expression as ExpressionNode, PatternArgument, PatternParameter, TypeNode } from '../../syntax/tree.js'
 import { bindArguments, describeProblem, type BinderParameter } from '../calls/binder.js'
 import { convert } from '../expressions/conversions.js'
 import { evaluateExpression } from '../expressions/expression.js'
@@ -68,6 +68,11 @@ export function bindPatternArguments(
   return values.some((value) => value?.type === ERROR) ? undefined : values
 }
 
+function valueNamed({ module, name }: TypeNode & { kind: 'named' }): ExpressionNode {
+  if (!module) return { ...name, kind: 'name', name }
+  return { ...name, start: module.start, kind: 'member', object: { ...module, kind: 'name', name: module }, name }
+}
+
 function resolvePatternValue(
   context: Context,
   pattern: Pattern,
@@ -86,7 +91,7 @@ function resolvePatternValue(
   const node: ExpressionNode | undefined =
     argument.value ??
     (written?.kind === 'named' && !written.arguments && !BUILT_IN_TYPES.has(written.name.text)
-      ? { ...written.name, kind: 'name', name: written.name }
+      ? valueNamed(written)
       : undefined)
   if (!node) return error(context, argument, `${subject} must be a constant, not a type`)
   const type = resolveType({ ...context, scope: patternScope(pattern, earlier) }, typeNode)

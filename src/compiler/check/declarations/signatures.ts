@@ -6,7 +6,8 @@ import type { BinderParameter } from '../calls/binder.js'
 import { recordName } from '../editor/index.js'
 import { resolveResult } from '../expressions/parts.js'
 import { LIMITS } from '../limits.js'
-import { addParameter, addReceiver, newProcedure } from '../model/build.js'
+import { addParameter, addReceiver, defaultSourceOf, newProcedure } from '../model/build.js'
+import { supertypesOf } from '../model/classes.js'
 import type { Parameter, Procedure } from '../model/program.js'
 import { ERROR, procOf, spellParameter, STRING, VOID, type Type } from '../model/types.js'
 import { error } from '../report.js'
@@ -20,6 +21,7 @@ import {
 } from '../state.js'
 import { attributeWords, checkAttributes, hasAttribute } from './attributes.js'
 import { beginInstantiation, instanceKey, instanceName, patternScope, type Pattern } from './patterns.js'
+import { refuseInterface } from './supertypes.js'
 import { checkedArrayOf, libraryClass, resolveParameterType } from './types.js'
 
 /** Whether it has an instance for each set of pattern arguments, or each shape of call. */
@@ -30,7 +32,9 @@ export function patternOf({ name, declaration, scope }: Callable): Pattern {
   return { name, parameters: declaration?.patternParameters ?? [], scope }
 }
 
-function shapeOfDeclaration({ parameters }: ProcedureDeclaration): BinderParameter[] {
+export function shapeOfParameters(
+  parameters: Pick<ParameterSyntax, 'label' | 'attributes' | 'passing' | 'isRest' | 'default'>[],
+): BinderParameter[] {
   let afterRest = false
   return parameters.map((syntax) => {
     const passing = afterRest && syntax.passing === 'either' ? 'named' : syntax.passing
@@ -46,9 +50,9 @@ function shapeOfDeclaration({ parameters }: ProcedureDeclaration): BinderParamet
 
 export function shapeOf(checker: Checker, callable: Callable): readonly BinderParameter[] {
   // An override's parameters also have what they inherit.
-  if (!callable.declaration || (callable.owner?.base && !isTemplate(callable)))
+  if (!callable.declaration || (callable.owner && supertypesOf(callable.owner).length > 0 && !isTemplate(callable)))
     return plainInstance(checker, callable).parameters
-  return (callable.shape ??= shapeOfDeclaration(callable.declaration))
+  return (callable.shape ??= shapeOfParameters(callable.declaration.parameters))
 }
 
 export function plainInstance(checker: Checker, callable: Callable): Procedure {
@@ -112,7 +116,7 @@ export function buildInstance(
   if (owner && !declaration.isStatic) addReceiver(procedure, owner.companionOf ?? owner)
   procedure.result = declaration.result ? resolveResult(context, procedure, declaration.result) : VOID
 
-  const shape = shapeOfDeclaration(declaration)
+  const shape = shapeOfParameters(declaration.parameters)
   if (shape.length > LIMITS.parameters)
     error(context, declaration.name, `'${callable.name}' has too many parameters: the limit is ${LIMITS.parameters}`)
   const taken = new Set<string>()
@@ -151,6 +155,7 @@ function resolveParameter(
   checkAttributes(context, syntax.attributes, 'parameter')
   const { type, isReference, isConst } = resolveParameterType(context, syntax.type, syntax.isConst)
   const form = { type, isReference, isConst, label: syntax.label.text }
+  if (!isReference && procedure.role !== 'intrinsic') form.type = refuseInterface(context, type, syntax.type)
   const argumentType = form.type
   if (shape.rest === 'positional') form.type = checkedArrayOf(context, argumentType, syntax.type)
   if (shape.rest === 'labelled') form.type = libraryClass(context, 'Map', [STRING, argumentType], syntax.type)
@@ -190,7 +195,7 @@ export const kindOfParameter = ({ rest, passing }: BinderParameter): BinderParam
 
 /** The text of the default that a call of this procedure gets, its own or an inherited one. */
 export function defaultTextOf(procedure: Procedure | undefined, slot: number): string | undefined {
-  for (; procedure; procedure = procedure.overrides) {
+  for (; procedure; procedure = defaultSourceOf(procedure, slot)) {
     const { syntax, field } = procedure.parameters[slot]
     const written = syntax?.default ?? field?.syntax?.declarator.value
     if (written) return textOf(written)

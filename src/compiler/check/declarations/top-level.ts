@@ -6,7 +6,7 @@ import type { ClassType } from '../model/classes.js'
 import type { Type } from '../model/types.js'
 import { define } from '../scope.js'
 import { contextOf, type Callable, type Checker, type Context, type NamedThing } from '../state.js'
-import { unbuilt } from '../unbuilt.js'
+import { aliasSymbol } from './aliases.js'
 import { hasAttribute } from './attributes.js'
 import { resolveEnum } from './enums.js'
 import { startsWithProgram, prepareGlobal } from './globals.js'
@@ -34,7 +34,7 @@ export function declareName(context: Context, declaration: Exclude<Declaration, 
   } else if (declaration.kind === 'class') {
     symbol = { kind: 'class', template: { declaration, scope: context.scope, instances: new Map() } }
   } else if (declaration.kind === 'using') {
-    symbol = { kind: 'type', span: declaration.name, resolve: () => unbuilt(context, declaration).type }
+    symbol = aliasSymbol(context, declaration)
   } else if (hasData(declaration)) {
     const asClass = asClassDeclaration(context, declaration)
     symbol = { kind: 'class', template: { declaration: asClass, scope: context.scope, instances: new Map() } }

@@ -18,12 +18,14 @@ import {
   type ProcParameter,
   type Type,
 } from '../model/types.js'
+import { lookUpQualifiedType, refuseModule } from '../modules.js'
 import { advice, error } from '../report.js'
 import { enclosing, lookUp, reportUnknown, type Found } from '../scope.js'
 import type { Context } from '../state.js'
 import { instantiateClass, newClass } from './classes.js'
 import { checkSize, hasRelease } from './measure.js'
 import { bindPatternArguments, completePatternValues } from './patterns.js'
+import { refuseInterface } from './supertypes.js'
 import { librarySymbol } from './top-level.js'
 
 /** The type of a value: not `void`, and not a reference. */
@@ -37,9 +39,9 @@ export function resolveResultType(context: Context, node: TypeNode): Type {
     case 'invalid':
       return ERROR
     case 'named':
-      return resolveNamedType(context, node.name, node.arguments, node)
+      return resolveNamedType(context, node)
     case 'optional':
-      return optionalOf(context, resolveType(context, node.target))
+      return optionalOf(context, refuseInterface(context, resolveType(context, node.target), node.target))
     case 'owner':
     case 'observer':
       return pointerTo(node.kind, resolveType(context, node.target))
@@ -51,7 +53,7 @@ export function resolveResultType(context: Context, node: TypeNode): Type {
         advice("use a pointer: 'T@' or 'T*'"),
       ).type
     case 'array': {
-      const element = resolveType(context, node.element)
+      const element = refuseInterface(context, resolveType(context, node.element), node.element)
       if (!node.size) return checkedArrayOf(context, element, node)
       return checkedFixedOf(context, element, integerConstantOf(context, node.size, LONG, "an array's size"), node)
     }
@@ -120,10 +122,16 @@ export function checkedFixedOf(context: Context, element: Type, count: bigint | 
   return type
 }
 
-function resolveNamedType(context: Context, name: Name, written: PatternArgument[] | undefined, span: Span): Type {
+function resolveNamedType(context: Context, node: TypeNode & { kind: 'named' }): Type {
+  const { module, name, arguments: written } = node
+  if (module) {
+    const symbol = lookUpQualifiedType(context, module, name)
+    return symbol ? typeOfSymbol(context, symbol, name, written, node) : ERROR
+  }
   const builtIn = BUILT_IN_TYPES.get(name.text)
   const found: Found | undefined = builtIn ? { kind: 'type', resolve: () => builtIn } : lookUp(context, name, 'types')
-  return found ? typeOfSymbol(context, found, name, written, span) : reportUnknown(context, name, 'type').type
+  if (found?.kind === 'module') return refuseModule(context, name, 'type').type
+  return found ? typeOfSymbol(context, found, name, written, node) : reportUnknown(context, name, 'type').type
 }
 
 /** The type that a class's or a type's name stands for, with its pattern arguments. */
@@ -144,7 +152,7 @@ export function typeOfSymbol(
         : found.kind === 'type'
           ? found.resolve()
           : ERROR
-    recordName(context, name, { kind: 'type', type })
+    recordName(context, name, (found.kind === 'type' && found.meaning) || { kind: 'type', type })
     return type
   }
   const { template } = found

@@ -12,6 +12,8 @@ export type Meaning =
   | { kind: 'procedure'; procedure: Procedure }
   | { kind: 'type'; type: Type }
   | { kind: 'pattern'; template: ClassTemplate }
+  /** The name of a module or a loop, or one from `using`. `code` shows its declaration. */
+  | { kind: 'name'; declared: Span; code: string; documentation?: string }
   | { kind: 'enumMember'; type: EnumType; name: string }
   /** A label in a call, or in the parameter's own declaration. `shorthand` is `f(width:)`, which also reads a variable. */
   | { kind: 'label'; parameter: Parameter; procedure: Procedure; shorthand?: boolean }
@@ -40,6 +42,8 @@ export interface EditorIndex {
     pattern?: EnumDeclaration
     context: Context
   }[]
+  /** Every name after a module's name and its `.`, even an empty one. */
+  qualified: { span: Span; unit: Unit }[]
   /** Every block and file. `visibleNames` and `lookUp` in `scope.ts` answer for the context. */
   scopes: { span: Span; context: Context }[]
 }

@@ -4,7 +4,7 @@
  */
 import type { PatternParameter } from '../../syntax/tree.js'
 import { requireProcedure } from '../declarations/bodies.js'
-import { addMembers, checkClass, newClass, setBase } from '../declarations/classes.js'
+import { checkClass, fillClass, newClass } from '../declarations/classes.js'
 import { ownFields } from '../declarations/members.js'
 import { patternScope } from '../declarations/patterns.js'
 import { buildInstance, isTemplate } from '../declarations/signatures.js'
@@ -39,15 +39,14 @@ function probeCallables(context: Context, callables: Callable[]): void {
 }
 
 function probeClass(context: Context, template: ClassTemplate): ClassType {
-  const { name, patternParameters: parameters = [], members, base, documentation } = template.declaration
+  const { name, patternParameters: parameters = [], documentation } = template.declaration
   const values = standIns(context, parameters)
   const scope = patternScope({ name: name.text, parameters, scope: template.scope }, values)
   const outer = contextOf(context.checker, { scope })
   const enumDeclaration = template.declaration.ofEnum
   const type = newClass(outer, name.text, name, enumDeclaration ? 'enum' : 'declared')
   Object.assign(type, { documentation, enumDeclaration, pattern: { template, values } })
-  addMembers(context.checker, type, members)
-  if (base) setBase(outer, type, base)
+  fillClass(outer, type, template.declaration)
   ownFields(context.checker, type)
   checkClass(context.checker, type, true)
   return type

@@ -6,7 +6,7 @@ import { helpIfOptional } from '../data/optionals.js'
 import { resolveType } from '../declarations/types.js'
 import { checkedCastProcedure } from '../generated/casts.js'
 import { blank, constant, directCall, isPlace } from '../model/build.js'
-import { derivesFrom, hasUnknownBase } from '../model/classes.js'
+import { derivesFrom, hasUnknownBase, isInterface, mayBeBoth } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, ERROR, INT, isNumber, isPointer, LONG, pointerTo, type IntegerType, type Type } from '../model/types.js'
 import { isOptional } from '../model/variants.js'
@@ -18,7 +18,7 @@ import { checkValue, evaluateExpression } from './expression.js'
 import { logical } from './operators.js'
 import { dereference, withValue } from './pointers.js'
 import { rankValue } from './ranking.js'
-import { isThis, type Value } from './value.js'
+import { isThis, isTyped, type Value } from './value.js'
 
 export function checkCast(context: Context, node: NodeOf<'cast'>): Expression {
   const type = resolveType(context, node.type.kind === 'reference' ? node.type.target : node.type)
@@ -27,6 +27,9 @@ export function checkCast(context: Context, node: NodeOf<'cast'>): Expression {
 
 export function castValue(context: Context, value: Value, type: Type, node: Span): Expression {
   if (type === ERROR) return invalid(node)
+  // An object is seen as an interface where it is.
+  if (isTyped(value) && isInterface(type) && derivesFrom(value.type, type))
+    return { kind: 'downcast', type, operand: value, span: node }
   if (rankValue(context, value, type) !== undefined) {
     const result = convert(context, value, type, 'the operand')
     // The result of a cast is no variable, even where nothing had to be done.
@@ -81,21 +84,14 @@ function castScalar(context: Context, operand: Expression, type: Type, span: Spa
 function castObject(context: Context, operand: Expression, type: Type, span: Span): Expression | undefined {
   const { type: from } = operand
   if (from.kind === 'class' && type.kind === 'class')
-    return derivesFrom(type, from) && isPlace(operand) ? { kind: 'downcast', type, operand, span } : undefined
+    return !derivesFrom(from, type) && mayBeBoth(type, from) && isPlace(operand)
+      ? { kind: 'downcast', type, operand, span }
+      : undefined
   const target = isPointer(from) ? from.target : isThis(operand) ? from : undefined
-  if (
-    !target ||
-    !isPointer(type) ||
-    !derivesFrom(type.target, target) ||
-    (from.kind === 'observer' && type.kind === 'owner')
-  )
-    return undefined
-  return {
-    kind: 'downcast',
-    type,
-    operand: convert(context, operand, pointerTo(type.kind, target), 'the operand'),
-    span,
-  }
+  if (!target || !isPointer(type) || !mayBeBoth(type.target, target)) return undefined
+  // A `*` stays one here: lowering makes the owner, once it has checked that the object can have one.
+  const kind = from.kind === 'observer' ? from.kind : type.kind
+  return { kind: 'downcast', type, operand: convert(context, operand, pointerTo(kind, target), 'the operand'), span }
 }
 
 export function checkIs(context: Context, node: NodeOf<'is'>): Expression {
@@ -117,7 +113,7 @@ export function testClass(context: Context, operand: Expression, written: Type, 
       `'is' tests the class of an object, and ${(object.kind === 'class' ? test : object).name} is not a class`,
     )
   }
-  if (!derivesFrom(test, object) && !derivesFrom(object, test) && !context.instantiation) {
+  if (!mayBeBoth(test, object) && !context.instantiation) {
     if (test.damaged || object.damaged) return invalid(node)
     return error(
       context,

@@ -18,7 +18,7 @@ import {
   read,
   sequence,
 } from '../model/build.js'
-import { derivesFrom } from '../model/classes.js'
+import { isInterface, mayBeBoth } from '../model/classes.js'
 import type { Expression, Statement } from '../model/program.js'
 import { BOOL, ERROR, INT, isNullable, isPointer, NULL, QUAD, same, UINT, VOID, type Type } from '../model/types.js'
 import { invalid } from '../report.js'
@@ -154,7 +154,8 @@ function equality(context: Context, left: Expression, right: Expression, span: S
     const [a, b] = [left, right].map((operand) => asPointer(operand, pointerType))
     return a && b && { kind: 'compare', type: BOOL, operator: '=', left: identityOf(a), right: identityOf(b), span }
   }
-  if (left.type === VOID || rankTypes(context, right.type, left.type) === undefined) return undefined
+  if (left.type === VOID || isInterface(left.type) || rankTypes(context, right.type, left.type) === undefined)
+    return undefined
   return equalMembers(context, left, convert(context, right, left.type, 'the operand'), span, false)
 }
 
@@ -162,7 +163,7 @@ function asPointer(operand: Expression, type: Type): Expression | undefined {
   if (operand.type === NULL) return blank(type, operand.span)
   if (!isPointer(type)) return same(operand.type, type) ? operand : undefined
   const target = isPointer(operand.type) ? operand.type.target : isThis(operand) ? operand.type : undefined
-  if (!target || !(derivesFrom(target, type.target) || derivesFrom(type.target, target))) return undefined
+  if (!target || !mayBeBoth(target, type.target)) return undefined
   return isThis(operand) ? { kind: 'ownBox', type, object: operand, onlyCompared: true, span: operand.span } : operand
 }
 

@@ -5,17 +5,19 @@ import { COSTS, spend } from '../budget.js'
 import { evaluateArguments, type WrittenArgument } from '../calls/arguments.js'
 import { bindArguments } from '../calls/binder.js'
 import { callProcedures, resolveCall, type CallRequest } from '../calls/call.js'
+import { constructInferred, openClassOf } from '../calls/class-inference.js'
 import { anyFits } from '../calls/overloads.js'
 import { enumCanStartUnset, startOfEnum } from '../data/enums.js'
 import { namesOfEnum, newMember } from '../data/members.js'
 import { helpIfOptional } from '../data/optionals.js'
-import { addMembers, checkClass, newClass, setBase } from '../declarations/classes.js'
+import { addMembers, checkClass, newClass } from '../declarations/classes.js'
 import { resolveVariable } from '../declarations/globals.js'
 import { requireInitial } from '../declarations/initials.js'
 import { isUnsettled, measure } from '../declarations/measure.js'
 import { allFields, isAccessible, ownFields, publicFields } from '../declarations/members.js'
 import { findAbstractMethod } from '../declarations/overrides.js'
-import { madeUpCallable, shapeOf } from '../declarations/signatures.js'
+import { madeUpCallable, shapeOf, spellSignature } from '../declarations/signatures.js'
+import { setSupertypes } from '../declarations/supertypes.js'
 import { libraryProcedures } from '../declarations/top-level.js'
 import { resolveType } from '../declarations/types.js'
 import {
@@ -32,7 +34,7 @@ import {
   read,
   sequence,
 } from '../model/build.js'
-import { INIT, lineageOf, type ClassType, type Field } from '../model/classes.js'
+import { INIT, lineageOf, supertypesOf, type ClassType, type Field } from '../model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Procedure, Statement } from '../model/program.js'
 import { ERROR, pointerTo, same, startOf, VOID, type Type } from '../model/types.js'
 import { hasVariants, isDataEnum, isOptional } from '../model/variants.js'
@@ -138,11 +140,19 @@ function construct(context: Context, type: ClassType, request: CallRequest): Exp
   const { checker } = context
   const { span } = request
   if (type.damaged) return invalid(span)
+  if (type.isInterface) {
+    const help = advice(`make an object of a class that implements it, and hold it by '${type.name}@'`)
+    return error(context, span, `'${type.name}' is an interface, so it cannot be made`, help)
+  }
   const abstract = findAbstractMethod(checker, type)
   if (abstract) {
     const details = {
       ...declaredHere(abstract.name, abstract.span),
-      ...advice(`give '${abstract.name}' a body, or make an object of a derived class`),
+      ...advice(
+        abstract.owner?.isInterface
+          ? `'${abstract.owner.name}' asks for '${spellSignature(abstract)}': give the class that method`
+          : `give '${abstract.name}' a body, or make an object of a derived class`,
+      ),
     }
     return error(
       context,
@@ -172,6 +182,20 @@ function construct(context: Context, type: ClassType, request: CallRequest): Exp
   return { kind: 'construct', type, init: call.procedure, arguments: call.arguments, span }
 }
 
+const isOnePlainValue = ([only, second]: WrittenArgument[]): boolean =>
+  only !== undefined && !second && only.label === undefined && !only.spread && !only.before
+
+/** `T(…)` for a class, once the arguments have been evaluated. */
+export function constructFrom(context: Context, type: ClassType, request: CallRequest): Expression {
+  const { arguments: written, span } = request
+  if (written.length === 0 && type.form === 'results') return initialValueOf(context, type, span)
+  const given = isOnePlainValue(written) ? naturalType(context, written[0].value) : undefined
+  const isCopy = given && same(given, type) && !anyFits(context, initsOf(context.checker, type), request)
+  return isCopy
+    ? asFresh(context, consume(context, written[0].value, type, 'the value'))
+    : construct(context, type, request)
+}
+
 /** `T(…)`, for any `T`. */
 export function constructValue(
   context: Context,
@@ -191,15 +215,9 @@ export function constructValue(
   const written = evaluateArguments(context, nodes, candidates, request)
   if (!written || damaged || type === ERROR) return invalid(span)
   if (type === VOID) return error(context, span, "'void' has no values")
+  if (hasInits) return constructFrom(context, type, { ...request, arguments: written })
   const [only] = written
-  const isOneValue = written.length === 1 && only.label === undefined && !only.spread && !only.before
-  if (hasInits) {
-    const given = isOneValue ? naturalType(context, only.value) : undefined
-    const isCopy = given && same(given, type) && !anyFits(context, candidates, { ...request, arguments: written })
-    return isCopy
-      ? asFresh(context, consume(context, only.value, type, 'the value'))
-      : construct(context, type, { ...request, arguments: written })
-  }
+  const isOneValue = isOnePlainValue(written)
   if (written.length === 0) return initialValueOf(context, type, span)
   if (type.kind === 'array' && !(isOneValue && rankValue(context, only.value, type) !== undefined)) {
     const hasFill = written.length > 1 || (only.label ?? 'size') !== 'size'
@@ -239,14 +257,16 @@ const onHeap = (value: Expression, span: Span): Expression =>
 
 export function checkNew(context: Context, node: NodeOf<'new'>): Expression {
   if (node.member) return onHeap(newMember(context, node), node)
+  const open = openClassOf(context, node.type)
+  if (open) return onHeap(constructInferred(context, open, node.arguments, node), node)
   return onHeap(constructValue(context, resolveType(context, node.type), node.arguments, node), node)
 }
 
 export function checkAnonymousClass(context: Context, node: NodeOf<'anonymous'>): Expression {
   const type = newClass(asItStands(context), 'anonymous class', node.base, 'anonymous')
   type.enclosing = context.procedure
-  setBase(context, type, node.base)
-  if (type.base) type.name = `anonymous ${type.base.name}`
+  setSupertypes(context, type, [node.base])
+  for (const { name } of supertypesOf(type)) type.name = `anonymous ${name}`
   addMembers(context.checker, type, node.members)
   const value = constructValue(context, type, node.arguments, node)
   checkClass(context.checker, type, true)

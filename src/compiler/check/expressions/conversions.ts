@@ -6,9 +6,10 @@ import { convertMember, inferEnum, isInstanceFor } from '../data/members.js'
 import { convertToOptional, goesInside, unwrappingHelp, withOptionalValue } from '../data/optionals.js'
 import { hasRelease } from '../declarations/measure.js'
 import { ownFields } from '../declarations/members.js'
+import { refuseInterface } from '../declarations/supertypes.js'
 import { checkedArrayOf, isResults } from '../declarations/types.js'
 import { blank, constant, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
-import { derivesFrom, hasUnknownBase, type ClassType } from '../model/classes.js'
+import { derivesFrom, hasUnknownBase, mayBeBoth, type ClassType } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import {
   DOUBLE,
@@ -49,6 +50,7 @@ export function convert(context: Context, value: Value, type: Type, subject: str
 /** Converts a value that is then stored, passed or returned, and so must be one that can be copied or moved. */
 export function consume(context: Context, value: Value, type: Type, subject: string): Expression {
   const result = convert(context, value, type, subject)
+  if (refuseInterface(context, result.type, result.span) === ERROR) return invalid(result.span)
   if (!isPlace(result) || !hasRelease(context.checker, result.type)) return result
   // An array of such values has been reported where its type was made.
   if (result.kind === 'index' && result.object.type.kind === 'array') return result
@@ -85,6 +87,7 @@ export function mismatch(context: Context, value: Value, type: Type, subject: st
 function conversionHelp(from: Type, to: Type): Details {
   const isScalar = (type: Type): boolean => isNumber(type) || type.kind === 'char' || type.kind === 'enum'
   if (isOptional(from)) return isOptional(to) ? {} : unwrappingHelp(from, to)
+  if (from.kind === 'proc' && same(from.result, to)) return advice('to call it, add parentheses')
   if (isScalar(from) && isScalar(to)) return advice(`convert it with a cast: '(${to.name}) …'`)
   if (to.kind === 'string') return from === VOID ? {} : advice('make text of it: "\\(…)"')
   if (to.kind === 'bool')
@@ -97,8 +100,8 @@ function conversionHelp(from: Type, to: Type): Details {
   if (isPointer(to) && derivesFrom(from, to.target))
     return advice(to.kind === 'owner' ? "make the object with 'new'" : "point to a variable with '&'")
   if (isPointer(from) && isPointer(to) && from.kind === 'observer' && to.kind === 'owner')
-    return advice("a '*' only observes, and cannot become an owner")
-  if (isPointer(from) && isPointer(to) && derivesFrom(to.target, from.target))
+    return advice(`a '*' only observes; a cast checks it and makes an owner: '(${to.name}) …'`)
+  if (isPointer(from) && isPointer(to) && mayBeBoth(to.target, from.target))
     return advice(`check and convert it with a cast: '(${to.name}) …'`)
   if (derivesFrom(from, to))
     return advice(`a derived object never converts to a base value: use '${to.name}@' or '${to.name}&'`)

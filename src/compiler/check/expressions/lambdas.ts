@@ -1,6 +1,7 @@
 /** Procedures as values: lambdas and the names of procedures. */
 import { COSTS, spend } from '../budget.js'
 import { inferFromProcType, type PartialProcType } from '../calls/inference.js'
+import { isOwnProcedure } from '../calls/overloads.js'
 import { checkReturnsAlways, defineParameters, requireProcedure } from '../declarations/bodies.js'
 import { checkGenerator } from '../declarations/generators.js'
 import { checkAccess } from '../declarations/members.js'
@@ -14,6 +15,7 @@ import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { completeReturn } from '../statements/jumps.js'
 import { checkStatements } from '../statements/statement.js'
+import { bindMethod } from './bound-methods.js'
 import { consume, settle, settleValue } from './conversions.js'
 import { evaluateExpression } from './expression.js'
 import { commonType, lambdaFits } from './ranking.js'
@@ -114,7 +116,9 @@ export function convertProcedureName(context: Context, value: PendingOf<'procedu
   const { name, callables, span } = value
   const instances = instancesNamed(context, value, type)
   if (instances.some((each) => typeOfProcedure(each) === ERROR)) return invalid(span)
-  const fitting = instances.filter((each) => each.role !== 'intrinsic' && (!type || same(typeOfProcedure(each), type)))
+  const all = instances.filter((each) => each.role !== 'intrinsic' && (!type || same(typeOfProcedure(each), type)))
+  const own = all.filter(({ callable }) => isOwnProcedure(callable!, span))
+  const fitting = own.length > 0 ? own : all
   if (fitting.length !== 1) {
     const notes = callables.map((callable) => ({ message: `candidate: ${spellSignature(callable)}` }))
     if (type && fitting.length === 0)
@@ -128,5 +132,6 @@ export function convertProcedureName(context: Context, value: PendingOf<'procedu
   if (procedure.owner) checkAccess(context, name, `'${name.text}'`, procedure.owner, procedure.callable!.visibility)
   recordName(context, name, { kind: 'procedure', procedure })
   requireProcedure(checker, procedure)
+  if (value.bound) return bindMethod(value.bound, procedure, span)
   return { kind: 'closure', type: typeOfProcedure(procedure), procedure, span }
 }

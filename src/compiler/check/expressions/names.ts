@@ -16,12 +16,14 @@ import { libraryMethods } from '../declarations/top-level.js'
 import { resolveType, typeOfSymbol } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
 import { constant, fieldOf, read, sequence } from '../model/build.js'
+import { derivesFrom, isInterface } from '../model/classes.js'
 import type { Expression, Variable } from '../model/program.js'
 import { BUILT_IN_TYPES, ERROR, highestOf, isNumber, isSequence, lowestOf, type Type } from '../model/types.js'
 import { classOf, hasVariants, isDataEnum, isOptional } from '../model/variants.js'
+import { lookUpInModule, recordModule, refuseModule } from '../modules.js'
 import { advice, didYouMean, error, invalid } from '../report.js'
-import { lookUp, noteUse, receiverOf, reportUnknown } from '../scope.js'
-import type { Callable, Context, VariableSymbol } from '../state.js'
+import { lookUp, noteUse, receiverOf, reportUnknown, type Found } from '../scope.js'
+import type { Callable, Context, ModuleSymbol, VariableSymbol } from '../state.js'
 import { settleValue } from './conversions.js'
 import { evaluateExpression } from './expression.js'
 import { QUAD_INFINITY, QUAD_SIGN } from './float-bits.js'
@@ -51,6 +53,7 @@ export type Term =
   | { kind: 'baseObject'; object: Expression; base: Type }
   | { kind: 'builtIn'; name: 'size' | 'toString'; object: Expression }
   | { kind: 'reflect'; member?: Name }
+  | { kind: 'moduleName'; module: ModuleSymbol; name: Name }
 
 export function evaluateTerm(context: Context, node: Node): Term {
   switch (node.kind) {
@@ -66,12 +69,18 @@ export function evaluateTerm(context: Context, node: Node): Term {
       if (!receiver) return error(context, node, `'${node.kind}' can only be used in a method that is not static`)
       const object = useVariable(context, receiver, node)
       if (node.kind === 'this' || receiver.type.kind !== 'class') return object
-      const { base, name, damaged } = receiver.type
+      const { interfaces, name, damaged } = receiver.type
+      const base = receiver.type.base ?? (interfaces.length === 1 ? interfaces[0] : undefined)
       return base
         ? { kind: 'baseObject', object, base }
         : damaged
           ? invalid(node)
-          : error(context, node, `'${name}' has no base class`)
+          : error(
+              context,
+              node,
+              `'${name}' has no base class`,
+              interfaces.length > 0 ? advice(`name the interface, as in '${interfaces[0].name}.method()'`) : {},
+            )
     }
     default:
       return evaluateExpression(context, node)
@@ -93,6 +102,8 @@ export function asValue(context: Context, term: Term, span: Span): Value {
       )
     case 'baseObject':
       return error(context, span, "'base' can only be used before a dot, as in 'base.method()'")
+    case 'moduleName':
+      return refuseModule(context, term.name, 'value')
     case 'reflect':
       return error(context, span, "'Reflect' can only be called, as in 'Reflect.parameters(f)'")
     case 'builtIn':
@@ -107,10 +118,12 @@ export function asValue(context: Context, term: Term, span: Span): Value {
       const isOnly = callables.length === 1 && !isTemplate(callables[0])
       if (isOnly && effects.length > 0) return sequence(effects, settleValue(context, value), span)
       if (callables.length > 0) return value
+      const object = term.receiver?.()
+      if (object) return { ...value, callables: term.callables, bound: { object, direct: term.direct, context } }
       return error(
         context,
         span,
-        `'${name.text}' is a method, so it is no value`,
+        `'${name.text}' is a method${term.self ? ` of ${term.self.type.name}, so it is no value` : ', and there is no object here to bind it to'}`,
         advice(`call it, or wrap the call in a lambda: '() => ….${name.text}()'`),
       )
     }
@@ -132,7 +145,7 @@ function useSymbol(context: Context, symbol: VariableSymbol, name: Name): Expres
 }
 
 function evaluateName(context: Context, node: NodeOf<'name'>): Term {
-  const { name, arguments: patternArguments } = node
+  const { name } = node
   const found = lookUp(context, name)
   const own = !found && memberInScope(context, name)
   if (own) return own
@@ -141,7 +154,15 @@ function evaluateName(context: Context, node: NodeOf<'name'>): Term {
     if (builtIn) return { kind: 'typeName', named: builtIn }
     return name.text === 'Reflect' ? { kind: 'reflect' } : reportUnknown(context, name, 'name')
   }
+  return termOf(context, found, node)
+}
+
+function termOf(context: Context, found: Found, node: NodeOf<'name' | 'member'>): Term {
+  const { name, arguments: patternArguments } = node
   switch (found.kind) {
+    case 'module':
+      recordModule(context, name, found)
+      return patternArguments ? refusePatternArguments(context, node) : { kind: 'moduleName', module: found, name }
     case 'class':
     case 'type':
       return typeName(typeOfSymbol(context, found, name, patternArguments, node), node)
@@ -203,11 +224,24 @@ function useMember(
   )
 }
 
+/** In a class that implements it, `Damageable.kill()` calls the interface's own body, as `base.kill()` does a base's. */
+function seenFromInside(context: Context, term: Term, { name, object }: NodeOf<'member'>): Term {
+  if (term.kind !== 'typeName' || !isInterface(term.named)) return term
+  const [receiver, member] = [receiverOf(context), findMember(context, term.named, name.text)]
+  if (!receiver || !derivesFrom(receiver.type, term.named) || member?.kind !== 'methods') return term
+  if (member.callables.every(({ declaration }) => declaration?.isStatic)) return term
+  return { kind: 'baseObject', object: useVariable(context, receiver, object), base: term.named }
+}
+
 function evaluateMember(context: Context, node: NodeOf<'member'>): Term {
   const { name } = node
   const pending = memberOfPattern(context, node)
   if (pending) return pending
-  const before = testedObjectOf(context, node) ?? evaluateTerm(context, node.object)
+  const before = testedObjectOf(context, node) ?? seenFromInside(context, evaluateTerm(context, node.object), node)
+  if (before.kind === 'moduleName') {
+    const found = lookUpInModule(context, before.module, name)
+    return found ? termOf(context, found, node) : invalid(node)
+  }
   if (before.kind === 'reflect' && !before.member) return { kind: 'reflect', member: name }
   const object =
     before.kind === 'typeName'

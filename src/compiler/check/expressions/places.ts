@@ -85,7 +85,7 @@ export function inferConstMethods(checker: Checker): void {
   const mutating = new Set(checker.procedures.filter(({ mutates }) => mutates))
   for (const method of mutating) {
     method.mutates = true
-    if (method.overrides) mutating.add(method.overrides)
+    for (const each of method.overridden ?? []) mutating.add(each)
     for (const { context, place } of writesOf.get(method) ?? []) {
       const root = rootOf(place)
       if (!method.span.file.library) checkElementsOf(place)

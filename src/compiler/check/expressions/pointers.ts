@@ -4,6 +4,7 @@ import { validityOf } from '../data/opaque.js'
 import { insistOnValue } from '../data/optional-operators.js'
 import { isPresent } from '../data/optionals.js'
 import { holdPlace } from '../data/subjects.js'
+import { refuseInterface } from '../declarations/supertypes.js'
 import { booleanConstant, declare, evaluate, hiddenVariable, read, sequence } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, ERROR, isNullable, isPointer, NULL, pointerTo, type PointerType } from '../model/types.js'
@@ -48,7 +49,7 @@ export function checkPointerOperator(
         isOptional(type) ? isPresent(reached) : allLevelsValid(context, reached),
       )
     case 'copy':
-      return { kind: 'copy', type, operand, span }
+      return { kind: 'copy', type: refuseInterface(context, type, span), operand, span }
   }
 }
 

@@ -5,7 +5,7 @@ import { goesInside, orNull, rankAsOptional, rankInside } from '../data/optional
 import { ownFields } from '../declarations/members.js'
 import { isTemplate, plainInstance, typeOfProcedure } from '../declarations/signatures.js'
 import { isResults, libraryClass, resolveParameterType, resultsType } from '../declarations/types.js'
-import { distanceToBase, libraryPatternOf, lineageOf, patternTypesOf, type ClassType } from '../model/classes.js'
+import { ancestorsOf, distanceToBase, libraryPatternOf, patternTypesOf, type ClassType } from '../model/classes.js'
 import {
   arrayOf,
   DOUBLE,
@@ -222,9 +222,7 @@ export function commonType(context: Context, values: Value[]): Type | undefined 
   const types = [...candidates.values()]
   const bases = types.flatMap((type) =>
     isPointer(type) && type.target.kind === 'class'
-      ? lineageOf(type.target)
-          .reverse()
-          .map((base) => pointerTo(type.kind, base))
+      ? ancestorsOf(type.target).map((base) => pointerTo(type.kind, base))
       : [],
   )
   const fitsAll = (type: Type): boolean => values.every((value) => rankValue(context, value, type) !== undefined)

@@ -10,13 +10,16 @@ import type { Expression, Statement, Variable } from '../model/program.js'
 import { LONG, NULL, STRING, ULONG } from '../model/types.js'
 import { error } from '../report.js'
 import type { Context } from '../state.js'
+import { refuseUncalled } from './bound-methods.js'
 import { startCollection } from './collections.js'
 import { convertScalar, settleValue } from './conversions.js'
 import { evaluateExpression } from './expression.js'
 import type { Value } from './value.js'
 
 const settleForText = (context: Context, value: Value): Expression =>
-  value.type === NULL ? textConstant('null', value.span) : settleValue(context, value)
+  value.type === NULL
+    ? textConstant('null', value.span)
+    : (refuseUncalled(context, value) ?? settleValue(context, value))
 
 export function checkString(context: Context, node: NodeOf<'string'>): Expression {
   const parts = node.parts.map((part) =>

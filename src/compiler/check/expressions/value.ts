@@ -9,6 +9,7 @@ import type { CallRequest } from '../calls/call.js'
 import type { Expression, Parameter } from '../model/program.js'
 import { ERROR } from '../model/types.js'
 import type { Callable, ClassTemplate, Context } from '../state.js'
+import type { BoundObject } from './bound-methods.js'
 import type { NumberLiteral } from './literals.js'
 
 export type Pending = { span: Span; type?: undefined } & (
@@ -30,7 +31,14 @@ export type Pending = { span: Span; type?: undefined } & (
     }
   /** `checked` is set once its body has been. */
   | { kind: 'lambda'; node: NodeOf<'lambda'>; context: Context; checked?: Expression }
-  | { kind: 'procedureName'; name: Name; callables: Callable[]; patternArguments?: PatternArgument[] }
+  /** Methods are `bound` to an object. */
+  | {
+      kind: 'procedureName'
+      name: Name
+      callables: Callable[]
+      patternArguments?: PatternArgument[]
+      bound?: BoundObject
+    }
   /** A forwarded argument whose parameter takes the type that its first use asks for. */
   | { kind: 'open'; original: Value; parameter: Parameter }
 )

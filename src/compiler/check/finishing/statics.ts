@@ -3,6 +3,7 @@
  * field if it must; most classes are declared before anything can use them, and then no use pays for one.
  */
 import { allFields } from '../declarations/members.js'
+import { withOverridden } from '../declarations/overrides.js'
 import { addressAfter, useAfter, type StaticField } from '../declarations/statics.js'
 import { not } from '../expressions/operators.js'
 import { GENERATED, when } from '../generated/procedure.js'
@@ -71,7 +72,7 @@ function companionsOf({ program }: Placing, procedure: Procedure): (Procedure | 
   // A host that supplies a procedure may call back into the program from it.
   if (procedure.role === 'extern') return program.exports?.procedures.map(({ invoke }) => invoke) ?? []
   const companions: (Procedure | undefined)[] = [...procedure.overriders]
-  for (let method: Procedure | undefined = procedure; method; method = method.overrides)
+  for (const method of withOverridden(procedure))
     for (const parameter of method.parameters) companions.push(parameter.default?.procedure)
   return companions
 }

@@ -2,7 +2,7 @@
 import { canBeCalled, handleKeyOf, isHandle } from '../declarations/crossing.js'
 import { allFields, memberNames, methodsNamed } from '../declarations/members.js'
 import { isTemplate, plainInstance } from '../declarations/signatures.js'
-import { addParameter, newProcedure } from '../model/build.js'
+import { addParameter, defaultSourceOf, newProcedure } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import type { BoundArguments, ExportedProcedure, Expression, Procedure } from '../model/program.js'
 import { isSequence, type ProcType, type Type } from '../model/types.js'
@@ -96,7 +96,8 @@ function publicMethodsOf(checker: Checker, type: ClassType): Procedure[] {
  */
 function isChecked(method: Procedure): boolean {
   const hasCheckedDefault = (each: Procedure | undefined, slot: number): boolean =>
-    each !== undefined && (each.parameters[slot].default !== undefined || hasCheckedDefault(each.overrides, slot))
+    each !== undefined &&
+    (each.parameters[slot].default !== undefined || hasCheckedDefault(defaultSourceOf(each, slot), slot))
   return (
     method.required === true &&
     method.parameters.every(({ hasDefault }, slot) => !hasDefault || hasCheckedDefault(method, slot))

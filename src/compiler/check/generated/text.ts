@@ -10,7 +10,7 @@ import { convertScalar } from '../expressions/conversions.js'
 import { dereference } from '../expressions/pointers.js'
 import { appendText } from '../expressions/text.js'
 import { blank, block, byValue, evaluate, fieldOf, integerConstant, textConstant } from '../model/build.js'
-import type { ClassType } from '../model/classes.js'
+import { classesBelow, type ClassType } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { BOOL, INT, isPointer, STRING, VOID, type EnumType, type Type } from '../model/types.js'
 import { classOf, hasVariants } from '../model/variants.js'
@@ -117,7 +117,7 @@ const isA = (object: Expression, test: ClassType): Expression => ({
 function writeObject({ context, write }: Writer, object: Expression, type: ClassType): Statement[] {
   if (hasToString(context, type)) return [write(callToString(context, object))]
   if (hasVariants(type)) return [writeVariant(context, object, write)]
-  const derived = type.subclasses.map((subclass) =>
+  const derived = classesBelow(type).map((subclass) =>
     when(isA(object, subclass), write(seenAs(object, subclass)), leave()),
   )
   const fields = allFields(context.checker, type).flatMap((field, index) => [
@@ -133,7 +133,7 @@ function writeThroughPointer(writer: Writer, pointer: Expression): Statement[] {
   const ownText = (object: Expression, type: ClassType): Statement[] =>
     hasToString(context, type)
       ? [write(callToString(context, object)), leave()]
-      : type.subclasses.flatMap((subclass) => {
+      : classesBelow(type).flatMap((subclass) => {
           const statements = ownText(seenAs(object, subclass), subclass)
           return statements.length > 0 ? [when(isA(object, subclass), ...statements)] : []
         })

@@ -82,6 +82,7 @@ export function newProcedure(name: string, span: Span, scope: Scope, options: Pa
     result: VOID,
     scope,
     captures: [],
+
     overriders: [],
     ...options,
   }
@@ -196,3 +197,7 @@ export function isConstant(expression: Expression): boolean {
   if (element.kind === 'class' || element.kind === 'fixed' || element === QUAD) return false
   return expression.constantOf !== undefined || expression.elements.every(isConstant)
 }
+
+/** The method whose default an override gets for a slot if it has none of its own: the first that has one. */
+export const defaultSourceOf = ({ overridden }: Procedure, slot: number): Procedure | undefined =>
+  overridden?.find(({ parameters }) => parameters[slot].hasDefault)

@@ -54,9 +54,14 @@ export interface ClassType {
   scope: Scope
   instantiation?: Instantiation
   pattern?: { template: ClassTemplate; values: PatternValue[] }
+  isInterface?: boolean
+  /** The class that it derives from. An interface has none. */
   base?: ClassType
+  /** Those that it names itself. */
+  interfaces: ClassType[]
   /** Its base could not be resolved, so a missing member is no news. */
   damaged?: boolean
+  /** All that name it after their `:`. For an interface, those are classes and other interfaces. */
   subclasses: ClassType[]
   /** Its own fields, in order, once `ownFields` has resolved them all. */
   fields?: Field[]
@@ -84,17 +89,47 @@ export function lineageOf(type: ClassType): ClassType[] {
   return lineage.reverse()
 }
 
-/** How many steps up from `type` its `base` is: 0 for the same type, and nothing if it does not derive from it. */
+export const isInterface = (type: Type): type is ClassType & { isInterface: true } =>
+  type.kind === 'class' && type.isInterface === true
+
+export const supertypesOf = ({ base, interfaces }: ClassType): ClassType[] =>
+  base ? [base, ...interfaces] : interfaces
+
+/** The type and all that it derives from: its bases, the nearest first, and then the interfaces. */
+export function ancestorsOf(type: ClassType): ClassType[] {
+  if (!type.base && type.interfaces.length === 0) return [type]
+  const ancestors = new Set(lineageOf(type).reverse())
+  for (const { interfaces } of ancestors) for (const each of interfaces) ancestors.add(each)
+  return [...ancestors]
+}
+
+/** The classes just below a type, with the interfaces in between passed over. */
+export function classesBelow(type: ClassType): ClassType[] {
+  const below = new Set(type.subclasses)
+  for (const each of below) if (each.isInterface) for (const next of each.subclasses) below.add(next)
+  return [...below].filter((each) => !each.isInterface)
+}
+
+/** The fewest steps up from `type` to `base`: 0 for the same type, and nothing if it does not derive from it. */
 export function distanceToBase(type: Type, base: Type): number | undefined {
-  let distance = 0
-  for (let each: Type | undefined = type; each; each = each.kind === 'class' ? each.base : undefined) {
+  if (type.key === base.key) return 0
+  if (type.kind !== 'class' || base.kind !== 'class' || base.subclasses.length === 0) return undefined
+  const distances = new Map([[type, 0]])
+  for (const [each, distance] of distances) {
     if (each.key === base.key) return distance
-    distance++
+    for (const next of supertypesOf(each)) if (!distances.has(next)) distances.set(next, distance + 1)
   }
   return undefined
 }
 
 export const derivesFrom = (type: Type, base: Type): boolean => distanceToBase(type, base) !== undefined
+
+/** Whether one object could be of both types. Any class may have a subclass that implements an interface. */
+export function mayBeBoth(first: Type, second: Type): boolean {
+  if (derivesFrom(first, second) || derivesFrom(second, first)) return true
+  const canDerive = (type: Type): boolean => type.kind === 'class' && ['declared', 'anonymous'].includes(type.form)
+  return (isInterface(first) && canDerive(second)) || (isInterface(second) && canDerive(first))
+}
 
 /** It is a class, or points to one, whose base is in error: what it converts to cannot be told. */
 export const hasUnknownBase = (type: Type): boolean =>

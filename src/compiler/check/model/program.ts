@@ -72,7 +72,8 @@ export interface Procedure {
   captures: Variable[]
   /** The `init` that this one starts by calling. */
   delegatesTo?: Procedure
-  overrides?: Procedure
+  /** The methods that it overrides directly: its base class's first, and then those of interfaces. */
+  overridden?: Procedure[]
   overriders: Procedure[]
   /** Its body is checked, or queued. */
   required?: boolean
@@ -161,7 +162,7 @@ export type ExpressionForm =
   | { kind: 'retype'; operand: Expression }
   /** `T@` as `T*`. */
   | { kind: 'observe'; operand: Expression }
-  /** A checked conversion of a pointer, or of an object seen through a reference, to a derived class. */
+  /** A checked conversion of a pointer, or of an object seen through a reference: to another class, or `T*` to `T@`. */
   | { kind: 'downcast'; operand: Expression }
   | { kind: 'addressOf'; variable: Variable }
   /** `this`, which is `object`, as a pointer. One that is `onlyCompared` need not have been made by `new`. */

@@ -1,5 +1,6 @@
 /** `:=`, `+=` and their kind, and expressions as statements. */
 import type { Expression as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
+import { refuseUncalled } from '../expressions/bound-methods.js'
 import { libraryMethod } from '../expressions/collections.js'
 import { consume, convert, convertScalar, settle, settleValue } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
@@ -123,7 +124,8 @@ export function checkExpressionStatement(context: Context, node: Node): Statemen
     )
     return []
   }
-  const value = settle(context, evaluateExpression(context, node))
+  const written = evaluateExpression(context, node)
+  const value = refuseUncalled(context, written) ?? settle(context, written)
   if (value.type !== VOID && value.type !== ERROR && !['call', 'new', 'anonymous'].includes(node.kind)) {
     warning(
       context,

@@ -26,7 +26,7 @@ import {
   moved,
   read,
 } from '../model/build.js'
-import { collectionOf, libraryPatternOf } from '../model/classes.js'
+import { collectionOf, isInterface, libraryPatternOf } from '../model/classes.js'
 import type { Expression, JumpTarget, Statement } from '../model/program.js'
 import { BOOL, CHAR, ERROR, INT, isGenerator, isPointer, isSequence, UBYTE, type ArrayType } from '../model/types.js'
 import { isOptional } from '../model/variants.js'
@@ -175,6 +175,8 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
   const collection = dereferenceAll(subject)
   const { type, span } = collection
   const round: Round = (...values) => {
+    // An array's round is given the element and then its index, and the index is written first.
+    if (isSequence(type) && variables.length === 2) values.reverse()
     const declarations = variables.map((variable, index) =>
       declareLoopVariable(context, variable, values[index] ?? invalid(span)),
     )
@@ -194,7 +196,7 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
           ? forEachYielded
           : undefined
   const changer = variables.find(({ isReference, isConst }) => isReference && !isConst)
-  const changeable = isSequence(type) ? variables[0] : pattern === 'Map' ? variables[1] : undefined
+  const changeable = isSequence(type) ? variables.at(-1) : pattern === 'Map' ? variables[1] : undefined
   if (!loop) {
     if (type !== ERROR)
       error(
@@ -205,12 +207,11 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
           ? UNWRAPPING
           : advice("it takes an array, a string, a map, a set, a generator, or an object with 'T? next()'"),
       )
-  } else if (variables.length > (pattern === 'Map' ? 2 : 1)) {
+  } else if (variables.length > (pattern === 'Map' || isSequence(type) ? 2 : 1)) {
     error(
       context,
       variables.at(-1)!,
-      `${type.name} yields ${pattern === 'Map' ? 'a key and a value' : 'one value'} in each round`,
-      isSequence(type) ? advice("for the indices, write 'for i : 0 ..< items.size()'") : {},
+      `${type.name} yields ${pattern === 'Map' ? 'a key and a value' : isSequence(type) ? 'an index and an element' : 'one value'} in each round`,
     )
   } else if (changer && changer !== changeable) {
     error(
@@ -227,7 +228,9 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
       !changer &&
       (pattern === 'Map' || pattern === 'Set') &&
       (mayBeDerived(collection) || hasRelease(context.checker, type))
-    const inPlace = changer !== undefined || (isPlace(collection) && (isSnapshot || hasRelease(context.checker, type)))
+    const inPlace =
+      changer !== undefined ||
+      (isPlace(collection) && (isSnapshot || isInterface(type) || hasRelease(context.checker, type)))
     const items = hiddenVariable(context.procedure, span, type, {
       name: 'the collection',
       isConst: !changer && !isIterator,

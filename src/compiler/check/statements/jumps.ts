@@ -15,14 +15,17 @@ import { block, evaluate, hiddenVariable } from '../model/build.js'
 import { derivesFrom, type ClassType } from '../model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Statement, StatementOf } from '../model/program.js'
 import { ERROR, isPointer, NULL, pointerTo, VOID } from '../model/types.js'
-import { advice, error, warning } from '../report.js'
+import { advice, error, invalid, warning } from '../report.js'
 import type { Context } from '../state.js'
+import { loopLabelled } from './labels.js'
 import { checkBlock, innerContext } from './statement.js'
 import { introduce, newLocal } from './variables.js'
 import { rankValue } from '../expressions/ranking.js'
 
-export function checkJump(context: Context, kind: 'break' | 'continue', span: Span): Statement {
-  const target = kind === 'break' ? context.breakTarget : context.continueTarget
+export function checkJump(context: Context, span: NodeOf<'break' | 'continue'>): Statement {
+  const { kind, label } = span
+  const target = label ? loopLabelled(context, label) : kind === 'break' ? context.breakTarget : context.continueTarget
+  if (label && !target) return evaluate(invalid(span))
   if (!target)
     return evaluate(
       error(context, span, `'${kind}' can only be used in a loop${kind === 'break' ? " or a 'switch'" : ''}`),

@@ -18,6 +18,8 @@ import { checkBlock, checkStatement, innerContext } from './statement.js'
 import { introduce, newLocal } from './variables.js'
 
 export function loopContext(context: Context, target: JumpTarget): Context {
+  const [label] = context.loopLabels ?? []
+  if (label) label.target ??= target
   return { ...innerContext(context), breakTarget: target, continueTarget: target }
 }
 

@@ -10,9 +10,9 @@ import type { Statement } from '../model/program.js'
 import { ERROR } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
 import { childScope, type Context } from '../state.js'
-import { unbuilt } from '../unbuilt.js'
 import { checkForeach } from './foreach.js'
 import { checkDelete, checkJump, checkReturn, checkThrow, checkTry } from './jumps.js'
+import { checkLabelled } from './labels.js'
 import { checkLoop, checkRange } from './loops.js'
 import { checkSwitch } from './switch.js'
 import { checkAlias, checkLocalResults, checkLocals } from './variables.js'
@@ -59,7 +59,9 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
       return checkSwitch(context, node)
     case 'break':
     case 'continue':
-      return checkJump(context, node.kind, node)
+      return checkJump(context, node)
+    case 'labelled':
+      return checkLabelled(context, node)
     case 'return':
       return checkReturn(context, node)
     case 'yield':
@@ -72,9 +74,7 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
       return checkTry(context, node)
     case 'unwrap':
       return checkLocalUnwrap(context, node)
-    case 'labelled':
-      unbuilt(context, node)
-      return []
+
     case 'import':
       error(context, node, "'import' can only be used at the top level")
       return []

@@ -2,7 +2,7 @@
  * What each node of the checked program does. All that lowering knows about effects comes through here, so a new kind
  * of node must be listed in `describe`, and one that is not counts as able to do anything.
  */
-import { containerOf, isPlace, read, rootOf } from '../../check/model/build.js'
+import { containerOf, defaultSourceOf, isPlace, read, rootOf } from '../../check/model/build.js'
 import type { ClassType, Initial } from '../../check/model/classes.js'
 import type { BoundArguments, Expression, ExpressionOf, Procedure, Variable } from '../../check/model/program.js'
 import type { ProcParameter, ProcType } from '../../check/model/types.js'
@@ -37,15 +37,16 @@ export const isChangeableReference = ({ isReference, isConst }: ProcParameter): 
 
 /** The default that this very procedure has for a slot, its own or an inherited one. */
 export function defaultOf(method: Procedure, slot: number): Initial | undefined {
-  return method.parameters[slot].default ?? (method.overrides && defaultOf(method.overrides, slot))
+  const source = defaultSourceOf(method, slot)
+  return method.parameters[slot].default ?? (source && defaultOf(source, slot))
 }
 
 export const valueOfDefault = ({ procedure }: Initial): Expression => (procedure.body as { value: Expression }).value
 
 export function withOverriders(method: Procedure): Procedure[] {
-  const methods = [method]
-  for (const each of methods) for (const overrider of each.overriders) methods.push(overrider)
-  return methods
+  const methods = new Set([method])
+  for (const each of methods) for (const overrider of each.overriders) methods.add(overrider)
+  return [...methods]
 }
 
 /** The defaults that a call of `method` may get for a slot, whatever its object's class. */

@@ -2,7 +2,7 @@
 import type { Expression, Procedure, Program, Variable } from '../../check/model/program.js'
 import { describeAll, type Call, type Callee, type Descend, type Listener } from './actions.js'
 import { ALL_CELLS, CellTable, NO_CELLS, OBJECTS_END, type Cells } from './cells.js'
-import { changesReceiver, referentOf, statementsOf, trueRootOf, usageOf, type Survey } from './survey.js'
+import { changesReceiver, COLLECTOR, referentOf, statementsOf, trueRootOf, usageOf, type Survey } from './survey.js'
 import { endsObjects, isHandedOver } from './traits.js'
 
 export interface Summary {
@@ -110,7 +110,8 @@ function standFor(caller: Summary, callee: Summary): void {
 /** A procedure with no body may do anything, unless it is one of these. */
 function summarizeWithoutBody({ exports }: Program, procedure: Procedure): Partial<Summary> {
   const { role, name, parameters } = procedure
-  if (role === 'intrinsic') return { throughReferences: name === 'takeElement' ? ALL_CELLS : ~OBJECTS_END }
+  if (role === 'intrinsic' && name !== COLLECTOR)
+    return { throughReferences: name === 'takeElement' ? ALL_CELLS : ~OBJECTS_END }
   // C can call the program back only through an export or a `proc` that it is given.
   const isClosed = role === 'extern' && !exports && parameters.every(({ type }) => type.kind !== 'proc')
   return isClosed ? { throughReferences: ALL_CELLS } : UNKNOWN

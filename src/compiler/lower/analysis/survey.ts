@@ -10,6 +10,9 @@ import { variablesDeclaredBy, type Node } from '../../check/model/walk.js'
 import { defaultOf, describeAll, withOverriders, type Descend, type Listener } from './actions.js'
 import { familyTypeOf, fieldsOf, hasRelease, isAggregate, rootClassOf } from './traits.js'
 
+/** The one intrinsic that runs the program's code. */
+export const COLLECTOR = 'cutCycles'
+
 export interface Usage {
   /** Some code names it. */
   used: boolean
@@ -55,6 +58,9 @@ export interface Survey {
   globals: Set<Variable>
   releases: Procedure[]
   deletes: boolean
+  /** A cast makes an owner from an observer. */
+  makesOwners: boolean
+  collectsCycles: boolean
 }
 
 export function usageOf({ usages, cautious }: Survey, variable: Variable): Usage {
@@ -147,12 +153,14 @@ export function surveyProgram(program: Program, cautious: boolean): Survey {
     globals: new Set(),
     releases,
     deletes: false,
+    makesOwners: false,
+    collectsCycles: false,
   }
   const surveying: Surveying = { program, survey, receivers: new Map(), homes: new Map() }
   // Both sets grow while they are walked.
   for (const procedure of survey.procedures) scan(surveying, procedure)
   for (const method of survey.changers) {
-    if (method.overrides) survey.changers.add(method.overrides)
+    for (const each of method.overridden ?? []) survey.changers.add(each)
     for (const place of surveying.receivers.get(method) ?? []) noteWrite(survey, place)
   }
   for (const variable of survey.usages.keys()) {
@@ -193,6 +201,7 @@ function scan(surveying: Surveying, procedure: Procedure): void {
   const { program, survey, receivers } = surveying
   for (const overrider of procedure.overriders) survey.procedures.add(overrider)
   if (procedure.role === 'init') survey.changers.add(procedure)
+  if (procedure.role === 'intrinsic' && procedure.name === COLLECTOR) survey.collectsCycles = true
   const noteReceiver = (method: Procedure, place: Expression): void =>
     void (receivers.get(method) ?? receivers.set(method, []).get(method)!).push(place)
   // A default runs on the method's own object, so `void bump(int& n := count)` changes it.
@@ -306,6 +315,8 @@ function recordNode({ survey, homes }: Surveying, procedure: Procedure, node: No
     }
     case 'addressOf':
       return void Object.assign(usageOf(survey, node.variable), { addressTaken: true, shared: true })
+    case 'downcast':
+      return void (survey.makesOwners ||= node.type.kind !== node.operand.type.kind)
     case 'ownBox':
       return noteOwnBox(survey, node.object.type, node.onlyCompared)
     case 'blank':

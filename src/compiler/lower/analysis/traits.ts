@@ -2,6 +2,7 @@
 import { lineageOf, RELEASE, type ClassType, type Field } from '../../check/model/classes.js'
 import type { Parameter } from '../../check/model/program.js'
 import type { ProcParameter, Type } from '../../check/model/types.js'
+import { rootClassOf } from './families.js'
 
 /** It lives in memory and travels by address. All else fits a register. */
 export const isAggregate = (type: Type): boolean =>
@@ -11,10 +12,7 @@ export const isBuffer = (type: Type): boolean => type.kind === 'string' || type.
 
 export const fieldsOf = (type: ClassType): Field[] => lineageOf(type).flatMap(({ fields }) => fields ?? [])
 
-export function rootClassOf(type: ClassType): ClassType {
-  while (type.base) type = type.base
-  return type
-}
+export { rootClassOf }
 
 /** What a box is known by, whichever pointer leads to it. */
 export const familyTypeOf = (target: Type): Type => (target.kind === 'class' ? rootClassOf(target) : target)

@@ -20,6 +20,8 @@ export interface Cleanup {
   lifetime: Lifetime
   /** Absent once it is dismissed. */
   run?: () => void
+  /** The value that it ends, if that is all it does. */
+  owned?: { type: Type; datum: Datum }
   /** For each destination of a jump, the block that runs this cleanup and then goes on towards it. */
   paths?: Map<Block, Block>
 }
@@ -48,7 +50,9 @@ export function defer(frame: Frame, lifetime: Lifetime, run: () => void): Cleanu
 export function endLater(frame: Frame, lifetime: Lifetime, type: Type, datum: Datum): Cleanup | undefined {
   if (!isManaged(type)) return undefined
   const actual = lifetime === 'statement' && !endsObjects(type) ? 'unseen' : lifetime
-  return defer(frame, actual, () => endValue(frame, type, datum))
+  const cleanup = defer(frame, actual, () => endValue(frame, type, datum))
+  if (actual === 'scope') cleanup.owned = { type, datum }
+  return cleanup
 }
 
 /** Cancels cleanups, given in the order they were made, whose values have been handed on. */

@@ -1,5 +1,5 @@
 /** Booleans, as values and as branches. */
-import { derivesFrom } from '../../check/model/classes.js'
+import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, ExpressionOf } from '../../check/model/program.js'
 import type { Address, Block, Operand } from '../../ir/module.js'
 import { NO_EFFECTS } from '../analysis/effects.js'
@@ -15,8 +15,7 @@ import { storageOf } from './variables.js'
 
 function lowerIs(frame: Frame, { object, test }: ExpressionOf<'is'>): Operand {
   const address = resolve(frame, prepare(frame, object, NO_EFFECTS), READ) as Address
-  if (derivesFrom(object.type, test)) return int(1)
-  return derivesFrom(test, object.type) ? isInstance(frame, address, test) : int(0)
+  return isInstance(frame, address, object.type as ClassType, test)
 }
 
 function lowerValid(frame: Frame, { operand }: ExpressionOf<'valid'>): Operand {

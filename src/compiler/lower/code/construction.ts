@@ -6,6 +6,7 @@ import { defaultOf } from '../analysis/actions.js'
 import { usageOf } from '../analysis/survey.js'
 import { fieldsOf, isAggregate, isManaged } from '../analysis/traits.js'
 import { inside, int, pointee, type Datum } from '../builder.js'
+import { listCandidate } from '../cycles/candidates.js'
 import { allocateBox, knowsOwnBox, OWNED_BY_HAND, ownerOf, VACANT } from '../memory/boxes.js'
 import { classNumberAt, isPolymorphic, numberOf } from '../memory/hierarchy.js'
 import { boxTypeOf, familyOf, fieldAt, hiddenFieldAt, layoutOf, shapeOf } from '../memory/layouts.js'
@@ -77,6 +78,7 @@ function abandon(frame: Frame, making: Making, isSet: Set<Field>): void {
   }
   if (mayLiveOn) {
     frame.addToHeader(box, 'state', VACANT, familyOf(lowering, ownerOf(type)))
+    listCandidate(frame, type, box)
     return endValue(frame, ownerOf(type), box)
   }
   for (const part of captured) endValue(frame, part.type, inside(address, ...part.path))
@@ -188,6 +190,7 @@ export function newBox(frame: Frame, value: Expression, madeByNew: boolean): Ope
 export function lowerNew(frame: Frame, { type, value, span }: ExpressionOf<'new'>): Operand {
   frame.at(span)
   const box = newBox(frame, value, true)
+  listCandidate(frame, value.type, box)
   if (type.kind === 'owner') return box
   frame.addToHeader(box, 'state', OWNED_BY_HAND, familyOf(frame.lowering, type))
   return duplicate(frame, type, box)

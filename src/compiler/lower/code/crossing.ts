@@ -1,7 +1,7 @@
 /** How the values that pass between a program and its host are stored. */
 import { hasAttribute } from '../../check/declarations/attributes.js'
 import { handleKeyOf } from '../../check/declarations/crossing.js'
-import { lineageOf } from '../../check/model/classes.js'
+import { ancestorsOf } from '../../check/model/classes.js'
 import type { Procedure as Source } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Foreign, ForeignParameter, ForeignType, HostType } from '../../ir/module.js'
@@ -54,7 +54,7 @@ function handleTypeOf(lowering: Lowering, type: Type): HostType {
   const target = type.kind === 'owner' ? type.target : undefined
   const keys = !target
     ? [type.key]
-    : (target.kind === 'class' ? lineageOf(target).reverse() : [target]).map(({ key }) => `${key}@`)
+    : (target.kind === 'class' ? ancestorsOf(target) : [target]).map(({ key }) => `${key}@`)
   const numbers = once(lowering, 'handle identities', '', () => new Map<string, number>())
   const identities = keys.map((key) => numbers.get(key) ?? numbers.set(key, numbers.size).size - 1)
   return { kind: 'handle', name: type.name, isProc: !target, identities }

@@ -1,5 +1,5 @@
 /** Choosing a procedure by an object's run-time class. */
-import { lineageOf, type ClassType } from '../../check/model/classes.js'
+import { ancestorsOf, type ClassType } from '../../check/model/classes.js'
 import type { Procedure as Source } from '../../check/model/program.js'
 import type { Address, Operand, Procedure, Table } from '../../ir/module.js'
 import { rootClassOf } from '../analysis/traits.js'
@@ -20,11 +20,12 @@ export type Target = { procedure?: Source } | { lowered: Procedure } | { table: 
 
 /** The override that an object of exactly this class has. */
 function overrideIn(method: Source, type: ClassType): Source {
-  const lineage = lineageOf(type)
+  if (method.overriders.length === 0) return method
+  const ancestors = ancestorsOf(type)
   for (
     let next: Source | undefined = method;
     next;
-    next = next.overriders.find(({ owner }) => lineage.includes(owner!))
+    next = next.overriders.find(({ owner }) => ancestors.includes(owner!))
   )
     method = next
   return method

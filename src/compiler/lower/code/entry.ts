@@ -1,6 +1,7 @@
 /** The program from start to end. */
 import type { Operand, Procedure } from '../../ir/module.js'
 import { int } from '../builder.js'
+import { forgetCandidates } from '../cycles/candidates.js'
 import { declareProcedure, type Lowering } from '../state.js'
 import { within } from './cleanups.js'
 import { own } from './expressions.js'
@@ -42,6 +43,7 @@ export function lowerPhases(lowering: Lowering, { topLevel, main, end }: Phases)
       frame,
       program.globals.filter((variable) => lowering.analysis.globals.has(variable)),
     )
+  if (end) forgetCandidates(frame)
   frame.leave(status)
   frame.finish()
   return frame.procedure

@@ -1,5 +1,4 @@
 /** `throw` and `try`. An error travels between procedures in a global, which is tested after each call that may throw. */
-import { lineageOf } from '../../check/model/classes.js'
 import type { StatementOf } from '../../check/model/program.js'
 import { STRING } from '../../check/model/types.js'
 import { SCALARS } from '../../ir/layout.js'
@@ -138,14 +137,16 @@ export function lowerTry(frame: Frame, { body, catches }: StatementOf<'try'>): v
   frame.jump(after)
   frame.enter(handler)
   for (const clause of catches) {
-    const takesAll = lineageOf(clause.type).length === 1
-    frame.when(takesAll ? int(1) : isInstance(frame, objectOf(frame, errorOf(frame)), clause.type), () => {
-      within(frame, 'scope', () => {
-        bindOwned(frame, clause.variable, frame.copyOf(errorOf(frame)), 'scope')
-        lowerStatement(frame, clause.body)
-      })
-      frame.jump(after)
-    })
+    frame.when(
+      isInstance(frame, objectOf(frame, errorOf(frame)), frame.lowering.program.errorClass!, clause.type),
+      () => {
+        within(frame, 'scope', () => {
+          bindOwned(frame, clause.variable, frame.copyOf(errorOf(frame)), 'scope')
+          lowerStatement(frame, clause.body)
+        })
+        frame.jump(after)
+      },
+    )
   }
   unwind(frame)
   frame.enter(after)

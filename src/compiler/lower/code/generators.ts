@@ -10,6 +10,7 @@ import { forEachAddress, forEachOperand, replaceAddresses, successorsOf, targetO
 import { isBoxed } from '../analysis/survey.js'
 import { isAggregate } from '../analysis/traits.js'
 import { Builder, inside, int, isAddress, pointee, zeroOf } from '../builder.js'
+import { isTracing, traceValue } from '../cycles/tracing.js'
 import { closureShapeOf } from '../memory/layouts.js'
 import { fail } from '../memory/statics.js'
 import { storeBlank } from '../memory/values.js'
@@ -23,8 +24,8 @@ import { lowerStatement } from './statements.js'
 import { bindInPlace, bindOwned } from './variables.js'
 
 /** A state that is neither of these is the number of the pause that it is at. It starts at pause 0. */
-const RUNNING = -1
-const FINISHED = -2
+export const RUNNING = -1
+export const FINISHED = -2
 
 interface Pause {
   /** It ends in the return. */
@@ -51,10 +52,19 @@ export function dropperOf(lowering: Lowering, source: Source): Procedure {
   })
 }
 
+/** Only the dropper knows what a paused body owns, so the collector of cycles asks it. */
+function traceInsteadOfDropping(frame: Frame): void {
+  frame.when(frame.load(isTracing(frame.lowering)), () => {
+    for (const { run, owned } of frame.cleanups) if (run && owned) traceValue(frame, owned.type, owned.datum)
+    frame.leave()
+  })
+}
+
 function pause(frame: Frame, value?: Operand): void {
   const { pauses, slots, box } = frame.machine!
   frame.store(stateOf(frame, box), int(pauses.length))
   const dropping = frame.aside(() => {
+    if (frame.analysis.collectsCycles) traceInsteadOfDropping(frame)
     unwindTo(frame, 0)
     frame.leave()
   })

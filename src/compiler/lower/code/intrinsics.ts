@@ -5,7 +5,9 @@ import type { FaultKind, UnaryOperator } from '../../ir/instructions.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { PRIMITIVES, type Primitive, type PrimitiveName } from '../../ir/primitives.js'
 import { effectsFrom, NO_EFFECTS, type Effects } from '../analysis/effects.js'
+import { COLLECTOR } from '../analysis/survey.js'
 import { inside, int, type Datum } from '../builder.js'
+import { collectorOf } from '../cycles/collector.js'
 import { allocateBuffer, elementOf, lengthOf, makeUnique, setLength } from '../memory/buffers.js'
 import { familyOf, registerTypeOf } from '../memory/layouts.js'
 import { borrow, evaluate } from './expressions.js'
@@ -89,6 +91,8 @@ export function lowerIntrinsic(frame: Frame, call: ExpressionOf<'call'>, into: A
   const unary = UNARY[name]
   if (unary) return frame.unary(unary, operand(0))
   switch (name) {
+    case COLLECTOR:
+      return frame.call(collectorOf(frame.lowering))
     case 'withCapacity':
       return allocateBuffer(frame, call.type, operand(0))
     case 'leadingZeros': {

@@ -234,7 +234,7 @@ export function resolve(frame: Frame, plan: Plan, access: Access): Datum {
     default: {
       const object = resolve(frame, inner!, access) as Address
       frame.at(source.span)
-      checkClass(frame, object, source.type as ClassType, false)
+      checkClass(frame, object, containerOf(source)!.type as ClassType, source.type as ClassType)
       return viewAs(frame, object, source.type)
     }
   }
@@ -253,7 +253,7 @@ export function anchor(frame: Frame, plan: Plan, during: Effects): Plan {
 /** A whole value can be read or assigned only as the class that it is. */
 export function asWhole(frame: Frame, place: Expression, location: Datum): Datum {
   if (place.type.kind !== 'class') return location
-  if (isOpen(place)) checkClass(frame, location as Address, place.type, true)
+  if (isOpen(place)) checkClass(frame, location as Address, place.type, place.type, true)
   return viewAs(frame, location as Address, place.type)
 }
 

@@ -1,11 +1,11 @@
 /** Making pointers from other things, and `delete`. */
 import type { ClassType } from '../../check/model/classes.js'
 import type { ExpressionOf, StatementOf } from '../../check/model/program.js'
-import type { PointerType } from '../../check/model/types.js'
+import type { PointerType, Type } from '../../check/model/types.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { NO_EFFECTS } from '../analysis/effects.js'
 import { int, NULL_POINTER, pointee } from '../builder.js'
-import { HOLD_SHIFT, OWNED_BY_HAND, ownerOf } from '../memory/boxes.js'
+import { HOLD_SHIFT, markAsVariable, OWNED_BY_HAND, ownerOf, VARIABLE } from '../memory/boxes.js'
 import { checkClass } from '../memory/hierarchy.js'
 import { familyOf, hiddenFieldAt, layoutOf } from '../memory/layouts.js'
 import { fail } from '../memory/statics.js'
@@ -30,18 +30,39 @@ export function addressOfThis(frame: Frame, { object, onlyCompared, type, span }
   return box
 }
 
+/**
+ * A variable must end with its block, and an object that is owned by hand with its `delete`, so neither gets an owner.
+ * Otherwise `count` would outlive this call, and a variable's `release` could run at any later time:
+ *
+ *     int@ leak() { int count; return (int@) &count }
+ */
+function refuseUnowned(frame: Frame, pointer: Operand, type: Type): void {
+  const state = frame.readHeader(pointer, 'state', familyOf(frame.lowering, type))
+  for (const [bit, what] of [
+    [VARIABLE, 'a variable'],
+    [OWNED_BY_HAND, 'owned by hand'],
+  ] as const) {
+    frame.when(frame.compare('notEqual', frame.binary('and', state, int(bit)), int(0)), () =>
+      fail(frame, 'bad cast', `the target is ${what}, so it cannot have an owner`),
+    )
+  }
+}
+
 function lowerDowncast(frame: Frame, { operand, type, span }: ExpressionOf<'downcast'>): Operand {
-  const pointer = own(frame, operand)
-  const { kind, target } = type as PointerType
-  const { target: known } = operand.type as PointerType
-  if (target === known) return pointer
+  const { kind, target: known } = operand.type as PointerType
+  const { target } = type as PointerType
+  const makesOwner = kind !== type.kind
+  const pointer = makesOwner ? borrowScalar(frame, operand) : own(frame, operand)
+  if (target === known && !makesOwner) return pointer
   frame.at(span)
   frame.when(frame.compare('notEqual', pointer, NULL_POINTER), () => {
     if (kind === 'observer')
-      frame.emit({ op: 'checkPointer', pointer, alive: true, family: familyOf(frame.lowering, type) })
-    checkClass(frame, pointee(pointer, layoutOf(frame.lowering, known)), target as ClassType, false)
+      frame.emit({ op: 'checkPointer', pointer, alive: true, family: familyOf(frame.lowering, operand.type) })
+    if (known.kind === 'class')
+      checkClass(frame, pointee(pointer, layoutOf(frame.lowering, known)), known, target as ClassType)
+    if (makesOwner) refuseUnowned(frame, pointer, type)
   })
-  return pointer
+  return makesOwner ? frame.copyOf(duplicate(frame, type, pointer)) : pointer
 }
 
 export function lowerPointer(
@@ -59,7 +80,9 @@ export function lowerPointer(
     case 'addressOf': {
       const storage = storageOf(frame, expression.variable)
       if (storage.kind !== 'boxed') throw new Error(`'${expression.variable.name}' has no box`)
-      return counted(frame.load(storage.box))
+      const box = frame.load(storage.box)
+      if (frame.analysis.makesOwners) markAsVariable(frame, box)
+      return counted(box)
     }
   }
 }

@@ -7,7 +7,8 @@ import { ANY_EFFECTS, both, endOfTemporariesIn, NO_EFFECTS, threatens, type Effe
 import { isBoxed, isImmutable, usageOf } from '../analysis/survey.js'
 import { hasRelease, isAggregate, isManaged, rootClassOf } from '../analysis/traits.js'
 import { int, isAddress, NULL_POINTER, pointee, type Datum } from '../builder.js'
-import { allocateBox, ownerOf, VACANT } from '../memory/boxes.js'
+import { listCandidate } from '../cycles/candidates.js'
+import { allocateBox, markAsVariable, ownerOf, VACANT } from '../memory/boxes.js'
 import { fieldAt, hiddenFieldAt, layoutOf, registerTypeOf, TOKEN } from '../memory/layouts.js'
 import { copyValue, discard, endValue, storeBlank } from '../memory/values.js'
 import { defer, dismiss, endLater, scratch, type Cleanup, type Lifetime } from './cleanups.js'
@@ -59,6 +60,10 @@ export function bindInPlace(frame: Frame, variable: Variable, location: Datum, l
 }
 
 function bindBox(frame: Frame, variable: Variable, box: Operand, lifetime: Lifetime): void {
+  if (frame.analysis.collectsCycles && usageOf(frame.analysis, variable).captured) {
+    markAsVariable(frame, box)
+    listCandidate(frame, variable.type, box)
+  }
   endLater(frame, lifetime, ownerOf(variable.type), box)
   frame.variables.set(variable, { kind: 'boxed', box })
 }

@@ -8,6 +8,7 @@ import type { Operand, Procedure, Register } from '../../ir/module.js'
 import { familyTypeOf, hasRelease, rootClassOf } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder } from '../builder.js'
 import { dropperOf } from '../code/generators.js'
+import { mayBeListed } from '../cycles/candidates.js'
 import { helper, type Lowering } from '../state.js'
 import { endGradually } from './chains.js'
 import { byRunTimeType } from './hierarchy.js'
@@ -28,8 +29,10 @@ import { discard, endValue, type EndingStep } from './values.js'
 export const OWNED_BY_HAND = 1
 /** Its `init` has thrown, or its value has been moved out or is a snapshot, so no `release` is due. */
 export const VACANT = 2
+/** It is a variable's. This is set only where a cast to an owner, or the collector of cycles, may ask. */
+export const VARIABLE = 4
 /** The rest counts the owners that are only references or running methods, which do not stop a `delete`. */
-export const HOLD_SHIFT = 2
+export const HOLD_SHIFT = 3
 
 export const ownerOf = (target: Type): PointerType => pointerTo('owner', target) as PointerType
 
@@ -37,6 +40,10 @@ export function allocateBox(builder: Builder, type: Type): Register {
   const { lowering } = builder
   const [heapType, family] = [boxTypeOf(lowering, type), familyOf(lowering, ownerOf(type))]
   return builder.compute({ op: 'allocate', target: builder.register('ptr'), heapType, family })
+}
+
+export function markAsVariable(builder: Builder, box: Operand): void {
+  builder.writeHeader(box, 'state', builder.binary('or', builder.readHeader(box, 'state'), int(VARIABLE)))
 }
 
 export function freeBox(lowering: Lowering): Procedure {
@@ -56,8 +63,12 @@ export function retireBox(builder: Builder, holder: Type, block: Operand, heapTy
   const family = familyOf(lowering, holder)
   const target = 'target' in holder ? familyTypeOf(holder.target) : undefined
   const free = (): void => builder.emit({ op: 'free', block, heapType, family })
-  if (!target || !(target === TOKEN || lowering.analysis.observed.has(target.key) || knowsOwnBox(lowering, target)))
-    return free()
+  const isObserved = (type: Type): boolean =>
+    type === TOKEN ||
+    lowering.analysis.observed.has(type.key) ||
+    knowsOwnBox(lowering, type) ||
+    mayBeListed(lowering, holder)
+  if (!target || !isObserved(target)) return free()
   const others = builder.binary('subtract', builder.readHeader(block, 'observers', family), int(1))
   builder.when(builder.compare('equal', others, int(0)), free, () =>
     builder.writeHeader(block, 'observers', others, family),

@@ -1,11 +1,14 @@
 /** Ending a chain of any length on a shallow stack. Past some depth the same steps run, in the same order, off a list. */
+import type { Procedure as Source } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
+import { childrenOf, variablesDeclaredBy, type Node } from '../../check/model/walk.js'
 import { SCALARS } from '../../ir/layout.js'
 import type { Address, Operand, Procedure } from '../../ir/module.js'
+import { isBoxed } from '../analysis/survey.js'
 import { isBuffer, isManaged } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder } from '../builder.js'
 import { helper, once, type Lowering } from '../state.js'
-import { byContents, holderOf, retireBox } from './boxes.js'
+import { byContents, holderOf, ownerOf, retireBox } from './boxes.js'
 import { elementOf, freeBuffer, lengthOf, refuseIfPinned, setLength } from './buffers.js'
 import { possibleClassesOf } from './hierarchy.js'
 import { closureShapeOf, closuresOf, elementTypeOf, partsOf } from './layouts.js'
@@ -13,6 +16,20 @@ import { actionOn, forEachFixed, letGo, takeStep, withEndingSteps, type EndingSt
 import { globalNamed, listNamed, postpone, runPostponed } from './worklist.js'
 
 const DEEPEST = 200
+
+/** A generator's dropper ends these itself, so they matter only to the collector of cycles. */
+function keptByGenerator({ analysis }: Lowering, { generator, body }: Source): Type[] {
+  if (!generator || !analysis.collectsCycles) return []
+  const variables = [...generator.kept]
+  const nodes: (Node | undefined)[] = [body]
+  for (const node of nodes) {
+    if (!node) continue
+    if (!('type' in node)) variables.push(...variablesDeclaredBy(node))
+    if (node.kind === 'try') variables.push(...node.catches.map(({ variable }) => variable))
+    for (const child of childrenOf(node)) nodes.push(child)
+  }
+  return variables.map((variable) => (isBoxed(analysis, variable) ? ownerOf(variable.type) : variable.type))
+}
 
 /** The types whose values may end when one of this type does. */
 function ownedBy(lowering: Lowering, type: Type): Type[] {
@@ -25,15 +42,17 @@ function ownedBy(lowering: Lowering, type: Type): Type[] {
     case 'owner':
       return type.target.kind === 'class' ? possibleClassesOf(lowering, type.target) : [type.target]
     case 'proc':
-      return closuresOf(lowering, type).flatMap(([each]) =>
-        closureShapeOf(lowering, each).captured.map((part) => part.type),
-      )
+      return closuresOf(lowering, type).flatMap(([each]) => [
+        ...closureShapeOf(lowering, each).captured.map((part) => part.type),
+        ...keptByGenerator(lowering, each),
+      ])
     default:
       return []
   }
 }
 
-function canChain(lowering: Lowering, start: Type): boolean {
+/** Whether a value of the type can own another, however indirectly. */
+export function canChain(lowering: Lowering, start: Type): boolean {
   const nodeOf = (type: Type): Type => (type.kind === 'owner' ? holderOf(type) : type)
   const { key } = nodeOf(start)
   return once(lowering, 'chains', key, () => {

@@ -8,6 +8,7 @@ import type { Address, Operand, Procedure } from '../../ir/module.js'
 import { hasRelease, holdsPointers, isAggregate } from '../analysis/traits.js'
 import { inside, int, NULL_POINTER, pointee, type Builder } from '../builder.js'
 import { procedureOf } from '../code/procedures.js'
+import { listCandidate } from '../cycles/candidates.js'
 import { helper, type Lowering } from '../state.js'
 import { allocateBox, holderOf, VACANT } from './boxes.js'
 import { elementOf, lengthOf, makeUnique } from './buffers.js'
@@ -53,6 +54,7 @@ function copyOfBox(lowering: Lowering, holder: PointerType): Procedure {
         const position = builder.load(copies(lowering).count)
         builder.writeHeader(original, 'state', builder.unary('negate', position), familyOf(lowering, holder))
         push(builder, copies(lowering), int(0), copy)
+        listCandidate(builder, type, copy)
         if (holdsPointers(type)) postpone(builder, unvisited(lowering), deepener(lowering, type), copy)
         builder.leave(copy)
       })

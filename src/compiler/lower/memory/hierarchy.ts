@@ -1,7 +1,11 @@
-/** Run-time classes. They are numbered in preorder, so a class and all that derive from it have a run of numbers. */
-import type { ClassType } from '../../check/model/classes.js'
+/**
+ * Run-time classes. They are numbered in preorder, so a class and all that derive from it have a run of numbers.
+ * An interface has no number, and its classes may have any.
+ */
+import { classesBelow, derivesFrom, type ClassType } from '../../check/model/classes.js'
 import type { Type } from '../../check/model/types.js'
-import type { Address, Operand } from '../../ir/module.js'
+import { SCALARS } from '../../ir/layout.js'
+import type { Address, Operand, StaticBlock } from '../../ir/module.js'
 import { rootClassOf } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder } from '../builder.js'
 import { helper, once, type Lowering } from '../state.js'
@@ -24,24 +28,35 @@ export function hierarchyOf(lowering: Lowering, member: ClassType): Hierarchy {
       type.subclasses.forEach(add)
       runs.set(type, { first, count: classes.length - first })
     }
-    add(root)
+    for (const top of root.isInterface ? root.subclasses : [root]) add(top)
     return { classes, runs }
   })
 }
 
 export const isPolymorphic = (type: Type): boolean =>
-  type.kind === 'class' && (type.base !== undefined || type.subclasses.length > 0)
+  type.kind === 'class' && (rootClassOf(type) !== type || type.subclasses.length > 0)
 
 export const numberOf = (lowering: Lowering, type: ClassType): number =>
   hierarchyOf(lowering, type).runs.get(type)!.first
 
+/** The numbers of the classes that are or derive from `type`, in order. */
+function numbersBelow(lowering: Lowering, type: ClassType): number[] {
+  return once(lowering, 'numbers below', type, () => {
+    const { runs } = hierarchyOf(lowering, type)
+    const numbers = (type.isInterface ? classesBelow(type) : [type]).flatMap((each) => {
+      const { first, count } = runs.get(each)!
+      return Array.from({ length: count }, (_, offset) => first + offset)
+    })
+    return [...new Set(numbers)].sort((a, b) => a - b)
+  })
+}
+
 /** The classes that an object seen as `type` can have. A host can make objects that the program never does. */
 export function possibleClassesOf(lowering: Lowering, type: ClassType): ClassType[] {
-  const { classes, runs } = hierarchyOf(lowering, type)
-  const { first, count } = runs.get(type)!
+  const { classes } = hierarchyOf(lowering, type)
   const { program, analysis } = lowering
-  return classes
-    .slice(first, first + count)
+  return numbersBelow(lowering, type)
+    .map((number) => classes[number])
     .filter((each) => analysis.constructed.has(each) || (program.exports && each.form !== 'anonymous' && !each.release))
 }
 
@@ -58,11 +73,29 @@ export function byRunTimeType(builder: Builder, address: Address, type: Type, wr
   )
 }
 
-export function isInstance(builder: Builder, object: Address, test: ClassType, exactly = false): Operand {
-  const { first, count } = hierarchyOf(builder.lowering, test).runs.get(test)!
+/** Whether an object that is seen as `known` is a `test`, or with `exactly`, is of that very class. */
+export function isInstance(
+  builder: Builder,
+  object: Address,
+  known: ClassType,
+  test: ClassType,
+  exactly = false,
+): Operand {
+  const { lowering } = builder
+  if (!exactly && derivesFrom(known, test)) return int(1)
+  const numbers = numbersBelow(lowering, test)
+  if (rootClassOf(known) !== rootClassOf(test) || numbers.length === 0 || (exactly && test.isInterface)) return int(0)
   const number = builder.load(classNumberAt(builder, object, test))
-  if (exactly || count === 1) return builder.compare('equal', number, int(first))
-  return builder.compare('lessUnsigned', builder.binary('subtract', number, int(first)), int(count))
+  const [first, last] = [numbers[0], numbers.at(-1)!]
+  if (exactly || first === last) return builder.compare('equal', number, int(first))
+  if (last - first < numbers.length)
+    return builder.compare('lessUnsigned', builder.binary('subtract', number, int(first)), int(numbers.length))
+  const table = once(lowering, 'implementers', test, (): StaticBlock => {
+    const values = new Uint8Array(hierarchyOf(lowering, test).classes.length)
+    for (const each of numbers) values[each] = 1
+    return { kind: 'static', type: 'ptr', element: SCALARS.u8, values }
+  })
+  return builder.load(builder.element(table, number, SCALARS.u8, true))
 }
 
 /** The name of an object's run-time class, as a string that the caller does not own. */
@@ -84,9 +117,10 @@ export function classNameOf(outer: Builder, object: Address, type: ClassType): O
 }
 
 /** It is a `bad cast` unless the object's class derives from `type`, or with `exactly`, is `type`. */
-export function checkClass(outer: Builder, object: Address, type: ClassType, exactly: boolean): void {
+export function checkClass(outer: Builder, object: Address, known: ClassType, type: ClassType, exactly = false): void {
   const { lowering } = outer
-  const root = rootClassOf(type)
+  if (!exactly && derivesFrom(known, type)) return
+  const root = rootClassOf(known)
   const refusal = helper(lowering, {
     purpose: 'refuse a cast of',
     subject: root,
@@ -99,7 +133,7 @@ export function checkClass(outer: Builder, object: Address, type: ClassType, exa
     },
   })
   const wanted = exactly ? `, so it cannot be used as a whole ${type.name} value` : `, not ${type.name}`
-  outer.when(outer.compare('equal', isInstance(outer, object, type, exactly), int(0)), () => {
+  outer.when(outer.compare('equal', isInstance(outer, object, known, type, exactly), int(0)), () => {
     outer.call(refusal, outer.pointerTo(object), textBlock(lowering, wanted))
     outer.terminate({ op: 'unreachable' })
   })

@@ -1,5 +1,5 @@
 /** How each type is laid out in memory. */
-import type { ClassType, Field } from '../../check/model/classes.js'
+import { lineageOf, type ClassType, type Field } from '../../check/model/classes.js'
 import type { Procedure, Variable } from '../../check/model/program.js'
 import { INT, pointerTo, UBYTE, type ProcType, type Type } from '../../check/model/types.js'
 import { SCALARS, valueTypeOf, type HeapType, type Layout, type StructLayout, type ValueType } from '../../ir/layout.js'
@@ -7,6 +7,7 @@ import type { Address } from '../../ir/module.js'
 import { captureModeOf } from '../analysis/survey.js'
 import { familyTypeOf, fieldsOf, isAggregate, isBuffer, rootClassOf } from '../analysis/traits.js'
 import { inside, layoutOfAddress, pointee, type Builder } from '../builder.js'
+import { linksOf, linksOfClosure } from '../cycles/links.js'
 import { once, type Lowering } from '../state.js'
 
 /** What a lambda observes to learn whether a reference that it has captured is still good. */
@@ -111,11 +112,14 @@ function addCaptures(lowering: Lowering, { layout: { fields }, positions, captur
 
 /** A base is its derived class's first field, and the root of a hierarchy starts with the run-time class's number. */
 export function shapeOf(lowering: Lowering, type: ClassType): Shape {
+  const root = rootClassOf(type)
+  // All that is known of an object through an interface is what its whole family starts with.
+  if (type.isInterface && type !== root) return shapeOf(lowering, root)
   return once(lowering, 'shape', type, () => {
     const shape = newShape(type.name)
     const { fields } = shape.layout
     const add = (name: string, layout: Layout): number => fields.push({ name, layout }) - 1
-    if (type.base) add('base', layoutOf(lowering, type.base))
+    if (type !== root) add('base', layoutOf(lowering, type.base ?? root))
     else if (type.subclasses.length > 0) add('classNumber', SCALARS.i32)
     for (const field of type.fields ?? []) shape.positions.set(field, add(field.name, layoutOf(lowering, field.type)))
     if (!type.base && lowering.analysis.ownBoxUsers.has(type))
@@ -179,24 +183,39 @@ export function fieldAt(builder: Builder, object: Address, field: Field): Addres
 /** A field that the program does not see, if objects of the class have it. */
 export function hiddenFieldAt(builder: Builder, object: Address, type: Type, name: 'madeByNew' | 'trail') {
   if (type.kind !== 'class') return undefined
-  const root = rootClassOf(type)
-  const position = shapeOf(builder.lowering, root).positions.get(name)
-  return position === undefined ? undefined : inside(viewAs(builder, object, root), position)
+  const owner = name === 'trail' ? lineageOf(type)[0] : rootClassOf(type)
+  const position = shapeOf(builder.lowering, owner).positions.get(name)
+  return position === undefined ? undefined : inside(viewAs(builder, object, owner), position)
 }
 
 export function bufferTypeOf(lowering: Lowering, type: Type): HeapType {
   // A string and its bytes can be the same block.
   const [element, name] = [elementTypeOf(type), elementTypeOf(type) === UBYTE ? 'string' : type.name]
-  return once(lowering, 'buffer', element.key, () => ({ kind: 'buffer', name, layout: layoutOf(lowering, element) }))
+  return once(lowering, 'buffer', element.key, () => ({
+    kind: 'buffer',
+    name,
+    layout: layoutOf(lowering, element),
+    links: linksOf(lowering, element),
+  }))
 }
 
 export function boxTypeOf(lowering: Lowering, type: Type): HeapType {
-  return once(lowering, 'box', type.key, () => ({ kind: 'box', name: type.name, layout: layoutOf(lowering, type) }))
+  return once(lowering, 'box', type.key, () => ({
+    kind: 'box',
+    name: type.name,
+    layout: layoutOf(lowering, type),
+    links: linksOf(lowering, type),
+  }))
 }
 
 export function closureTypeOf(lowering: Lowering, procedure: Procedure): HeapType {
   const { layout } = closureShapeOf(lowering, procedure)
-  return once(lowering, 'box', procedure, () => ({ kind: 'box', name: procedure.name, layout }))
+  return once(lowering, 'box', procedure, () => ({
+    kind: 'box',
+    name: procedure.name,
+    layout,
+    links: linksOfClosure(lowering, procedure),
+  }))
 }
 
 /** The family of the blocks that values of this type point to. A token may be any box, so it has none. */
