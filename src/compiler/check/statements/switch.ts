@@ -225,6 +225,8 @@ function assemble(context: Context, plan: Plan<unknown>, bodies: Statement[], ta
     makeCase(context, value, labels, steps.length > 0 ? attempt([...steps, body], labels[0].node) : body),
   )
   let otherwise = all.find(({ labels }) => labels.length === 0)?.body
+  // The tag of an enum with data is always a member's, so the last case needs no test.
+  if (!otherwise && isDataEnum(value.type)) otherwise = cases.pop()?.body
   if (!otherwise && isExhaustive && isPointer(value.type)) {
     const texts = ['null pointer', "no case of this 'switch' takes null"].map((text) => textConstant(text, span))
     otherwise = evaluate(callLibrary(context, 'fault', texts, span))

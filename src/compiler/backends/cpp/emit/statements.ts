@@ -1,6 +1,6 @@
 /** Each IR instruction as C++. */
 import type { Instruction } from '../../../ir/instructions.js'
-import type { HeaderField, ScalarLayout } from '../../../ir/layout.js'
+import type { HeaderField, Layout, ScalarLayout, StructLayout } from '../../../ir/layout.js'
 import type { Address, Operand, Procedure, Register, Table } from '../../../ir/module.js'
 import { PRIMITIVES } from '../../../ir/primitives.js'
 import { layoutOf } from '../../../ir/traverse.js'
@@ -194,14 +194,28 @@ function addressValue(body: Body, address: Address): Value {
   return addressOfPlace(placeOf(body, address), typeName(body.context.types, layoutOf(address)))
 }
 
+/**
+ * A small struct of unlike scalars, such as a tag and a value, is usually written field by field. A C++ compiler copies
+ * it in wider pieces, and the processor then waits for those writes to reach its cache.
+ */
+function isCopiedByField(layout: Layout): layout is StructLayout {
+  const storages = layout.kind === 'struct' ? layout.fields.map((field) => field.layout.kind === 'scalar' && field.layout.storage) : []
+  return storages.length <= 6 && !storages.includes(false) && new Set(storages).size > 1
+}
+
 function emitBulkMemory(body: Body, instruction: InstructionOf<'copyMemory' | 'clearMemory'>): void {
   const addresses = instruction.op === 'copyMemory' ? [instruction.to, instruction.from] : [instruction.address]
   const layout = layoutOf(addresses[0])
   // An assignment keeps the compiler's knowledge of types, which memmove would wipe out.
   if (instruction.op === 'copyMemory' && !instruction.count && layout.kind !== 'array') {
     if (layoutOf(instruction.from) === layout) {
-      const [to, from] = addresses.map((address) => placeOf(body, address).text)
-      return to === from ? undefined : addEffect(body, `${to} = ${from};`)
+      const parts = isCopiedByField(layout) ? layout.fields.map((_, field) => [field]) : [[]]
+      for (const { root } of parts.length > 1 ? addresses : []) if (root.kind === 'pointee') stableValueOf(body, root.pointer)
+      for (const steps of parts) {
+        const [to, from] = addresses.map(({ root, path }) => placeOf(body, { root, path: [...path, ...steps] }).text)
+        if (to !== from) addEffect(body, `${to} = ${from};`)
+      }
+      return
     }
   }
   const helper = instruction.op === 'copyMemory' ? 'xx::copyElements' : 'xx::clearElements'
