@@ -74,6 +74,10 @@ const foreignType = oneOf(Object.keys(FOREIGN_TYPES) as ForeignType[])
 const simpleType = oneOf((Object.keys(FOREIGN_TYPES) as ForeignType[]).filter((type) => type !== 'address'))
 const signature = { parameters: listOf(oneOf(REGISTER_TYPES)), result: optional(oneOf(REGISTER_TYPES)) }
 
+const hostFields = listOf(
+  record<{ name: string; type: number; offset: number }>({ name: text, type: natural, offset: natural }),
+)
+
 const hostType: Reader<HostType> = (value, name) => {
   const { kind } = record<{ kind: string }>({ kind: text })(value, name)
   switch (kind) {
@@ -100,12 +104,21 @@ const hostType: Reader<HostType> = (value, name) => {
         value,
         name,
       )
+    case 'variants':
+      return record<HostTypeOf<'variants'>>({
+        kind: () => kind,
+        name: text,
+        isOptional: flag,
+        size: natural,
+        members: listOf(record({ name: text, fields: hostFields })),
+        empty: natural,
+      })(value, name)
     case 'object':
       return record<HostTypeOf<'object'>>({
         kind: () => kind,
         name: text,
         size: natural,
-        fields: listOf(record({ name: text, type: natural, offset: natural })),
+        fields: hostFields,
         classNumber: optional(word),
       })(value, name)
     default:

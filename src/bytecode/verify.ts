@@ -115,6 +115,10 @@ function verifyExports({ exports, hostTypes, heapTypes, procedures }: BytecodePr
     if (type.kind === 'array')
       check(heapTypes[type.heapType]?.size === type.elementSize, 'an array has the wrong heap type')
     if (type.kind === 'object') for (const field of type.fields) checkIndex(field.type, hostTypes, 'host type')
+    if (type.kind !== 'variants') continue
+    const counts = type.members.map(({ fields }) => fields.length)
+    check(!type.isOptional || counts.join() === '0,1', 'an optional has the wrong members')
+    for (const { fields } of type.members) for (const field of fields) checkIndex(field.type, hostTypes, 'host type')
   }
   for (const { parameters, result, receiver, create, invoke, dispose } of exports) {
     for (const { type, labels, kind } of parameters) {

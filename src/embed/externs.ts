@@ -85,5 +85,5 @@ class Adapter implements ForeignAdapter {
 
 function sizeOf({ hostTypes }: Script, index: number): number {
   const type = hostTypes[index]
-  return type.kind === 'object' ? type.size : type.kind === 'fixed' ? type.count * type.elementSize : 0
+  return 'size' in type ? type.size : type.kind === 'fixed' ? type.count * type.elementSize : 0
 }

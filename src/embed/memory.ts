@@ -7,6 +7,7 @@ import type { Machine } from '../vm/machine.js'
 import { BytecodeError } from './errors.js'
 import type { Value } from './types.js'
 import { isNumber, TYPED_ARRAYS, type Types } from './values.js'
+import { fieldIn, leaveUnused, tagOf } from './variants.js'
 
 export interface Memory extends Types {
   machine: Machine
@@ -49,6 +50,17 @@ export function writeValue(memory: Memory, index: number, at: number, value: unk
     case 'array':
     case 'fixed':
       return writeList(memory, type, at, value as ArrayLike<unknown>)
+    case 'variants': {
+      const tag = tagOf(type, value)
+      memory.machine.bytes.fill(0, at, at + type.size)
+      // An empty optional owns its blank value, and an enum owns nothing in its unused fields.
+      if (!type.isOptional || tag === 0) leaveUnused(memory, index, at, type.empty, type.isOptional ? 1 : 0)
+      if (type.isOptional) view.setInt8(at, tag)
+      else view.setInt32(at, tag, LITTLE_ENDIAN)
+      for (const field of type.members[tag].fields)
+        writeValue(memory, field.type, at + field.offset, fieldIn(type, value, field.name))
+      return
+    }
     case 'object':
       if (type.classNumber !== undefined) view.setInt32(at, type.classNumber, LITTLE_ENDIAN)
       for (const field of type.fields) {
@@ -177,6 +189,16 @@ function readValue(reading: Reading, index: number, at: number, depth = 0): Valu
         list.push(readValue(reading, type.element, start + each * type.elementSize, depth + 1))
       }
       return list
+    }
+    case 'variants': {
+      const member = type.members[type.isOptional ? view.getUint8(at) : view.getInt32(at, LITTLE_ENDIAN)]
+      if (!member) throw new RangeError(`it is no member of ${type.name}`)
+      const fields = member.fields.map(
+        (field) => [field.name, readValue(reading, field.type, at + field.offset, depth + 1)] as const,
+      )
+      if (type.isOptional) return fields.length > 0 ? fields[0][1] : null
+      charge(reading, (fields.length + 1) * COST.slot)
+      return Object.fromEntries([['kind', member.name], ...fields])
     }
     case 'object':
       charge(reading, type.fields.length * COST.slot)

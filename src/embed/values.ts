@@ -2,6 +2,7 @@
 import { MAX_DEPTH } from '../bytecode/host-types.js'
 import type { HostType } from '../bytecode/program.js'
 import { type Handles, typeOfHandle } from './handles.js'
+import { isAbsent, tagOf } from './variants.js'
 
 /** The types of an instance's program. */
 export interface Types {
@@ -54,6 +55,8 @@ export function holdsBlocks(types: readonly HostType[], index: number, depth = 0
   if (depth > MAX_DEPTH) return true
   if (type.kind === 'fixed') return holdsBlocks(types, type.element, depth + 1)
   if (type.kind === 'object') return type.fields.some((field) => holdsBlocks(types, field.type, depth + 1))
+  if (type.kind === 'variants')
+    return type.members.some(({ fields }) => fields.some((field) => holdsBlocks(types, field.type, depth + 1)))
   return !(isNumber(type.kind) || ['bool', 'char', 'enum', 'long', 'ulong'].includes(type.kind))
 }
 
@@ -89,6 +92,11 @@ function expectationOf(types: Types, type: HostType, value: unknown): string | f
       )
     case 'handle':
       return value !== null && !types.handles.fits(type, value) && `a handle of ${type.name}, or null`
+    case 'variants':
+      return (
+        tagOf(type, value) < 0 &&
+        `an object whose kind is one of ${type.members.map(({ name }) => `"${name}"`).join(', ')}`
+      )
     case 'array':
       return !isList(value) && 'an array'
     case 'fixed':
@@ -131,14 +139,28 @@ function findMisfitIn(types: Types, type: HostType, value: unknown, depth: numbe
       const misfit = findMisfit(types, type.element, list[at], depth + 1)
       if (misfit) return { ...misfit, where: `[${at}]${misfit.where}` }
     }
-  } else if (type.kind === 'object') {
-    const object = value as Record<string, unknown>
-    const stray = Object.keys(object).find((key) => !type.fields.some(({ name }) => name === key))
-    if (stray !== undefined) return { where: '', problem: `has '${stray}', which is no field of ${type.name}` }
-    for (const field of type.fields) {
-      const misfit = findMisfit(types, field.type, object[field.name], depth + 1)
-      if (misfit) return { ...misfit, where: `.${field.name}${misfit.where}` }
-    }
+  } else if (type.kind === 'object') return findMisfitAmong(types, type, value, depth)
+  else if (type.kind === 'variants') {
+    const { name, fields } = type.members[tagOf(type, value)]
+    if (type.isOptional) return fields[0] && findMisfit(types, fields[0].type, value, depth + 1)
+    return findMisfitAmong(types, { name: `${type.name}.${name}`, fields }, value, depth, 'kind')
+  }
+  return undefined
+}
+
+function findMisfitAmong(
+  types: Types,
+  { name: owner, fields }: Pick<Extract<HostType, { kind: 'object' }>, 'name' | 'fields'>,
+  value: unknown,
+  depth: number,
+  extraKey?: string,
+): Misfit | undefined {
+  const object = value as Record<string, unknown>
+  const stray = Object.keys(object).find((key) => key !== extraKey && !fields.some(({ name }) => name === key))
+  if (stray !== undefined) return { where: '', problem: `has '${stray}', which is no field of ${owner}` }
+  for (const field of fields) {
+    const misfit = findMisfit(types, field.type, object[field.name], depth + 1)
+    if (misfit) return { ...misfit, where: `.${field.name}${misfit.where}` }
   }
   return undefined
 }
@@ -148,6 +170,8 @@ export function distanceOf(types: Types, index: number, value: unknown): number 
   const type = types.hostTypes[index]
   if ((type.kind === 'array' || type.kind === 'fixed') && isList(value))
     return distanceOf(types, type.element, value[0])
+  if (type.kind === 'variants' && type.isOptional && !isAbsent(value))
+    return 0.5 + distanceOf(types, type.members[1].fields[0].type, value)
   if (type.kind === 'handle') return typeOfHandle(value)?.identities.indexOf(type.identities[0]) ?? 0
   return PREFERENCES[typeof value]?.indexOf(type.kind) ?? 0
 }

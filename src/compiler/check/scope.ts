@@ -3,6 +3,7 @@ import type { Span } from '../../source/source.js'
 import { libraryNames } from '../syntax/library.js'
 import type { Name } from '../syntax/tree.js'
 import { COSTS, spend } from './budget.js'
+import { helpWithPrefix } from './data/members.js'
 import { findMember, isLibrarySecret, memberNames, type MemberOfClass } from './declarations/members.js'
 import { librarySymbol } from './declarations/top-level.js'
 import type { ClassType } from './model/classes.js'
@@ -163,7 +164,8 @@ export function reportUnknown(context: Context, name: Name, what: 'name' | 'type
     .find(({ scope, hidden }) => scope.symbols.has(name.text) && !hidden.has(name.text))
   const details = indirect
     ? advice(`it is declared in ${indirect.parsed.file.path}, which this file does not import`)
-    : didYouMean(context, name.text, name, () => visibleNames(context))
+    : ((what === 'name' ? helpWithPrefix(unit, name) : undefined) ??
+      didYouMean(context, name.text, name, () => visibleNames(context)))
   return error(context, name, `unknown ${what} '${name.text}'`, details)
 }
 

@@ -163,6 +163,16 @@ export type HostType =
   /** A `T@` or a `proc`. The first of `identities` is its own, and the rest are those of the types that it converts to. */
   | { kind: 'handle'; name: string; isProc: boolean; identities: number[] }
   | { kind: 'enum'; name: string; members: { name: string; value: number }[] }
+  /** An optional or an enum with data. It starts with its member's position: a byte for an optional, and else an `i32`. */
+  | {
+      kind: 'variants'
+      name: string
+      isOptional: boolean
+      layout: StructLayout
+      members: { name: string; fields: { name: string; type: HostType; path: number[] }[] }[]
+      /** What the strings and arrays in unused fields point to. */
+      empty: StaticBlock
+    }
   | { kind: 'array'; element: HostType; heapType: HeapType }
   | { kind: 'fixed'; element: HostType; count: number; elementLayout: Layout }
   | {

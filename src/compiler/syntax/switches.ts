@@ -34,6 +34,9 @@ function atBinding(parser: Parser): boolean {
 
 function parseLabel(parser: Parser): CaseLabel {
   const { start } = parser.token
+  // A member may have the name of a built-in type, as `String` is.
+  if (at(parser, 'builtIn') && /^(:|,|if)$/.test(peek(parser).kind))
+    return { from: finish(parser, start, { kind: 'name', name: takeWord(parser) }), inclusive: true }
   if (atBinding(parser)) {
     const from: Expression = finish(parser, start, { kind: 'type', type: parseType(parser) })
     return { from, inclusive: true, binding: takeWord(parser) }

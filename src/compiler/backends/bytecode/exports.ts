@@ -1,6 +1,8 @@
 /** Resolves what a host needs to call the exported procedures: layouts and paths become sizes and offsets. */
 import type * as bytecode from '../../../bytecode/program.js'
+import type { Layout } from '../../ir/layout.js'
 import type { Export, HostType } from '../../ir/module.js'
+import { addressOfBlock } from './data.js'
 import type { Pools } from './pools.js'
 import { offsetOf, sizeOf } from './sizes.js'
 
@@ -37,6 +39,8 @@ export function resolveExports(
 }
 
 function resolveType(pools: Pools, type: HostType, indexOf: (type: HostType) => number): bytecode.HostType {
+  const resolveFields = (layout: Layout, fields: { name: string; type: HostType; path: number[] }[]) =>
+    fields.map((field) => ({ name: field.name, type: indexOf(field.type), offset: offsetOf(layout, field.path) }))
   switch (type.kind) {
     case 'handle':
       return type
@@ -56,16 +60,21 @@ function resolveType(pools: Pools, type: HostType, indexOf: (type: HostType) => 
         elementSize: sizeOf(type.elementLayout),
         count: type.count,
       }
+    case 'variants':
+      return {
+        kind: 'variants',
+        name: type.name,
+        isOptional: type.isOptional,
+        size: sizeOf(type.layout),
+        members: type.members.map(({ name, fields }) => ({ name, fields: resolveFields(type.layout, fields) })),
+        empty: addressOfBlock(pools.data, type.empty),
+      }
     case 'object':
       return {
         kind: 'object',
         name: type.name,
         size: sizeOf(type.layout),
-        fields: type.fields.map((field) => ({
-          name: field.name,
-          type: indexOf(field.type),
-          offset: offsetOf(type.layout, field.path),
-        })),
+        fields: resolveFields(type.layout, type.fields),
         classNumber: type.classNumber,
       }
     default:

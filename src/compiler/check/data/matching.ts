@@ -10,10 +10,9 @@ import { castValue, testClass } from '../expressions/casts.js'
 import { order } from '../expressions/comparisons.js'
 import { checkValue } from '../expressions/expression.js'
 import { logical } from '../expressions/operators.js'
-import { isChangeable } from '../expressions/places.js'
+import { lendAsNeeded } from '../expressions/places.js'
 import { dereference } from '../expressions/pointers.js'
-import { isThis } from '../expressions/value.js'
-import { constant, declare, hiddenVariable, moved, rootOf, sequence } from '../model/build.js'
+import { constant, declare, hiddenVariable, moved, sequence } from '../model/build.js'
 import { derivesFrom, type ClassType } from '../model/classes.js'
 import type { Expression, ExpressionOf, Statement, Variable } from '../model/program.js'
 import { ERROR, isPointer, pointerTo, same, type EnumType, type Type } from '../model/types.js'
@@ -21,7 +20,7 @@ import { isDataEnum, isOptional, type Variant } from '../model/variants.js'
 import { advice, didYouMean, error, invalid } from '../report.js'
 import { lookUp } from '../scope.js'
 import type { Context } from '../state.js'
-import { bindReference, introduce, newLocal } from '../statements/variables.js'
+import { introduce, newLocal } from '../statements/variables.js'
 import { recordMember, variantsOf } from './enums.js'
 import { namesOfEnum, refuseMember } from './members.js'
 import { isPresent, valueIn } from './optionals.js'
@@ -214,10 +213,8 @@ export function bindObject(context: Context, subject: Expression, type: Type, na
     variable.type = pointerTo(subject.type.kind, test)
     statement = declare(variable, castValue(context, subject, variable.type, name))
   } else {
-    // A changeable reference into `this` would make the method one that no `const` object can call.
-    variable.isConst = !isChangeable(context, subject) || isThis(rootOf(subject))
     const object = derivesFrom(subject.type, test) ? subject : castValue(context, subject, test, name)
-    statement = bindReference(context, variable, test, object)
+    statement = lendAsNeeded(variable, object)
   }
   introduce(context, variable)
   return statement

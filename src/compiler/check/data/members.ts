@@ -20,9 +20,9 @@ import type { Expression } from '../model/program.js'
 import { ERROR, type Type } from '../model/types.js'
 import { isDataEnum } from '../model/variants.js'
 import { meaningOfName, moduleBefore, recordQualifier } from '../modules.js'
-import { advice, didYouMean, error, invalid } from '../report.js'
+import { advice, didYouMean, error, invalid, replacement, type Details } from '../report.js'
 import { enclosing } from '../scope.js'
-import { contextOf, type Context } from '../state.js'
+import { contextOf, type Context, type Unit } from '../state.js'
 import { bareMember, makerOf, recordMember, variantsOf } from './enums.js'
 import { isAnyEnum } from './matching.js'
 
@@ -56,6 +56,16 @@ export function memberInScope(context: Context, name: Name): Term | undefined {
   const member = type.members.get(name.text)
   if (member) recordName(context, name, { kind: 'enumMember', type, name: name.text })
   return member ? constant(type, member.value, name) : memberOfEnum(context, type, name)
+}
+
+/** For an unknown name that one of the file's enums has as a member. */
+export function helpWithPrefix(unit: Unit | undefined, name: Name): Details | undefined {
+  const owner = unit?.parsed.statements.find(
+    (node): node is EnumDeclaration =>
+      node.kind === 'enum' && node.members.some((each) => each.name.text === name.text),
+  )
+  const text = `${owner?.name.text}.${name.text}`
+  return owner && replacement(`outside a case, a member needs its enum's name: write '${text}'`, name, text)
 }
 
 const isStaticOf = ({ methods }: EnumDeclaration, { text }: Name): boolean =>

@@ -1,6 +1,6 @@
 /** `??`, `?.`, and what `*` and `=` do with an optional. */
 import type { Span } from '../../../source/source.js'
-import type { Expression as Node, ExpressionOf as NodeOf } from '../../syntax/tree.js'
+import type { Expression as Node, ExpressionOf as NodeOf, Statement as StatementNode } from '../../syntax/tree.js'
 import { hasRelease } from '../declarations/measure.js'
 import { conditional, consume, convert, settle, settleValue } from '../expressions/conversions.js'
 import { checkValue, evaluateExpression } from '../expressions/expression.js'
@@ -14,7 +14,9 @@ import { ERROR, isPointer, NULL, VOID, type Type } from '../model/types.js'
 import { isOptional } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
+import { checkStatement } from '../statements/statement.js'
 import { canBeNull, checkedValueIn, isPresent, orNull, takeValue } from './optionals.js'
+import { attempt, test } from './steps.js'
 import { holdCopy, holdForReading, holdPlace, valueOfSubject } from './subjects.js'
 
 export function refuseNeverNull(context: Context, { type, span }: Expression, form: string, help?: string): Expression {
@@ -63,18 +65,33 @@ export function firstOptionalLink({ unwrapped }: ChainContext, chain: Node): Nod
   return first
 }
 
-/** Checks the chain with the link's object known to be there, and makes it `null` if it is not. */
-export function checkOptionalChain(context: ChainContext, chain: Node, link: NodeOf<'member'>): Expression {
+/** Evaluates and tests the object before a `?.`, and gives the context in which it is known to be there. */
+function openLink(context: ChainContext, link: NodeOf<'member'>) {
   const object = checkValue(context, link.object)
   const { start, value } = holdPlace(context, object)
   const tests: Expression[] = []
   let reached = canBeNull(object.type) ? value : refuseNeverNull(context, object, "'?.'", "write '.'")
-  for (; isOptional(reached.type) || isPointer(reached.type);) {
+  while (isOptional(reached.type) || isPointer(reached.type)) {
     tests.push(isPresent(reached))
     // The arguments of a method run after the test, and may empty the optional.
     reached = isOptional(reached.type) ? checkedValueIn(reached, link) : dereference(reached)
   }
-  const inner = { ...context, unwrapped: new Map(context.unwrapped).set(link, reached) }
+  const inner: ChainContext = { ...context, unwrapped: new Map(context.unwrapped).set(link, reached) }
+  return { start, tests, inner }
+}
+
+/** `a?.b := value` and `a?.b += value` do nothing if `a` is null. Gives nothing for any other statement. */
+export function checkOptionalChange(context: Context, node: StatementNode): Statement | undefined {
+  const target =
+    node.kind === 'update' ? node.target : node.kind === 'assign' && node.targets.length === 1 && node.targets[0]
+  const link = target && firstOptionalLink(context, target)
+  if (!link) return undefined
+  const { start, tests, inner } = openLink(context, link)
+  return attempt([...start, ...tests.map(test), ...[checkStatement(inner, node)].flat()], node)
+}
+
+export function checkOptionalChain(context: Context, chain: Node, link: NodeOf<'member'>): Expression {
+  const { start, tests, inner } = openLink(context, link)
   const rest = settle(inner, evaluateExpression(inner, chain))
   if (rest.type === ERROR) return rest
   const type = rest.type === VOID ? VOID : orNull(context, rest.type)

@@ -1,5 +1,6 @@
 /** Evaluating once a value that is then tested and taken apart. */
 import { hasRelease, measure } from '../declarations/measure.js'
+import { lendAsNeeded } from '../expressions/places.js'
 import { canRepeat } from '../expressions/pointers.js'
 import { declare, hiddenVariable, isPlace, read } from '../model/build.js'
 import type { Expression, Statement, Variable } from '../model/program.js'
@@ -47,6 +48,11 @@ export function holdPlace(context: Context, subject: Expression): Subject {
         return { ...place, object: settle(place.object), key: once(place.key) }
       case 'dereference':
         return { ...place, pointer: settle(place.pointer) }
+      case 'part': {
+        const variable = hiddenVariable(context.procedure, place.span, place.type)
+        start.push(lendAsNeeded(variable, place))
+        return read(variable)
+      }
       default:
         return place.kind === 'downcast' && isPlace(place) ? { ...place, operand: settle(place.operand) } : once(place)
     }
@@ -56,7 +62,7 @@ export function holdPlace(context: Context, subject: Expression): Subject {
 
 function isCheapToFind(place: Expression): boolean {
   if (place.kind === 'field' || place.kind === 'index') return isCheapToFind(place.object)
-  return place.kind === 'dereference' ? isCheapToFind(place.pointer) : place.kind !== 'keyed'
+  return place.kind === 'dereference' ? isCheapToFind(place.pointer) : place.kind !== 'keyed' && place.kind !== 'part'
 }
 
 /** For a subject that is only read, with none of the program's code running between the reads. */

@@ -1,4 +1,6 @@
 /** Which values can pass between a program and its host. */
+import { variantsOf } from '../data/enums.js'
+import type { ClassType } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
 import { ERROR, VOID, type Type } from '../model/types.js'
 import { hasVariants } from '../model/variants.js'
@@ -6,15 +8,15 @@ import type { Checker } from '../state.js'
 import { measure } from './measure.js'
 import { allFields } from './members.js'
 
-/** Numbers, characters, strings, enums and handles cross, and arrays and objects that hold only those. */
+/** Numbers, characters, strings, enums and handles cross, and arrays, optionals and objects that hold only those. */
 export function canCross(checker: Checker, type: Type, known = new Map<Type, boolean>()): boolean {
   switch (type.kind) {
     case 'array':
     case 'fixed':
       return canCross(checker, type.element, known)
     case 'class': {
-      if (hasVariants(type)) return false
       if (known.has(type)) return known.get(type)!
+      if (hasVariants(type)) return variantsCanCross(checker, type, known)
       // A class that is met again on the way holds itself, and cannot cross.
       known.set(type, false)
       if (type.isInterface) return false
@@ -28,6 +30,16 @@ export function canCross(checker: Checker, type: Type, known = new Map<Type, boo
     default:
       return type === ERROR || isHandle(type) || ['integer', 'bool', 'char', 'string', 'enum'].includes(type.kind)
   }
+}
+
+/** An enum may hold itself through an array. A host tells its members apart by `kind`, so no field can have that name. */
+function variantsCanCross(checker: Checker, type: ClassType, known: Map<Type, boolean>): boolean {
+  known.set(type, true)
+  const crosses = variantsOf(checker, type).members.every(({ fields }) =>
+    fields.every((field) => field.name !== 'kind' && canCross(checker, field.type, known)),
+  )
+  known.set(type, crosses)
+  return crosses
 }
 
 /** A host gets a handle to one of these, where it gets a copy of any other value. */

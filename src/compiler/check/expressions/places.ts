@@ -1,6 +1,6 @@
 /** Changing places: whether it is allowed, and which methods change their object. */
-import { containerOf, isPlace, rootOf } from '../model/build.js'
-import type { Expression, Procedure } from '../model/program.js'
+import { containerOf, declare, isPlace, rootOf } from '../model/build.js'
+import type { Expression, ExpressionOf, Procedure, Statement, Variable } from '../model/program.js'
 import { ERROR } from '../model/types.js'
 import { advice, declaredHere, error } from '../report.js'
 import type { Checker, Context, PossibleWrite } from '../state.js'
@@ -9,6 +9,24 @@ import { isThis, isTyped, type Value } from './value.js'
 
 /** `lend` passes a changeable reference to a call, `alias` binds one to a name, and a procedure changes its `this`. */
 export type Change = 'assign' | 'lend' | 'alias' | Procedure
+
+const lentAsNeeded = new WeakMap<Variable, Expression>()
+
+/** Declares a reference that is `const` unless something changes it, which then counts as a change to the place. */
+export function lendAsNeeded(variable: Variable, place: Expression): Statement {
+  lentAsNeeded.set(Object.assign(variable, { isReference: true, isConst: true }), place)
+  return declare(variable, place)
+}
+
+function placeBehind(place: Expression): Expression | undefined {
+  const root = rootOf(place)
+  return root.kind === 'variable' ? lentAsNeeded.get(root.variable) : undefined
+}
+
+function trueRootOf(place: Expression): Expression {
+  const behind = placeBehind(place)
+  return behind ? trueRootOf(behind) : rootOf(place)
+}
 
 /** What stops the place from being changed, if anything does. */
 function obstacle(
@@ -26,6 +44,8 @@ function obstacle(
     if (role !== 'init' || owner !== part.field.owner || !isThis(part.object))
       return { reason: `the field '${name}' is const`, name, span }
   }
+  const behind = placeBehind(place)
+  if (behind) return obstacle(context, behind, change)
   const variable = root.kind === 'variable' ? root.variable : root.constantOf
   if (variable)
     return variable.isConst
@@ -42,6 +62,9 @@ export function isChangeable(context: Context, value: Value): boolean {
 /** Checks and records a change. Gives whether it is allowed. `subject` names the argument that is lent. */
 export function noteChange(context: Context, place: Expression, change: Change, subject?: string): boolean {
   if (place.type === ERROR) return false
+  const behind = placeBehind(place)
+  if (behind && !noteChange(context, behind, change, subject)) return false
+  if (behind) (rootOf(place) as ExpressionOf<'variable'>).variable.isConst = false
   const found = obstacle(context, place, change)
   if (found && typeof change === 'object' && copyLibraryPart(place)) return noteChange(context, place, change)
   if (found) {
@@ -87,7 +110,7 @@ export function inferConstMethods(checker: Checker): void {
     method.mutates = true
     for (const each of method.overridden ?? []) mutating.add(each)
     for (const { context, place } of writesOf.get(method) ?? []) {
-      const root = rootOf(place)
+      const root = trueRootOf(place)
       if (!method.span.file.library) checkElementsOf(place)
       if (noteChange(context, place, method) && root.kind === 'variable' && root.variable.role === 'this')
         mutating.add(root.variable.owner)

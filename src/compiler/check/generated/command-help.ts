@@ -57,7 +57,7 @@ function remarkOf(main: Procedure, slot: number): string {
   if (isRequired(parameter)) return takesWords(parameter) ? '' : '(required)'
   let value = defaultTextOf(main, slot) ?? ''
   if (type.kind === 'enum' && value.startsWith(`${type.name}.`)) value = value.slice(type.name.length + 1)
-  return ['', '""', 'false'].includes(value) ? '' : `(default: ${value})`
+  return ['', '""', 'false', 'null'].includes(value) ? '' : `(default: ${value})`
 }
 
 const widthOf = (text: string): number => [...text].length

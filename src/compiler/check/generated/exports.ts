@@ -10,6 +10,7 @@ import { assign, evaluate, fieldOf } from '../model/build.js'
 import type { Field } from '../model/classes.js'
 import type { ArgumentStep, BoundArguments, ExportedProcedure, Expression, Procedure } from '../model/program.js'
 import { BOOL, isSequence, VOID, type Type } from '../model/types.js'
+import { hasVariants } from '../model/variants.js'
 import { error } from '../report.js'
 import type { Callable, Context, Unit } from '../state.js'
 import { generate, GENERATED } from './procedure.js'
@@ -18,7 +19,8 @@ import { generate, GENERATED } from './procedure.js'
 function spendOnDescription(context: Context, type: Type, span: Span): void {
   spend(context, span, COSTS.node)
   if (isSequence(type)) spendOnDescription(context, type.element, span)
-  if (type.kind === 'class')
+  // An optional or an enum with data is described once, and may hold itself.
+  if (type.kind === 'class' && !hasVariants(type))
     for (const field of allFields(context.checker, type)) spendOnDescription(context, field.type, span)
 }
 

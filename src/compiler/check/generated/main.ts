@@ -4,8 +4,9 @@ import { requireDefault, requireInitial } from '../declarations/initials.js'
 import { isTemplate, plainInstance } from '../declarations/signatures.js'
 import { libraryClass } from '../declarations/types.js'
 import { indexInto, libraryField, sizeOf, startCollection } from '../expressions/collections.js'
-import { convertScalar } from '../expressions/conversions.js'
+import { conditional, convert, convertScalar } from '../expressions/conversions.js'
 import {
+  blank,
   booleanConstant,
   constant,
   declare,
@@ -22,6 +23,7 @@ import {
 import type { ClassType } from '../model/classes.js'
 import type { ArgumentStep, Expression, Parameter, Procedure, Program, Statement } from '../model/program.js'
 import { arrayOf, BOOL, ERROR, highestOf, INT, lowestOf, same, STRING, ULONG, VOID, type Type } from '../model/types.js'
+import { heldTypeOf, isOptional } from '../model/variants.js'
 import { declaredHere, error } from '../report.js'
 import type { Callable, Context, Unit } from '../state.js'
 import { forEachEntry, forEachIndex } from '../statements/foreach.js'
@@ -65,8 +67,9 @@ export function callMain(context: Context, unit: Unit): Pick<Program, 'prologue'
   ) {
     steps = [{ kind: 'argument', slot: 0, value: callLibrary(context, 'programArguments', [], GENERATED) }]
   } else if (main && only) {
-    ;[prologue, steps] = main.parameters.map((each) => checkOption(context, each)).every(Boolean)
-      ? readCommandLine(context, main)
+    const view = { ...main, parameters: main.parameters.map(asOption) }
+    ;[prologue, steps] = view.parameters.map((each) => checkOption(context, each)).every(Boolean)
+      ? readCommandLine(context, view, main)
       : [[], undefined]
   }
   if (!main || !steps) return { prologue, epilogue: [] }
@@ -82,6 +85,12 @@ export function callMain(context: Context, unit: Unit): Pick<Program, 'prologue'
       }),
     ],
   }
+}
+
+/** To the command line, an optional is its value, which may be left out. */
+function asOption(parameter: Parameter): Parameter {
+  const { type } = parameter
+  return isOptional(type) ? { ...parameter, argumentType: heldTypeOf(type), hasDefault: true } : parameter
 }
 
 function checkOption(context: Context, { argumentType: type, isReference, isConst, span, label }: Parameter): boolean {
@@ -123,7 +132,7 @@ function describeParameter(context: Context, parameter: Parameter): Expression {
   return resultsOf(context, libraryClass(context, 'CommandParameter', [], GENERATED) as ClassType, fields, GENERATED)
 }
 
-function readCommandLine(context: Context, main: Procedure): [Statement[], ArgumentStep[]] {
+function readCommandLine(context: Context, main: Procedure, declared: Procedure): [Statement[], ArgumentStep[]] {
   const { checker, procedure } = context
   const type = libraryClass(context, 'CommandLine', [], GENERATED) as ClassType
   const line = hiddenVariable(procedure, GENERATED, type)
@@ -145,12 +154,15 @@ function readCommandLine(context: Context, main: Procedure): [Statement[], Argum
     indexInto(context, array, integerConstant(index, GENERATED), GENERATED)
   const steps = main.parameters.map((parameter, slot): ArgumentStep => {
     const given = member(at(member(read(line), 'parameters'), slot), 'texts')
-    if (parameter.hasDefault) requireDefault(checker, main, slot)
+    const { hasDefault, type } = declared.parameters[slot]
+    if (hasDefault) requireDefault(checker, declared, slot)
     const value = parameter.rest
       ? parseAll(context, parameter, parameter.rest === 'labelled' ? ask('pairs') : given)
-      : parse(context, at(given, 0), parameter.type)
+      : convert(context, parse(context, at(given, 0), parameter.argumentType), type, 'the argument')
     const isGiven = order(context, '>', sizeOf(context, given, GENERATED), integerConstant(0, GENERATED), GENERATED)
-    return { kind: 'argument', slot, value, when: parameter.hasDefault ? isGiven : undefined }
+    if (isOptional(type) && !hasDefault)
+      return { kind: 'argument', slot, value: conditional(isGiven, value, blank(type, GENERATED), GENERATED) }
+    return { kind: 'argument', slot, value, when: hasDefault ? isGiven : undefined }
   })
   const checks = main.parameters.flatMap(({ argumentType: { kind } }, slot) => {
     const name = `check${kind[0].toUpperCase()}${kind.slice(1)}Texts`

@@ -62,7 +62,12 @@ function typeNodeOf(node: Node): TypeNode | undefined {
 
 function checkMemberLabel(context: Context, { from: node, to }: CaseLabel, subject: Expression): Label | undefined {
   const type = subject.type as ClassType
-  const [named, written] = node.kind === 'call' ? [node.callee, node.arguments] : [node]
+  const [callee, written] = node.kind === 'call' ? [node.callee, node.arguments] : [node]
+  // A member may have the name of a built-in type, as in `case String(text)`.
+  const isTypeWord = callee.kind === 'type' && callee.type.kind === 'named' && written
+  const named: Node = isTypeWord
+    ? { ...callee, kind: 'name', name: (callee.type as TypeNode & { kind: 'named' }).name }
+    : callee
   const qualifier = named.kind === 'member' ? typeNodeOf(named.object) : undefined
   if (to || (named.kind !== 'name' && !(named.kind === 'member' && qualifier))) {
     const help = advice("name a member, and its fields in parentheses: 'case Circle(radius:):'")

@@ -2,6 +2,7 @@
 import type { Block, Statement as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
 import { bindsNames, checkBindingIf, checkLocalUnwrap } from '../data/conditions.js'
+import { checkOptionalChange } from '../data/optional-operators.js'
 import { checkYield } from '../declarations/generators.js'
 import { checkAssign, checkExpressionStatement, checkUpdate } from './assignments.js'
 import { checkCondition } from '../expressions/expression.js'
@@ -40,9 +41,9 @@ export function checkStatement(context: Context, node: Node): Statement | Statem
     case 'destructure':
       return checkLocalResults(context, node)
     case 'assign':
-      return checkAssign(context, node)
+      return checkOptionalChange(context, node) ?? checkAssign(context, node)
     case 'update':
-      return checkUpdate(context, node)
+      return checkOptionalChange(context, node) ?? checkUpdate(context, node)
     case 'expression':
       return checkExpressionStatement(context, node.value)
     case 'if':

@@ -143,8 +143,8 @@ function checkCases<Case extends CaseHead, Body>(
   if (subject.presence.length > 0 && !certain.some(({ kind }) => kind === 'null')) missing?.push('null')
   const isInError = type === ERROR || [...certain, ...guarded].some(({ kind }) => kind === 'invalid')
   const mustCover = (isValue || isDataEnum(type)) && arms.every(({ labels }) => labels.length > 0)
-  if (mustCover && !isInError && missing?.length !== 0)
-    reportMissing(context, node.subject, missing, guarded.length > 0)
+  if (mustCover && !isInError && (missing?.length !== 0 || arms.length === 0))
+    reportMissing(context, node.subject, missing?.length ? missing : undefined, guarded.length > 0)
   // A statement on numbers or classes that happens to cover them all still needs a `return` after it.
   const isExhaustive = mustCover || (type.kind === 'enum' && missing?.length === 0)
   return { subject, arms, bodies, isExhaustive, span: node }
@@ -248,9 +248,7 @@ export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
 export function checkSwitchValue(context: Context, node: ExpressionOf<'switchValue'>): Value {
   const plan = checkCases(context, node, true, (inner, { value }) => evaluateExpression(inner, value))
   if (plan.bodies.length === 0)
-    return plan.subject.value.type === ERROR
-      ? invalid(node)
-      : error(context, node.subject, "this 'switch' has no cases")
+    return invalid(node) ? invalid(node) : error(context, node.subject, "this 'switch' has no cases")
   return casesOf(context, {
     kind: 'cases',
     what: "the cases of this 'switch'",

@@ -1,13 +1,15 @@
 /** How the values that pass between a program and its host are stored. */
 import { hasAttribute } from '../../check/declarations/attributes.js'
 import { handleKeyOf } from '../../check/declarations/crossing.js'
-import { ancestorsOf } from '../../check/model/classes.js'
+import { ancestorsOf, type ClassType } from '../../check/model/classes.js'
 import type { Procedure as Source } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
+import type { VariantField } from '../../check/model/variants.js'
 import type { Foreign, ForeignParameter, ForeignType, HostType } from '../../ir/module.js'
 import { fieldsOf, isAggregate } from '../analysis/traits.js'
 import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
 import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
+import { textBlock } from '../memory/statics.js'
 import { once, type Lowering } from '../state.js'
 import { siteOf } from './frame.js'
 
@@ -31,6 +33,7 @@ export function hostTypeOf(lowering: Lowering, type: Type): HostType {
       }
     }
     case 'class':
+      if (type.variants) return variantsTypeOf(lowering, type)
       return {
         kind: 'object',
         name: type.name,
@@ -48,6 +51,25 @@ export function hostTypeOf(lowering: Lowering, type: Type): HostType {
     default:
       return { kind: type.name as ForeignType }
   }
+}
+
+function variantsTypeOf(lowering: Lowering, type: ClassType): HostType {
+  const members: Extract<HostType, { kind: 'variants' }>['members'] = []
+  const described = once(lowering, 'variants type', type, (): HostType => {
+    const [isOptional, layout] = [type.form === 'optional', shapeOf(lowering, type).layout]
+    return { kind: 'variants', name: type.name, isOptional, layout, members, empty: textBlock(lowering, '') }
+  })
+  // The fields are described once the enum is known, because they may lead back to it.
+  if (described.kind !== 'variants' || described.members !== members) return described
+  for (const { name, fields } of type.variants!.members) {
+    const describe = (field: VariantField) => ({
+      name: field.name,
+      type: hostTypeOf(lowering, field.type),
+      path: pathToField(lowering, type, field.storage),
+    })
+    members.push({ name, fields: fields.map(describe) })
+  }
+  return described
 }
 
 function handleTypeOf(lowering: Lowering, type: Type): HostType {

@@ -199,7 +199,8 @@ function addressValue(body: Body, address: Address): Value {
  * it in wider pieces, and the processor then waits for those writes to reach its cache.
  */
 function isCopiedByField(layout: Layout): layout is StructLayout {
-  const storages = layout.kind === 'struct' ? layout.fields.map((field) => field.layout.kind === 'scalar' && field.layout.storage) : []
+  const storages =
+    layout.kind === 'struct' ? layout.fields.map((field) => field.layout.kind === 'scalar' && field.layout.storage) : []
   return storages.length <= 6 && !storages.includes(false) && new Set(storages).size > 1
 }
 
@@ -210,7 +211,8 @@ function emitBulkMemory(body: Body, instruction: InstructionOf<'copyMemory' | 'c
   if (instruction.op === 'copyMemory' && !instruction.count && layout.kind !== 'array') {
     if (layoutOf(instruction.from) === layout) {
       const parts = isCopiedByField(layout) ? layout.fields.map((_, field) => [field]) : [[]]
-      for (const { root } of parts.length > 1 ? addresses : []) if (root.kind === 'pointee') stableValueOf(body, root.pointer)
+      for (const { root } of parts.length > 1 ? addresses : [])
+        if (root.kind === 'pointee') stableValueOf(body, root.pointer)
       for (const steps of parts) {
         const [to, from] = addresses.map(({ root, path }) => placeOf(body, { root, path: [...path, ...steps] }).text)
         if (to !== from) addEffect(body, `${to} = ${from};`)
