@@ -93,7 +93,7 @@ export function drawChart({ startUp, programs }) {
     `<rect width="${WIDTH}" height="${height}" rx="6" fill="#fff"/>`,
     heading(
       26,
-      `Time relative to ${findEngine(base).title}: geometric mean of ${rows.length} programs, without start-up (shorter is faster)`,
+      `Time relative to ${findEngine(base).title}: geometric mean of ${rows.length} programs, less Node's start-up (shorter is faster)`,
     ),
     ...drawMeans(means, 60),
     heading(middle, 'Each program (further left is faster)'),

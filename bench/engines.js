@@ -41,10 +41,10 @@ const interpreter = (command, flag, install) => ({
   prepare: (source) => [command, source],
 })
 
-const onNode = (prepare) => ({ version: () => `Node ${process.version}`, prepare })
+const onNode = (prepare) => ({ version: () => `Node ${process.version}`, isOnNode: true, prepare })
 
 export const ENGINES = [
-  { id: 'run', title: 'xxvm run, uncached', extension: 'xx', ...onNode((source) => xxvm('run', source)) },
+  { id: 'run', title: 'xxvm run, first', extension: 'xx', ...onNode((source) => xxvm('run', source)) },
   { id: 'cached', title: 'xxvm run, cached', extension: 'xx', ...onNode(cached) },
   {
     id: 'interpreter',

@@ -47,6 +47,7 @@ export function execute(command) {
     env: childEnvironment(),
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     timeout: TIMEOUT_MILLISECONDS,
+    maxBuffer: Infinity,
   })
   const elapsed = (performance.now() - start) / 1000
   if (result.status !== 0) {

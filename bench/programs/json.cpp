@@ -1,51 +1,45 @@
+// As the fast C++ parsers do, this keeps all values in one array, and unescapes strings in its own copy of the text.
 #include <charconv>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
 #include <string>
 #include <string_view>
-#include <utility>
-#include <variant>
 #include <vector>
 
-struct Value;
-using Array = std::vector<Value>;
-using Object = std::vector<std::pair<std::string, Value>>;
+enum class Kind { Null, False, True, Number, String, Array, Object };
 
+// Its parts follow it. An object's are names and values by turns.
 struct Value {
-  std::variant<std::nullptr_t, bool, double, std::string, Array, Object> data;
+  Kind kind;
+  unsigned span = 1;
+  double number = 0;
+  std::string_view text{};
 
-  template <class T>
-  const T& as() const { return std::get<T>(data); }
+  const Value* first() const { return this + 1; }
+  const Value* after() const { return this + span; }
 
   const Value& operator[](std::string_view key) const {
-    for (const auto& [name, value] : as<Object>()) {
-      if (name == key) return value;
+    for (const Value* name = first(); name != after(); name = name->after()->after()) {
+      if (name->text == key) return *name->after();
     }
     throw std::out_of_range("no such member");
   }
 };
 
-class Parser {
+class Document {
  public:
-  explicit Parser(const std::string& text) : at(text.c_str()), end(at + text.size()) {}
-
-  Value parseValue() {
-    if (take('"')) return {parseString()};
-    if (take('{')) return {parseObject()};
-    if (take('[')) return {parseArray()};
-    if (takeWord("true")) return {true};
-    if (takeWord("false")) return {false};
-    if (takeWord("null")) return {nullptr};
-    double number;
-    auto [next, error] = std::from_chars(at, end, number);
-    if (error != std::errc()) throw std::runtime_error("expected a value");
-    at = next;
-    return {number};
+  explicit Document(const std::string& source) : text(source), at(text.data()), end(at + text.size()) {
+    values.reserve(text.size() / 6);
+    parseValue();
   }
 
+  const Value& root() const { return values[0]; }
+
  private:
-  const char *at, *end;
+  std::string text;
+  char *at, *end;
+  std::vector<Value> values;
 
   bool take(char c) {
     while (*at == ' ' || *at == '\n' || *at == '\r' || *at == '\t') at++;
@@ -64,41 +58,39 @@ class Parser {
     return true;
   }
 
-  std::string parseString() {
-    std::string text;
-    for (;;) {
-      const char* start = at;
-      while (*at != '"' && *at != '\\' && static_cast<unsigned char>(*at) >= ' ') at++;
-      text.append(start, at - start);
-      char stop = *at++;
-      if (stop == '"') return text;
-      if (stop != '\\') throw std::runtime_error("unfinished string");
-      text += std::string_view("\"\\/\b\f\n\r\t").at(std::string_view("\"\\/bfnrt").find(*at++));
+  void parseValue() {
+    if (take('"')) return parseString();
+    if (take('{')) return parseParts(Kind::Object, '}');
+    if (take('[')) return parseParts(Kind::Array, ']');
+    if (takeWord("true")) return values.push_back({Kind::True});
+    if (takeWord("false")) return values.push_back({Kind::False});
+    if (takeWord("null")) return values.push_back({Kind::Null});
+    double number;
+    auto [next, error] = std::from_chars(at, end, number);
+    if (error != std::errc()) throw std::runtime_error("expected a value");
+    at += next - at;
+    values.push_back({Kind::Number, 1, number});
+  }
+
+  void parseString() {
+    char *start = at, *out = at;
+    for (char c; (c = *at++) != '"'; *out++ = c) {
+      if (static_cast<unsigned char>(c) < ' ') throw std::runtime_error("unfinished string");
+      if (c == '\\') c = std::string_view("\"\\/\b\f\n\r\t").at(std::string_view("\"\\/bfnrt").find(*at++));
     }
+    values.push_back({Kind::String, 1, 0, {start, size_t(out - start)}});
   }
 
-  Array parseArray() {
-    Array items;
-    if (take(']')) return items;
-    items.reserve(4);
-    do items.push_back(parseValue());
-    while (take(','));
-    expect(']');
-    return items;
-  }
-
-  Object parseObject() {
-    Object members;
-    if (take('}')) return members;
-    members.reserve(8);
+  void parseParts(Kind kind, char closer) {
+    size_t index = values.size();
+    values.push_back({kind});
+    if (take(closer)) return;
     do {
-      expect('"');
-      std::string key = parseString();
-      expect(':');
-      members.emplace_back(std::move(key), parseValue());
+      if (kind == Kind::Object) expect('"'), parseString(), expect(':');
+      parseValue();
     } while (take(','));
-    expect('}');
-    return members;
+    expect(closer);
+    values[index].span = unsigned(values.size() - index);
   }
 };
 
@@ -116,11 +108,11 @@ int main(int, char** argv) {
 
   double total = 0;
   for (int round = std::atoi(argv[1]); round > 0; round--) {
-    Value document = Parser(text).parseValue();
-    for (const Value& record : document.as<Array>()) {
-      if (!record["sold"].as<bool>()) continue;
-      total += record["price"].as<double>() * record["sizes"].as<Array>()[1].as<double>() +
-               record["name"].as<std::string>().size();
+    Document document(text);
+    const Value& records = document.root();
+    for (const Value* record = records.first(); record != records.after(); record = record->after()) {
+      if ((*record)["sold"].kind != Kind::True) continue;
+      total += (*record)["price"].number * (*record)["sizes"].first()->after()->number + (*record)["name"].text.size();
     }
   }
   std::printf("%zu %.2f\n", text.size(), total);

@@ -1,12 +1,13 @@
 #include <cstdio>
 #include <cstdlib>
 
-static int fibonacci(int n) {
+// Both are `inline`, as generated procedures are, which lets g++ inline a recursion into itself.
+static inline int fibonacci(int n) {
   if (n < 2) return n;
   return fibonacci(n - 1) + fibonacci(n - 2);
 }
 
-static int takeuchi(int x, int y, int z) {
+static inline int takeuchi(int x, int y, int z) {
   if (y >= x) return z;
   return takeuchi(takeuchi(x - 1, y, z), takeuchi(y - 1, z, x), takeuchi(z - 1, x, y));
 }
