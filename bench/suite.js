@@ -130,7 +130,8 @@ export function printPrograms({ nodeSeconds, startUp, programs, comparisons }) {
   printComparisons(comparisons, programs)
   const ids = Object.keys(startUp)
   const header = ['program', ...ids.map((id) => findEngine(id).title)]
-  const rowsOf = (chosen, show) => chosen.map(({ name, engines }) => [name, ...ids.map((id) => show(engines[id] ?? {}))])
+  const rowsOf = (chosen, show) =>
+    chosen.map(({ name, engines }) => [name, ...ids.map((id) => show(engines[id] ?? {}))])
   printTable(
     `Milliseconds, less Node's start-up (${fixed(nodeSeconds * 1000, 0)} ms) for the engines that run on Node`,
     header,

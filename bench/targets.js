@@ -17,7 +17,12 @@ const keepers = (program) => program.keepsObjects
 
 /** A title, which programs count, their ratio, and the targets for its geometric mean and for the worst. */
 const TARGETS = [
-  ['first run of a script that does little ÷ `node -e 0`', scripts, (each, all) => each.briefSeconds / all.nodeSeconds, 3],
+  [
+    'first run of a script that does little ÷ `node -e 0`',
+    scripts,
+    (each, all) => each.briefSeconds / all.nodeSeconds,
+    3,
+  ],
   ['first run ÷ the faster of LuaJIT and Node, scripts', scripts, over('run', FASTEST), 0.8, 1.5],
   ['first run ÷ the faster of LuaJIT and Node, object programs', objects, over('run', FASTEST)],
   ['first run ÷ the faster of LuaJIT and Node, programs never tuned on', heldOut, over('run', FASTEST)],

@@ -109,6 +109,7 @@ export const FAMILIES: readonly Family[] = [
   ['newBox', '', 'i32 < heapType', 'Gives a box with one owner, one observer and state 0.'],
   ['newBuffer', '', 'i32 < heapType i32', 'Gives a buffer with one owner, length 0 and room for b elements.'],
   ['free', '', 'i32', 'Gives back the memory of block a.'],
+  ['slideBuffer', '', 'i32 < i32 i32 i32', 'Moves the header of buffer a by c × (b - a) bytes, takes c from its length and capacity, and gives its new address. Gives a, unchanged, if that would be less than 24 bytes after the address that `newBuffer` gave.'],
   ['count', '', 'i32 offset number', 'Adds c to the counter at address a + b.'],
   ['release', '', 'i32 offset target', 'Takes 1 from the counter at address a + b, and goes to c if it is still above 0.'],
   ['jumpIfPinned', '', 'i32 target', 'Goes to b if the owners of buffer a are 0 or less.'],

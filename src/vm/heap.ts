@@ -4,7 +4,18 @@
  */
 import { HEADER, HEADER_SIZE } from '../bytecode/program.js'
 import { countTouched } from './ballast.js'
-import { BLOCK_TAG, blockSize, FREE_LISTS, MAX_SMALL_BLOCK, NEXT_FREE, SIZE_MASK, TYPE_SHIFT } from './layout.js'
+import {
+  BLOCK_TAG,
+  blockSize,
+  FREE_LISTS,
+  LEAST_SLIDE,
+  MAX_SMALL_BLOCK,
+  NEXT_FREE,
+  SIZE_MASK,
+  SLID_BY,
+  SLID_TAG,
+  TYPE_SHIFT,
+} from './layout.js'
 import type { Machine } from './machine.js'
 import type { Memory } from './memory.js'
 import { createSpans, giveBack, take, type Spans } from './spans.js'
@@ -96,7 +107,25 @@ export function newBuffer(machine: Machine, heapType: number, capacity: number):
   return buffer
 }
 
-export function free({ words, heap }: Machine, block: number): void {
+const slideOf = (words: Int32Array, block: number): number =>
+  words[(block + BLOCK_TAG) >> 2] === SLID_TAG ? words[(block + SLID_BY) >> 2] : 0
+
+export function slideBuffer({ words }: Machine, buffer: number, second: number, count: number): number {
+  const start = buffer + count * (second - buffer)
+  const distance = slideOf(words, buffer) + start - buffer
+  if (distance < LEAST_SLIDE) return buffer
+  const length = words[(buffer + HEADER.length) >> 2]
+  const capacity = words[(buffer + HEADER.capacity) >> 2]
+  words[(start + SLID_BY) >> 2] = distance
+  words[(start + HEADER.owners) >> 2] = 1
+  words[(start + HEADER.length) >> 2] = length - count
+  words[(start + HEADER.capacity) >> 2] = capacity - count
+  words[(start + BLOCK_TAG) >> 2] = SLID_TAG
+  return start
+}
+
+export function free({ words, heap }: Machine, pointer: number): void {
+  const block = pointer - slideOf(words, pointer)
   const small = words[(block + BLOCK_TAG) >> 2] & SIZE_MASK
   if (small !== 0) {
     words[(block + NEXT_FREE) >> 2] = words[listOf(small)]

@@ -41,6 +41,14 @@ export const BLOCK_TAG = -4
 export const TYPE_SHIFT = 11
 export const SIZE_MASK = (1 << TYPE_SHIFT) - 1
 
+/**
+ * A buffer whose start has moved has this tag, and at `SLID_BY` the distance from its block's own start. That is at
+ * least `LEAST_SLIDE`, which keeps the block's own header whole.
+ */
+export const SLID_TAG = 1 << 31
+export const SLID_BY = -20
+export const LEAST_SLIDE = 24
+
 /** Where a call between the tiers, or to the host, has its arguments, 8 bytes each. The result replaces the first. */
 export const EXCHANGE = 4096
 

@@ -42,6 +42,10 @@ export function createCheckedHeap({ checkedTypes, globalsSize, data }, instanceO
   const live = checkedTypes.map(() => 0)
   const quarantine = { blocks: [], next: 0, bytes: 0 }
 
+  // For each buffer whose start has moved, its block.
+  const slidBlocks = new Map()
+  let sliding = 0
+
   function refuse(action, address, otherwise) {
     const block = blocks[cellOf(address)] ?? 0
     if (block === 0) stop(`${action} memory that is no block`)
@@ -63,6 +67,7 @@ export function createCheckedHeap({ checkedTypes, globalsSize, data }, instanceO
 
   /** Whether the block is on the heap. If not, it is a constant. */
   function header(block, action = 'uses the header of') {
+    if (slidBlocks.has(block)) return true
     // An empty block has no payload, so it is found by its header.
     if (block > 0 && blocks[cellOf(block) - 1] === block && !typeOf(block).isFrame) return true
     if (!isStatic(block - HEADER_SIZE, block)) refuse(action, block - 8, 'a part of')
@@ -81,13 +86,24 @@ export function createCheckedHeap({ checkedTypes, globalsSize, data }, instanceO
 
     setLength(buffer, length) {
       if (!header(buffer)) return length === headerWord(buffer, HEADER.length) || stop('resizes a constant')
-      if (length < 0 || length * typeOf(buffer).size > sizeOf(buffer)) stop(`overfills a ${typeOf(buffer).name}`)
+      const block = slidBlocks.get(buffer) ?? buffer
+      if (length < 0 || buffer + length * typeOf(block).size > block + sizeOf(block))
+        stop(`overfills a ${typeOf(block).name}`)
+    },
+
+    sliding(buffer) {
+      sliding = slidBlocks.get(buffer) ?? buffer
+      slidBlocks.delete(buffer)
+    },
+
+    slid(buffer) {
+      if (buffer !== sliding) slidBlocks.set(buffer, sliding)
     },
 
     // An observer keeps the memory of a box that has ended, so one release too many need not touch freed memory.
     releaseOwner(block, mayBeNull) {
       if ((mayBeNull && block === 0) || !header(block, 'releases')) return
-      const { kind, name } = typeOf(block)
+      const { kind, name } = typeOf(slidBlocks.get(block) ?? block)
       if (kind === 'box' && headerWord(block, HEADER.owners) <= 0) stop(`releases a ${name} that has ended`)
     },
 
@@ -106,7 +122,9 @@ export function createCheckedHeap({ checkedTypes, globalsSize, data }, instanceO
       live[typeNumber]++
     },
 
-    freed(block) {
+    freed(pointer) {
+      const block = slidBlocks.get(pointer) ?? pointer
+      slidBlocks.delete(pointer)
       if (!(block > 0 && blocks[cellOf(block) - 1] === block)) refuse('frees', block - 8, 'a part of')
       mark(block, -block)
       poison(block)

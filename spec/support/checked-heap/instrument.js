@@ -95,6 +95,7 @@ function checksBefore(node) {
     case 'fail':
       return header(node.details)
     case 'primitive':
+      if (node.name === 'slideBuffer') return header(node.arguments[0])
       return [
         ...headersAmong(node.arguments),
         ...(RANGES[node.name] ?? []).map(([name, ...places]) =>
@@ -114,6 +115,8 @@ function checksBefore(node) {
 function tracked(instruction, heapTypes) {
   const { op, site, target, heapType } = instruction
   if (op === 'free') return [{ op: 'call', callee: QUARANTINE, arguments: [instruction.block], site }]
+  if (instruction.name === 'slideBuffer')
+    return [ask('sliding', [instruction.arguments[0]], site), instruction, ask('slid', [target], site)]
   if (op !== 'allocate') return [instruction]
   if (!heapTypes.has(heapType)) heapTypes.set(heapType, heapTypes.size)
   return [instruction, ask('allocated', [target, int(heapTypes.get(heapType))], site)]

@@ -1,6 +1,6 @@
 /**
  * The operations that each engine supplies to the library: bulk work on bytes, and the outside world.
- * Every `ptr` is a byte buffer, and the library keeps every range inside its buffer's capacity.
+ * Every `ptr` is a byte buffer unless stated, and the library keeps every range inside its buffer's capacity.
  */
 import type { ValueType } from './layout.js'
 
@@ -41,6 +41,13 @@ export const PRIMITIVES = {
   hashBytes: { parameters: ['ptr'], result: 'i32', effect: 'reads' },
   /** (bytes, at, value, signed): writes `value` in decimal, at most 20 bytes, and gives their number. */
   formatInteger: { parameters: ['ptr', 'i32', 'i64', 'i32'], result: 'i32', effect: 'writes' },
+  /**
+   * (buffer, second, count): gives the buffer that starts at element `count` of any array with one owner, which may lie
+   * before its start. `second` is the address of element 1, a multiple of 4 further on. The header moves, with `count`
+   * taken from the length and the capacity, and the old pointer is no buffer any more. If the new start would be fewer
+   * than 24 bytes after the one that the block was allocated with, nothing changes, and it gives `buffer`.
+   */
+  slideBuffer: { parameters: ['ptr', 'ptr', 'i32'], result: 'ptr', effect: 'writes' },
 
   /**
    * (handle, bytes, from, count): writes all of it, and gives 0 or an error. Handle 1, standard output, is buffered

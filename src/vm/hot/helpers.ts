@@ -1,7 +1,7 @@
 /** The functions that translated code shares. Those on bytes give what their twins in `../bytes.ts` give. */
 import { HEADER, type RegisterType } from '../../bytecode/program.js'
 import { HASH_FACTOR, HASH_FINISH } from '../bytes.js'
-import { EXCHANGE } from '../layout.js'
+import { BLOCK_TAG, EXCHANGE, LEAST_SLIDE, SLID_BY, SLID_TAG } from '../layout.js'
 import { MAX_STAGED, SERVICES, STAGED_COUNT, STAGED_OUTPUT } from './convention.js'
 import { Writer } from './wasm/writer.js'
 
@@ -73,6 +73,23 @@ const HELPERS: Record<string, () => Helper> = {
         (i64.store 0 $to $first)
         (return))
       (memory.copy $to $from $count)`,
+  }),
+
+  slideBuffer: () => ({
+    parameters: { $buffer: 'i32', $second: 'i32', $count: 'i32' },
+    result: 'i32',
+    body: `
+      (set $start (add $buffer (tee $distance (mul $count (sub $second $buffer)))))
+      (if (eq (load ${BLOCK_TAG} $buffer) ${SLID_TAG}) (set $distance (add $distance (load ${SLID_BY} $buffer))))
+      (if (lt_s $distance ${LEAST_SLIDE}) (return $buffer))
+      (set $length (load ${HEADER.length} $buffer))
+      (set $capacity (load ${HEADER.capacity} $buffer))
+      (store ${SLID_BY} $start $distance)
+      (store ${HEADER.owners} $start 1)
+      (store ${HEADER.length} $start (sub $length $count))
+      (store ${HEADER.capacity} $start (sub $capacity $count))
+      (store ${BLOCK_TAG} $start ${SLID_TAG})
+      $start`,
   }),
 
   compareBytes: () => ({

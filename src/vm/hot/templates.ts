@@ -126,6 +126,7 @@ const operations = (): Record<string, string> => ({
       (rarely (eqz $list) (drop ${serve('free', 'a')}) (br done))
       (store ${HEADER_SIZE + NEXT_FREE} $header (load ${FREE_LISTS} $list))
       (store ${FREE_LISTS} $list a))`,
+  slideBuffer: '(call slideBuffer a b c)',
   count: '(store b a (add (load b a) c))',
 
   fail: raise('fail', 'b', 'c'),

@@ -26,11 +26,13 @@ export function forwardCells(out: Assembler): void {
   out.place = 0
 }
 
+const WRITERS = ['formatInteger', 'slideBuffer']
+
 /** Whether it cannot write memory other than its result. */
 const leavesMemory = ({ opcode: { result, family } }: Step) =>
   result === undefined
     ? family.startsWith('check') || (family.startsWith('jump') && family !== 'jumpIfShares')
-    : result !== 'call' && !family.startsWith('host') && family !== 'formatInteger'
+    : result !== 'call' && !family.startsWith('host') && !WRITERS.includes(family)
 
 /** The value that a step only copies to its result. Not a register, which would then outlive what liveness says. */
 function sourceOf(out: Assembler, { opcode: { family, variant }, operands: [a, b] }: Step): number | undefined {

@@ -1,6 +1,7 @@
 /** The opcodes that run outside the dispatch loop, because they are rare or long. */
 import { clear, compareBytes, equalBytes, findByte, formatInteger, hashBytes } from '../bytes.js'
 import { failure } from '../faults.js'
+import { slideBuffer } from '../heap.js'
 import * as io from '../io.js'
 import { hostService } from '../services.js'
 import { checkTime, startClock } from '../limits.js'
@@ -82,6 +83,10 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
   formatInteger: (machine, to, buffer, at, value, signed) => {
     const { words } = machine
     words[to] = formatInteger(machine, words[buffer], words[at], words[value], words[value + 1], words[signed])
+  },
+  slideBuffer: (machine, to, buffer, second, count) => {
+    const { words } = machine
+    words[to] = slideBuffer(machine, words[buffer], words[second], words[count])
   },
   hostWrite: onHost(io.hostWrite),
   hostRead: onHost(io.hostRead),

@@ -11,9 +11,10 @@ import { isTemplate, patternInstance, plainInstance } from '../declarations/sign
 import { libraryProcedures } from '../declarations/top-level.js'
 import { recordName, type EditorIndex } from '../editor/index.js'
 import { partFromCall } from '../expressions/parts.js'
+import { libraryMethod } from '../expressions/collections.js'
 import { isInError, type Value } from '../expressions/value.js'
 import { evaluate, sequence } from '../model/build.js'
-import { lineageOf, type ClassType } from '../model/classes.js'
+import { libraryPatternOf, lineageOf, patternTypesOf, type ClassType } from '../model/classes.js'
 import type { BoundArguments, Expression, Procedure } from '../model/program.js'
 import { classOf } from '../model/variants.js'
 import { error, invalid } from '../report.js'
@@ -87,6 +88,7 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
     )
   }
   requireProcedure(checker, procedure)
+  prepareToHandOver(context, procedure)
   for (const slot of procedure.role === 'fields' ? [] : binding.defaulted) {
     requireDefault(checker, procedure, slot)
     const handed = procedure.parameters[slot].default?.procedure.parameters.length ?? slot
@@ -107,6 +109,13 @@ export function resolveCall(context: Context, all: Callable[], request: CallRequ
     procedure,
     arguments: { steps, defaulted: binding.defaulted, hasSelf: hidden > 0, written: request.syntax && map },
   }
+}
+
+/** Lowering may take the value that a map's `get` or `find` gives out of the map, and must then find its slot. */
+function prepareToHandOver(context: Context, { owner, name }: Procedure): void {
+  if (!owner || owner.slotIfAny || libraryPatternOf(owner) !== 'Map' || !/\.(get|find)$/.test(name)) return
+  if (['string', 'array', 'fixed', 'class'].includes(patternTypesOf(owner)[1].kind))
+    owner.slotIfAny = libraryMethod(context, owner, 'slotIfAny')
 }
 
 function instantiate(

@@ -74,6 +74,8 @@ export interface ClassType {
   release?: Procedure
   /** Of a map or a set whose keys hold pointers: finds its keys again after `copy` has changed those. */
   rehash?: Procedure
+  /** Of a map whose values `get` or `find` may hand over: gives a key's slot, or -1. */
+  slotIfAny?: Procedure
   overridesLinked?: boolean
   /** An anonymous class's variables from around it, and the procedure it is written in. */
   captures: Variable[]

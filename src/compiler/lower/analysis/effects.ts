@@ -103,8 +103,19 @@ class Tally implements Listener {
   }
 
   hear(stretch: Stretch): void {
-    if (stretch && 'only' in stretch) describe(stretch.only, this)
-    else describeAll(stretch, this)
+    if (!stretch) return
+    const plan = this.viewpoint.analysis.handOvers.get(this.viewpoint.source)
+    // To empty a place is to change it, so nothing may be borrowed from it across that node.
+    const hearHandOver = (node: Node): void => plan!.get(node)?.emptied.forEach(({ place }) => this.write(place))
+    if (plan?.size) hearHandOver('only' in stretch ? stretch.only : stretch)
+    if ('only' in stretch) describe(stretch.only, this)
+    else if (!plan?.size) describeAll(stretch, this)
+    else {
+      describeAll(stretch, this, (_, child, visit) => {
+        hearHandOver(child)
+        visit()
+      })
+    }
   }
 }
 
@@ -200,6 +211,13 @@ export function threatens(
 /** Whether the object that `pointer` leads to now could end. An owner that stays in its place keeps it alive. */
 export const mayEndTarget = (viewpoint: Viewpoint, effects: Effects, pointer: Expression): boolean =>
   mayEndObjects(effects) && (pointer.type.kind === 'observer' || threatens(viewpoint, effects, pointer))
+
+/** The cells that the stretches may read or change, private variables aside, and whether they may throw. */
+export function accessesOf(viewpoint: Viewpoint, stretches: Stretch[]): { cells: Cells; throws: boolean } {
+  const tally = new Tally(viewpoint, () => {}, true)
+  for (const stretch of stretches) tally.hear(stretch)
+  return { cells: tally.isUnknown ? ALL_CELLS : tally.reads | tally.writes, throws: tally.throws || tally.isUnknown }
+}
 
 /** Whether the stretches could read or change a place, or leave by a throw, after which anything could. */
 export function mayTouch(viewpoint: Viewpoint, place: Expression, ...stretches: Stretch[]): boolean {

@@ -1,7 +1,10 @@
 /** What a call may do: of a procedure or any of its overrides, or of any value of a `proc` type. */
+import { containerOf, fieldOf } from '../../check/model/build.js'
 import type { Expression, Procedure, Program, Variable } from '../../check/model/program.js'
+import type { Node } from '../../check/model/walk.js'
 import { describeAll, type Call, type Callee, type Descend, type Listener } from './actions.js'
 import { ALL_CELLS, CellTable, NO_CELLS, OBJECTS_END, type Cells } from './cells.js'
+import { planHandOvers, type HandOver } from './handing/index.js'
 import { changesReceiver, COLLECTOR, referentOf, statementsOf, trueRootOf, usageOf, type Survey } from './survey.js'
 import { endsObjects, isHandedOver } from './traits.js'
 
@@ -24,6 +27,8 @@ export interface Analysis extends Survey {
   summaries: Map<Procedure | string, Summary>
   /** What ending a value may do: the sum of all `release` bodies. */
   ending: Summary
+  /** For each procedure, the nodes at which a place lets go of its value early. */
+  handOvers: Map<Procedure, Map<Node, HandOver>>
 }
 
 const emptySummary = (): Summary => ({
@@ -77,8 +82,18 @@ export function changeOf(analysis: Analysis, procedure: Procedure, lent: Express
   return cells.buffersAround(place) | own | (through & cells.contentsOf(place.type).marks)
 }
 
-export const readingOf = (analysis: Analysis, procedure: Procedure, place: Expression | undefined): Cells =>
-  ~OBJECTS_END & (place ? analysis.cells.footprintOf(referentOf(analysis, procedure, place)).marks : ALL_CELLS)
+/** The place, and the arrays that are read on the way to it. */
+export function readingOf(analysis: Analysis, procedure: Procedure, place: Expression | undefined): Cells {
+  if (!place) return ~OBJECTS_END
+  const referent = referentOf(analysis, procedure, place)
+  let { marks } = analysis.cells.footprintOf(referent)
+  for (let part: Expression | undefined = referent; part; part = containerOf(part)) {
+    part = referentOf(analysis, procedure, part)
+    marks |= analysis.cells.cellOf(part).marks
+    if (part.kind === 'keyed') marks |= analysis.cells.cellOf(fieldOf(part.object, part.values)).marks
+  }
+  return marks & ~OBJECTS_END
+}
 
 /**
  * A write to a private variable is left out, even one that drops an owner. An object that was there before the call
@@ -172,7 +187,13 @@ function summarize(program: Program, analysis: Analysis, procedure: Procedure): 
 }
 
 export function analyzeEffects(program: Program, survey: Survey): Analysis {
-  const analysis: Analysis = { ...survey, cells: new CellTable(survey), summaries: new Map(), ending: emptySummary() }
+  const analysis: Analysis = {
+    ...survey,
+    cells: new CellTable(survey),
+    summaries: new Map(),
+    ending: emptySummary(),
+    handOvers: new Map(),
+  }
   const { summaries, ending } = analysis
   for (const procedure of survey.procedures) summaries.set(procedure, emptySummary())
   for (const [key, selectors] of survey.closures) {
@@ -192,5 +213,6 @@ export function analyzeEffects(program: Program, survey: Survey): Analysis {
       if (caller) changed.add(caller)
     }
   }
+  if (!survey.cautious) planHandOvers(program, analysis)
   return analysis
 }

@@ -268,7 +268,7 @@ function share(survey: Survey, global: Variable): void {
 
 function noteClass(survey: Survey, type: ClassType): void {
   survey.constructed.add(type)
-  if (type.rehash) survey.procedures.add(type.rehash)
+  for (const method of [type.rehash, type.slotIfAny]) if (method) survey.procedures.add(method)
 }
 
 /** A blank value has objects in it that no `init` has made. */

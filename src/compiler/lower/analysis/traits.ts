@@ -54,10 +54,13 @@ export const isManaged = holding(false, (type) => isBuffer(type) || type.kind ==
 /** Ending it can end an object, so the program can tell when that happens. */
 export const endsObjects = holding(true, ownsObjects)
 
+export const holdsBuffers = holding(false, isBuffer)
+
 export const holdsPointers = holding(true, ({ kind }) => kind === 'owner' || kind === 'observer')
 
-export type PassingForm = ProcParameter & Pick<Parameter, 'borrows'>
+/** One that `isOwned` belongs to the second form of a procedure, which takes its argument over. */
+export type PassingForm = ProcParameter & Pick<Parameter, 'borrows'> & { isOwned?: boolean }
 
 /** A value with a `release` cannot be copied, so it is moved into the callee. */
-export const isHandedOver = ({ type, isReference, borrows }: PassingForm): boolean =>
-  !isReference && !borrows && hasRelease(type)
+export const isHandedOver = ({ type, isReference, borrows, isOwned = false }: PassingForm): boolean =>
+  isOwned || (!isReference && !borrows && hasRelease(type))

@@ -1,14 +1,11 @@
 /** `text += "a\(x)b"`: where nothing can tell, the pieces go straight to `text` and no string is built for them. */
-import type { Expression, StatementOf } from '../../check/model/program.js'
+import type { StatementOf } from '../../check/model/program.js'
 import { mayTouch, NO_EFFECTS } from '../analysis/effects.js'
+import { isDirect } from '../analysis/handing/paths.js'
 import { evaluate } from './expressions.js'
 import type { Frame } from './frame.js'
 import { prepare, resolve, WRITE } from './places.js'
 import { lowerInline } from './statements.js'
-
-/** It is a variable or a field of one, so finding it cannot fail. */
-const isDirect = (place: Expression): boolean =>
-  place.kind === 'field' ? !place.isChecked && isDirect(place.object) : place.kind === 'variable'
 
 /** Gives whether it has lowered the statement. */
 export function appendPieces(frame: Frame, { target, operand, current, result }: StatementOf<'update'>): boolean {

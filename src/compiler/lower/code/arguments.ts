@@ -39,12 +39,19 @@ export function effectsOfSteps(
   return effectsFrom(frame, [...steps.map(stretchOf), { only: call }])
 }
 
+/** Makes a value for the callee to end. */
+export function giveAway(frame: Frame, passing: Passing, value: Expression): Datum {
+  const datum = evaluate(frame, value)
+  passing.handedOver.push(endLater(frame, 'scope', value.type, datum))
+  return datum
+}
+
 export function pass(frame: Frame, passing: Passing, slot: number, value: Expression, during: Effects): void {
   const parameter = passing.parameters[slot]
   let datum: Datum
   if (parameter.isReference) datum = (parameter.isConst ? referTo : lend)(frame, value, during)
   else if (!isHandedOver(parameter)) datum = borrow(frame, value, during)
-  else passing.handedOver.push(endLater(frame, 'scope', value.type, (datum = evaluate(frame, value))))
+  else datum = giveAway(frame, passing, value)
   passing.operands[slot] = operandOf(frame, datum)
 }
 

@@ -7,6 +7,7 @@ import { nodesOfArguments } from '../../check/model/walk.js'
 import type { Address, CallMap, Operand } from '../../ir/module.js'
 import { isChangeableReference, isReadOnly, type Callee } from '../analysis/actions.js'
 import { effectsOf, needsPin, threatens, type Effects } from '../analysis/effects.js'
+import { RECEIVER } from '../analysis/handing/candidates.js'
 import { changesReceiver, needsIdentity } from '../analysis/survey.js'
 import { isAggregate } from '../analysis/traits.js'
 import { summaryOf } from '../analysis/summaries.js'
@@ -14,7 +15,7 @@ import { int, pointee, zeroOf, type Builder, type Datum } from '../builder.js'
 import { byRunTimeType } from '../memory/hierarchy.js'
 import { registerTypeOf, SELECTOR } from '../memory/layouts.js'
 import type { Lowering } from '../state.js'
-import { callMapOf, effectsOfSteps, passArguments, type Passing } from './arguments.js'
+import { callMapOf, effectsOfSteps, giveAway, passArguments, type Passing } from './arguments.js'
 import { dismiss, skippable, within } from './cleanups.js'
 import { closureTableOf } from './closures.js'
 import { foreignOf } from './crossing.js'
@@ -23,9 +24,10 @@ import { dispatch, type Target } from './dispatch.js'
 import { checkForError } from './errors.js'
 import { borrowScalar } from './expressions.js'
 import type { Frame } from './frame.js'
+import { emptyPlaces, handOverOf } from './handing.js'
 import { lowerIntrinsic } from './intrinsics.js'
 import { anchor, prepare, READ, resolve, resolveForChanging, resolveForReading, type Plan } from './places.js'
-import { procedureOf } from './procedures.js'
+import { owningFormOf, procedureOf } from './procedures.js'
 import { isOpen, snapshot } from './snapshots.js'
 
 const hasScalarResult = (result: Type): boolean => result.kind !== 'void' && !isAggregate(result)
@@ -57,8 +59,11 @@ export function callTarget(
     const register = type && frame.register(type)
     frame.emit({ op: 'callTable', target: register, ...target, arguments: operands, map })
     value = register ?? value
-  } else if ('lowered' in target) value = frame.call(target.lowered, ...operands)
-  else if (target.procedure) value = emitCall(frame, target.procedure, operands, map)
+  } else if ('lowered' in target) {
+    const register = type && frame.register(type)
+    frame.emit({ op: 'call', target: register, callee: target.lowered, arguments: operands, map })
+    value = register ?? value
+  } else if (target.procedure) value = emitCall(frame, target.procedure, operands, map)
   else frame.terminate({ op: 'unreachable' })
   if (throws) checkForError(frame)
   return value
@@ -100,8 +105,10 @@ function enterCallee(frame: Frame, call: ExpressionOf<'call'>, passing: Passing,
   const { callee, arguments: bound } = call
   passDefaults(frame, passing, bound)
   const { receiver, operands, handedOver } = passing
-  const target =
-    receiver && !call.direct ? dispatch(frame, callee, receiver, 'method', (method) => method) : { procedure: callee }
+  const owned = handOverOf(frame, call)?.owned ?? []
+  let target: Target = { procedure: callee }
+  if (owned.length > 0) target = { lowered: owningFormOf(frame.lowering, callee, owned) }
+  else if (receiver && !call.direct) target = dispatch(frame, callee, receiver, 'method', (method) => method)
   dismiss(frame, handedOver)
   const map = callMapOf(bound, callee.parameters, leading.length)
   return callTarget(frame, target, call.type, [...leading, ...operands], mayThrow(frame.lowering, callee), map)
@@ -128,7 +135,9 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
   const { callee, arguments: bound, span } = call
   if (callee.role === 'intrinsic') return within(frame, 'call', () => lowerIntrinsic(frame, call, into))
   return within(frame, 'call', () => {
-    const { parameters } = callee
+    const handOver = handOverOf(frame, call)
+    const owned = handOver?.owned ?? []
+    const parameters = callee.parameters.map((each, slot) => (owned.includes(slot) ? { ...each, isOwned: true } : each))
     const passing: Passing = { parameters, callee, operands: [], handedOver: [] }
     const from = effectsOfSteps(frame, call, bound)
     const [first] = bound.steps
@@ -140,13 +149,18 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
     const source = call.receiver ?? self
     const changes = self ? isChangeableReference(parameters[0]) : changesReceiver(frame.analysis, callee)
     const skipped = self ? 1 : 0
-    const plan = source && prepareReceiver(frame, call, source, changes, from(skipped), prepared)
+    const take = (): Plan => ({ source: source!, location: giveAway(frame, passing, source!) })
+    const find = (): Plan => prepareReceiver(frame, call, source!, changes, from(skipped), prepared)
+    // An operand or a fresh value is taken before the arguments, and any other receiver as they leave it.
+    const isTakenLate = owned.includes(RECEIVER) && isPlace(source!) && !call.isOperator
+    let plan = !source || isTakenLate ? undefined : owned.includes(RECEIVER) ? take() : find()
     // In a host's call, a default is evaluated in its argument's place, and may need the object already.
     if (call.receiver && plan && bound.steps.some((step) => step.kind === 'argument' && step.when)) {
       const address = resolveForReading(frame, plan, from(0))
       passing.receiver = { address, type: call.receiver.type as ClassType, isOpen: isOpen(call.receiver) }
     }
     passArguments(frame, passing, bound, from, skipped)
+    if (isTakenLate) plan = take()
 
     const leading = into ? [frame.pointerTo(into)] : []
     if (source && plan) {
@@ -161,6 +175,7 @@ export function lowerCall(frame: Frame, call: ExpressionOf<'call'>, into: Addres
         passing.receiver = { address, type: source.type as ClassType, isOpen: isOpen(source) }
       }
     }
+    if (owned.length > 0) emptyPlaces(frame, handOver)
     frame.at(span)
     const isByClass = passing.receiver?.isOpen && needsExactClass(frame, passing, bound)
     const value = (isByClass ? enterByClass : enterCallee)(frame, call, passing, leading)

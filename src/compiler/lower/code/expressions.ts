@@ -18,6 +18,7 @@ import { newClosure, staticClosureOf } from './closures.js'
 import { branchOn, truthOf } from './conditions.js'
 import { construct, lowerNew } from './construction.js'
 import type { Frame } from './frame.js'
+import { emptyPlaces, extendText, handOverOf } from './handing.js'
 import { lowerOutcome } from './outcomes.js'
 import { asWhole, prepare, resolve } from './places.js'
 import { addressOfThis, lowerPointer } from './pointers.js'
@@ -31,6 +32,15 @@ import { canBorrow, moveOut } from './variables.js'
  * memory that nothing else can reach. A plain scalar may be a variable's own register.
  */
 export function evaluate(frame: Frame, expression: Expression, into?: Address): Datum {
+  const handOver = handOverOf(frame, expression)
+  if (handOver && expression.kind === 'sequence') return extendText(frame, expression, handOver)
+  const value = compute(frame, expression, into)
+  // A call that is given a value empties its place before it starts.
+  if (handOver?.owned.length === 0) emptyPlaces(frame, handOver)
+  return value
+}
+
+function compute(frame: Frame, expression: Expression, into?: Address): Datum {
   const { type } = expression
   if (expression.kind === 'blank' && expression.isIdle) return idleValue(frame, type, into)
   const constant = type.kind === 'void' ? undefined : staticOf(frame.lowering, expression)

@@ -2,6 +2,7 @@
 import type { ExpressionOf } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { FaultKind, UnaryOperator } from '../../ir/instructions.js'
+import type { Layout } from '../../ir/layout.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { PRIMITIVES, type Primitive, type PrimitiveName } from '../../ir/primitives.js'
 import { effectsFrom, NO_EFFECTS, type Effects } from '../analysis/effects.js'
@@ -9,7 +10,7 @@ import { COLLECTOR } from '../analysis/survey.js'
 import { inside, int, type Datum } from '../builder.js'
 import { collectorOf } from '../cycles/collector.js'
 import { allocateBuffer, elementOf, lengthOf, makeUnique, setLength } from '../memory/buffers.js'
-import { familyOf, registerTypeOf } from '../memory/layouts.js'
+import { bufferTypeOf, familyOf, registerTypeOf } from '../memory/layouts.js'
 import { borrow, evaluate } from './expressions.js'
 import type { Frame } from './frame.js'
 import { prepare, READ, resolve, WRITE } from './places.js'
@@ -41,6 +42,12 @@ function evaluateArguments(frame: Frame, { callee, arguments: { steps } }: Expre
     .map((find) => find())
 }
 
+function isWordAligned(layout: Layout): boolean {
+  if (layout.kind === 'scalar') return !/^[iu](8|16)$/.test(layout.storage)
+  if (layout.kind === 'array') return layout.count > 0 && isWordAligned(layout.element)
+  return layout.fields.some((field) => isWordAligned(field.layout))
+}
+
 function onBuffer(
   frame: Frame,
   call: ExpressionOf<'call'>,
@@ -61,6 +68,15 @@ function onBuffer(
       return makeUnique(frame, type, values[0], operand(1))
     case 'separate':
       return makeUnique(frame, type, values[0])
+    case 'canSlide':
+      return int(isWordAligned(bufferTypeOf(frame.lowering, type).layout) ? 1 : 0)
+    case 'slide': {
+      const [old, target] = [frame.copyOf(operand(0)), frame.register('ptr')]
+      const second = frame.pointerTo(elementOf(frame, type, old, int(1)))
+      frame.emit({ op: 'primitive', target, name: 'slideBuffer', arguments: [old, second, operand(1)] })
+      frame.store(values[0], target)
+      return frame.compare('notEqual', target, old)
+    }
     case 'takeElement':
       if (!into) return frame.load(element(0, 1))
       frame.transfer(into, element(0, 1))

@@ -6,6 +6,7 @@ import type { ProcParameter, Type } from '../../check/model/types.js'
 import type { ValueType } from '../../ir/layout.js'
 import type { Address, Procedure, Register } from '../../ir/module.js'
 import { NO_CELLS } from '../analysis/cells.js'
+import { RECEIVER } from '../analysis/handing/candidates.js'
 import { summaryOf } from '../analysis/summaries.js'
 import { isBoxed } from '../analysis/survey.js'
 import { isAggregate, isHandedOver, isManaged } from '../analysis/traits.js'
@@ -37,16 +38,21 @@ export function signatureOf(lowering: Lowering, source: Source): { parameters: V
 }
 
 /** `form` has the result and the body, which are those of `source` unless only a part of it is lowered. */
-function declare(lowering: Lowering, source: Source, form: Source): Procedure {
+function declare(lowering: Lowering, source: Source, form: Source, owned: number[] = []): Procedure {
   const { parameters, result } = signatureOf(lowering, form)
   const procedure = declareProcedure(lowering, siteOf(source.span, source.name), parameters, result)
   procedure.inline = source.inline
-  lowering.pending.push(() => lowerBody(new Frame(lowering, procedure, source), form))
+  lowering.pending.push(() => lowerBody(new Frame(lowering, procedure, source), form, owned))
   return procedure
 }
 
 export const procedureOf = (lowering: Lowering, source: Source): Procedure =>
   once(lowering, 'procedure', source, () => declare(lowering, source, source))
+
+/** A second form of the procedure, which takes over the arguments in these slots, and so can change them in place. */
+export function owningFormOf(lowering: Lowering, source: Source, owned: number[]): Procedure {
+  return once(lowering, `procedure that owns ${owned}`, source, () => declare(lowering, source, source, owned))
+}
 
 /** A procedure with the parameters of `source` that gives the value of one expression in it. */
 export const partOf = (lowering: Lowering, source: Source, part: Expression): Procedure =>
@@ -57,7 +63,7 @@ function mayReplaceCaptures({ analysis, source }: Frame, type: ClassType): boole
   return analysis.cautious || ((writes | throughReferences) & analysis.cells.capturesOf(type)) !== NO_CELLS
 }
 
-function bindParameters(frame: Frame, result: Type): void {
+function bindParameters(frame: Frame, result: Type, owned: number[]): void {
   const { lowering, source } = frame
   const { receiver, role, owner } = source
   const registers = frame.procedure.parameters.toReversed()
@@ -79,10 +85,16 @@ function bindParameters(frame: Frame, result: Type): void {
   } else if (receiver) {
     const object = nextAddress('self', receiver.type)
     if (owner!.captures.length > 0) bindCapturesOf(frame, owner!, object, mayReplaceCaptures(frame, owner!))
-    bindReference(frame, receiver, object)
+    if (owned.includes(RECEIVER)) bindInPlace(frame, receiver, object, 'scope')
+    else bindReference(frame, receiver, object)
   }
-  for (const parameter of source.parameters) {
+  for (const [slot, parameter] of source.parameters.entries()) {
     const { variable, type, isReference } = parameter
+    const isOwned = owned.includes(slot)
+    if (isOwned && !isAggregate(type)) {
+      bindOwned(frame, variable, next(variable.name), 'scope')
+      continue
+    }
     if (!isPassedByAddress(parameter)) {
       const register = next(variable.name)
       if (isManaged(type) && type.kind !== 'observer') register.borrowed = true
@@ -91,20 +103,20 @@ function bindParameters(frame: Frame, result: Type): void {
     }
     const address = nextAddress(variable.name, type)
     if (isReference) bindReference(frame, variable, address)
-    else if (!isHandedOver(parameter)) bindBorrowed(frame, variable, address)
+    else if (!isOwned && !isHandedOver(parameter)) bindBorrowed(frame, variable, address)
     else (isBoxed(frame.analysis, variable) ? bindOwned : bindInPlace)(frame, variable, address, 'scope')
   }
 }
 
-function lowerBody(frame: Frame, { body, result, role }: Source): void {
+function lowerBody(frame: Frame, { body, result, role }: Source, owned: number[]): void {
   const { lowering, analysis, source } = frame
   if (role === 'release' && summaryOf(analysis, source).writes !== NO_CELLS) frame.store(refillFlagOf(lowering), int(1))
   if (source.generator) {
-    bindParameters(frame, result)
+    bindParameters(frame, result, owned)
     return lowerGenerator(frame)
   }
   within(frame, 'scope', () => {
-    bindParameters(frame, result)
+    bindParameters(frame, result, owned)
     lowerStatement(frame, body!)
   })
   if (result.kind === 'void') frame.leave()

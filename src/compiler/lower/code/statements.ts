@@ -13,6 +13,7 @@ import { lowerThrow, lowerTry } from './errors.js'
 import { borrow, evaluate, own } from './expressions.js'
 import type { Frame, Landing } from './frame.js'
 import { lowerYield } from './generators.js'
+import { emptyPlaces, handOverOf } from './handing.js'
 import { lowerLoop, lowerRange, lowerUnrolled } from './loops.js'
 import { lowerGive } from './outcomes.js'
 import { pinBuffer, prepare, READ, resolve } from './places.js'
@@ -30,6 +31,7 @@ export function lowerStatement(frame: Frame, statement: Statement, rest?: () => 
   const { beforeChoice } = frame
   frame.beforeChoice = undefined
   frame.at(statement.span)
+  emptyPlaces(frame, handOverOf(frame, statement))
   const lower = (): void => within(frame, 'statement', () => lowerKind(frame, statement, 'scope', rest))
   if (frame.lowering.watcher) frame.lowering.watcher.statement(frame, statement, lower)
   else lower()

@@ -11,7 +11,7 @@ enum Length : int {};
 enum Capacity : int {};
 enum SizeClass : u32 {};
 
-struct alignas(8) Header {
+struct Header {
   Owners owners;
   // In a box: the number of observers.
   Length length;
@@ -23,7 +23,7 @@ struct alignas(8) Header {
 
 // A literal. Its second owner keeps it from being changed or freed.
 template <class Element, Size count>
-struct Literal {
+struct alignas(8) Literal {
   Header header;
   Element values[count];
 };
@@ -152,10 +152,43 @@ XX_INLINE Element* newBuffer(int count, Site site) {
   return reinterpret_cast<Element*>(header + 1);
 }
 
+// An array loses or gains its first element by moving its header. The distance from the block's own start then stands
+// before the header, and is long enough to leave the block's own header whole.
+
+constexpr SizeClass slidClass = SizeClass(1u << 31);
+constexpr Size leastSlide = sizeof(Header) + 8;
+
+XX_INLINE Size slideOf(void* buffer) {
+  Size distance = 0;
+  if (headerOf(buffer).sizeClass == slidClass)
+    __builtin_memcpy(&distance, static_cast<char*>(buffer) - leastSlide, sizeof distance);
+  return distance;
+}
+
+static inline void* slideBuffer(void* buffer, void* second, int count) {
+  auto step = count * (static_cast<char*>(second) - static_cast<char*>(buffer));
+  Size distance = slideOf(buffer) + Size(step);
+  if (distance < leastSlide || distance > Size(-1) / 2) return buffer;
+  void* start = static_cast<char*>(buffer) + step;
+  Header header = {Owners(1), Length(length(buffer) - count), Capacity(capacity(buffer) - count), slidClass};
+  // Elements become a header and the other way round, so no access to either may be moved across.
+  __asm__ volatile("" : : "r"(buffer) : "memory");
+  __builtin_memcpy(static_cast<char*>(start) - leastSlide, &distance, sizeof distance);
+  headerOf(start) = header;
+  __asm__ volatile("" : "+r"(start) : : "memory");
+  return start;
+}
+
+XX_OUTLINE void freeUnpooled(void* block) {
+  Header* header = &headerOf(static_cast<char*>(block) - slideOf(block));
+  if (largestPooled > 0 && header->sizeClass != 0) returnToPool(header, header->sizeClass);
+  else freeLarge(header);
+}
+
 XX_INLINE void freeBlock(void* block) {
   Header* header = &headerOf(block);
-  if (largestPooled > 0 && XX_LIKELY(header->sizeClass != 0)) returnToPool(header, header->sizeClass);
-  else freeLarge(header);
+  if (largestPooled > 0 && XX_LIKELY(int(header->sizeClass) > 0)) returnToPool(header, header->sizeClass);
+  else freeUnpooled(block);
 }
 
 template <class Object>
