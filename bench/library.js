@@ -1,10 +1,10 @@
-// The library group: Regex and DateTime on a log, beside their peers. Each program times its own parts, and prints a
-// checksum and the seconds for each.
+// The library group: Regex and DateTime on a log, beside their peers.
 import fs from 'node:fs'
 import { seededRandom } from '../spec/support/random.js'
-import { enginesFor, findEngine, isOwn, sourceOf } from './engines.js'
-import { execute, RunFailure, sample, scratchPath } from './measure.js'
-import { attempt, fixed, printTable, progress, verdict } from './report.js'
+import { findEngine, isOwn, sourceOf } from './engines.js'
+import { sample, scratchPath } from './measure.js'
+import { measureParts, sum } from './parts.js'
+import { attempt, fixed, printTable, verdict } from './report.js'
 
 const LINES = 200_000
 
@@ -39,34 +39,16 @@ function writeLog(lines) {
   return path
 }
 
-/** By engine, the fastest time of each part. */
-async function measureTask(name, log, { engines, sampling }) {
-  const times = {}
-  let agreed
-  for (const engine of enginesFor(engines, `library/${name}`)) {
-    progress(`${name}: ${engine.title}`)
-    await attempt(() => {
-      const command = [...engine.prepare(sourceOf(engine, `library/${name}`)), log, ...TASKS[name].words]
-      const runs = Array.from({ length: sampling.samples }, () => execute(command).output.trimEnd().split('\n'))
-      const sums = runs[0].map((line) => line.split(' ')[0]).join(' ')
-      if (sums !== (agreed ??= sums)) throw new RunFailure(`${name}: ${engine.title} gave ${sums}, not ${agreed}`)
-      times[engine.id] = runs[0].map((_, part) => Math.min(...runs.map((run) => Number(run[part].split(' ')[1]))))
-    })
-  }
-  return times
-}
-
 export async function measureLibrary(options) {
   const log = writeLog(options.size ?? LINES)
   const tasks = {}
-  for (const name of Object.keys(TASKS)) tasks[name] = await measureTask(name, log, options)
+  for (const [name, { words }] of Object.entries(TASKS))
+    tasks[name] = await measureParts(`library/${name}`, [log, ...words], options)
   const secondsOf = async (command) => (await attempt(() => sample(command, options.sampling)))?.seconds
   const run = findEngine('run')
   const firstRun = await secondsOf(run.prepare(sourceOf(run, 'library/first-run')))
   return { tasks, firstRun: firstRun / (await secondsOf([process.execPath, '-e', '0'])) }
 }
-
-const sum = (values) => values.reduce((total, value) => total + value, 0)
 
 export function printLibrary({ tasks, firstRun }) {
   const ratios = [['first run of a script with a Regex ÷ node -e 0', fixed(firstRun, 2), ...verdict(firstRun, 3)]]

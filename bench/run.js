@@ -7,6 +7,7 @@ import { measureCalls, printCalls } from './calls.js'
 import { drawChart } from './chart.js'
 import { measureEmbedding, printEmbedding } from './embedding/index.js'
 import { CXX, ENGINES, findEngine, ROOT } from './engines.js'
+import { measureGenerators, printGenerators } from './generators.js'
 import { measureLibrary, printLibrary } from './library.js'
 import { buildLauncher } from './measure.js'
 import { notice } from './report.js'
@@ -17,6 +18,7 @@ const GROUPS = {
   programs: PROGRAMS.map(({ name }) => name),
   calls: [],
   embedding: [],
+  generators: [],
   library: [],
   toolchain: Object.keys(MEASURES),
 }
@@ -74,6 +76,7 @@ async function run(names, { engines: wanted = ENGINES, quick = false, samples, s
 
   if (options.programs.length > 0) printPrograms((results.suite = await measurePrograms(options)))
   if (isChosen('calls')) printCalls((results.calls = await measureCalls(options)))
+  if (isChosen('generators')) printGenerators((results.generators = await measureGenerators(options)))
   if (isChosen('library')) printLibrary((results.library = await measureLibrary(options)))
   if (isChosen('embedding')) printEmbedding((results.embedding = await measureEmbedding(options)))
   if (options.measures.length > 0) printToolchain((results.toolchain = await measureToolchain(options)))

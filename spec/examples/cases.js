@@ -86,6 +86,10 @@ export const CASES = {
     { input: utf16('["é",\r1]'), stdout: lines('["é", 1]') },
     { input: '[1,\n 2,]', status: 1, stderr: /line 2, column 4/ },
   ],
+  'patrol.xx': [
+    { stdout: /^t\.{9}G\.{5}\n\.\.T\.{8}G\.{4}\n[^!]*The thief gets away\.\n$/ },
+    { args: ['--delay', '6'], stdout: /\n\.{6}t\.\.!\.{6}\n[^]*\nCaught!\n$/ },
+  ],
   'ray-tracer.xx': [
     { args: ['out.ppm', '--width', '64'], stdout: lines('wrote out.ppm, 64 by 36'), writes: 'out.ppm' },
   ],

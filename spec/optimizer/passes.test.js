@@ -283,3 +283,25 @@ t.test('long chains of calls and of tests need no deep stack', async (t) => {
     for i : 2999 .. 3000 { print(f0(i)) }`
   t.equal(run(modulesOf(source)({ target: 'vm' })).stdout, '8998\n6000\n')
 })
+
+const WALKS = `
+  Generator<byte> counted(int count) { for i : 250 ..< count { yield (byte) i } }
+  Generator<byte> kept
+  #noinline int work(int n) {
+    int total
+    const source := counted(n)
+    SHARE
+    foreach value : source { total += value; STEP }
+    return total
+  }
+  #noinline void skip() { kept.next() }
+  print(work(260))`
+
+t.test('a generator that only its loop can reach runs in registers', async (t) => {
+  const { all } = optimized(t, WALKS.replace('SHARE', '').replace('STEP', ''), '-15\n')
+  t.strictSame(only(all, 'load', 'switch'), [])
+})
+
+t.test('a generator that other code can reach stays in its box', async (t) => {
+  optimized(t, WALKS.replace('SHARE', 'kept := source').replace('STEP', 'skip()'), '-10\n')
+})

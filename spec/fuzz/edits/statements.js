@@ -83,6 +83,33 @@ export const STATEMENT_EDITS = {
       ]),
   },
 
+  generator: {
+    does: 'puts a statement in a loop over a generator of one value',
+    sites: (outline) =>
+      actionsOf(outline).map((each) => [
+        keyOf(each),
+        ...surround(each, 'foreach onlyValue : oneValue() { ', ' }'),
+        declare('Generator<int> oneValue() { yield 1 }'),
+      ]),
+  },
+
+  place: {
+    does: 'uses a local only through a method that gives its place',
+    sites: (outline) =>
+      localsOf(outline)
+        .filter(({ following }) => !outline.seesEnds && !has(following, 'lambda', 'anonymous'))
+        .map(({ declaration, name: { text, end } }) => [
+          text,
+          insert(end, 'First'),
+          insert(
+            declaration.end,
+            `; var ${text}Holder := placeHolder(${text}First); var& ${text} := ${text}Holder.held()`,
+          ),
+          declare('class PlaceHolder<pattern T> { T value; T& held() { return value } }'),
+          declare('PlaceHolder<T> placeHolder<pattern T>(T value) { return PlaceHolder<T>(value) }'),
+        ]),
+  },
+
   'named-value': {
     does: 'gives a name to the right side of `+=` and its like',
     sites: (outline) =>

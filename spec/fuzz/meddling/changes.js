@@ -9,7 +9,10 @@ export function placesIn(world, place) {
   const { type, text } = place
   if (!type.part) return [place]
   const index = world.random.chance(0.75) ? 0 : 1
-  const inner = { class: `${text}.part`, owner: `(*${text})`, optional: `(*${text})` }[type.kind] ?? `${text}[${index}]`
+  // A method that gives a place must behave as the place written out.
+  const method = world.random.chance(0.2) && { class: 'thePart()', array: index ? 'last()' : 'first()' }[type.kind]
+  const written = { class: `${text}.part`, owner: `(*${text})`, optional: `(*${text})` }[type.kind]
+  const inner = method ? `${text}.${method}` : (written ?? `${text}[${index}]`)
   return [place, ...placesIn(world, { type: type.part, text: inner })]
 }
 
@@ -50,6 +53,7 @@ export function change(scope, { type, text } = pickPlace(scope)) {
     [isRow && 1, () => `${text}.reverse()`],
     [isRow && 0.5, () => `${text}.fill(${element()})`],
     [kind === 'map' && 3, () => `for more : 2 .. 9 { ${text}[more] := ${element()} }`],
+    [kind === 'map' && 1, () => `for more : 1 .. 9 { ${text}.entry(more, initial: ${element()}) := ${element()} }`],
     [kind === 'map' && 2, () => `${text}.remove(0); ${text}[0] := ${element()}`],
   ])
 }
@@ -66,6 +70,8 @@ const MEDDLING_EXPRESSIONS = [
   'nothing({1}.map(each => meddle()))',
   '(new class Actor() { int act() { return meddle() } }).act()',
   'Ender().zero',
+  '(*meddles().next())',
+  '(*paused().next())',
 ]
 
 const MEDDLING_STATEMENTS = [
@@ -77,6 +83,8 @@ const MEDDLING_STATEMENTS = [
   'kept.append(new Ender()); kept.pop()',
   'kept := {new Ender()}; kept[0] := null',
   'foreach step : Stepper() {}',
+  'foreach step : meddles() {}',
+  'foreach step : paused() { break }',
 ]
 
 const emptying = (array) => ['.pop()', '.clear()', '.resize(0)', '.fill(null)', ' := {}'].map((how) => array + how)
@@ -88,6 +96,7 @@ export const CARRIERS = [
   ['Bag', 'Bag()', emptying('carrier.enders')],
   ['Ender@[]', '{new Ender()}', emptying('carrier')],
   ['Talker[]', '{Talker()}', ['print(carrier)', 'carrier.join()', 'carrier.contains(carrier[0])']],
+  ['Generator<int>', 'meddles()', ['carrier.next()', 'carrier.toArray()']],
   ['proc<int()>', '() => meddle()', ['carrier()']],
 ]
 

@@ -88,6 +88,7 @@ export function declareClass(world, type) {
     ...type.fields.map((field) => `${field.type.name} ${field.name} := ${fresh(world, field.type)}\n`),
     ...(type.hasStatics ? staticsOf(world, type) : []),
     ...type.operators.map((symbol) => line(operatorOf(world, type, symbol))),
+    `${type.part.name}& thePart() { return part }\n`,
     ...type.members,
   ]
   if (type.releases) {

@@ -47,8 +47,9 @@ function walk(scope) {
   const inPlace = !isMap && (!item.type.copies || world.random.chance(0.5))
   const rounds = world.name('rounds')
   const lines = [meddlingStatement(scope), ...(inPlace ? [change({ world, roots: [item] })] : []), see(world, item)]
+  const isLazy = !inPlace && source.type.kind === 'array' && world.random.chance(0.4)
   const body = block([...lines.map(line), `${rounds}++\nif ${rounds} = 3 { break }\n`])
-  return code`int ${rounds}\nforeach ${isMap ? 'key, ' : inPlace ? 'var& ' : ''}${item.text} : ${source.text} ${body}`
+  return code`int ${rounds}\nforeach ${isMap ? 'key, ' : inPlace ? 'var& ' : ''}${item.text} : ${isLazy ? `walked(${source.text})` : source.text} ${body}`
 }
 
 const hasOperator = (type, symbol) =>
@@ -209,11 +210,33 @@ function anonymous(scope) {
   return code`${type.name} ${captured.text} := ${fresh(world, type)}\nvar actor := new class Actor() ${block(members)}\n${lines}`
 }
 
+/** A generator keeps a parameter, a local or a temporary across a `yield`, while its caller meddles. */
+function suspended(scope) {
+  const { world } = scope
+  const { random } = world
+  const source = pickPlace(scope, isCopied)
+  if (!source) return undefined
+  const { type } = source
+  const [name, handle, expected] = [world.name('holding'), world.name('handle'), world.name('sum')]
+  const sumOf = (text) => ownSum(world, { type, text })
+  const body = random.oneOf([
+    [1, () => code`yield ${sumOf('given')}\nyield ${sumOf('given')}`],
+    [1, () => code`const local := given\nyield ${sumOf('local')}\nyield ${sumOf('local')}`],
+    [1, () => code`foreach each : {given, given} { yield ${sumOf('each')} }`],
+    [1, () => code`forever { yield ...walked({given}).map(each => ${sumOf('each')}) }`],
+  ])
+  world.need(name, () => code`Generator<int> ${name}(${type.name} given) {\n${body}\n}`)
+  const step = () =>
+    code`${line(meddlingStatement(scope))}assert(${handle}.next() = ${expected}, "law: a generator keeps its own copy")\n`
+  return code`int ${expected} := ${ownSum(world, source)}\nvar ${handle} := ${name}(${source.text})\n${random.several(1, 2, step)}`
+}
+
 const USES = [
   [10, call],
   [2, localCopy],
   [3, localReference],
   [3, walk],
+  [2, suspended],
   [8, bound],
   [6, operands],
   [3, asText],

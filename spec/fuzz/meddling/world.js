@@ -5,6 +5,9 @@ import { line } from '../generator/code.js'
 export const HELPERS = {
   Bag: 'class Bag {\nEnder@[] enders := {new Ender()}\nrelease {}\n}',
   kept: 'Ender@[] kept',
+  meddles: 'Generator<int> meddles() {\nyield meddle()\n}',
+  paused: 'Generator<int> paused() {\nEnder ender\nyield 0\nyield 0\n}',
+  walked: 'Generator<T> walked<pattern T>(T[] items) {\nforeach item : items { yield item }\n}',
   Ender: 'class Ender {\nint zero\nrelease { meddle() }\n}',
   Talker:
     'class Talker {\nint zero\nstring toString() { return "\\(meddle())" }\n' +

@@ -16,6 +16,7 @@ import { buildGraph } from './graph/build.js'
 import { createPool, objectNode, sizeOf, type Graph } from './graph/graph.js'
 import { guardLoops } from './loops/guard.js'
 import { hoistInvariants } from './loops/hoist.js'
+import { peelLoop } from './loops/peel.js'
 import { rotateLoops } from './loops/rotate.js'
 import { unrollLoops } from './loops/unroll.js'
 import { borrowCursors } from './memory/loop-cursors.js'
@@ -23,6 +24,7 @@ import { removeDeadBlocks } from './memory/dead-blocks.js'
 import { removeDeadStores } from './memory/dead-stores.js'
 import { summarize, summaryOfExternal } from './memory/changes.js'
 import { removeCounts, summarizeRecursion } from './memory/ownership.js'
+import { promotePrivateBoxes } from './memory/private-boxes.js'
 import { promoteSlots } from './memory/promote.js'
 import { simplify } from './simplify/index.js'
 import { threadJumps } from './thread.js'
@@ -33,6 +35,7 @@ export type { OptimizeOptions }
 const MOST_ROUNDS = 3
 /** Each round of inlining a small procedure into itself divides the number of calls that it makes. */
 const ROUNDS_INTO_RECURSION = 2
+const MOST_PEELED = 6
 const UNROLLED_LEVELS = 2
 const MOST_LIVENESS_STEPS = 3_000_000
 
@@ -120,6 +123,9 @@ function optimizeBody(graph: Graph, context: Context): void {
     else if (round > 0) break
     reduce(graph, context)
   }
+  if (!promotePrivateBoxes(graph)) return
+  reduce(graph, context)
+  for (let count = 0; count < MOST_PEELED && peelLoop(graph); count++) reduce(graph, context)
 }
 
 function reduce(graph: Graph, context: Context): void {

@@ -66,8 +66,8 @@ function onlyFrees(end: Procedure, { graphs }: Context): boolean {
   if (!graph || graph.loops.length > 0) return false
   return graph.blocks.every(
     ({ nodes, end }) =>
-      end.site.library &&
-      nodes.every((node) => node.site.library && (node.op === 'free' || isRemovable(node))) &&
+      (end.site.library || end.op === 'switch' || end.op === 'jump') &&
+      nodes.every((node) => isRemovable(node) || (node.site.library && node.op === 'free')) &&
       (end.op !== 'fail' || end.detail === 'changed while in use'),
   )
 }

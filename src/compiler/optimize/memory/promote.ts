@@ -127,7 +127,7 @@ function rewrite(graph: Graph, splits: Splits, block: BasicBlock, node: Node): v
 }
 
 /** The value as a load would give it back. */
-function narrowed({ pool }: Graph, block: BasicBlock, { detail, inputs, site }: Of<'store'>): Node {
+export function narrowed({ pool }: Graph, block: BasicBlock, { detail, inputs, site }: Of<'store'>): Node {
   const { storage } = detail.layout as ScalarLayout
   if (storage === 'i8' || storage === 'i16') {
     return append(block, createNode('unary', storage === 'i8' ? 'extend8' : 'extend16', 'i32', [inputs[1]], site))
