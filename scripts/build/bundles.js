@@ -21,14 +21,14 @@ export function bakedValues(baked) {
 }
 
 /**
- * Takes the long texts of baked modules, such as the library's source, out of a part. They go behind its code, where
+ * Takes the library's source, which is baked as long texts, out of a part. The texts go behind its code, where
  * the loader reads only those that are asked for, and V8 keeps none of them in its code cache.
  */
 function movingTexts(baked, appendix) {
   const moved = new Map()
   // esbuild loads modules in any order, so every text has its place before it starts.
   for (const [path, contents] of baked) {
-    if (!/[/\\](library|samples)\.baked\.ts$/.test(path)) continue
+    if (!/[/\\]library\.baked\.ts$/.test(path)) continue
     const getter = /\(\) \{ return ("(?:[^"\\]|\\.)*") \}/g
     const replace = (_, literal) => {
       const start = appendix.text.length

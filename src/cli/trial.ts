@@ -45,7 +45,7 @@ export class Trial {
       startsSmall: true,
       ownsProcess: true,
       credit: this.line.options.jit === 'off' ? -Infinity : TRIAL_CREDIT,
-      givesUpEarly: true,
+      isTrial: true,
     })
     try {
       const outcome = instance.run()

@@ -59,6 +59,8 @@ export interface Settings extends MemorySettings {
   maxTime?: number
   /** Whether any call will be one in which an extern may give a promise. Code that can reach an extern prepares for it. */
   canWait?: boolean
+  /** A trial is linked with little care, and ends with `step limit` as soon as its loops show that it will come to that. */
+  isTrial?: boolean
 }
 
 /** The views of the memory change when it is enlarged, so none may be kept across an allocation or a call of an extern. */
@@ -81,6 +83,7 @@ export interface Machine extends Memory {
   ownsProcess: boolean
   startsSmall: boolean
   canWait: boolean
+  isTrial: boolean
   /** Whether the call that is running may wait. */
   mayWait: boolean
   /** Set from when an extern gives a promise until every running call has returned. */
@@ -116,6 +119,7 @@ export function createMachine(
     ownsProcess,
     startsSmall,
     canWait: settings.canWait === true && program.foreigns.length > 0,
+    isTrial: settings.isTrial === true,
     mayWait: false,
     wait: undefined,
     ballast: [],

@@ -52,14 +52,14 @@ export class Runner {
 
   private constructor(
     readonly machine: Machine,
-    { jit = 'auto', observer, credit, hotSpots, givesUpEarly }: RunnerOptions,
+    { jit = 'auto', observer, credit, hotSpots }: RunnerOptions,
   ) {
     const canTranslate = jit !== 'off' && !observer && (machine.wasm || machine.growth)
     this.interpreter = new Interpreter(machine, {
       observer,
       eager: jit === 'always',
       createHotTier: canTranslate
-        ? (tiers: Tiers) => createHotTier(machine, tiers, jit, { credit, hotSpots, givesUpEarly })
+        ? (tiers: Tiers) => createHotTier(machine, tiers, jit, { credit, hotSpots })
         : undefined,
     })
   }

@@ -10,7 +10,6 @@ import { type Input, readRegularFile, realPathOf } from '../input.js'
 import type { Prepared, Sources, Stage } from '../prepared.js'
 import { rangeReader } from '../ranges.js'
 import { withCompilerSettings } from '../v8-settings.js'
-import { SAMPLES } from './samples.baked.js'
 
 /** The name of the file that the build made with this very compiler. */
 declare const PREBUILT_LIBRARY: string
@@ -67,8 +66,4 @@ export function compile(input: Input, stage: Stage, sources?: Sources): Prepared
     return 0
   })
   return prepared ?? status
-}
-
-export function warmUp(): void {
-  for (const { path, text } of SAMPLES) prepare({ path, contents: Buffer.from(text) }, 'optimized')
 }

@@ -28,6 +28,7 @@ import { fileOf, PENDING_ERROR, type Entry } from './library.js'
 import { isPlain, isPlainApartFromKin, keyOf, spellLayouts, typesInSignature, typesWithin } from './plain.js'
 import { Records } from './records.js'
 import { sharedTypes } from './stand-ins.js'
+import { storeTrees } from './trees.js'
 
 /** The optimiser seldom inlines more instructions than these, and gains little when it does. */
 const SMALL = { withLoop: 60, withoutLoop: 120 }
@@ -142,6 +143,7 @@ function lowerLibrary(program: Program, sources: Source[]) {
 
 /** Gives the file's text. `patterns` is a program that uses the instances of patterns that are worth prebuilding. */
 export function buildLibrary(patterns: SourceText): string {
+  const trees = storeTrees()
   const { checker, program } = checkLibrary(patterns)
   const sources = program.procedures.filter((source) => isCandidate(checker, source))
   const { lowering, module, roots, variables } = lowerLibrary(program, sources)
@@ -193,5 +195,6 @@ export function buildLibrary(patterns: SourceText): string {
     const entry = entryOf(source, roots[index])
     if (entry) entries.set(keyOf(source)!, records.add(entry))
   })
+  trees.forEach((tree, key) => entries.set(key, records.add(tree)))
   return fileOf(entries, records.lines)
 }

@@ -5,6 +5,7 @@ import { compileToBytecode, compileToIr, type CheckOptions, type Compiled, type 
 import type { PrebuiltLibrary } from './library.js'
 import { Linker } from './link.js'
 import { Misfit, StandIns } from './stand-ins.js'
+import { usePrebuiltTrees } from './trees.js'
 
 export interface RunningOptions extends CheckOptions {
   library: PrebuiltLibrary | undefined
@@ -26,6 +27,7 @@ export function compileForRunning(source: Source, options: RunningOptions): Comp
 }
 
 function compileWith(library: PrebuiltLibrary, source: Source, options: RunningOptions): CompiledForRunning {
+  usePrebuiltTrees(library)
   const standIns = new StandIns(library, ({ isSmall }) => !(options.optimize && isSmall))
   const hooks = { standIn: standIns.bodyOf, prepare: standIns.prepare }
   const { diagnostics, files, output: module } = compileToIr(source, 'vm', { ...options, ...hooks })

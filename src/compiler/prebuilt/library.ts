@@ -83,13 +83,23 @@ export const PENDING_ERROR = '(pending error)'
 /** The file starts with the number of records, where each of them starts, and where the last ends, in this many digits. */
 const DIGITS = 8
 
-/** Record 0 is no JSON. It has a line for each key, with a space and the number of its entry. */
-export function fileOf(entries: Map<string, number>, records: unknown[]): string {
+/** The first records are the buckets of a hash table. Each maps keys to the numbers of their records. */
+export const BUCKETS = 1024
+
+function bucketOf(key: string): number {
+  let hash = 0
+  for (let at = 0; at < key.length; at++) hash = (31 * hash + key.charCodeAt(at)) % 1_000_003
+  return hash % BUCKETS
+}
+
+/** `records` must leave room for the buckets. */
+export function fileOf(keys: Map<string, number>, records: unknown[]): string {
+  const buckets = Array.from({ length: BUCKETS }, (): Record<string, number> => ({}))
+  keys.forEach((record, key) => (buckets[bucketOf(key)][key] = record))
   // In ASCII, a character is a byte.
   const escape = (character: string) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
-  const keys = Array.from(entries, ([key, record]) => `\n${key} ${record}`).join('')
-  const texts = [keys, ...records.slice(1).map((record) => JSON.stringify(record))].map((text) =>
-    `${text}\n`.replace(/[\x7f-\uffff]/g, escape),
+  const texts = [...buckets, ...records.slice(BUCKETS)].map((record) =>
+    `${JSON.stringify(record)}\n`.replace(/[\x7f-\uffff]/g, escape),
   )
   const numbers = [texts.length, DIGITS * (texts.length + 2)]
   for (const { length } of texts) numbers.push(numbers.at(-1)! + length)
@@ -98,25 +108,21 @@ export function fileOf(entries: Map<string, number>, records: unknown[]): string
 
 export class PrebuiltLibrary {
   private readonly starts: string
-  private readonly keys: string
 
   /** `read` gives a part of the file. */
   constructor(private readonly read: (start: number, end: number) => string) {
     this.starts = read(DIGITS, DIGITS * (Number(read(0, DIGITS)) + 2))
-    this.keys = this.textOf(0)
   }
 
-  entry(key: string): Entry | undefined {
-    const line = this.keys.indexOf(`\n${key} `)
-    return line < 0 ? undefined : this.record(parseInt(this.keys.slice(line + key.length + 2)))
+  /** An entry by its procedure's key, or a syntax tree by its own. */
+  find<Found>(key: string): Found | undefined {
+    const number = this.record<Record<string, number | undefined>>(bucketOf(key))[key]
+    return number === undefined ? undefined : this.record(number)
   }
 
-  record<Record>(number: number): Record {
-    return JSON.parse(this.textOf(number)) as Record
-  }
-
-  private textOf(number: number): string {
-    const startOf = (record: number) => Number(this.starts.slice(DIGITS * record, DIGITS * (record + 1)))
-    return this.read(startOf(number), startOf(number + 1))
+  record<Found>(number: number): Found {
+    const at = DIGITS * number
+    const start = Number(this.starts.slice(at, at + DIGITS))
+    return JSON.parse(this.read(start, Number(this.starts.slice(at + DIGITS, at + 2 * DIGITS)))) as Found
   }
 }

@@ -9,6 +9,7 @@ import { layoutOf } from '../lower/memory/layouts.js'
 import type { Lowering } from '../lower/state.js'
 
 const SIMPLE_KINDS = new Set<Type['kind']>(['integer', 'float', 'bool', 'char', 'string', 'void'])
+const PLAIN_FORMS = new Set<ClassType['form']>(['declared', 'results', 'optional', 'enum'])
 
 /** Whether its name means the same type in every program, which is so unless the program has declared a part of it. */
 export function isOfLibrary(type: Type): boolean {
@@ -54,7 +55,7 @@ export function isPlain(type: Type): boolean {
 
 /** An error has a base, and is otherwise plain. */
 export const isPlainApartFromKin = (type: ClassType): boolean =>
-  (type.form === 'declared' || type.form === 'results') && !type.release && type.captures.length === 0
+  PLAIN_FORMS.has(type.form) && !type.release && type.captures.length === 0
 
 function spell(layout: Layout): string {
   if (layout.kind === 'scalar') return layout.storage

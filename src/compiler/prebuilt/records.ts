@@ -14,7 +14,7 @@ import { generateBytecode } from '../backends/bytecode/index.js'
 import { createPools, type Pools } from '../backends/bytecode/pools.js'
 import type { HeapType } from '../ir/layout.js'
 import type { Constant, Global, Module, Procedure, StaticBlock } from '../ir/module.js'
-import { FIXES, type BlockRecord, type Code, type HeapTypeRecord, type TableRecord } from './library.js'
+import { BUCKETS, FIXES, type BlockRecord, type Code, type HeapTypeRecord, type TableRecord } from './library.js'
 
 /** What running a procedure can come to. */
 export interface Reach {
@@ -27,8 +27,7 @@ export interface Reach {
 const PLAIN_OPERANDS: OperandKind[] = ['offset', 'size', 'number', 'faultKind']
 
 export class Records {
-  /** Line 0 is left for the contents. */
-  readonly lines: unknown[] = [undefined]
+  readonly lines = new Array<unknown>(BUCKETS)
   private readonly lineNumbers = new Map<unknown, number>()
   private readonly program: BytecodeProgram
   private readonly pools: Pools

@@ -53,7 +53,7 @@ export class StandIns {
    */
   readonly bodyOf = (checker: Checker, source: Source): Statement | undefined => {
     const key = keyOf(source)
-    const entry = key === undefined ? undefined : this.library.entry(key)
+    const entry = key === undefined ? undefined : this.library.find<Entry>(key)
     if (!entry || !this.isWanted(entry, key!)) return undefined
     if (this.bySource.size === 0 && hasOperatorForLibrary(checker)) throw new Misfit()
     const { span, receiver, parameters } = source

@@ -6,12 +6,37 @@ import { tokenize } from '../../lexer/lexer.js'
 import type { SourceFile } from '../../source/source.js'
 import { files, names } from './library.baked.js'
 import { parseTokens } from './parser.js'
-import type { Block, Declaration } from './tree.js'
+import type { Block, Declaration, Statement } from './tree.js'
 
 const sources: SourceFile[] = []
 const found = new Map<string, Declaration[]>()
 
 let index: string | undefined
+
+/** Gives the tree that starts at a place in a file. The prebuilt library has them ready, and need not call `parse`. */
+export type TreeSource = (file: SourceFile, start: number, parse: () => Statement) => Statement
+
+let treeSource: TreeSource = (_file, _start, parse) => parse()
+
+export function useLibraryTrees(source: TreeSource): void {
+  treeSource = source
+}
+
+function treeAt(file: SourceFile, ranges: number[], baseIsKeyword?: boolean): Statement {
+  return treeSource(file, ranges[0], () => parseTokens(file, tokenize(file, ranges), [], baseIsKeyword).statements[0])
+}
+
+/** Its text may have to be read from the disk, and is often not needed. */
+function sourceOf(number: number): SourceFile {
+  let text: string | undefined
+  return (sources[number] ??= {
+    library: true,
+    path: files[number].path,
+    get text() {
+      return (text ??= files[number].text)
+    },
+  })
+}
 
 export function findInLibrary(name: string): Declaration[] {
   let declarations = found.get(name)
@@ -26,8 +51,7 @@ export function findInLibrary(name: string): Declaration[] {
 export const libraryNames = (): string[] => (index ??= names.text).match(/^\S+/gm)!
 
 function parseOutline(place: number[]): Declaration {
-  const file = (sources[place[0]] ??= { library: true, ...files[place[0]] })
-  const declaration = parseTokens(file, tokenize(file, place.slice(1)), []).statements[0] as Declaration
+  const declaration = treeAt(sourceOf(place[0]), place.slice(1)) as Declaration
   if (declaration.kind === 'class') for (const member of declaration.members) deferBody(member, true)
   else deferBody(declaration, false)
   return declaration
@@ -40,7 +64,7 @@ function deferBody(declaration: Declaration, isMember: boolean): void {
   const parse = (): Block => {
     const baseIsKeyword =
       isMember && declaration.parameters.every(({ label, localName = label }) => localName.text !== 'base')
-    return parseTokens(file, tokenize(file, [start, end]), [], baseIsKeyword).statements[0] as Block
+    return treeAt(file, [start, end], baseIsKeyword) as Block
   }
   Object.defineProperty(declaration, 'body', { get: () => (body ??= parse()) })
 }

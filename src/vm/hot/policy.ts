@@ -28,8 +28,6 @@ export interface PolicyOptions {
   credit?: number
   /** From an earlier run. They are translated in one module as soon as this run is more than brief, and are added to. */
   hotSpots?: HotSpots
-  /** Ends the run with `step limit` as soon as its loops show that it will come to that. */
-  givesUpEarly?: boolean
 }
 
 // Costs and credit are in milliseconds.
@@ -99,7 +97,7 @@ export class Policy implements HotTier {
     private readonly options: PolicyOptions,
     private translator?: Translator,
   ) {
-    this.forecast = options.givesUpEarly ? new Forecast(machine, tiers, survey) : undefined
+    this.forecast = machine.isTrial ? new Forecast(machine, tiers, survey) : undefined
     this.earned = options.credit ?? 0
     this.credit = this.earned - FIRST_MODULE_COST
     const { procedures = [], loops = [] } = options.hotSpots ?? {}

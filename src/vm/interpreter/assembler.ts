@@ -41,11 +41,13 @@ export class Assembler {
     readonly image: Image,
     readonly number: number,
   ) {
-    const { program, graph, canWait } = image.machine
+    const { program, graph, canWait, isTrial } = image.machine
     const { registers, memory } = (this.procedure = program.procedures[number])
     this.routine = image.routines[number]
     this.steps = stepsOf(image.machine, this.procedure, this.targets)
-    this.liveness = livenessOf(this.steps, this.targets, registers.length)
+    // Without it fewer instructions are fused, and a call that can come back saves every register.
+    const needsLiveness = !isTrial || graph.recursive[number] === 1
+    this.liveness = !needsLiveness ? undefined : livenessOf(this.steps, this.targets, registers.length)
     this.frameCell = this.register(registers.length)
     // A call that has waited may have begun in the hot tier, whose frames are on the stack.
     const needsStack = graph.recursive[number] === 1 || (canWait && graph.reachesForeign[number] === 1)

@@ -16,7 +16,7 @@ export function link(image: Image, number: number, observer?: Observer): void {
   if (out.fixedFrame === undefined) out.emit(Op.pushFrame, out.frameCell >> 2, procedure.memory)
   else image.machine.words[out.frameCell >> 2] = out.fixedFrame
   if (image.observed) out.emit(Op.observeStart, number, Op.observed)
-  forwardCells(out)
+  if (out.liveness) forwardCells(out)
   let mark = 0
   while (out.place < out.steps.length) {
     const step = out.steps[out.place]
