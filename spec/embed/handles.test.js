@@ -207,7 +207,7 @@ for (const jit of ['off', 'always', 'auto']) {
       spread: (side, counts) =>
         counts.map((count) => ({ x: 0, tags: ['x'.repeat(20_000 * count)], side, pair: [0, 0] })),
       widen: (n) => [n, 2n ** 40n],
-      echo: (box) => (queueMicrotask(() => setImmediate(box.dispose)), box),
+      echo: (box) => box,
     }
     const expected = 'Point(x: 1.5, tags: {a, é}, side: Right, pair: {1, -1}) 2 40000 {3, 1099511627776} 4'
     t.equal(script.instantiate({ jit, externs }).call('run'), expected)

@@ -64,6 +64,22 @@ t.test('an instance that outgrows its first memory keeps its data', async (t) =>
   t.equal(start({ jit: 'off' }).call('big', [100]), 5050)
 })
 
+t.test('instances share linked code, but neither data nor translated code', async (t) => {
+  const counter = compile(`long total
+    #noinline long step(int i) { double[2] cells; cells[i & 1] := 1.5e12; return (long) cells[i & 1] + 5_000_000_000 }
+    long count(int rounds) { for i : 1 .. rounds { total += step(i) }; return total / 1_505_000_000_000 }
+    int other(int n) { return n * 12_345 }`)
+  const scripts = ['always', 'off', 'auto', 'off'].map((jit) => counter.instantiate({ jit }))
+  for (const rounds of [1, 50_000]) {
+    for (const script of [...scripts, counter.instantiate()]) script.call('count', [rounds])
+    t.same([counter.instantiate().call('count', [2]), scripts[1].call('other', [2])], [2n, 24_690])
+  }
+  t.same(
+    scripts.map((script) => script.call('count', [0])),
+    Array(4).fill(50_001n),
+  )
+})
+
 t.test('small instances reserve no WebAssembly memory', async (t) => {
   const reservations = t.capture(WebAssembly, 'Memory')
   const scripts = Array.from({ length: 2000 }, () => start())

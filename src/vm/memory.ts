@@ -7,7 +7,7 @@
  * runs out of heap or stack, or has code worth compiling.
  */
 import { GLOBALS_START, type BytecodeProgram } from '../bytecode/program.js'
-import { CELL, cellsOfProgram } from './interpreter/cells.js'
+import { CELL, cellsOfProgram, fewestCellsOf } from './interpreter/cells.js'
 import { MAX_MEMORY, PAGE_SIZE } from './layout.js'
 
 export interface Memory {
@@ -66,7 +66,7 @@ export function reserveMemory(
   { maxMemory = Infinity, startsSmall = false, reserved }: MemorySettings,
 ): Memory | undefined {
   const registersStart = alignUp(GLOBALS_START + program.globalsSize + program.data.length, 8)
-  const registersEnd = registersStart + CELL * cellsOfProgram(program)
+  const registersEnd = registersStart + CELL * (startsSmall ? fewestCellsOf : cellsOfProgram)(program)
   const stack = alignUp(Math.min(Math.max(maxMemory, MIN_STACK), MAX_STACK), 8)
   const heap = maxMemory - program.globalsSize
   if (heap < 0 || registersEnd + MIN_STACK > MAX_MEMORY) return undefined

@@ -43,6 +43,10 @@ export interface Image {
   integers: Map<number, number>
   constants: Map<number, number>
   nextCell: number
+  /** Pairs of a word of the memory and what linking has put there. */
+  presets: number[]
+  /** Whether other instances use the same arrays and maps. See `sharing.ts`. */
+  isShared: boolean
   /** Whether procedures report their start and end. */
   observed: boolean
 }
@@ -56,7 +60,7 @@ const MAX_EXPANSION = 24
 const FIRST_CAPACITY = 256
 
 /** Free words that always follow the code: the views of an op's operands and the rehearsal need them. */
-const MARGIN = 64
+export const MARGIN = 64
 
 export const RETURNS: Record<RegisterType, Op> = {
   i32: Op.return,
@@ -82,6 +86,8 @@ export function createImage(machine: Machine, observed: boolean): Image {
     integers: new Map(),
     constants: new Map(),
     nextCell: machine.registersStart + CELL * scratchSize(program),
+    presets: [],
+    isShared: false,
     observed,
   }
   append(image, [EXCHANGE >> 2, OUTSIDE + 2, Op.halt])
@@ -126,7 +132,7 @@ export function append(image: Image, words: readonly number[]): number {
   return length
 }
 
-export function redirect({ code }: Image, routine: Routine, entry: number): void {
+export function redirect({ code }: Pick<Image, 'code'>, routine: Routine, entry: number): void {
   routine.entry = entry
   for (const word of routine.references) code[word] = entry
 }
@@ -135,11 +141,18 @@ export function originOf({ origins }: Image, pc: number): number {
   return origins[2 * lastAtOrBefore(origins.length / 2, (index) => origins[2 * index], pc) + 1]
 }
 
+/** Gives a word of the memory, which is still 0, a value that the code counts on. */
+export function preset(image: Image, word: number, value: number): void {
+  image.machine.words[word] = value
+  image.presets.push(word, value)
+}
+
 function newCell(image: Image, cells: Map<number, number>, key: number, low: number, high: number): number {
   const address = image.nextCell
+  if (address >= image.machine.registersEnd) throw new Error('the linker makes a constant that cells.ts does not count')
   image.nextCell += CELL
-  image.machine.words[address >> 2] = low
-  image.machine.words[(address >> 2) + 1] = high
+  preset(image, address >> 2, low)
+  if (high !== 0) preset(image, (address >> 2) + 1, high)
   cells.set(key, address)
   return address
 }

@@ -12,11 +12,12 @@ import { CELL } from './cells.js'
 import { Exit, Op, State } from './dispatch.js'
 import { holdOptimizer, releaseOptimizer } from './engine.js'
 import { faultOf, finishOp } from './exits.js'
-import { createImage, originOf, OUTSIDE, redirect, type Image } from './image.js'
+import { originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
 import type { Observer } from './observing.js'
 import { Loop } from './loop.js'
 import { adoptCall, frameWordOf } from './resuming.js'
+import { imageFor, offerImage, unshare } from './sharing.js'
 
 export type { Observer }
 
@@ -54,6 +55,8 @@ export class Interpreter implements Tiers {
   private stage: 'cold' | 'warm' | 'rehearsed' = 'cold'
   private untilNextStage = WARM_STEPS
   private alone = false
+  /** Whether it has linked anything since it last offered its image to other instances. */
+  private hasLinked = false
   /** Whether a fault that passes now belongs to the op at `pc`, and not to the call that is running it. */
   private atOp = true
   /** The innermost call, if a translated loop had taken it over when it had to wait. */
@@ -63,7 +66,7 @@ export class Interpreter implements Tiers {
     private readonly machine: Machine,
     private readonly options: Options,
   ) {
-    this.image = createImage(machine, options.observer !== undefined)
+    this.image = imageFor(machine, options.observer !== undefined)
     this.loop = new Loop(this.image)
     this.state = this.loop.state
     options.observer?.watch(this.state.subarray(State.observing, State.mark + 1))
@@ -71,6 +74,7 @@ export class Interpreter implements Tiers {
   }
 
   install(procedure: number, code: HotCall | undefined): void {
+    unshare(this.image)
     const routine = this.image.routines[procedure]
     this.hotCalls[procedure] = code
     redirect(this.image, routine, code || routine.body === 0 ? routine.stub : routine.body)
@@ -103,6 +107,7 @@ export class Interpreter implements Tiers {
   call(procedure: number): void {
     if (this.options.eager) this.tier()
     this.run(procedure, this.image.routines[procedure].entry, false)
+    if (this.hasLinked) this.offerImage()
   }
 
   /** Makes later calls from the host start above calls that are waiting, or at the bottom if there are none. */
@@ -129,6 +134,7 @@ export class Interpreter implements Tiers {
         this.drive(base)
       }
       for (; next < activations.length; next++) machine.wait!.activations.push(activations[next])
+      if (this.hasLinked) this.offerImage()
     } catch (error) {
       if (!isFault(error)) throw error
       for (const { base, depth, hot } of activations.slice(next + 1)) {
@@ -342,12 +348,20 @@ export class Interpreter implements Tiers {
   }
 
   private bodyOf(procedure: number): number {
-    const routine = this.image.routines[procedure]
-    if (routine.body === 0) {
-      link(this.image, procedure, this.options.observer)
-      if (!this.hotCalls[procedure]) redirect(this.image, routine, routine.body)
+    const { image } = this
+    if (image.routines[procedure].body === 0) {
+      unshare(image)
+      link(image, procedure, this.options.observer)
+      const routine = image.routines[procedure]
+      if (!this.hotCalls[procedure]) redirect(image, routine, routine.body)
+      this.hasLinked = true
     }
-    return routine.body
+    return image.routines[procedure].body
+  }
+
+  private offerImage(): void {
+    this.hasLinked = false
+    offerImage(this.image)
   }
 
   private copyArguments(procedure: number, to: number, from: number): void {

@@ -4,7 +4,7 @@ import { Assembler } from './assembler.js'
 import { Op } from './dispatch.js'
 import { forwardCells } from './forward.js'
 import { translate } from './fuse.js'
-import type { Image } from './image.js'
+import { preset, type Image } from './image.js'
 import { observeStep, type Observer } from './observing.js'
 
 export function link(image: Image, number: number, observer?: Observer): void {
@@ -14,7 +14,7 @@ export function link(image: Image, number: number, observer?: Observer): void {
   routine.body = image.length
   out.begin(procedure.start)
   if (out.fixedFrame === undefined) out.emit(Op.pushFrame, out.frameCell >> 2, procedure.memory)
-  else image.machine.words[out.frameCell >> 2] = out.fixedFrame
+  else preset(image, out.frameCell >> 2, out.fixedFrame)
   if (image.observed) out.emit(Op.observeStart, number, Op.observed)
   if (out.liveness) forwardCells(out)
   let mark = 0

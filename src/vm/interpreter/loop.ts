@@ -2,6 +2,7 @@
 import { createDispatch, createViews, Stack, State, type Dispatch, type Exit, type Views } from './dispatch.js'
 import { growCode, type Image } from './image.js'
 import { rehearsedDispatch } from './rehearsal.js'
+import { unshare } from './sharing.js'
 
 /** V8 keeps a typed array of up to 64 bytes inside its own heap, which is far quicker to make. */
 const FIRST_CALLS = 16
@@ -43,6 +44,7 @@ export class Loop {
   /** A rehearsed loop is compiled for its views, so everything takes its last size first. */
   rehearse(): void {
     this.image.machine.enlarge()
+    unshare(this.image)
     growCode(this.image)
     // The records take 4 MiB at most, and few programs nest deeply, so a host's instance gets a part.
     this.growCalls(MOST_CALLS >> 4)
