@@ -58,3 +58,74 @@ show(Tag("a", Shape.Rect(2)), limit: 3) // second`,
   t.match(await client.values(), { width: '2.0', height: '2.0', radius: undefined })
   t.same([await client.go('next'), client.printed.stdout], [undefined, '4.0\n'])
 })
+
+t.test('a generator is stepped into at each resumption, and opens while it waits', async (t) => {
+  const client = new Debugger(
+    t,
+    `class Ladder {
+    int step := 2
+    Generator<int> rungs(int from, named int below := 5) {
+        int height := from
+        while height < below {
+            yield height // yield
+            height += step
+        }
+        throw new Error("no more")
+    }
+}
+Ladder@ ladder := new Ladder()
+var rungs := ladder.rungs(1)
+print(rungs.next()) // first
+foreach rung : rungs.map(each => 10 * each) {
+    print(rung)
+}`,
+  )
+  const inside = async () => textsOf(await client.open(await client.look('rungs')))
+  await client.begin(['first'])
+  t.equal(await client.show('rungs'), 'Generator<int>')
+  t.same(await inside(), { '(state)': 'Ladder.rungs, not started', from: '1', below: '5' })
+  t.same(await client.walk('stepIn next next next'), [
+    'Ladder.rungs:4',
+    'Ladder.rungs:5',
+    'Ladder.rungs:6',
+    'the top level:15',
+  ])
+  t.match(await inside(), { '(state)': /paused/, height: '1' })
+  t.same(await client.walk('stepIn next'), ['Ladder.rungs:7', 'Ladder.rungs:5'])
+  t.same(await client.values(), { this: 'Ladder(step: 2)', from: '1', below: '5', height: '3' })
+  t.same(await client.values('Call'), { 'from came': 'by position', 'below came': 'from its default' })
+  t.match(await client.go(), { reason: 'exception', stack: ['Ladder.rungs:9', 'the top level:15'] })
+  t.same([await client.show('height'), client.printed.stdout], ['5', '1\n30\n'])
+})
+
+t.test('an interface shows its object, and a step follows its call', async (t) => {
+  const client = new Debugger(t, {
+    'main.xx': `import "rules.xx" as rules
+interface Damageable {
+    void hit(int amount := 1)
+    void kill() {
+        hit(amount: rules.fatal)
+    }
+}
+class Entity { string name }
+class Guard : Entity, Damageable {
+    int health := 9
+    void hit(int amount) {
+        health -= amount
+    }
+}
+Damageable@[] targets := {new Guard("ada")}
+targets[0].kill() // kill`,
+    'rules.xx': 'int fatal := 1000',
+  })
+  await client.begin(['kill'])
+  t.equal(await client.show('targets[0]'), 'Damageable@ → Guard(name: ada, health: 9)')
+  t.same(
+    [await client.show('targets[0] is Entity and targets[0].health = 9'), await client.show('rules.fatal')],
+    ['true', '1000'],
+  )
+  t.same(await client.walk('stepIn'), ['Damageable.kill:5'])
+  t.same(await client.values(), { this: 'Guard(name: ada, health: 9)' })
+  t.same(await client.walk('stepIn'), ['Guard.hit:12'])
+  t.same(await client.values('Call'), { 'amount came': 'by label' })
+})

@@ -1,4 +1,5 @@
 // Steps through the spec programs, looking at every variable at each stop. They must do just what they do unwatched.
+// Usage: node spec/dap/programs.slow.test.js [pattern of their paths]
 import t from 'tap'
 import { verifyProgram } from '../../build/bytecode/verify.js'
 import { check } from '../../build/compiler/pipeline.js'
@@ -65,10 +66,7 @@ function faultIn(test) {
   return findFault(test, { stdout, ...result, leaks: kind === 'return' && instance.leaks() }) ?? complaints[0]
 }
 
-for (const test of compilingPrograms().filter(isPlain)) {
-  try {
-    t.equal(faultIn(test), undefined, test.title)
-  } catch (error) {
-    t.fail(`${test.title}: ${error.stack}`)
-  }
-}
+const isWanted = ({ title }) => new RegExp(process.argv[2]).test(title)
+
+for (const test of compilingPrograms().filter(isPlain).filter(isWanted))
+  t.test(test.title, async (t) => t.equal(faultIn(test), undefined))

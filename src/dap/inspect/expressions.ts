@@ -174,7 +174,11 @@ export class Evaluator {
       name: { text: name },
     } = node
     const typeName = object.kind === 'name' && !this.find(object.name.text) ? textOf(object) : ''
-    const type = this.stack.declarations.types.get(typeName)
+    const { types, modules } = this.stack.declarations
+    const others = modules.has(typeName) ? this.stack.globals() : []
+    const imported = others.find((each) => each.name === name && each.variable.span.file !== this.call?.point.file)
+    if (imported) return imported.value
+    const type = types.get(typeName)
     if (type) return memberNamed(type, name) ?? this.named(`${type.name}.${name}`)
     return this.withObject(node, (value) => {
       const field = this.reader.fieldsOf(value).findLast((each) => each.name === name)

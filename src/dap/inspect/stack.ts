@@ -1,4 +1,5 @@
 /** The calls that are running, and the names that each can see. */
+import { unitsOf } from '../../compiler/check/editor/index.js'
 import type { ClassType } from '../../compiler/check/model/classes.js'
 import type { Variable } from '../../compiler/check/model/program.js'
 import type { Type } from '../../compiler/check/model/types.js'
@@ -20,6 +21,8 @@ export interface NamedVariable extends Named {
 /** What the source declares that takes no memory, and so is in no record. */
 export class Declarations {
   readonly types = new Map<string, Type>()
+  /** The names that imports have been given with `as`. */
+  readonly modules = new Set<string>()
   /** Each `const` whose uses the checker has replaced by its value. */
   readonly constants = new Set<Variable>()
   /** The class of each static field. */
@@ -31,6 +34,8 @@ export class Declarations {
         this.constants.add(meaning.variable)
       if (meaning.kind === 'type' || meaning.kind === 'enumMember') this.types.set(meaning.type.name, meaning.type)
     }
+    for (const node of unitsOf(program.index).flatMap(({ parsed }) => parsed.statements))
+      if (node.kind === 'import' && node.alias) this.modules.add(node.alias.text)
     for (const type of this.types.values())
       if (type.kind === 'class') for (const { variable } of type.statics.values()) this.owners.set(variable, type)
   }
@@ -60,7 +65,7 @@ const inWrittenOrder = (variables: NamedVariable[]): NamedVariable[] =>
 /** The program as it stands at one stop. */
 export class Stack {
   constructor(
-    private readonly program: Instrumented,
+    readonly program: Instrumented,
     readonly declarations: Declarations,
     readonly reader: Reader,
     private readonly addresses: { top: number; globals: number },
@@ -78,7 +83,8 @@ export class Stack {
     return this.reader.word(record + 4 * word)
   }
 
-  private live(variables: Variable[], addresses: number): NamedVariable[] {
+  /** Those of the variables that have an address in the array at `addresses`. */
+  live(variables: Variable[], addresses: number): NamedVariable[] {
     return variables.flatMap((variable, index) => {
       const address = this.wordOf(addresses, index)
       const name = variable.role === 'this' ? 'this' : variable.name
@@ -114,7 +120,9 @@ export class Stack {
   origins({ link, point }: Call): Map<Variable, string> {
     const map = this.program.maps[this.wordOf(link, LINK.map)]
     const origins = new Map<Variable, string>()
-    for (const [slot, { variable }] of map ? point.procedure.source.parameters.entries() : []) {
+    const { parameters, generator, enclosing } = point.procedure.source
+    for (const [slot, parameter] of map ? (generator ? enclosing!.parameters : parameters).entries() : []) {
+      const variable = generator?.kept.find(({ name }) => name === parameter.variable.name) ?? parameter.variable
       const written = map!.written.find((each) => each.slot === slot)
       if (written) origins.set(variable, written.label === undefined ? 'by position' : 'by label')
       else if (map!.defaulted.some((each) => each.slot === slot)) origins.set(variable, 'from its default')

@@ -3,6 +3,7 @@ import { basename } from 'node:path'
 import type { DebugProtocol } from '@vscode/debugprotocol'
 import { isPointer } from '../../compiler/check/model/types.js'
 import { Evaluator, parseExpression } from './expressions.js'
+import { insideGenerator } from './generators.js'
 import type { Call, Stack } from './stack.js'
 import { summaryOf, textOfValue } from './text.js'
 import { Unreadable, type Named, type Row, type Value } from './values.js'
@@ -167,6 +168,8 @@ export class Views {
       const list = () => [this.variable({ name: '*', value: target }, path && `(*${path})`)]
       return (isPointer(target.type) ? undefined : this.containerOf(target, path)) ?? { list }
     }
+    const kept = insideGenerator(this.stack, value)
+    if (kept) return { list: () => kept.map((each) => this.variable(each)) }
     const row = reader.rowOf(value)
     if (row) return row.length > 0 ? { row, from: 0, to: row.length, path } : undefined
     const fields = reader.fieldsOf(reader.exact(value))

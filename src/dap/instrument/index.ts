@@ -19,7 +19,7 @@ export interface Instrumented extends Facts {
 }
 
 export function instrument(program: Program, index: EditorIndex): Instrumented {
-  const facts: Facts = { points: [undefined], maps: [undefined], globals: [] }
+  const facts: Facts = { points: [undefined], maps: [undefined], globals: [], procedures: new Map() }
   const probes = new Probes()
   const watcher = new Recorder(program, placeFinder(index), probes, facts)
   // Lowered cautiously, each variable has an address, and keeps its value to the end of its scope.

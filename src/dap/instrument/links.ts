@@ -1,7 +1,9 @@
 /** Makes each procedure that has points keep its link, and each call of one say how its arguments were written. */
 import type { Instruction } from '../../compiler/ir/instructions.js'
-import type { CallMap, Module, Procedure } from '../../compiler/ir/module.js'
-import { Builder, inside, int } from '../../compiler/lower/builder.js'
+import { SCALARS, type StructLayout } from '../../compiler/ir/layout.js'
+import type { Address, CallMap, Module, Operand, Procedure } from '../../compiler/ir/module.js'
+import { Builder, inside, int, NULL_POINTER, pointee } from '../../compiler/lower/builder.js'
+import { closureShapeOf } from '../../compiler/lower/memory/layouts.js'
 import type { Lowering } from '../../compiler/lower/state.js'
 import type { Probes } from './probes.js'
 import { LINK, LINK_LAYOUT, STATE, type Facts } from './records.js'
@@ -13,6 +15,10 @@ export function addLinks(lowering: Lowering, module: Module, probes: Probes, fac
     )
   const linked = new Set([module.entry, ...module.procedures.filter(hasPoints)])
   for (const procedure of module.procedures) passMaps(procedure, linked, probes, facts)
+  for (const { source, lowered } of facts.procedures.values()) {
+    const maker = source.generator && facts.procedures.get(source.enclosing!)?.lowered
+    if (maker) keepMap(lowering, probes, maker, lowered, closureShapeOf(lowering, source).layout)
+  }
   for (const procedure of linked) addLink(lowering, procedure, probes, procedure === module.entry)
   module.globals.push(probes.state.root, probes.armed.root, probes.globals.root)
   module.foreigns.push(...probes.foreigns.values())
@@ -32,30 +38,55 @@ function passMaps({ blocks }: Procedure, linked: Set<Procedure>, { state }: Prob
   }
 }
 
-function addLink(lowering: Lowering, procedure: Procedure, probes: Probes, isEntry: boolean): void {
+/** Puts code before a procedure's own, and `leaving` before each of its returns. */
+function surround(
+  lowering: Lowering,
+  procedure: Procedure,
+  entering: (builder: Builder) => void,
+  leaving?: (builder: Builder, result: Operand | undefined) => void,
+): void {
   const body = procedure.blocks
   procedure.blocks = []
   const builder = new Builder(lowering, procedure)
-  const [top, map] = [STATE.top, STATE.map].map((word) => inside(probes.state, word))
-  const link = builder.slot(LINK_LAYOUT)
-  builder.emit({ op: 'clearMemory', address: link })
-  builder.transfer(inside(link, LINK.caller), top)
-  builder.transfer(inside(link, LINK.map), map)
-  builder.store(map, int(0))
-  builder.store(top, builder.pointerTo(link))
-  if (isEntry) {
-    const records = [probes.state, probes.armed, probes.globals]
-    probes.call(builder, '#started', ...records.map((record) => builder.pointerTo(record)))
-  }
+  entering(builder)
   builder.jump(body[0])
-
   for (const block of body) {
     const { terminator } = block
     builder.enter(block)
-    if (terminator.op !== 'return' || isEntry) continue
+    if (terminator.op !== 'return' || !leaving) continue
+    leaving(builder, terminator.value)
+    builder.leave(terminator.value)
+  }
+}
+
+/** A generator's arguments were given to the call that made it, so it keeps that call's map in a field of its own. */
+function keepMap(lowering: Lowering, probes: Probes, maker: Procedure, body: Procedure, layout: StructLayout): void {
+  const field = layout.fields.push({ name: 'map', layout: SCALARS.i32 }) - 1
+  const mapIn = (box: Operand): Address => inside(pointee(box, layout), field)
+  const mapOfCall = (builder: Builder): Address => inside(probes.topLink(builder), LINK.map)
+  const keep = (builder: Builder, box: Operand = NULL_POINTER): void =>
+    builder.when(builder.compare('notEqual', box, NULL_POINTER), () => builder.transfer(mapIn(box), mapOfCall(builder)))
+  surround(lowering, maker, () => {}, keep)
+  surround(lowering, body, (builder) => builder.transfer(mapOfCall(builder), mapIn(body.parameters.at(-1)!)))
+}
+
+function addLink(lowering: Lowering, procedure: Procedure, probes: Probes, isEntry: boolean): void {
+  const [top, map] = [STATE.top, STATE.map].map((word) => inside(probes.state, word))
+  let link: Address
+  function entering(builder: Builder): void {
+    link = builder.slot(LINK_LAYOUT)
+    builder.emit({ op: 'clearMemory', address: link })
+    builder.transfer(inside(link, LINK.caller), top)
+    builder.transfer(inside(link, LINK.map), map)
+    builder.store(map, int(0))
+    builder.store(top, builder.pointerTo(link))
+    const records = [probes.state, probes.armed, probes.globals]
+    if (isEntry) probes.call(builder, '#started', ...records.map((record) => builder.pointerTo(record)))
+  }
+  function leaving(builder: Builder): void {
     builder.transfer(top, inside(link, LINK.caller))
     const watch = builder.load(inside(link, LINK.watch))
     builder.when(builder.compare('notEqual', watch, int(0)), () => probes.call(builder, '#returned'))
-    builder.leave(terminator.value)
   }
+  surround(lowering, procedure, entering, isEntry ? undefined : leaving)
 }

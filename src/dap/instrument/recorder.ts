@@ -2,7 +2,7 @@
 import type { ClassType } from '../../compiler/check/model/classes.js'
 import type { Program, Statement, Variable } from '../../compiler/check/model/program.js'
 import { SCALARS } from '../../compiler/ir/layout.js'
-import type { Address, Operand } from '../../compiler/ir/module.js'
+import type { Address, Operand, Slot } from '../../compiler/ir/module.js'
 import { inside, int, isAddress, NULL_POINTER } from '../../compiler/lower/builder.js'
 import { defer } from '../../compiler/lower/code/cleanups.js'
 import type { Frame } from '../../compiler/lower/code/frame.js'
@@ -33,6 +33,8 @@ const LOOPS = new Set<Statement['kind']>(['loop', 'range', 'unrolled'])
 export class Recorder implements Watcher {
   lowering: Lowering | undefined
   private readonly frames = new WeakMap<Frame, Progress>()
+  /** What a generator binds before its body. That code runs again at each resumption, so it is recorded later. */
+  private readonly early = new WeakMap<Frame, [Variable, Storage][]>()
   /** What the entry does before and after the top-level statements. */
   private readonly unwritten: Set<Statement>
 
@@ -77,6 +79,8 @@ export class Recorder implements Watcher {
   bound(frame: Frame, variable: Variable, storage: Storage): void {
     if (frame.procedure.site.library || variable.role === 'global') return
     if (variable.role !== 'this' && !isNamed(variable)) return
+    if (frame.source.generator && !this.frames.has(frame))
+      return void this.early.set(frame, [...(this.early.get(frame) ?? []), [variable, storage]])
     const { facts, addresses } = this.progressOf(frame)
     const address = addressOf(frame, storage)
     if (!address) return
@@ -102,8 +106,11 @@ export class Recorder implements Watcher {
     if (!progress) {
       const addresses = frame.slot(growingArray(SCALARS.ptr))
       frame.emit({ op: 'clearMemory', address: addresses })
-      progress = { facts: { source: frame.source, variables: [] }, addresses, open: [], catches: [], firsts: new Map() }
-      this.frames.set(frame, progress)
+      frame.machine?.slots.add(addresses.root as Slot)
+      const facts = { source: frame.source, variables: [], addresses: addresses.root.layout, lowered: frame.procedure }
+      this.facts.procedures.set(frame.source, facts)
+      this.frames.set(frame, (progress = { facts, addresses, open: [], catches: [], firsts: new Map() }))
+      for (const [variable, storage] of this.early.get(frame) ?? []) this.bound(frame, variable, storage)
     }
     return progress
   }

@@ -5,8 +5,8 @@
  */
 import type { ClassType } from '../../compiler/check/model/classes.js'
 import type { Procedure, Variable } from '../../compiler/check/model/program.js'
-import { SCALARS, type StructLayout } from '../../compiler/ir/layout.js'
-import type { CallMap } from '../../compiler/ir/module.js'
+import { SCALARS, type Layout, type StructLayout } from '../../compiler/ir/layout.js'
+import type { CallMap, Procedure as LoweredProcedure } from '../../compiler/ir/module.js'
 import type { SourceFile } from '../../source/source.js'
 
 /** The words of the one global record. */
@@ -56,6 +56,9 @@ export interface ProcedureFacts {
   source: Procedure
   /** In the order of `LINK.variables`. */
   variables: Variable[]
+  /** The layout of that array. A generator has it among its fields. */
+  addresses: Layout
+  lowered: LoweredProcedure
 }
 
 /** A place that control passes: the start of a statement, or a test. */
@@ -79,4 +82,5 @@ export interface Facts {
   maps: (CallMap | undefined)[]
   /** In the order of the array of their addresses. One that is not yet declared has null there. */
   globals: Variable[]
+  procedures: Map<Procedure, ProcedureFacts>
 }

@@ -6,7 +6,7 @@ import { walk } from '../../compiler/syntax/walk.js'
 import type { Span } from '../../source/source.js'
 
 export const isNamed = ({ name, role, span }: Variable): boolean =>
-  role !== 'hidden' && name !== '' && name !== '_' && !span.file.library
+  role !== 'hidden' && /^(?!_$)\S+$/.test(name) && !span.file.library
 
 /** A default, a field's first value and the making of an object or a member from its fields have no statements. */
 export function hasWrittenBody({ role, result, callable }: Procedure): boolean {
