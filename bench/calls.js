@@ -12,17 +12,19 @@ const FORMS = [
   'reordered',
   'defaulted',
   'virtual',
+  'interface',
   'proc',
   'wrapped',
   'forwarded',
   'rest',
 ]
 
-/** Each form beside the positional one that does the same work. */
+/** Each form beside the plainer one that does the same work. */
 const TWINS = [
   { form: 'labelled', twin: 'positional', most: 1.03 },
   { form: 'reordered', twin: 'positional', most: 1.03 },
   { form: 'forwarded', twin: 'wrapped', most: 1.03 },
+  { form: 'interface', twin: 'virtual', most: 1.2 },
   { form: 'defaulted', twin: 'positional' },
   { form: 'control', twin: 'positional' },
 ]

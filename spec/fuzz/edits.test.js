@@ -9,6 +9,8 @@ const SAMPLE = 30
 const engines = ['unoptimised']
 
 const EVERY_SITE = generatedTest(`enum Side { Left, Right }
+class Flat { int zero() { return 0 } }
+class Level : Flat {}
 class Point {
     int x, y := 2
     bool operator<(Point other) { return x < other.x }
@@ -17,6 +19,8 @@ int total
 int scaled(int value, int by := 3) { return value * by }
 void main() {
     Point point := Point(1)
+    Level level
+    total += level.zero()
     total += scaled(point.y)
     if total > 0 {
         switch total { case 6: print(total, total > 5 ? Side.Left : Side.Right); default: break }

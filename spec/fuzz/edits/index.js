@@ -6,12 +6,13 @@
 // knows only the syntax, so the compiler may refuse its result; such a result is dropped.
 import { CONDITION_EDITS } from './conditions.js'
 import { PROCEDURE_EDITS } from './procedures.js'
+import { ROLE_EDITS } from './roles.js'
 import { STATEMENT_EDITS } from './statements.js'
 import { PATTERN_MARK, TYPE_EDITS } from './types.js'
 
 export { outlineOf } from './outline.js'
 
-export const EDITS = { ...TYPE_EDITS, ...PROCEDURE_EDITS, ...STATEMENT_EDITS, ...CONDITION_EDITS }
+export const EDITS = { ...TYPE_EDITS, ...PROCEDURE_EDITS, ...STATEMENT_EDITS, ...ROLE_EDITS, ...CONDITION_EDITS }
 
 export const keysOf = (outline, name) => [...new Set(EDITS[name].sites(outline).map(([key]) => key))]
 

@@ -1,7 +1,7 @@
 // Edits to local variables, statements and expressions.
 import { declare, has, insert, namesDeclaredIn, namesUsedIn, nodesIn, surround, textOf } from './outline.js'
 
-const keyOf = (node) => textOf(node).slice(0, 12)
+export const keyOf = (node) => textOf(node).slice(0, 12)
 
 const isValue = ({ kind, type }) => kind === 'variables' && type?.kind !== 'reference'
 
@@ -19,7 +19,7 @@ const afterEachLocal = (write) => (outline) =>
   localsOf(outline).map(({ declaration, name }) => [name.text, insert(declaration.end, `; ${write(name.text)}`)])
 
 /** The statements that declare nothing and go nowhere, and so can stand in a block of their own. */
-const actionsOf = ({ statements, blocks }) =>
+export const actionsOf = ({ statements, blocks }) =>
   [statements, ...blocks.map((block) => block.statements)]
     .flat()
     .filter(({ kind }) => ['expression', 'assign', 'update'].includes(kind))

@@ -4,6 +4,7 @@ import { block, code, joined, line } from './code.js'
 import { CLOSURE_COST } from './composites.js'
 import { storable } from './expressions.js'
 import { declareSignature, randomSignature } from './procedures.js'
+import { roleOf } from './roles.js'
 import { addType, bodyScope, freshName, pickType } from './scope.js'
 import { procedureBody, statements } from './statements.js'
 import { holdsProcedure, isData } from './types.js'
@@ -120,10 +121,12 @@ export function hierarchy(scope) {
   })
   addType(scope, type)
   for (let left = random.between(1, 2); left > 0; left--) addMethod(scope, type)
-  const declared = classes.map((made) =>
-    line(code`class ${made.name}${made.base ? ` : ${made.base.name}` : ''} ${block(made.members)}`),
-  )
-  return code`${declared}`
+  const role = scope.features.has('interfaces') ? roleOf(scope, type) : ''
+  const declared = classes.map((made) => {
+    const parents = [made.base?.name, made.hasRole && type.role].filter(Boolean).join(', ')
+    return line(code`class ${made.name}${parents && ` : ${parents}`} ${block(made.members)}`)
+  })
+  return code`${role}${declared}`
 }
 
 export function resourceClass(scope) {

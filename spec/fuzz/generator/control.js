@@ -82,7 +82,8 @@ function foreachLoop(scope) {
     const type = pickType(scope, ({ kind }) => ['array', 'fixed', 'map', 'set', 'string'].includes(kind))
     if (!type) return undefined
     const items = type === STRING ? code`clip(${expression(scope, type, 1)})` : expression(scope, type, 1)
-    const types = type === STRING ? [CHAR] : [type.key, type.element].filter(Boolean)
+    const index = ['array', 'fixed'].includes(type.kind) && random.chance(0.4) && INT
+    const types = type === STRING ? [CHAR] : [index, type.key, type.element].filter(Boolean)
     const variables = types.map((of, index) => ({ name: index ? second : name, type: of }))
     return code`foreach ${joined(variables.map((each) => each.name))} : ${items} ${loopBody(scope, variables, 6)}`
   }
@@ -91,6 +92,12 @@ function foreachLoop(scope) {
     [scope.features.has('references') && 3, inPlace],
     [0.3, () => code`foreach ${name} : Countdown(3) ${loopBody(scope, [{ name, type: INT }], 3)}`],
   ])
+}
+
+function labelledLoop(scope) {
+  const loopLabel = freshName(scope, 'loop')
+  const loop = scope.random.pick([rangeLoop, foreachLoop])({ ...scope, loopLabel })
+  return loop && code`${loopLabel}: ${loop}`
 }
 
 function switchStatement(scope) {
@@ -145,6 +152,11 @@ export function controlOptions(scope) {
     [loops && 1.5, () => indexLoop(scope)],
     [loops && 1, () => countedLoop(scope)],
     [loops && 1.5, () => foreachLoop(scope)],
+    [loops && 1, () => labelledLoop(scope)],
+    [
+      scope.loopLabel && 2,
+      () => code`if ${condition(scope)} { ${random.pick(['break', 'continue'])} ${scope.loopLabel} }`,
+    ],
     [0.5, () => switchStatement(scope)],
     [features.has('throws') && 1.5, () => tryStatement(scope)],
     [scope.canThrow && 2, () => throwStatement(scope)],

@@ -3,6 +3,7 @@ import { argumentsFor } from './calls.js'
 import { block, code, line } from './code.js'
 import { expression, storable } from './expressions.js'
 import { place, writablePlace } from './places.js'
+import { roleOptions } from './roles.js'
 import { freshName, innerScope, pickType, spend, takesRisk } from './scope.js'
 import { innerBlock, report, statements } from './statements.js'
 import { BOOL, INT, TREE, holdsProcedure } from './types.js'
@@ -49,7 +50,7 @@ function ownedByHand(scope) {
   const name = freshName(scope, 'h')
   const first = code`${type.name}* ${name} := new ${type.name}(${expression(scope, type, 1)})`
   const last = `delete ${name}\n${takesRisk(scope) ? `delete ${name}` : `trace += valid ${name} ? 1 : 2`}\n`
-  const changes = { canThrow: false, canLeaveLoop: false, leave: undefined }
+  const changes = { canThrow: false, canLeaveLoop: false, loopLabel: undefined, leave: undefined }
   return blockWith(scope, first, [{ name: `(*${name})`, type, writable: true, local: true }], { last, changes })
 }
 
@@ -169,5 +170,6 @@ export function lifetimeOptions(scope) {
     [features.has('throws') && 1, () => refusedConstruction(scope)],
     [1.5, () => descend(scope)],
     [1.5, () => resource(scope)],
+    ...roleOptions(scope),
   ]
 }

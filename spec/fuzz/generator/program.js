@@ -23,6 +23,8 @@ const FEATURES = {
   maps: 0.2,
   structs: 0.5,
   objects: 0.45,
+  interfaces: 0.5,
+  cycles: 0.2,
   pointers: 0.35,
   release: 0.6,
   closures: 0.35,

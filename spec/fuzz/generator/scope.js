@@ -36,7 +36,15 @@ export const innerScope = (scope, variables = [], changes = {}) => ({
 /** The scope of a body that runs when it is called. A variable that holds a procedure could call the body again. */
 export function bodyScope(scope, variables, changes = {}) {
   const visible = scope.variables.filter(({ type, writable }) => !(writable && holdsProcedure(type)))
-  const fresh = { rounds: 1, cost: { total: 1 }, canThrow: false, canLeaveLoop: false, leave: undefined, inBody: true }
+  const fresh = {
+    rounds: 1,
+    cost: { total: 1 },
+    canThrow: false,
+    canLeaveLoop: false,
+    loopLabel: undefined,
+    leave: undefined,
+    inBody: true,
+  }
   return { ...scope, ...fresh, variables: [...visible, ...variables], nesting: scope.nesting + 1, ...changes }
 }
 

@@ -70,6 +70,10 @@ const MEDDLING_EXPRESSIONS = [
   'nothing({1}.map(each => meddle()))',
   '(new class Actor() { int act() { return meddle() } }).act()',
   'Ender().zero',
+  'perform(Stagehand())',
+  'perform(*new class Performer() { int play() { return meddle() } })',
+  '(Stagehand().play)()',
+  'swept()',
   '(*meddles().next())',
   '(*paused().next())',
 ]

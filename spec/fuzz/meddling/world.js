@@ -5,6 +5,12 @@ import { line } from '../generator/code.js'
 export const HELPERS = {
   Bag: 'class Bag {\nEnder@[] enders := {new Ender()}\nrelease {}\n}',
   kept: 'Ender@[] kept',
+  swept:
+    'int swept() {\nif true { var ring := new Ring(); ring.next := ring }\nreturn nothing(System.collectCycles())\n}',
+  Ring: 'class Ring {\nRing@ next\nEnder ender\n}',
+  perform: 'int perform(const Performer& performer) { return performer.play() }',
+  Stagehand: 'class Crew { int play() { return meddle() } }\nclass Stagehand : Crew, Performer {}',
+  Performer: 'interface Performer { int play() }',
   meddles: 'Generator<int> meddles() {\nyield meddle()\n}',
   paused: 'Generator<int> paused() {\nEnder ender\nyield 0\nyield 0\n}',
   walked: 'Generator<T> walked<pattern T>(T[] items) {\nforeach item : items { yield item }\n}',
