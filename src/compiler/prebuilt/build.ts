@@ -10,8 +10,9 @@ import { lineageOf, type ClassType } from '../check/model/classes.js'
 import type { Procedure as Source, Program, Variable } from '../check/model/program.js'
 import { contextOf, type Callable, type Checker, type Extension } from '../check/state.js'
 import type { Address, Global, Module, Procedure, StaticBlock } from '../ir/module.js'
-import { summaryOf } from '../lower/analysis/summaries.js'
-import { changesReceiver } from '../lower/analysis/survey.js'
+import { ALL_CELLS } from '../lower/analysis/cells.js'
+import { analyzeEffects, summaryOf } from '../lower/analysis/summaries.js'
+import { changesReceiver, surveyProgram } from '../lower/analysis/survey.js'
 import { Builder, int, NULL_POINTER } from '../lower/builder.js'
 import { storageOfGlobal } from '../lower/code/globals.js'
 import { procedureOf } from '../lower/code/procedures.js'
@@ -124,9 +125,18 @@ function variablesOf(lowering: Lowering): Map<Global, Variable> {
   return variables
 }
 
+/** The survey takes in what the top level calls. These calls have no arguments, and no code is written for them. */
+const callsOf = (sources: Source[]) => sources.map((source) => evaluate(directCall(source, [], source.span)))
+
+/** Leaves out what may do anything, as `System.collectCycles` may: that works on the program's own objects. */
+function confinedAmong(program: Program, sources: Source[]): Source[] {
+  const whole = { ...program, topLevel: callsOf(sources) }
+  const analysis = analyzeEffects(whole, surveyProgram(whole, false))
+  return sources.filter((source) => summaryOf(analysis, source).writes !== ALL_CELLS)
+}
+
 function lowerLibrary(program: Program, sources: Source[]) {
-  // The survey takes in what the top level calls. These calls have no arguments, and are gone before code is written.
-  const topLevel = sources.map((source) => evaluate(directCall(source, [], source.span)))
+  const topLevel = callsOf(sources)
   let lowering!: Lowering
   let roots!: Procedure[]
   const prepare = (started: Lowering): void => {
@@ -145,7 +155,8 @@ function lowerLibrary(program: Program, sources: Source[]) {
 export function buildLibrary(patterns: SourceText): string {
   const trees = storeTrees()
   const { checker, program } = checkLibrary(patterns)
-  const sources = program.procedures.filter((source) => isCandidate(checker, source))
+  const candidates = program.procedures.filter((source) => isCandidate(checker, source))
+  const sources = confinedAmong(program, candidates)
   const { lowering, module, roots, variables } = lowerLibrary(program, sources)
   const summaries = optimize(module, { target: 'vm' })
 
