@@ -37,6 +37,12 @@ function optionOf({ flag, description, value }: Omit<RunOption, 'key'>): Option 
   })
 }
 
+function addRunOptions(command: Command, keys: readonly RunOption['key'][]): void {
+  for (const option of RUN_OPTIONS) if (keys.includes(option.key)) command.addOption(optionOf(option))
+}
+
+const collect = (input: string, earlier: string[] = []): string[] => [...earlier, input]
+
 /** A command whose words after the file go to the program untouched. */
 function runningCommand(parent: Command, name: string, keys: readonly RunOption['key'][]): Command {
   const command = parent
@@ -44,7 +50,7 @@ function runningCommand(parent: Command, name: string, keys: readonly RunOption[
     .argument('<file>', SOURCE_OR_BYTECODE)
     .argument('[arguments...]', "the program's own; xxvm's options go before the file")
     .passThroughOptions()
-  for (const option of RUN_OPTIONS) if (keys.includes(option.key)) command.addOption(optionOf(option))
+  addRunOptions(command, keys)
   return command
 }
 
@@ -79,6 +85,17 @@ export function defineCommands(finish: (status: number) => void): Command {
     .option('--json', 'print them on standard output, as one JSON array')
     .action((files, options) => finish(checkFiles(files, options)))
 
+  const test = xxvm
+    .command('test')
+    .description('run the #test procedures, each in a fresh instance')
+    .argument('[paths...]', '.xx files, or folders to search for them (default: the current folder)')
+    .option('--filter <text>', 'run only the tests that have this in their names')
+    .option('--native', 'build them with the C++ compiler, in place of running them on the VM')
+    .option('--link <input>', 'with --native, as for build (repeatable)', collect)
+    .option('--tap', 'write the results as TAP')
+    .action(async (paths, options) => finish(await (await import('./commands/test.js')).testFiles(paths, options)))
+  addRunOptions(test, ['jit', 'maxMemory', 'maxSteps', 'maxTime'])
+
   xxvm
     .command('compile')
     .description('write a bytecode file, which runs without the source')
@@ -109,7 +126,7 @@ export function defineCommands(finish: (status: number) => void): Command {
     .option(
       '--link <input>',
       'link a C or C++ source, object or library, or pass -L, -I, -D or -pthread (repeatable)',
-      (input, earlier: string[] = []) => [...earlier, input],
+      collect,
     )
     .option('--debug', 'skip optimisation and keep lines and variables, for a debugger')
     .option('--sanitize', 'build with AddressSanitizer and UBSan')

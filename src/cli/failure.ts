@@ -5,6 +5,7 @@ import { codeOf, usesColour, writeError } from './terminal.js'
 export const STATUS = {
   success: 0,
   unformatted: 1,
+  testFailed: 1,
   usage: 64,
   badInput: 65,
   noInput: 66,

@@ -15,7 +15,7 @@ import type * as RunSource from './parts/run-source.js'
 import { programCacheFor } from './program-cache.js'
 import { readRunLine, type RunLine } from './run-options.js'
 
-const COMMANDS = ['run', 'check', 'compile', 'dis', 'build', 'profile', 'fmt', 'lsp', 'dap', 'help']
+const COMMANDS = ['run', 'check', 'test', 'compile', 'dis', 'build', 'profile', 'fmt', 'lsp', 'dap', 'help']
 
 /** `xxvm file.xx` is short for `xxvm run file.xx`, which is what a `#!/usr/bin/env xxvm` line leads to. */
 function namesProgram(words: string[]): boolean {

@@ -27,9 +27,12 @@ function expand(word: string): string[] {
   }
 }
 
-/** Handles each file named and each `.xx` file under a folder named, going on after a failure. Gives the worst status. */
+/** Each file named, and each `.xx` file under a folder named. */
+export const findSources = (words: string[]): string[] => [...new Set(words.flatMap(expand))]
+
+/** Handles each file that `findSources` gives, going on after a failure. Gives the worst status. */
 export function forEachSource(words: string[], handle: (file: string) => number): number {
-  const files = [...new Set(words.flatMap(expand))]
+  const files = findSources(words)
   if (files.length === 0) throw new Failure(STATUS.noInput, `there are no .xx files in ${words.join(', ')}`)
   return files.reduce(
     (worst, file) =>

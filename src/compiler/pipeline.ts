@@ -20,6 +20,8 @@ export interface CheckOptions extends FileOptions {
   /** In place of the usual limit on how much code the program may expand to. */
   maxExpansion?: number
   exports?: 'marked' | 'all'
+  /** Compiling skips `#test` procedures, unless the program is to run one in place of `main`. */
+  tests?: 'skip' | 'run'
   /** Records names, types and calls for an editor or a debugger. */
   index?: boolean
 }
@@ -41,6 +43,8 @@ export interface Checked {
 export interface Compiled<Output> extends Checked {
   /** Absent if there are errors. */
   output?: Output
+  /** With `tests: 'run'`, the root file's tests. */
+  tests?: string[]
 }
 
 export const isError = ({ severity }: Diagnostic): boolean => severity === 'error'
@@ -58,7 +62,7 @@ export function check({ path, contents }: Source, options: CheckOptions = {}) {
 }
 
 export function compileToIr(source: Source, target: 'vm' | 'native', options: CompileOptions = {}): Compiled<Module> {
-  const { diagnostics, files, program } = check(source, options)
+  const { diagnostics, files, program } = check(source, { tests: 'skip', ...options })
   if (!program) return { diagnostics, files }
   let module: Module
   try {
@@ -68,10 +72,10 @@ export function compileToIr(source: Source, target: 'vm' | 'native', options: Co
     return { diagnostics: [...diagnostics, thrown.diagnosticIn(files)], files }
   }
   if (options.optimize !== false) optimize(module, { target, inline: options.inline, everything: options.everything })
-  return { diagnostics, files, output: module }
+  return { diagnostics, files, output: module, tests: program.tests }
 }
 
 export function compileToBytecode(source: Source, options: CompileOptions = {}): Compiled<BytecodeProgram> {
-  const { diagnostics, files, output } = compileToIr(source, 'vm', options)
-  return { diagnostics, files, output: output && generateBytecode(output) }
+  const { output, ...rest } = compileToIr(source, 'vm', options)
+  return { ...rest, output: output && generateBytecode(output) }
 }

@@ -28,6 +28,7 @@ export interface BuildOptions extends TargetChoice {
   debug?: boolean
   lib?: boolean
   link?: string[]
+  checksLeaks?: boolean
   /** The program's own files, which must not be written over. */
   sources?: string[]
 }
@@ -75,13 +76,19 @@ help: name one, as in --board mps2-an385, or use --lib or --emit-cpp to get code
 }
 
 export async function build(module: Module, options: BuildOptions): Promise<{ rebuilt: boolean; outputs: string[] }> {
-  const { output, sanitize = false, debug = false, lib = false, link = [] } = options
+  const { output, sanitize = false, debug = false, lib = false, link = [], checksLeaks } = options
   const outputs = outputsOf(options)
   const inputs = parseLinkInputs(link)
   const target = chooseTarget(options)
   const platform = platformOf(target)
   refuseSources(outputs, [...(options.sources ?? []), ...link])
-  const sources = sourcesOf(module, { name: lib ? libraryName(output) : 'program', lib, debug, ...platform })
+  const sources = sourcesOf(module, {
+    name: lib ? libraryName(output) : 'program',
+    lib,
+    debug,
+    checksLeaks,
+    ...platform,
+  })
   refuseImpossible(target, options)
   const flags = debug ? ['-O0', '-g'] : sanitize ? ['-O1', '-g1'] : platform.freestanding ? ['-Os'] : ['-O2']
   if (lib && target.system !== 'none' && target.system !== 'windows') flags.push('-fPIC')

@@ -55,12 +55,17 @@ async function buildWith(native: Toolchain, file: string, flags: BuildFlags): Pr
   if (output !== undefined) await native.build(module, { ...options, output })
 }
 
-export async function buildProgram(file: string, flags: BuildFlags): Promise<number> {
+/** Loads the toolchain for `work`, and turns what fails in it into the command's failure. */
+export async function withToolchain(work: (native: Toolchain) => Promise<void>): Promise<void> {
   const native = await import('../../toolchain/index.js')
   try {
-    await buildWith(native, file, flags)
+    await work(native)
   } catch (error) {
     throw error instanceof native.BuildError ? new Failure(STATUSES[error.kind], error.message) : error
   }
+}
+
+export async function buildProgram(file: string, flags: BuildFlags): Promise<number> {
+  await withToolchain((native) => buildWith(native, file, flags))
   return STATUS.success
 }

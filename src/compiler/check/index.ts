@@ -11,6 +11,7 @@ import { placeStatics } from './finishing/statics.js'
 import { exportProcedures } from './generated/exports.js'
 import { exportHandles } from './generated/handles.js'
 import { callMain } from './generated/main.js'
+import { callChosenTest, checkTests } from './generated/tests.js'
 import { LIMITS } from './limits.js'
 import { newProcedure } from './model/build.js'
 import type { Program } from './model/program.js'
@@ -25,6 +26,8 @@ export interface CheckOptions extends Extension {
   maxExpansion?: number
   /** Which procedures a host can call: those with `#export`, or every public one whose values can cross. */
   exports?: 'marked' | 'all'
+  /** `#test` procedures are checked, unless they are to be skipped. `run` also has one called in place of `main`. */
+  tests?: 'skip' | 'run'
   /** Records names, types and calls for an editor. */
   index?: boolean
 }
@@ -92,11 +95,17 @@ function runTasks(checker: Checker): void {
 
 function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions): Program {
   const units = (checker.units = loadUnits(checker, root, options.files))
-  const topLevels = units.map((unit) => declareUnit(checker, unit))
+  const topLevels = units.map((unit) => declareUnit(checker, unit, options.tests === 'skip'))
   for (const each of topLevels) each.checkDeclarations()
   const statements = topLevels.flatMap((each) => each.checkStatements())
   const context = contextOf(checker, units.at(-1)!)
-  const main = options.exports === 'marked' ? { prologue: [], epilogue: [] } : callMain(context, units.at(-1)!)
+  const tests = options.tests === 'skip' ? [] : units.map((unit) => checkTests(contextOf(checker, unit), unit)).at(-1)!
+  const main =
+    options.tests === 'run'
+      ? { ...callChosenTest(context, tests), tests: tests.map(({ name }) => name) }
+      : options.exports === 'marked'
+        ? { prologue: [], epilogue: [] }
+        : callMain(context, units.at(-1)!)
   const exports = options.exports && {
     which: options.exports,
     procedures: exportProcedures(context, units, options.exports),

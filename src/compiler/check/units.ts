@@ -16,6 +16,7 @@ import {
 } from './declarations/globals.js'
 import { placeOfClass } from './declarations/statics.js'
 import { declareName, librarySymbol } from './declarations/top-level.js'
+import { isTest } from './generated/tests.js'
 import type { Statement } from './model/program.js'
 import { recordModule } from './modules.js'
 import { error } from './report.js'
@@ -103,7 +104,7 @@ export interface TopLevel {
   checkStatements: () => Statement[]
 }
 
-export function declareUnit(checker: Checker, unit: Unit): TopLevel {
+export function declareUnit(checker: Checker, unit: Unit, skipsTests: boolean): TopLevel {
   const declaring = contextOf(checker, unit)
   // References are locals of the top-level code, so they live in a scope that no procedure sees.
   const running = contextOf(checker, { scope: childScope(unit.scope) })
@@ -112,7 +113,10 @@ export function declareUnit(checker: Checker, unit: Unit): TopLevel {
   const steps = statements.map((node) => declareStatement(declaring, running, unit, node))
   return {
     checkDeclarations() {
-      for (const symbol of unit.scope.symbols.values()) checkDeclaration(declaring, symbol)
+      for (const symbol of unit.scope.symbols.values()) {
+        const isSkipped = skipsTests && symbol.kind === 'procedures' && symbol.callables.every(isTest)
+        if (!isSkipped) checkDeclaration(declaring, symbol)
+      }
     },
     checkStatements: () => steps.flatMap((step) => step()),
   }

@@ -36,6 +36,8 @@ export interface SourceOptions extends Platform {
   name: string
   lib?: boolean
   debug?: boolean
+  /** Makes an executable fail if it ends with blocks still allocated. */
+  checksLeaks?: boolean
 }
 
 const RUNTIME_FOLDER = 'xxvm-runtime'
@@ -94,7 +96,8 @@ export function sourcesOf(module: Module, options: SourceOptions): Sources {
   if (!options.lib && (!options.freestanding || options.board)) {
     const { text, description } = emitProgram(context, 'program', false)
     const start = startText(options, [context], (run) => `  return ${run(description)};\n`)
-    return withRuntime(main, [heading + opening(options), text, start], options)
+    const switches = options.checksLeaks ? '#define XX_CHECKS_LEAKS\n' : ''
+    return withRuntime(main, [heading + switches + opening(options), text, start], options)
   }
 
   // Several may be linked into one host, each with structs of the same names.

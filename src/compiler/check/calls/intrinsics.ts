@@ -4,6 +4,7 @@ import { measure } from '../declarations/measure.js'
 import { initialValueOf } from '../expressions/construction.js'
 import { equalKeys } from '../generated/equality.js'
 import { hashOfValue } from '../generated/hash.js'
+import { appendShown } from '../generated/shown.js'
 import { blank, booleanConstant } from '../model/build.js'
 import type { Expression, ExpressionOf } from '../model/program.js'
 import { same } from '../model/types.js'
@@ -26,6 +27,8 @@ export function expandIntrinsic(context: Context, call: ExpressionOf<'call'>): E
       return resume(first, span)
     case 'hashOf':
       return hashOfValue(context, first)
+    case 'appendShown':
+      return appendShown(context, first, second)
     case 'sameKey':
       return equalKeys(context, first, second, span)
     case 'elementAt':

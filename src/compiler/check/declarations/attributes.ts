@@ -3,7 +3,7 @@ import { didYouMean, error } from '../report.js'
 import type { Context } from '../state.js'
 
 const PROGRAM_ATTRIBUTES = {
-  procedure: ['export', 'inline', 'noinline', 'reentrant'],
+  procedure: ['export', 'inline', 'noinline', 'reentrant', 'test'],
   parameter: ['alias', 'formerly'],
   declaration: [],
 }

@@ -110,6 +110,14 @@ export function instancesNamed(
   })
 }
 
+/** The library writes a costly option as an overload, as in `File.write(…, atomic:)`. The name then means the plain one. */
+function addOnlyOptions([plain, ...others]: Procedure[]): boolean {
+  const extendsPlain = ({ parameters }: Procedure): boolean =>
+    parameters.length > plain.parameters.length &&
+    plain.parameters.every(({ type }, slot) => same(type, parameters[slot].type))
+  return plain?.span.file.library === true && others.every(extendsPlain)
+}
+
 /** With no `type`, the name must have only one meaning. */
 export function convertProcedureName(context: Context, value: PendingOf<'procedureName'>, type?: ProcType): Expression {
   const { checker } = context
@@ -119,7 +127,7 @@ export function convertProcedureName(context: Context, value: PendingOf<'procedu
   const all = instances.filter((each) => each.role !== 'intrinsic' && (!type || same(typeOfProcedure(each), type)))
   const own = all.filter(({ callable }) => isOwnProcedure(callable!, span))
   const fitting = own.length > 0 ? own : all
-  if (fitting.length !== 1) {
+  if (fitting.length !== 1 && !(!type && addOnlyOptions(fitting))) {
     const notes = callables.map((callable) => ({ message: `candidate: ${spellSignature(callable)}` }))
     if (type && fitting.length === 0)
       return error(context, span, `no procedure named '${name.text}' has the type ${type.name}`, { notes })

@@ -13,7 +13,20 @@ import { orElse } from '../data/optional-operators.js'
 import { helpIfOptional, UNWRAPPING } from '../data/optionals.js'
 import { booleanConstant, constant, declare, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
 import type { Expression, Statement } from '../model/program.js'
-import { BOOL, CHAR, ERROR, holds, INT, isNumber, isPointer, promoted, QUAD, wrap, type Type } from '../model/types.js'
+import {
+  BOOL,
+  CHAR,
+  ERROR,
+  holds,
+  INT,
+  isNumber,
+  isPointer,
+  promoted,
+  QUAD,
+  same,
+  wrap,
+  type Type,
+} from '../model/types.js'
 import { isOptional } from '../model/variants.js'
 import { advice, error, invalid, warning, type Details } from '../report.js'
 import type { Context } from '../state.js'
@@ -177,6 +190,8 @@ function calculate(context: Context, operator: ArithmeticOperator, first: Value,
   if (operator === '+' && kinds.includes('string') && kinds.every((kind) => kind === 'string' || kind === 'char')) {
     return joinTexts(context, left, right, span)
   }
+  if (operator === '+' && left.type.kind === 'array' && same(left.type, right.type))
+    return callLibrary(context, 'joinArrays', [left, right], span)
   if (isShift(operator) && kinds.every((kind) => kind === 'integer')) {
     return arithmetic(
       context,

@@ -14,6 +14,7 @@ import { hasVariants } from '../model/variants.js'
 import { error } from '../report.js'
 import type { Callable, Context, Unit } from '../state.js'
 import { generate, GENERATED } from './procedure.js'
+import { isTest } from './tests.js'
 
 /** A host gets a description of each type in full, so a class that is in it twice counts twice. */
 function spendOnDescription(context: Context, type: Type, span: Span): void {
@@ -43,6 +44,7 @@ export function exportProcedures(context: Context, units: Unit[], which: 'marked
       const marked = hasAttribute(callable.declaration!, 'export')
       if (
         isTemplate(callable) ||
+        isTest(callable) ||
         !(marked || (which === 'all' && unit === units.at(-1) && callable.visibility === 'public'))
       )
         return []

@@ -25,11 +25,11 @@ interface Writer {
 }
 
 /** `void (string& out, T value)`. An object is taken by reference, and shown as what its run-time class is. */
-export function textProcedure(outer: Context, type: Type, use: Span): Procedure {
+export function textProcedure(outer: Context, type: Type, use: Span, append = appendText): Procedure {
   const isObject = type.kind === 'class'
   return generate(outer, use, {
     name: `the text of ${type.name}`,
-    key: `text ${type.key}`,
+    key: `${append === appendText ? 'text' : 'shown'} ${type.key}`,
     parameters: [
       { type: STRING, isReference: true, isConst: false },
       isObject ? { type, isReference: true, isConst: true } : byValue(type),
@@ -38,7 +38,7 @@ export function textProcedure(outer: Context, type: Type, use: Span): Procedure 
     late: isObject || isPointer(type),
     write(context, [out, value]) {
       const write: Writer['write'] = (part) =>
-        evaluate(appendText(context, out, typeof part === 'string' ? textConstant(part, GENERATED) : part))
+        evaluate(append(context, out, typeof part === 'string' ? textConstant(part, GENERATED) : part))
       return writeValue({ context, write }, value)
     },
   })

@@ -273,6 +273,8 @@ export interface Program {
   topLevel: Statement[]
   /** Calls `main`, and returns the exit status. */
   epilogue: Statement[]
+  /** If it runs a test in place of `main`, the names of those that it can, by number. */
+  tests?: string[]
   /** Every global and static field, in the order of their places in the files. They end in the opposite order. */
   globals: Variable[]
   /** Every procedure whose body has been checked. */

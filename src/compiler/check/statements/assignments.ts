@@ -1,5 +1,6 @@
 /** `:=`, `+=` and their kind, and expressions as statements. */
 import type { Expression as Node, StatementOf as NodeOf } from '../../syntax/tree.js'
+import { callLibrary } from '../calls/call.js'
 import { refuseUncalled } from '../expressions/bound-methods.js'
 import { libraryMethod } from '../expressions/collections.js'
 import { consume, convert, convertScalar, settle, settleValue } from '../expressions/conversions.js'
@@ -12,7 +13,7 @@ import { isChoice, isInError, type Value } from '../expressions/value.js'
 import { block, declare, evaluate, hiddenVariable, moved, read } from '../model/build.js'
 import { collectionOf } from '../model/classes.js'
 import type { Expression, Statement } from '../model/program.js'
-import { ERROR, isNumber, STRING, VOID, type Type } from '../model/types.js'
+import { ERROR, isNumber, same, STRING, VOID, type Type } from '../model/types.js'
 import { advice, error, invalid, replacement, warning } from '../report.js'
 import type { Context } from '../state.js'
 import { takeResults } from './variables.js'
@@ -80,7 +81,7 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
   let operand = block([], node)
   if (value.kind !== 'number' && value.kind !== 'constant') {
     const settled =
-      isChoice(value) && rankValue(context, value, type) !== undefined
+      (isChoice(value) || type.kind === 'array') && rankValue(context, value, type) !== undefined
         ? convert(context, value, type, 'the operand')
         : settleValue(context, value)
     const variable = hiddenVariable(context.procedure, value.span, settled.type)
@@ -92,6 +93,8 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
   let result: Expression
   if (type === STRING && operator === '+' && (value.type === STRING || value.type?.kind === 'char')) {
     result = appendText(context, read(current), value as Expression)
+  } else if (type.kind === 'array' && operator === '+' && value.type && same(value.type, type)) {
+    result = callLibrary(context, 'appendAll', [read(current), value], node)
   } else {
     const computed = settle(context, binary(context, operator, read(current), value, node))
     // An operator that takes a changeable reference gets the operand itself, as it does in `a + b`.

@@ -172,7 +172,9 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
   const target: JumpTarget = {}
   const context = loopContext(outer, target)
   const subject = checkValue(outer, node.collection)
-  const collection = dereferenceAll(subject)
+  const walked = dereferenceAll(subject)
+  const isDeque = libraryPatternOf(walked.type) === 'Deque'
+  const collection = isDeque ? callMethodNamed(outer, walked, 'toArray', [], walked.span) : walked
   const { type, span } = collection
   const round: Round = (...values) => {
     // An array's round is given the element and then its index, and the index is written first.

@@ -22,6 +22,15 @@ void endProgram(int status, bool failed) {
   leaveProcess(status);
 }
 
+static inline void refuseLeaks() {
+  Size count = countBlocksInUse();
+  if (count == 0) return;
+  char text[48];
+  snprintf(text, sizeof text, "leak: %llu block%s", static_cast<unsigned long long>(count), count == 1 ? "" : "s");
+  writeError(text);
+  endProgram(runtimeErrorStatus, true);
+}
+
 // `words` are the program's arguments, with a null pointer after the last.
 static inline int runProgram(const Program& program, char** words) {
   running = &program;
@@ -29,6 +38,7 @@ static inline int runProgram(const Program& program, char** words) {
   static int status;
   if (!runOnProgramStack([] { status = running->start(); })) outOfMemory(1);
   hostFlush();
+  if (checksLeaks) refuseLeaks();
   restoreTerminal();
   return status & 255;
 }

@@ -19,6 +19,12 @@ constexpr bool chainsLargeBlocks = true;
 constexpr bool chainsLargeBlocks = false;
 #endif
 
+#if defined(XX_CHECKS_LEAKS)
+constexpr bool checksLeaks = true;
+#else
+constexpr bool checksLeaks = false;
+#endif
+
 struct {
   LargeBlock* newest;
   u64 used;
@@ -27,6 +33,8 @@ struct {
   // What is left of the block that pools are being cut from.
   char* uncut;
   Size uncutSize;
+  // With XX_CHECKS_LEAKS: the large blocks in use, and the small ones that have been cut, in use or not.
+  Size blocks;
 } heap;
 
 static inline void* obtain(u64 size, bool zeroed, Site site) {
@@ -48,13 +56,17 @@ static inline void* obtain(u64 size, bool zeroed, Site site) {
   return block + 1;
 }
 
-Header* allocateLarge(u64 size, Site site) { return static_cast<Header*>(obtain(size, false, site)); }
+Header* allocateLarge(u64 size, Site site) {
+  if (checksLeaks) heap.blocks++;
+  return static_cast<Header*>(obtain(size, false, site));
+}
 
 void* allocateZeroed(u64 size, Site site) { return obtain(size, true, site); }
 
 void freeLarge(Header* header) {
   LargeBlock* block = reinterpret_cast<LargeBlock*>(header) - 1;
   heap.used -= block->size;
+  if (checksLeaks) heap.blocks--;
   if (chainsLargeBlocks) {
     (block->previous ? block->previous->next : heap.newest) = block->next;
     if (block->next) block->next->previous = block->previous;
@@ -69,6 +81,7 @@ FreeBlock* refillPool(u32 sizeClass, Site site) {
     constexpr Size chunkSize = 64 * batchSize - 64;
     heap.uncut = reinterpret_cast<char*>(allocateLarge(chunkSize, site));
     heap.uncutSize = chunkSize;
+    if (checksLeaks) heap.blocks--;
   }
   Size size = sizeClass * grain;
   Size batch = batchSize / size * size;
@@ -78,9 +91,18 @@ FreeBlock* refillPool(u32 sizeClass, Site site) {
     block->next = first;
     first = block;
   }
+  if (checksLeaks) heap.blocks += batch / size;
   heap.uncut += batch;
   heap.uncutSize -= batch;
   return first;
+}
+
+static inline Size countBlocksInUse() {
+  Size count = heap.blocks;
+  for (FreeBlock* pool : pools) {
+    for (; pool; pool = pool->next) count--;
+  }
+  return count;
 }
 
 static inline void freeEverything() {
