@@ -1,4 +1,4 @@
-// The library group: Regex and DateTime on a log, beside their peers.
+// The library group: Regex and DateTime on a log, and typed JSON on a list of orders, beside their peers.
 import fs from 'node:fs'
 import { seededRandom } from '../spec/support/random.js'
 import { findEngine, isOwn, sourceOf } from './engines.js'
@@ -16,9 +16,11 @@ const PATTERNS = {
   time: String.raw`(\d{4})-(\d\d)-(\d\d)T(\d\d):(\d\d):(\d\d)`,
 }
 
+/** The ratios count only the first `judged` parts, where that is given. */
 const TASKS = {
   regex: { parts: Object.keys(PATTERNS), words: Object.values(PATTERNS), most: { node: 1.5, python: 1, cpp: 1 } },
   dates: { parts: ['parse, add and print'], words: [], most: {} },
+  'typed-json': { parts: ['decode', 'encode'], words: [], most: { node: 1.5 }, write: writeOrders, judged: 1 },
 }
 
 function writeLog(lines) {
@@ -39,11 +41,26 @@ function writeLog(lines) {
   return path
 }
 
+function writeOrders(count) {
+  const { between, chance, pick, several } = seededRandom(2)
+  const lineOf = () => ({ product: `part-${between(1, 9999)}`, count: between(1, 20), price: between(1, 99_999) / 100 })
+  const orders = several(count, count, (index) => ({
+    id: 5_000_000_000 + index,
+    customer: `customer ${between(1, 50_000)}`,
+    status: pick(['Open', 'Shipped', 'Returned']),
+    isGift: chance(0.1),
+    note: chance(0.2) ? 'leave at the "back" door' : null,
+    lines: several(1, 4, lineOf),
+  }))
+  const path = scratchPath('orders.json')
+  fs.writeFileSync(path, JSON.stringify(orders))
+  return path
+}
+
 export async function measureLibrary(options) {
-  const log = writeLog(options.size ?? LINES)
   const tasks = {}
-  for (const [name, { words }] of Object.entries(TASKS))
-    tasks[name] = await measureParts(`library/${name}`, [log, ...words], options)
+  for (const [name, { words, write = writeLog }] of Object.entries(TASKS))
+    tasks[name] = await measureParts(`library/${name}`, [write(options.size ?? LINES), ...words], options)
   const secondsOf = async (command) => (await attempt(() => sample(command, options.sampling)))?.seconds
   const run = findEngine('run')
   const firstRun = await secondsOf(run.prepare(sourceOf(run, 'library/first-run')))
@@ -59,7 +76,8 @@ export function printLibrary({ tasks, firstRun }) {
     printTable(`Milliseconds for ${name}`, ['part', ...ids.map(titleOf)], rows)
     for (const own of ids.filter((id) => id === 'run' || id === 'native')) {
       for (const peer of ids.filter((id) => !isOwn(id))) {
-        const ratio = sum(times[own]) / sum(times[peer])
+        const totalOf = (id) => sum(times[id].slice(0, TASKS[name].judged))
+        const ratio = totalOf(own) / totalOf(peer)
         ratios.push([
           `${name}: ${titleOf(own)} ÷ ${titleOf(peer)}`,
           fixed(ratio, 2),

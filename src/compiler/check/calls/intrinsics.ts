@@ -5,6 +5,8 @@ import { initialValueOf } from '../expressions/construction.js'
 import { equalKeys } from '../generated/equality.js'
 import { hashOfValue } from '../generated/hash.js'
 import { appendShown } from '../generated/shown.js'
+import { decodeJson } from '../generated/json/decode.js'
+import { encodeJson } from '../generated/json/encode.js'
 import { blank, booleanConstant } from '../model/build.js'
 import type { Expression, ExpressionOf } from '../model/program.js'
 import { same } from '../model/types.js'
@@ -25,6 +27,10 @@ export function expandIntrinsic(context: Context, call: ExpressionOf<'call'>): E
       return blank(type, span)
     case 'resume':
       return resume(first, span)
+    case 'decodedJson':
+      return decodeJson(context, type, first)
+    case 'encodeJson':
+      return encodeJson(context, first, second)
     case 'hashOf':
       return hashOfValue(context, first)
     case 'appendShown':

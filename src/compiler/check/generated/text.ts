@@ -100,13 +100,13 @@ function callToString(context: Context, object: Expression): Expression {
   return call
 }
 
-const seenAs = (object: Expression, type: ClassType): Expression => ({
+export const seenAs = (object: Expression, type: ClassType): Expression => ({
   kind: 'downcast',
   type,
   operand: object,
   span: GENERATED,
 })
-const isA = (object: Expression, test: ClassType): Expression => ({
+export const isA = (object: Expression, test: ClassType): Expression => ({
   kind: 'is',
   type: BOOL,
   object,

@@ -83,7 +83,9 @@ function describeCall(callee: Procedure, bound: BoundArguments, object: Expressi
 
 function describeConstruction({ type, init, arguments: bound }: ExpressionOf<'construct'>, listener: Listener): void {
   if (init.role !== 'fields') describeCall(init, bound, undefined, listener)
-  const given = new Set(bound.steps.map((step) => step.kind === 'argument' && init.parameters[step.slot].field))
+  const given = new Set(
+    bound.steps.map((step) => step.kind === 'argument' && !step.when && init.parameters[step.slot].field),
+  )
   for (const field of fieldsOf(type as ClassType))
     if (!given.has(field) && !field.initial!.constant) listener.call({ callee: field.initial!.procedure, lent: [] })
 }

@@ -14,8 +14,9 @@ import { discard, duplicate, endValue, storeBlank } from '../memory/values.js'
 import { callMapOf, effectsOfSteps, passArguments, type Passing } from './arguments.js'
 import { replaceValue } from './assignments.js'
 import { callDirectly, mayThrow } from './calls.js'
-import { defer, dismiss, endLater, scratch, within, type Cleanup } from './cleanups.js'
+import { defer, dismiss, endLater, scratch, skippable, within, type Cleanup } from './cleanups.js'
 import { storeCaptures, tokensFor } from './closures.js'
+import { branchOn } from './conditions.js'
 import { borrowScalar, evaluate, evaluateInto, own } from './expressions.js'
 import type { Frame } from './frame.js'
 import { lowerInline } from './statements.js'
@@ -95,7 +96,7 @@ function prepareToAbandon(frame: Frame, making: Making): void {
 function setField(frame: Frame, making: Making, field: Field, fill: (location: Address) => void): void {
   const { type } = field
   const location = fieldAt(frame, making.address, field)
-  if (making.isSeenEarly && (isManaged(type) || isAggregate(type))) {
+  if ((making.isSeenEarly || making.isSet.has(field)) && (isManaged(type) || isAggregate(type))) {
     const value = scratch(frame, type)
     fill(value)
     replaceValue(frame, type, location, value, discard)
@@ -112,6 +113,25 @@ function setInitialValue(frame: Frame, making: Making, field: Field): void {
     if (isAggregate(field.type)) callDirectly(frame, procedure, [frame.pointerTo(location), ...operands])
     else frame.store(location, callDirectly(frame, procedure, operands))
   })
+}
+
+/** The fields whose argument counts only if a condition holds. It is blank otherwise, and the initial value replaces it. */
+function conditionsOf({ init, arguments: bound }: ExpressionOf<'construct'>): Map<Field, Expression> {
+  const steps = init.role === 'fields' ? bound.steps : []
+  return new Map(
+    steps.flatMap((step) =>
+      step.kind === 'argument' && step.when ? [[init.parameters[step.slot].field!, step.when]] : [],
+    ),
+  )
+}
+
+function setUnlessGiven(frame: Frame, making: Making, field: Field, isGiven: Expression): void {
+  if (field.initial!.constant?.kind === 'blank') return
+  const [before, absent, after] = [frame.block, frame.newBlock(), frame.newBlock()]
+  branchOn(frame, isGiven, after, absent)
+  frame.enter(absent)
+  skippable(frame, before, () => setInitialValue(frame, making, field))
+  frame.fallInto(after)
 }
 
 function startObject(frame: Frame, { type, address, isSeenEarly, madeByNew }: Making): void {
@@ -135,14 +155,18 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     const defaultsUseThis = !takesFields && bound.defaulted.some((slot) => defaultOf(init, slot)!.procedure.receiver)
     if (!takesFields && !defaultsUseThis) passDefaults(frame, passing, bound)
 
-    const others = fieldsOf(type).filter((field) => !given.has(field))
+    const conditions = conditionsOf(expression)
+    const others = fieldsOf(type).filter((field) => !given.has(field) || conditions.has(field))
     const isSeenEarly = others.some(({ initial }) => usageOf(frame.analysis, initial!.procedure.receiver!).used)
     const abandonment = defer(frame, 'scope', () => {})
     const making: Making = { ...findHome(), type, isSeenEarly, isSet: new Set(), abandonment }
     startObject(frame, making)
     if (takesFields) dismiss(frame, passing.handedOver)
     for (const [field, value] of given) setField(frame, making, field, (location) => frame.transfer(location, value))
-    for (const field of others) setInitialValue(frame, making, field)
+    for (const field of others) {
+      if (conditions.has(field)) setUnlessGiven(frame, making, field, conditions.get(field)!)
+      else setInitialValue(frame, making, field)
+    }
     if (defaultsUseThis) {
       prepareToAbandon(frame, making)
       passing.receiver = { address: making.address, type, isOpen: false }
