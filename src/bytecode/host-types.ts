@@ -28,3 +28,15 @@ export function declarationOf({ hostTypes }: BytecodeProgram, foreign: Foreign) 
     result: spell({ type: foreign.result, hostType: foreign.resultHostType }),
   }
 }
+
+const lenders = new WeakMap<Foreign[], boolean>()
+
+/** Whether the program may be called while the extern runs. C can keep a callback for a call of any other extern. */
+export function mayCallBack({ foreigns }: BytecodeProgram, index: number): boolean {
+  if (!lenders.has(foreigns))
+    lenders.set(
+      foreigns,
+      foreigns.some(({ parameters }) => parameters.some(({ callback }) => callback)),
+    )
+  return foreigns[index].reentrant || lenders.get(foreigns)!
+}

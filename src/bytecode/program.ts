@@ -112,6 +112,23 @@ export const FOREIGN_TYPES = {
 
 export type ForeignType = keyof typeof FOREIGN_TYPES
 
+/** A parameter or the result of a callback. `hostType` is an index into `hostTypes`. */
+export interface CallbackValue {
+  hostType: number
+  offset: number
+  /** C passes a pointer to the value, which is copied into the frame, and back if it `isWritable`. */
+  isPointer?: boolean
+  isWritable?: boolean
+}
+
+/** How C calls a `proc`: the procedure `enter` takes a zeroed frame that has the `proc` at 0, and the arguments. */
+export interface Callback {
+  enter: number
+  frameSize: number
+  parameters: CallbackValue[]
+  result?: CallbackValue
+}
+
 export interface ForeignParameter {
   name: string
   type: ForeignType
@@ -119,6 +136,10 @@ export interface ForeignParameter {
   hostType?: number
   /** Whether the argument is the address of that value, and not the value itself. */
   isIndirect?: boolean
+  /** What C gets for an `address`: a copy of the object there, or the address, to read or to write through. */
+  passing?: 'copy' | 'read' | 'write'
+  /** While it is lent to C, any extern may call it. */
+  callback?: Callback
 }
 
 /** An `extern` procedure, which the host supplies. */
@@ -131,6 +152,8 @@ export interface Foreign {
   site: number
   /** Whether the host may call the program while this runs. */
   reentrant?: boolean
+  /** Why only a JavaScript host can supply it. */
+  unfitForC?: string
 }
 
 /** How a value that crosses to or from a host is stored. `element` and `type` are indices into `hostTypes`. */
@@ -158,6 +181,8 @@ export type HostType =
       fields: { name: string; type: number; offset: number }[]
       /** An `i32` that must stand at the object's first byte. Bytes that no field covers must be zero. */
       classNumber?: number
+      /** An `extern class`, which C sees as a pointer. */
+      isOpaque?: boolean
     }
 
 export interface ExportedParameter {

@@ -5,6 +5,8 @@ import {
   MAX_SIZE,
   REGISTER_TYPES,
   type BytecodeProgram,
+  type Callback,
+  type CallbackValue,
   type ForeignType,
   type HostType,
 } from './program.js'
@@ -120,11 +122,25 @@ const hostType: Reader<HostType> = (value, name) => {
         size: natural,
         fields: hostFields,
         classNumber: optional(word),
+        isOpaque: optional(flag),
       })(value, name)
     default:
       return { kind: simpleType(kind, 'kind') }
   }
 }
+
+const callbackValue = record<CallbackValue>({
+  hostType: natural,
+  offset: natural,
+  isPointer: optional(flag),
+  isWritable: optional(flag),
+})
+const callback = record<Callback>({
+  enter: natural,
+  frameSize: natural,
+  parameters: listOf(callbackValue),
+  result: optional(callbackValue),
+})
 
 const descriptions = record<Descriptions>({
   entry: natural,
@@ -144,11 +160,19 @@ const descriptions = record<Descriptions>({
     record({
       name: text,
       parameters: listOf(
-        record({ name: text, type: foreignType, hostType: optional(natural), isIndirect: optional(flag) }),
+        record({
+          name: text,
+          type: foreignType,
+          hostType: optional(natural),
+          isIndirect: optional(flag),
+          passing: optional(oneOf(['copy', 'read', 'write'] as const)),
+          callback: optional(callback),
+        }),
       ),
       result: optional(foreignType),
       resultHostType: optional(natural),
       reentrant: optional(flag),
+      unfitForC: optional(text),
       site: natural,
     }),
   ),

@@ -24,6 +24,7 @@ import {
   MAX_FRAME_MEMORY,
   MAX_SIZE,
   type BytecodeProgram,
+  type Callback,
   type Procedure,
   type RegisterType,
   type Signature,
@@ -65,6 +66,7 @@ export function verifyProgram(program: BytecodeProgram): void {
     for (const type of [...parameters.map(({ hostType }) => hostType), resultHostType]) {
       if (type !== undefined) checkIndex(type, program.hostTypes, 'host type')
     }
+    for (const { callback } of parameters) if (callback) verifyCallback(program, callback)
   }
   verifySites(program)
   verifyExports(program)
@@ -84,6 +86,18 @@ export function verifyProgram(program: BytecodeProgram): void {
     verifyProcedure(program, procedure, index, starts)
   })
   check(end === program.code.length, 'some code belongs to no procedure')
+}
+
+function verifyCallback(
+  { procedures, hostTypes }: BytecodeProgram,
+  { enter, frameSize, parameters, result }: Callback,
+): void {
+  checkIndex(enter, procedures, 'procedure')
+  check(procedures[enter].parameters.join() === 'i32', "a callback's procedure does not take a frame")
+  for (const { hostType, offset } of result ? [...parameters, result] : parameters) {
+    checkIndex(hostType, hostTypes, 'host type')
+    check(offset < frameSize, "a callback's value is outside its frame")
+  }
 }
 
 function verifySites({ sites, positions, trailSites, foreigns, procedures, callMaps }: BytecodeProgram): void {

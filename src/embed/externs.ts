@@ -23,6 +23,14 @@ export function foreignsOf(script: Script, externs: Externs): Foreigns {
   const { foreigns } = script.program
   const missing = missingForeigns(script.program, externs)
   if (missing.length > 0) throw new LinkError(missing.map(({ name }) => name))
+  for (const { name, parameters } of foreigns) {
+    const written = parameters.find(({ passing }) => passing === 'write')
+    // The host gets a copy, so its change would be lost.
+    if (written)
+      throw new TypeError(
+        `only C can supply the extern procedure '${name}', whose parameter '${written.name}' is a changeable reference`,
+      )
+  }
   if (foreigns.every(isSimple)) return externs as Foreigns
   const adapter = new Adapter(script, externs)
   return Object.fromEntries(foreigns.map(({ name }) => [name, adapter]))

@@ -46,7 +46,11 @@ export async function inTemporaryFolder<Result>(work: (folder: string) => Promis
   }
   const finish = () => {
     for (const signal of INTERRUPTIONS) process.off(signal, interrupt)
-    fs.rmSync(folder, { recursive: true, force: true })
+    try {
+      fs.rmSync(folder, { recursive: true, force: true })
+    } catch {
+      // Windows cannot remove a library that is loaded.
+    }
   }
   const interrupt = (signal: NodeJS.Signals) => {
     finish()

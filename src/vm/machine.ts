@@ -91,6 +91,8 @@ export interface Machine extends Memory {
   ballast: ArrayBuffer[]
   /** Moves a small memory to its whole reservation, and gives whether it did. */
   enlarge(): boolean
+  /** Runs a procedure of one `i32` from inside an extern that may call back. What ends the program is thrown. */
+  callInside(procedure: number, argument: number): void
 }
 
 /** Gives nothing if the memory has no room for the program's globals. */
@@ -124,6 +126,8 @@ export function createMachine(
     wait: undefined,
     ballast: [],
     enlarge,
+    // The runner supplies it.
+    callInside: () => {},
     ...memory,
   }
 }

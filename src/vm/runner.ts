@@ -54,6 +54,7 @@ export class Runner {
     readonly machine: Machine,
     { jit = 'auto', observer, credit, hotSpots }: RunnerOptions,
   ) {
+    machine.callInside = (procedure, argument) => this.callInside(procedure, argument)
     const canTranslate = jit !== 'off' && !observer && (machine.wasm || machine.growth)
     this.interpreter = new Interpreter(machine, {
       observer,
@@ -110,6 +111,17 @@ export class Runner {
     else if (nested >= MAX_NESTED_CALLS) return outcomeOf(machine.program, stackOverflow())
     machine.words[EXCHANGE >> 2] = argument
     return this.perform(procedure, mayWait, undefined, undefined)
+  }
+
+  private callInside(procedure: number, argument: number): void {
+    if (this.running >= MAX_NESTED_CALLS) throw stackOverflow()
+    this.machine.words[EXCHANGE >> 2] = argument
+    this.running++
+    try {
+      this.interpreter.call(procedure)
+    } finally {
+      this.running--
+    }
   }
 
   /** Goes on with the innermost call that waits, whose promise has given `result`. No call may be running. */

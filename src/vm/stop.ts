@@ -27,6 +27,8 @@ const fault = (kind: StopKind, details: string) => new Stop({ kind: 'fault', fau
 
 export const nullPointer = (): Stop => fault('null pointer', 'the pointer has no target')
 export const danglingPointer = (): Stop => fault('dangling pointer', 'the target has ended')
+export const staleCallback = (): Stop =>
+  fault('dangling pointer', 'C called a callback after the call that it was given to had returned')
 export const divisionByZero = (): Stop => fault('division by zero', 'the divisor is 0')
 export const stackOverflow = (): Stop => fault('stack overflow', 'too many nested calls')
 export const outOfMemory = (): Stop => fault('out of memory', 'the allocation failed')

@@ -135,6 +135,26 @@ export interface Table {
 export type ForeignType =
   'bool' | 'byte' | 'short' | 'int' | 'long' | 'ubyte' | 'ushort' | 'uint' | 'ulong' | 'float' | 'double' | 'string'
 
+/** A parameter or the result of a callback, and its field in the frame. */
+export interface CallbackValue {
+  hostType: HostType
+  field: number
+  /** C passes a pointer to the value, which is copied into the frame, and back if it `isWritable`. */
+  isPointer?: boolean
+  isWritable?: boolean
+}
+
+/**
+ * How C calls a `proc`. The back end fills a zeroed frame with the closure, in its first field, and the arguments,
+ * handing over new buffers for strings. `enter(frame)` stores the result, or leaves it zero if the `proc` throws.
+ */
+export interface Callback {
+  frame: StructLayout
+  enter: Procedure
+  parameters: CallbackValue[]
+  result?: CallbackValue
+}
+
 export interface ForeignParameter {
   name: string
   /** An `address` is a `ptr` that `hostType` describes. */
@@ -143,6 +163,10 @@ export interface ForeignParameter {
   hostType?: HostType
   /** Whether the argument is the address of that value, as it is for an object, a fixed array and a reference. */
   isIndirect?: boolean
+  /** What C gets for an `address`: a copy of the object there, or the address, to read or to write through. */
+  passing?: 'copy' | 'read' | 'write'
+  /** For a `proc` that C can call. While it is lent, any extern may call it. */
+  callback?: Callback
 }
 
 /** An `extern` procedure. Its arguments are borrowed, and its result is owned: a string is a new buffer of `bytesType`. */
@@ -154,6 +178,8 @@ export interface Foreign {
   resultHostType?: HostType
   /** Whether the host may call the program while this runs. */
   reentrant?: boolean
+  /** Why only a JavaScript host can supply it. */
+  unfitForC?: string
   site: Site
 }
 
@@ -182,6 +208,8 @@ export type HostType =
       fields: { name: string; type: HostType; path: number[] }[]
       /** An `i32` that must stand at the object's first byte. Bytes that no field covers must be zero. */
       classNumber?: number
+      /** An `extern class`, which C sees as a pointer. */
+      isOpaque?: boolean
     }
 
 export interface ExportedParameter {

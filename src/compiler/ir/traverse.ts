@@ -1,7 +1,7 @@
 /** The parts of instructions and terminators, for code that treats them all alike. */
 import type { Instruction, Terminator } from './instructions.js'
 import { layoutAt, type Layout } from './layout.js'
-import type { Address, Block, Module, Operand, Procedure, Register } from './module.js'
+import type { Address, Block, Callback, Module, Operand, Procedure, Register } from './module.js'
 
 /** The register that an instruction writes. */
 export function targetOf(instruction: Instruction): Register | undefined {
@@ -267,12 +267,16 @@ export function forEachCallee(instruction: Instruction, visit: (procedure: Proce
   }
 }
 
-/** The procedures that are called from outside: the entry, and those of the exports. */
+export const callbacksOf = ({ foreigns }: Pick<Module, 'foreigns'>): Callback[] =>
+  foreigns.flatMap(({ parameters }) => parameters.flatMap(({ callback }) => callback ?? []))
+
+/** The procedures that are called from outside: the entry, and those of the exports and callbacks. */
 export function rootsOf(module: Module): Procedure[] {
   return [
     module.entry,
     ...(module.roots ?? []),
     ...module.exports.flatMap(({ create, invoke, dispose }) => [create, invoke, dispose]),
+    ...callbacksOf(module).map(({ enter }) => enter),
   ]
 }
 

@@ -1,4 +1,5 @@
 /** Finds which procedures can call each other, and so be running twice at once. */
+import { mayCallBack } from '../../bytecode/host-types.js'
 import { checkedNext, type Instruction } from '../../bytecode/instructions.js'
 import { opcodeNumbered } from '../../bytecode/opcodes.js'
 import type { BytecodeProgram } from '../../bytecode/program.js'
@@ -23,7 +24,7 @@ const hostNodeOf = ({ procedures, tables }: BytecodeProgram) => procedures.lengt
 
 /** Adds the node to `foreignCallers` if it calls an extern. */
 function calleesOf(program: BytecodeProgram, node: number, foreignCallers: Set<number>): number[] {
-  const { code, procedures, tables, foreigns } = program
+  const { code, procedures, tables } = program
   if (node === hostNodeOf(program)) return [...procedures.keys()]
   if (node >= procedures.length) return tables[node - procedures.length].entries.filter((entry) => entry >= 0)
   const callees: number[] = []
@@ -34,7 +35,7 @@ function calleesOf(program: BytecodeProgram, node: number, foreignCallers: Set<n
     else if (opcode.family === 'callTable') callees.push(procedures.length + code[position + CALLEE_WORD])
     else if (opcode.family === 'callForeign') {
       foreignCallers.add(node)
-      if (foreigns[code[position + CALLEE_WORD]].reentrant) callees.push(hostNodeOf(program))
+      if (mayCallBack(program, code[position + CALLEE_WORD])) callees.push(hostNodeOf(program))
     }
     position = checkedNext(code, position, opcode, end)
   }

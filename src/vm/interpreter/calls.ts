@@ -6,6 +6,7 @@
  *   from the callee's registers in a call through a table;
  * - the return record: the word for the result, the place to go on from, and up to that place the words to save.
  */
+import { mayCallBack } from '../../bytecode/host-types.js'
 import { calleeOf, NONE, placedArguments, type Instruction } from '../../bytecode/instructions.js'
 import type { RegisterType } from '../../bytecode/program.js'
 import { EXCHANGE } from '../layout.js'
@@ -91,7 +92,7 @@ export function linkForeignCall(out: Assembler, call: Instruction): void {
   placedArguments(program, call).forEach((value, parameter) => {
     out.emitMove(parameters[parameter], EXCHANGE + CELL * parameter, out.cell(value))
   })
-  const { reentrant } = program.foreigns[call.operands[1]]
+  const reentrant = mayCallBack(program, call.operands[1])
   if (reentrant) out.emit(Op.saveAll, ...allRegisters(out))
   out.emit(Op.foreign, call.operands[1])
   if (reentrant) out.emit(Op.restoreAll, ...allRegisters(out))

@@ -76,6 +76,7 @@ function resolveType(pools: Pools, type: HostType, indexOf: (type: HostType) => 
         size: sizeOf(type.layout),
         fields: resolveFields(type.layout, type.fields),
         classNumber: type.classNumber,
+        isOpaque: type.isOpaque,
       }
     default:
       return { kind: type.kind }

@@ -3,6 +3,8 @@ import { CONSTANT, encodeValue, IMMEDIATE } from '../../../bytecode/instructions
 import type * as bytecode from '../../../bytecode/program.js'
 import type { HeapType, ValueType } from '../../ir/layout.js'
 import type {
+  Callback,
+  CallbackValue,
   CallMap,
   Foreign,
   Global,
@@ -77,6 +79,19 @@ function heapTypeOf({ kind, name, layout, links = [] }: HeapType): bytecode.Heap
 export function createPools(module: Module): Pools {
   const hostTypes = createPool((type: HostType) => type)
   const procedures = createPool((procedure: Procedure) => procedure)
+  const resolveCallback = ({ frame, enter, parameters, result }: Callback): bytecode.Callback => {
+    const resolve = ({ hostType, field, ...rest }: CallbackValue) => ({
+      ...rest,
+      hostType: hostTypes.indexOf(hostType),
+      offset: offsetOf(frame, [field]),
+    })
+    return {
+      enter: procedures.indexOf(enter),
+      frameSize: sizeOf(frame),
+      parameters: parameters.map(resolve),
+      result: result && resolve(result),
+    }
+  }
   const sites: Pools['sites'] = createPool(({ path, line, procedure, library, inlinedAt }) => ({
     path,
     line,
@@ -106,15 +121,17 @@ export function createPools(module: Module): Pools {
       defaulted: defaulted.map(({ label, slot }) => ({ label, slot })),
     })),
     hostTypes,
-    foreigns: createPool(({ name, parameters, result, resultHostType, reentrant, site }) => ({
+    foreigns: createPool(({ name, parameters, result, resultHostType, reentrant, unfitForC, site }) => ({
       name,
-      parameters: parameters.map(({ hostType, ...rest }) => ({
+      parameters: parameters.map(({ hostType, callback, ...rest }) => ({
         ...rest,
         hostType: hostType && hostTypes.indexOf(hostType),
+        callback: callback && resolveCallback(callback),
       })),
       result,
       resultHostType: resultHostType && hostTypes.indexOf(resultHostType),
       reentrant,
+      unfitForC,
       site: sites.indexOf(site),
     })),
   }

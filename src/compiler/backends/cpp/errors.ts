@@ -26,3 +26,15 @@ export function causeOf(error: unknown): string {
   const { message } = error as Error
   return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message
 }
+
+/** The error for those of a program's externs that C cannot supply, if there are any. */
+export function unfitExterns(
+  foreigns: { name: string; unfitForC?: string; site: { path: string; line: number } }[],
+): BuildError | undefined {
+  const lines = foreigns.flatMap(({ name, site, unfitForC }) =>
+    unfitForC ? `${site.path}:${site.line}: C cannot supply the extern procedure '${name}': ${unfitForC}` : [],
+  )
+  const help =
+    'help: C takes numbers, strings, extern classes, and arrays and objects of numbers with no base or derived class'
+  return lines.length > 0 ? new BuildError('unsupported', [...lines, help].join('\n')) : undefined
+}

@@ -12,7 +12,7 @@ import type { Callable, Checker, Context } from '../state.js'
 import { canComplete } from '../statements/flow.js'
 import { checkStatements } from '../statements/statement.js'
 import { hasAttribute } from './attributes.js'
-import { canCross, canGive, canPass } from './crossing.js'
+import { canCross, canGive, canPassToExtern } from './crossing.js'
 import { checkGenerator } from './generators.js'
 import { requireDefault } from './initials.js'
 import { ownFields } from './members.js'
@@ -110,9 +110,13 @@ function checkExternTypes(context: Context, what: string): void {
   const { checker, procedure } = context
   const { parameters, result, span } = procedure
   const help = advice('pass numbers, text, enums, T@ and proc values, or arrays and objects of those with no release')
-  const unfit = parameters.find((parameter) => !canPass(checker, parameter))
+  const unfit = parameters.find((parameter) => !canPassToExtern(checker, parameter))
   if (unfit && canCross(checker, unfit.type))
-    error(context, unfit.span, `${what}, so its parameter '${unfit.label}' cannot be a changeable reference`)
+    error(
+      context,
+      unfit.span,
+      `${what}, so its parameter '${unfit.label}' cannot be a changeable reference: C can write only numbers`,
+    )
   else if (unfit)
     error(context, unfit.span, `${what}, so its parameter '${unfit.label}' cannot be ${unfit.type.name}`, help)
   else if (!canGive(checker, result)) error(context, span, `${what}, so its result cannot be ${result.name}`, help)

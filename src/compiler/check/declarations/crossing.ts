@@ -1,8 +1,8 @@
 /** Which values can pass between a program and its host. */
 import { variantsOf } from '../data/enums.js'
-import type { ClassType } from '../model/classes.js'
+import { lineageOf, type ClassType } from '../model/classes.js'
 import type { Procedure } from '../model/program.js'
-import { ERROR, VOID, type Type } from '../model/types.js'
+import { ERROR, isOpaque, VOID, type Type } from '../model/types.js'
 import { hasVariants } from '../model/variants.js'
 import type { Checker } from '../state.js'
 import { measure } from './measure.js'
@@ -52,6 +52,23 @@ export const handleKeyOf = (type: Type): string =>
 /** Values are copied, so a change through a reference would be lost. */
 export const canPass = (checker: Checker, { type, isReference, isConst }: Procedure['parameters'][number]): boolean =>
   (!isReference || isConst) && canCross(checker, type)
+
+/** Whether C can write it: it holds no block, so any bytes are some value. Its fields must have been resolved. */
+export function isMadeOfNumbers(type: Type): boolean {
+  if (type.kind === 'fixed') return isMadeOfNumbers(type.element)
+  if (type.kind === 'float') return type.bits < 128
+  if (type.kind !== 'class') return type === ERROR || ['integer', 'bool', 'char', 'enum'].includes(type.kind)
+  const fields = lineageOf(type).flatMap((each) => each.fields ?? [])
+  const isOrdinary = type.form === 'declared' || type.form === 'results'
+  return isOrdinary && !type.release && fields.length > 0 && fields.every((field) => isMadeOfNumbers(field.type))
+}
+
+/** C can also write through a reference. */
+export function canPassToExtern(checker: Checker, parameter: Procedure['parameters'][number]): boolean {
+  const { type } = parameter
+  if (canPass(checker, parameter)) return true
+  return canCross(checker, type) && (isOpaque(type) || isMadeOfNumbers(type.kind === 'array' ? type.element : type))
+}
 
 export const canGive = (checker: Checker, result: Type): boolean => result === VOID || canCross(checker, result)
 

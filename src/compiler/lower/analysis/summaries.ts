@@ -1,6 +1,7 @@
 /** What a call may do: of a procedure or any of its overrides, or of any value of a `proc` type. */
 import { containerOf, fieldOf } from '../../check/model/build.js'
 import type { Expression, Procedure, Program, Variable } from '../../check/model/program.js'
+import type { ProcType } from '../../check/model/types.js'
 import type { Node } from '../../check/model/walk.js'
 import { describeAll, type Call, type Callee, type Descend, type Listener } from './actions.js'
 import { ALL_CELLS, CellTable, NO_CELLS, OBJECTS_END, type Cells } from './cells.js'
@@ -29,6 +30,8 @@ export interface Analysis extends Survey {
   ending: Summary
   /** For each procedure, the nodes at which a place lets go of its value early. */
   handOvers: Map<Procedure, Map<Node, HandOver>>
+  /** The types of the `proc` values that are lent to C. A JavaScript host gets handles instead. */
+  callbacks: ProcType[]
 }
 
 const emptySummary = (): Summary => ({
@@ -123,20 +126,23 @@ function standFor(caller: Summary, callee: Summary): void {
 }
 
 /** A procedure with no body may do anything, unless it is one of these. */
-function summarizeWithoutBody({ exports }: Program, procedure: Procedure): Partial<Summary> {
-  const { role, name, parameters } = procedure
+function summarizeWithoutBody({ exports }: Program, analysis: Analysis, procedure: Procedure): Partial<Summary> {
+  const { role, name } = procedure
   if (role === 'intrinsic' && name !== COLLECTOR)
     return { throughReferences: name === 'takeElement' ? ALL_CELLS : ~OBJECTS_END }
-  // C can call the program back only through an export or a `proc` that it is given.
-  const isClosed = role === 'extern' && !exports && parameters.every(({ type }) => type.kind !== 'proc')
+  // C can call the program back only through an export or a `proc`, which it may keep for a call of another extern.
+  const isClosed = role === 'extern' && !exports && analysis.callbacks.length === 0
   return isClosed ? { throughReferences: ALL_CELLS } : UNKNOWN
 }
 
 function summarize(program: Program, analysis: Analysis, procedure: Procedure): void {
   const summary = summaryOf(analysis, procedure)
   for (const overrider of procedure.overriders) standFor(summary, summaryOf(analysis, overrider))
+  // What a callback throws goes on from the extern that called it.
+  for (const type of procedure.role === 'extern' ? analysis.callbacks : [])
+    link(summary, summaryOf(analysis, type), false)
   if (!procedure.body && procedure !== program.entry)
-    return void Object.assign(summary, summarizeWithoutBody(program, procedure))
+    return void Object.assign(summary, summarizeWithoutBody(program, analysis, procedure))
 
   // A throw out of `release` ends the program.
   let isCaught = procedure.role === 'release'
@@ -187,12 +193,17 @@ function summarize(program: Program, analysis: Analysis, procedure: Procedure): 
 }
 
 export function analyzeEffects(program: Program, survey: Survey): Analysis {
+  const externs = program.exports?.which === 'all' ? [] : [...survey.procedures].filter(({ role }) => role === 'extern')
+  const callbacks = externs.flatMap(({ parameters }) =>
+    parameters.flatMap(({ type }) => (type.kind === 'proc' && !type.yields ? type : [])),
+  )
   const analysis: Analysis = {
     ...survey,
     cells: new CellTable(survey),
     summaries: new Map(),
     ending: emptySummary(),
     handOvers: new Map(),
+    callbacks,
   }
   const { summaries, ending } = analysis
   for (const procedure of survey.procedures) summaries.set(procedure, emptySummary())

@@ -16,9 +16,9 @@ import { byRunTimeType } from '../memory/hierarchy.js'
 import { registerTypeOf, SELECTOR } from '../memory/layouts.js'
 import type { Lowering } from '../state.js'
 import { callMapOf, effectsOfSteps, giveAway, passArguments, type Passing } from './arguments.js'
+import { callExtern } from './c-calls.js'
 import { dismiss, skippable, within } from './cleanups.js'
 import { closureTableOf } from './closures.js'
-import { foreignOf } from './crossing.js'
 import { needsExactClass, passDefaults } from './defaults.js'
 import { dispatch, type Target } from './dispatch.js'
 import { checkForError } from './errors.js'
@@ -39,8 +39,7 @@ export const mayThrow = ({ analysis, program }: Lowering, callee: Callee): boole
 export function emitCall(builder: Builder, callee: Source, operands: Operand[], map?: CallMap): Operand {
   const { lowering } = builder
   const target = hasScalarResult(callee.result) ? builder.register(registerTypeOf(lowering, callee.result)) : undefined
-  if (callee.role === 'extern')
-    builder.emit({ op: 'callForeign', target, foreign: foreignOf(lowering, callee), arguments: operands, map })
+  if (callee.role === 'extern') callExtern(builder, callee, operands, target, map)
   else builder.emit({ op: 'call', target, callee: procedureOf(lowering, callee), arguments: operands, map })
   return target ?? int(0)
 }

@@ -3,7 +3,7 @@ import { hasAttribute } from '../../check/declarations/attributes.js'
 import { handleKeyOf } from '../../check/declarations/crossing.js'
 import { ancestorsOf, type ClassType } from '../../check/model/classes.js'
 import type { Procedure as Source } from '../../check/model/program.js'
-import type { Type } from '../../check/model/types.js'
+import { isOpaque, type Type } from '../../check/model/types.js'
 import type { VariantField } from '../../check/model/variants.js'
 import type { Foreign, ForeignParameter, ForeignType, HostType } from '../../ir/module.js'
 import { fieldsOf, isAggregate } from '../analysis/traits.js'
@@ -11,6 +11,7 @@ import { isPolymorphic, numberOf } from '../memory/hierarchy.js'
 import { bufferTypeOf, layoutOf, pathToField, shapeOf } from '../memory/layouts.js'
 import { textBlock } from '../memory/statics.js'
 import { once, type Lowering } from '../state.js'
+import { callbackOf, passesContents, unfitnessForC } from './c-calls.js'
 import { siteOf } from './frame.js'
 
 export function hostTypeOf(lowering: Lowering, type: Type): HostType {
@@ -44,6 +45,7 @@ export function hostTypeOf(lowering: Lowering, type: Type): HostType {
           path: pathToField(lowering, type, field),
         })),
         classNumber: isPolymorphic(type) ? numberOf(lowering, type) : undefined,
+        isOpaque: isOpaque(type) || undefined,
       }
     case 'owner':
     case 'proc':
@@ -92,13 +94,22 @@ function formOf(lowering: Lowering, type: Type, isIndirect: boolean): Omit<Forei
   }
 }
 
+function parameterOf(lowering: Lowering, parameter: Source['parameters'][number]): ForeignParameter {
+  const { label, type, isReference, isConst } = parameter
+  const isIndirect = (isReference && !passesContents(parameter)) || isAggregate(type)
+  const form = { name: label!, ...formOf(lowering, type, isIndirect) }
+  if (form.type !== 'address') return form
+  if (type.kind === 'proc') return { ...form, callback: isReference ? undefined : callbackOf(lowering, type) }
+  return {
+    ...form,
+    passing: isReference && !isConst ? 'write' : !isReference && type.kind === 'class' ? 'copy' : 'read',
+  }
+}
+
 export function foreignOf(lowering: Lowering, source: Source): Foreign {
   return once(lowering, 'foreign', source, () => {
     const { name, result, span } = source
-    const parameters: ForeignParameter[] = source.parameters.map(({ label, type, isReference }) => ({
-      name: label!,
-      ...formOf(lowering, type, isReference || isAggregate(type)),
-    }))
+    const parameters: ForeignParameter[] = source.parameters.map((parameter) => parameterOf(lowering, parameter))
     const given = result.kind === 'void' ? undefined : formOf(lowering, result, isAggregate(result))
     const foreign: Foreign = {
       name,
@@ -106,6 +117,7 @@ export function foreignOf(lowering: Lowering, source: Source): Foreign {
       result: given?.isIndirect ? undefined : given?.type,
       resultHostType: given?.hostType,
       reentrant: hasAttribute(source.callable!.declaration!, 'reentrant') || undefined,
+      unfitForC: unfitnessForC(lowering, source),
       site: siteOf(span, name),
     }
     lowering.module.foreigns.push(foreign)

@@ -1,9 +1,11 @@
 /** What is shared while one module is turned into C++. */
 import type { Layout } from '../../../ir/layout.js'
-import type { Foreign, Global, Module, Procedure, StaticBlock, Table } from '../../../ir/module.js'
+import type { Foreign, ForeignParameter, Global, Module, Procedure, StaticBlock, Table } from '../../../ir/module.js'
 import type { PrimitiveName } from '../../../ir/primitives.js'
-import { reachableProcedures } from '../../../ir/traverse.js'
+import { callbacksOf, reachableProcedures } from '../../../ir/traverse.js'
+import { unfitExterns } from '../errors.js'
 import { reshape } from '../reshape/index.js'
+import type { Trampoline } from './callbacks.js'
 import { LARGE_STACK, planCalls, SMALL_STACK, UNOPTIMISED_SMALL_STACK, type CallPlan } from './calls.js'
 import { claimName, newNames, type Names } from './names.js'
 import { pointerViews } from './pointers.js'
@@ -19,6 +21,7 @@ export interface Settings {
 
 export interface Context extends Settings {
   module: Module
+  hasCallbacks: boolean
   names: Names
   types: Types
   sites: Sites
@@ -32,12 +35,15 @@ export interface Context extends Settings {
   literals: Map<StaticBlock, string>
   literalDefinitions: string[]
   tables: Map<Table, string>
-  foreigns: Map<Foreign, string>
+  foreigns: Map<Foreign, { name: string; declaration: string }>
+  trampolines: Map<ForeignParameter, Trampoline>
   primitives: Set<PrimitiveName>
   trailTable?: string
 }
 
 export function newContext(module: Module, { debug, freestanding }: Settings): Context {
+  const unfit = unfitExterns(module.foreigns)
+  if (unfit) throw unfit
   if (!debug) reshape(module)
   const procedures = [...reachableProcedures(module)]
   const names = newNames()
@@ -66,6 +72,8 @@ export function newContext(module: Module, { debug, freestanding }: Settings): C
     literalDefinitions: [],
     tables: new Map(),
     foreigns: new Map(),
+    trampolines: new Map(),
+    hasCallbacks: callbacksOf(module).length > 0,
     primitives: new Set(),
   }
 }

@@ -2,7 +2,6 @@
 import type { Context } from './context.js'
 import { bytesToCheck } from './calls.js'
 import { globalsText, trailTableDefinition } from './data.js'
-import { foreignDeclarations } from './foreign.js'
 import { claimName } from './names.js'
 import { emitProcedure, tableDefinition } from './procedure.js'
 import { siteDefinitions, siteNumber } from './sites.js'
@@ -39,6 +38,8 @@ export function emitProgram(context: Context, namespace: string, restarts: boole
     definitions.push(definition)
   }
   const globals = globalsText(context)
+  const trampolines = [...context.trampolines.values()]
+  for (const { state } of trampolines) globals.clear += `  ${state} = {};\n`
   const tables = Array.from(context.tables, ([table, name]) => tableDefinition(context, table, name))
   const [files, start, clear, description] = ['sourceFiles', 'start', 'clearGlobals', 'description'].map((name) =>
     claimName(names.generated, name),
@@ -51,8 +52,9 @@ export function emitProgram(context: Context, namespace: string, restarts: boole
     siteDefinitions(sites, files) + trailTableDefinition(context),
     context.literalDefinitions.join(''),
     globals.definitions,
-    foreignDeclarations(context),
+    Array.from(context.foreigns.values(), ({ declaration }) => declaration).join(''),
     prototypes.join(''),
+    ...trampolines.map(({ definition }) => definition),
     tables.join(''),
     definitions.join('\n'),
     `${OWN_LINES}\nstatic int ${start}() {\n${globals.prepare}  ${check}return ${entry};\n}\n`,

@@ -139,10 +139,12 @@ export function emitInstruction(body: Body, instruction: Instruction): void {
     }
     case 'callForeign': {
       const values = instruction.arguments.map(value)
-      return effect(
+      effect(
         foreignCall(context, instruction.foreign, values, () => siteText(body)),
         instruction.target,
       )
+      if (context.hasCallbacks) addEffect(body, `xx::returnFromC(${siteText(body)});`)
+      return
     }
     case 'primitive': {
       context.primitives.add(instruction.name)

@@ -1,4 +1,4 @@
-// The ways in which a program ends early: a run-time error, with its text, and System.exit.
+// The ways in which a program ends early: a run-time error, with its text, and System.exit, either of them in a callback.
 #pragma once
 
 namespace xx {
@@ -35,7 +35,7 @@ void report(Site site, const char* kind, const void* details, Size size) {
   beginReport(site, kind);
   if (size > 0) writeError(": ");
   writeErrorText(static_cast<const char*>(details), size);
-  endProgram(runtimeErrorStatus, true);
+  leaveProgram(runtimeErrorStatus, true);
 }
 
 void reportText(Site site, const char* kind, const char* details) {
@@ -47,12 +47,56 @@ void reportIndex(int index, int size, Site site) {
   writeError(Decimal(index).text());
   writeError(", size ");
   writeError(Decimal(size).text());
-  endProgram(runtimeErrorStatus, true);
+  leaveProgram(runtimeErrorStatus, true);
+}
+
+// Nothing may unwind through C, which may hold locks and memory. So a program that ends inside a callback only leaves
+// the callback. That call and all later ones give C a zero, and the program ends when C has returned.
+struct {
+  Escape* innermost;
+  bool isEnding, failed;
+  int status;
+  // What C has done wrong. Another thread may set it.
+  const char* misuse;
+} callbacks;
+
+void leaveProgram(int status, bool failed) {
+  if (!callbacks.innermost) endProgram(status, failed);
+  callbacks.isEnding = true;
+  callbacks.status = status;
+  callbacks.failed = failed;
+  XX_ESCAPE(*callbacks.innermost);
+}
+
+static inline const char* misuseOf(const Callback& callback) {
+  if (!callback.closure) return "C called a callback after the call that it was given to had returned";
+  // The slack is for the frames that took the two readings.
+  bool isOnOwnStack = stackPointer() < callback.stack + 4096 && stackPointer() + stackReserve > stackLimit;
+  return isFreestanding || isOnOwnStack ? nullptr : "C called a callback from another thread";
+}
+
+void runCallback(const Callback& callback, void (*body)(void*), void* context) {
+  if (const char* misuse = misuseOf(callback)) return __atomic_store_n(&callbacks.misuse, misuse, __ATOMIC_RELAXED);
+  if (callbacks.isEnding || callbacks.misuse) return;
+  Escape escape;
+  Escape* volatile outer = callbacks.innermost;
+  callbacks.innermost = &escape;
+  if (XX_PREPARE_ESCAPE(escape) == 0) body(context);
+  callbacks.innermost = outer;
+}
+
+void returnFromC(Site site) {
+  bool isEnding = callbacks.isEnding;
+  const char* misuse = callbacks.misuse;
+  callbacks.isEnding = false;
+  callbacks.misuse = nullptr;
+  if (isEnding) leaveProgram(callbacks.status, callbacks.failed);
+  if (misuse) reportText(site, "dangling pointer", misuse);
 }
 
 void hostExit(int status) {
   hostFlush();
-  endProgram(status & 255, false);
+  leaveProgram(status & 255, false);
   __builtin_unreachable();
 }
 

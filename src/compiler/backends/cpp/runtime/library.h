@@ -73,6 +73,7 @@ struct Turn {
     if (current.status != succeeded) {
       releaseEverything();
       running->clearGlobals();
+      callbacks = {};
       hasStarted = isInsideCall = false;
     }
     restoreTerminal();

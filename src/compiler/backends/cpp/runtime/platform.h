@@ -60,10 +60,11 @@ enum HostService {
 // Frees all the program's memory and closes its files, so that it can start again.
 [[maybe_unused]] static void releaseEverything();
 
-// An executable and a library each define these, in their own way.
-
-static void writeErrorText(const char* text, Size size);
 // `failed` says that an error's text has been written.
+XX_FATAL void leaveProgram(int status, bool failed);
+
+// An executable and a library each define these two, in their own way. The second ends the program with no C under it.
+static void writeErrorText(const char* text, Size size);
 XX_FATAL void endProgram(int status, bool failed);
 
 XX_OUTLINE void writeError(const char* text) { writeErrorText(text, __builtin_strlen(text)); }

@@ -220,3 +220,4 @@ XX_FATAL void hostExit(int status);
 #include "arithmetic.h"
 #include "blocks.h"
 #include "bytes.h"
+#include "callbacks.h"

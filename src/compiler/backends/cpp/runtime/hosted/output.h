@@ -22,10 +22,10 @@ int tryToFlush() {
 }
 
 XX_FATAL void outputFailed(int error) {
-  if (error == -closedPipe) endProgram(0, false);
+  if (error == -closedPipe) leaveProgram(0, false);
   writeError("error: cannot write to standard output: ");
   writeError(error == -noSpace ? "no space left on the device" : "input or output failed");
-  endProgram(runtimeErrorStatus, true);
+  leaveProgram(runtimeErrorStatus, true);
 }
 
 static inline void checkOutput(int result) {
