@@ -17,8 +17,8 @@ import { derivesFrom, type ClassType } from '../model/classes.js'
 import type { Expression, ExpressionOf, Statement, Variable } from '../model/program.js'
 import { ERROR, isPointer, pointerTo, same, type EnumType, type Type } from '../model/types.js'
 import { isDataEnum, isOptional, type Variant } from '../model/variants.js'
+import { meaningOfName, recordQualifier } from '../modules.js'
 import { advice, didYouMean, error, invalid } from '../report.js'
-import { lookUp } from '../scope.js'
 import type { Context } from '../state.js'
 import { introduce, newLocal } from '../statements/variables.js'
 import { recordMember, variantsOf } from './enums.js'
@@ -72,8 +72,9 @@ export interface MemberMatch {
 
 /** Whether the name before a member's is that of the subject's enum. A pattern needs no arguments there. */
 export function checkQualifier(context: Context, type: AnyEnum, written: TypeNode): boolean {
-  const found = written.kind === 'named' && !written.arguments && lookUp(context, written.name, 'types')
+  const found = written.kind === 'named' && !written.arguments && meaningOfName(context, written)
   if (found && found.kind === 'class' && type.kind === 'class' && found.template === type.pattern?.template) {
+    recordQualifier(context, written.module)
     recordName(context, written.name, { kind: 'pattern', template: found.template })
     return true
   }

@@ -22,7 +22,7 @@ import { isDataEnum } from '../model/variants.js'
 import { meaningOfName, moduleBefore, recordQualifier } from '../modules.js'
 import { advice, didYouMean, error, invalid, replacement, type Details } from '../report.js'
 import { enclosing } from '../scope.js'
-import { contextOf, type Context, type Unit } from '../state.js'
+import { contextOf, type Callable, type Context, type Unit } from '../state.js'
 import { bareMember, makerOf, recordMember, variantsOf } from './enums.js'
 import { isAnyEnum } from './matching.js'
 
@@ -116,8 +116,18 @@ export function callMemberOfPattern(context: Context, member: PendingOf<'enumMem
   return { ...member, request: { ...request, arguments: written }, span: node }
 }
 
+/** Members nest, and each level is asked for its type several times. */
+const inferred = new WeakMap<Callable, Type | undefined>()
+
 /** The instance that the member's arguments ask for. With `insist`, it is a mistake if they do not tell. */
-export function inferEnum({ context, template, callable, request, span }: PendingOf<'enumMember'>, insist = false) {
+export function inferEnum(member: PendingOf<'enumMember'>, insist = false): Type | undefined {
+  const { callable } = member
+  if (!inferred.has(callable) || (insist && !inferred.get(callable)))
+    inferred.set(callable, inferAfresh(member, insist))
+  return inferred.get(callable)
+}
+
+function inferAfresh({ context, template, callable, request, span }: PendingOf<'enumMember'>, insist: boolean) {
   const inference = startInference(context, callable)
   const written = request?.arguments ?? []
   const binding = bindArguments(shapeOf(context.checker, callable), written)
@@ -156,8 +166,14 @@ const refuseCall = (context: Context, name: Name): Expression =>
 /** `new Shape.Circle(1)` is `Shape.Circle(1)` on the heap. */
 export function newMember(context: Context, node: NodeOf<'new'>): Expression {
   const { type, member, arguments: written, isCalled, file, start, end } = node
-  const isBare = type.kind === 'named' && !type.arguments && !type.module
-  const object: Node = isBare ? { ...type, kind: 'name', arguments: undefined } : { ...type, kind: 'type', type }
+  let object: Node = { ...type, kind: 'type', type }
+  // A pattern's arguments are inferred only after its bare name.
+  if (type.kind === 'named' && !type.arguments) {
+    const { module } = type
+    object = module
+      ? { ...type, kind: 'member', object: { ...module, kind: 'name', name: module } }
+      : { ...type, kind: 'name' }
+  }
   const callee: Node = { kind: 'member', object, name: member!, file, start, end }
   const value = checkValue(context, isCalled ? { kind: 'call', callee, arguments: written, file, start, end } : callee)
   if (value.type === ERROR || isAnyEnum(value.type)) return consume(context, value, value.type, 'the value')
