@@ -252,6 +252,33 @@ t.test('optimised code sees what externs read and write', async (t) => {
   t.equal(script.call('pokes'), 600 + 90 + 9 + 3)
 })
 
+t.test('handles know interfaces, places, generators and cycles', async (t) => {
+  const script = compile(`
+    interface Target { int hit(int amount := 1); int kill() { return hit(amount: 100) } }
+    class Guard : Target {
+        int health
+        int[] cells := {7, 8}
+        Guard@ self
+        int hit(int amount) { health -= amount; return health }
+        int& cell(int index) { return cells[index] }
+        Generator<int> all() { yield health; yield cells[0] }
+    }
+    Guard@ guard() { var made := new Guard(); made.self := made; return made }
+    Target@ aim(Target@ target) { return target }
+    int sweep() { return System.collectCycles() }`).instantiate()
+  const guard = script.call('guard')
+  const target = script.call('aim', [guard])
+  t.same([guard.call('hit'), target.call('kill'), guard.call('cell', { index: 1 })], [-1, -101, 8])
+  const all = guard.call('all')
+  t.same(
+    [1, 2, 3].map(() => all.call('next')),
+    [-101, 7, null],
+  )
+  t.equal(script.call('sweep'), 0, 'a handle keeps a cycle')
+  for (const handle of [guard, target, all]) handle.dispose()
+  t.equal(script.call('sweep'), 1)
+})
+
 t.test('a whole program can be called back', async (t) => {
   let output = ''
   const whole = compile('#reentrant extern void times(int count, proc<void(int)> action)\ntimes(3, n => print(n))')

@@ -150,12 +150,15 @@ export class Handles {
     if (!methods?.has('#drop'))
       throw new XieXieError(`this bytecode has no handles of ${type.name}; make it with 'xxvm compile --exports'`)
 
+    // A generator is stored as a `proc` is, but has a method as an object does.
+    const isProc = type.isProc && !methods.has('next')
+
     const choose = (name: unknown, first: unknown, second: unknown): Call => {
       this.checked(state)
       const overloads = name === '#drop' ? undefined : methods.get(name as string)
       if (overloads) return { ...chooseCall(script, overloads, first, second), receiver: handle }
       throw new TypeError(
-        type.isProc
+        isProc
           ? `a host cannot call a ${type.name}`
           : `${type.name} has no method '${String(name)}' that a host can call`,
       )
@@ -164,10 +167,10 @@ export class Handles {
     const callAsync = (name: unknown, ...rest: unknown[]) =>
       script.scheduler.callWith((first, second) => choose(name, first, second), rest)
     const dispose = () => this.dispose(state)
-    const handle = Object.assign(type.isProc ? (...values: unknown[]) => call('call', values) : {}, {
+    const handle = Object.assign(isProc ? (...values: unknown[]) => call('call', values) : {}, {
       type: type.name,
-      call: type.isProc ? call.bind(undefined, 'call') : call,
-      callAsync: type.isProc ? callAsync.bind(undefined, 'call') : callAsync,
+      call: isProc ? call.bind(undefined, 'call') : call,
+      callAsync: isProc ? callAsync.bind(undefined, 'call') : callAsync,
       dispose,
       [DISPOSE]: dispose,
     })

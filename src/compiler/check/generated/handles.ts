@@ -2,10 +2,11 @@
 import { canBeCalled, handleKeyOf, isHandle } from '../declarations/crossing.js'
 import { allFields, memberNames, methodsNamed } from '../declarations/members.js'
 import { isTemplate, plainInstance } from '../declarations/signatures.js'
+import { partFromCall } from '../expressions/parts.js'
 import { addParameter, defaultSourceOf, newProcedure } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
-import type { BoundArguments, ExportedProcedure, Expression, Procedure } from '../model/program.js'
-import { isSequence, type ProcType, type Type } from '../model/types.js'
+import type { BoundArguments, ExportedProcedure, Expression, ExpressionOf, Procedure } from '../model/program.js'
+import { isGenerator, isSequence, type ProcType, type Type } from '../model/types.js'
 import type { Checker, Context, Unit } from '../state.js'
 import { callablesOf, exportProcedure } from './exports.js'
 import { GENERATED } from './procedure.js'
@@ -50,7 +51,7 @@ function exportMethods(context: Context, type: Type): ExportedProcedure[] {
   // Its frame takes over an owner from the host, and ends it.
   const drop = through(newProcedure(`drop ${type.name}`, GENERATED, checker.library), '#drop', () => undefined)
   if (type.kind === 'proc') {
-    const call = through(signatureOf(checker, type), 'call', (callee, bound) => ({
+    const call = through(signatureOf(checker, type), isGenerator(type) ? 'next' : 'call', (callee, bound) => ({
       kind: 'callValue',
       type: type.result,
       callee,
@@ -61,14 +62,17 @@ function exportMethods(context: Context, type: Type): ExportedProcedure[] {
   }
   if (type.kind !== 'owner' || type.target.kind !== 'class') return drop
   const calls = publicMethodsOf(checker, type.target).flatMap((callee) =>
-    through(callee, callee.callable!.declaration!.name.text, (pointer, bound) => ({
-      kind: 'call',
-      type: callee.result,
-      callee,
-      receiver: { kind: 'dereference', type: type.target, pointer, span: GENERATED },
-      arguments: bound,
-      span: GENERATED,
-    })),
+    through(callee, callee.callable!.declaration!.name.text, (pointer, bound) => {
+      const call: ExpressionOf<'call'> = {
+        kind: 'call',
+        type: callee.result,
+        callee,
+        receiver: { kind: 'dereference', type: type.target, pointer, span: GENERATED },
+        arguments: bound,
+        span: GENERATED,
+      }
+      return callee.givesPlace ? partFromCall(context, call) : call
+    }),
   )
   return [...drop, ...calls]
 }
@@ -83,11 +87,15 @@ function signatureOf(checker: Checker, { name, result, parameters }: ProcType): 
 }
 
 function publicMethodsOf(checker: Checker, type: ClassType): Procedure[] {
-  return [...new Set(memberNames(type))]
-    .flatMap((name) => methodsNamed(checker, type, name))
-    .filter((callable) => callable.visibility === 'public' && !isTemplate(callable))
-    .flatMap((callable) => callable.instances.get('') ?? [])
-    .filter((method) => method.role === 'plain' && method.receiver && isChecked(method))
+  return (
+    [...new Set(memberNames(type))]
+      .flatMap((name) => methodsNamed(checker, type, name))
+      .filter((callable) => callable.visibility === 'public' && !isTemplate(callable))
+      .flatMap((callable) => callable.instances.get('') ?? [])
+      .filter((method) => method.role === 'plain' && method.receiver && isChecked(method))
+      // A place is found with all of its arguments known, so which defaults it takes cannot be left to run time.
+      .filter(({ givesPlace, parameters }) => !givesPlace || !parameters.some(({ hasDefault }) => hasDefault))
+  )
 }
 
 /**
