@@ -5,6 +5,7 @@ import path from 'node:path'
 import { InvalidArgumentError, program } from 'commander'
 import { measureCalls, printCalls } from './calls.js'
 import { drawChart } from './chart.js'
+import { measureData, printData } from './data.js'
 import { measureCycles, printCycles } from './cycles.js'
 import { measureEmbedding, printEmbedding } from './embedding/index.js'
 import { CXX, ENGINES, findEngine, ROOT } from './engines.js'
@@ -18,6 +19,7 @@ import { MEASURES, measureToolchain, printToolchain } from './toolchain/index.js
 const GROUPS = {
   programs: PROGRAMS.map(({ name }) => name),
   calls: [],
+  data: [],
   cycles: [],
   embedding: [],
   generators: [],
@@ -80,6 +82,7 @@ async function run(names, { engines: wanted = ENGINES, quick = false, samples, s
   if (isChosen('calls')) printCalls((results.calls = await measureCalls(options)))
   if (isChosen('generators')) printGenerators((results.generators = await measureGenerators(options)))
   if (isChosen('cycles')) printCycles((results.cycles = await measureCycles(options)))
+  if (isChosen('data')) printData((results.data = await measureData(options)))
   if (isChosen('library')) printLibrary((results.library = await measureLibrary(options)))
   if (isChosen('embedding')) printEmbedding((results.embedding = await measureEmbedding(options)))
   if (options.measures.length > 0) printToolchain((results.toolchain = await measureToolchain(options)))

@@ -55,6 +55,7 @@ export function checkBinary(context: Context, node: NodeOf<'binary'>): Value {
   const pieces: Statement[] = []
   let value = evaluateExpression(context, first)
   for (const [index, { operator, operatorSpan, right }] of chain.reverse().entries()) {
+    if (operator === '??' && value.kind === 'cases') value = settle(context, value)
     if (
       index % LONGEST_CHAIN === LONGEST_CHAIN - 1 &&
       isTyped(value) &&
