@@ -54,6 +54,7 @@ function newChecker(root: SourceFile, options: CheckOptions, comparisons: Checke
     diagnostics: [],
     reported: new Set(),
     doubtfulLines: new Map(),
+    allowed: [],
     errorCount: 0,
     files: [],
     units: [],

@@ -35,6 +35,9 @@ function report(
     }
   }
   if (checker.doubtfulLines.get(span.file)?.has(positionOf(span.file, span.start).line)) return
+  const isAround = ({ file, start, end }: Span): boolean =>
+    file === span.file && start <= span.start && span.start < end
+  if (severity === 'warning' && checker.allowed.some(isAround)) return
   // Every instance of a pattern passes over the same text, and a mistake in it is still one mistake.
   const key = `${severity} ${span.file.path} ${span.start} ${context.instantiation ? '' : message}`
   if (checker.reported.has(key)) return

@@ -141,6 +141,7 @@ export interface Checker extends Pick<Extension, 'standIn'> {
   reported: Set<string>
   /** Lines that a syntax error may have garbled, so that any other mistake there is no news. */
   doubtfulLines: Map<SourceFile, Set<number>>
+  allowed: Span[]
   /** Counts every error, also those not shown because they repeat one. */
   errorCount: number
   files: SourceFile[]

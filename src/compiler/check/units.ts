@@ -85,6 +85,7 @@ function parseUnit(checker: Checker, file: SourceFile): Unit {
   const reported = checker.diagnostics.length
   const parsed = parseFile(file, checker.diagnostics, checker.comparisons.get(file.path))
   allowFor(checker.budget, parsed)
+  for (const span of parsed.allowed) checker.allowed.push(span)
   if (parsed.doubtfulLines.size > 0) checker.doubtfulLines.set(file, parsed.doubtfulLines)
   const mistakes = checker.diagnostics.slice(reported).filter(({ severity }) => severity === 'error')
   const doubtfulNames = new Set<string>()

@@ -29,6 +29,7 @@ export function piecesOf(source: string, { tokens, comments }: Lexed, roles: Rol
   const openers = new Map<number, Piece>()
   let offset = 0
   let nextComment = 0
+  let before: Spaced[] = []
   const take = (start: number, end: number): Spaced => {
     const breaksBefore = source.slice(offset, start).match(/\r\n?|\n/g)?.length ?? 0
     offset = end
@@ -40,10 +41,14 @@ export function piecesOf(source: string, { tokens, comments }: Lexed, roles: Rol
     const previous = pieces.at(-1)
     if ((start < offset && token.kind !== 'end') || isLeftOut(token, tokens[index + 1], previous, roles)) continue
 
-    const before: Spaced[] = []
     for (; comments[nextComment]?.start < start; nextComment++) {
       const comment = comments[nextComment]
       if (comment.start >= offset) before.push(take(comment.start, comment.end))
+    }
+    // It is no part of the statement that follows, and stands before it as a comment would.
+    if (token.kind === 'attribute' && token.text === '#allow' && roles.itemStarts.has(tokens[index + 1].start)) {
+      before.push(take(start, token.end))
+      continue
     }
     const isShift = token.kind === '>>' && roles.infixes.has(start)
     const wholeEnd = roles.verbatim.get(start) ?? roles.operatorNames.get(start)
@@ -56,6 +61,7 @@ export function piecesOf(source: string, { tokens, comments }: Lexed, roles: Rol
     if (wholeEnd === undefined && partner > index && !roles.infixes.has(start)) openers.set(partner, piece)
     if (openers.has(index)) openers.get(index)!.closer = pieces.length
     pieces.push(piece)
+    before = []
   }
   return pieces
 }

@@ -28,12 +28,26 @@ export function parseSequence<Item extends Statement>(
       fail(parser, span, "this '}' closes nothing", fix('remove it', span, ''))
       continue
     }
+    const isAllowed = acceptAllow(parser)
     const item = endItem(parser, readItem(parser), first, index)
+    if (item && (isAllowed || hasAllow(item))) parser.allowed.push(item)
     if (item) items.push(item)
   }
   parser.statementStart = statementStart
   return items
 }
+
+/** `#allow` may stand before anything, and the documentation before it belongs to what follows. */
+function acceptAllow(parser: Parser): boolean {
+  const { kind, text, documentation } = parser.token
+  if (kind !== 'attribute' || text !== '#allow') return false
+  advance(parser)
+  parser.token.documentation ??= documentation
+  return true
+}
+
+const hasAllow = (item: Statement): boolean =>
+  'attributes' in item && item.attributes.some(({ name }) => name === 'allow')
 
 export function atStatementEnd(parser: Parser): boolean {
   const { kind, startsLine } = parser.token

@@ -35,6 +35,7 @@ export interface Parser {
   /** A line gets one syntax error at most. */
   faultyLines: Set<number>
   doubtfulLines: Set<number>
+  allowed: Span[]
   /** Counts the errors, shown or not, after which the tree may not be what was meant. */
   failures: number
   /** Set by a failure, until the next statement or list item: what fails meanwhile is the same mistake. */

@@ -44,6 +44,7 @@ export function parseTokens(
     diagnostics: [],
     faultyLines: new Set(),
     doubtfulLines: new Set(),
+    allowed: [],
     failures: 0,
     recovering: false,
     reportedDepth: false,
@@ -53,5 +54,5 @@ export function parseTokens(
   for (const { span, message, help } of mistakes) complain(parser, span, message, help?.[0])
   const statements = parseStatements(parser, () => false)
   for (const diagnostic of parser.diagnostics.sort((a, b) => a.span.start - b.span.start)) diagnostics.push(diagnostic)
-  return { file, statements, doubtfulLines: parser.doubtfulLines, tokenCount: tokens.length }
+  return { file, statements, doubtfulLines: parser.doubtfulLines, allowed: parser.allowed, tokenCount: tokens.length }
 }

@@ -297,6 +297,8 @@ export interface ParsedFile {
   statements: Statement[]
   /** The lines on which the tree may not be what was meant, so that nothing more should be reported there. */
   doubtfulLines: Set<number>
+  /** The statements and declarations that have `#allow`, and so get no warnings. */
+  allowed: Span[]
   tokenCount: number
 }
 

@@ -19,6 +19,7 @@ import type { BoundArguments, Expression, Procedure } from '../model/program.js'
 import { classOf } from '../model/variants.js'
 import { error, invalid } from '../report.js'
 import type { Callable, Context, Origin } from '../state.js'
+import { warnOfNarrowSum } from '../warnings/habits.js'
 import { argumentOf, type WrittenArgument } from './arguments.js'
 import { FORWARDED } from './binder.js'
 import { forwardingInstance, forwardingOrigin, isWrittenIn } from './forwarding.js'
@@ -150,6 +151,7 @@ export function callProcedures(
   if (!resolved) return invalid(span)
   const { procedure: callee } = resolved
   const call: Expression = { kind: 'call', type: callee.result, callee, direct, arguments: resolved.arguments, span }
+  if (name === 'sum' && request.self && request.nameSpan) warnOfNarrowSum(context, span, request.nameSpan, call.type)
   if (callee.role === 'intrinsic') return expandIntrinsic(context, call)
   if (!callee.receiver) return callee.givesPlace ? partFromCall(context, call) : call
   if (!receiver)

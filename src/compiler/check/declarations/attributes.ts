@@ -3,9 +3,9 @@ import { didYouMean, error } from '../report.js'
 import type { Context } from '../state.js'
 
 const PROGRAM_ATTRIBUTES = {
-  procedure: ['export', 'inline', 'noinline', 'reentrant', 'test'],
+  procedure: ['allow', 'export', 'inline', 'noinline', 'reentrant', 'test'],
   parameter: ['alias', 'formerly'],
-  declaration: [],
+  declaration: ['allow'],
 }
 const LIBRARY_ATTRIBUTES = ['intrinsic', 'method', 'text']
 

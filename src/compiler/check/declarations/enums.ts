@@ -6,6 +6,7 @@ import { integerConstant } from '../model/build.js'
 import { freshKey, holds, INT, type EnumType } from '../model/types.js'
 import { error } from '../report.js'
 import { childScope, type Context } from '../state.js'
+import { warnOfCountedTwin } from '../warnings/habits.js'
 import { addMembers, checkClass, newClass } from './classes.js'
 
 /** `register` gets the type before its members' values are worked out, because they may mention it. */
@@ -20,8 +21,12 @@ export function resolveEnum(
   recordName(outer, span, { kind: 'type', type })
   const context = { ...outer, scope: childScope(outer.scope) }
   let next = 0n
-  for (const { name, value: written, documentation } of declaration.members) {
+  let highest = -1n
+  for (const member of declaration.members) {
+    const { name, value: written, documentation } = member
     const value = (written && integerConstantOf(context, written, INT, `the value of '${name.text}'`)) ?? next
+    if (value > highest) highest = value
+    else if (!written) warnOfCountedTwin(context, type, member, value)
     next = value + 1n
     if (type.members.has(name.text)) error(context, name, `'${type.name}' already has a member '${name.text}'`)
     else {

@@ -12,6 +12,7 @@ import { error, invalid } from '../report.js'
 import { asItStands } from '../scope.js'
 import type { Context } from '../state.js'
 import { checkSwitchValue } from '../statements/switch.js'
+import { warnOfForeignText, warnOfLeadingZero } from '../warnings/literals.js'
 import { checkCast, checkIs } from './casts.js'
 import { indexInto } from './collections.js'
 import { checkAnonymousClass, checkNew, checkWith } from './construction.js'
@@ -32,6 +33,7 @@ export function evaluateExpression(context: Context, node: Node): Value {
     case 'invalid':
       return invalid(node)
     case 'integer':
+      warnOfLeadingZero(context, node)
       return { kind: 'number', literal: { kind: 'integer', exact: node.value }, span: node }
     case 'float':
       return { kind: 'number', literal: floatLiteral(node.digits), span: node }
@@ -42,6 +44,7 @@ export function evaluateExpression(context: Context, node: Node): Value {
     case 'null':
       return blank(NULL, node)
     case 'string':
+      warnOfForeignText(context, node)
       return checkString(context, node)
     case 'this':
     case 'base':

@@ -15,6 +15,7 @@ import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { completeReturn } from '../statements/jumps.js'
 import { checkStatements } from '../statements/statement.js'
+import { warnOfIdleComparison } from '../warnings/habits.js'
 import { bindMethod } from './bound-methods.js'
 import { consume, settle, settleValue } from './conversions.js'
 import { evaluateExpression } from './expression.js'
@@ -74,6 +75,7 @@ export function checkLambda(
     checker.index?.scopes.push({ span: node.body, context })
     let value = evaluateExpression(context, node.body)
     if (context.openReturns) procedure.result = value.type === VOID ? VOID : (value = settleValue(context, value)).type
+    if (procedure.result === VOID) warnOfIdleComparison(context, node.body)
     procedure.body =
       procedure.result === VOID
         ? evaluate(settle(context, value))

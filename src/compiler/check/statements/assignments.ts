@@ -16,6 +16,7 @@ import type { Expression, Statement } from '../model/program.js'
 import { ERROR, isNumber, same, STRING, VOID, type Type } from '../model/types.js'
 import { advice, error, invalid, replacement, warning } from '../report.js'
 import type { Context } from '../state.js'
+import { warnOfLostCall } from '../warnings/lost-work.js'
 import { takeResults } from './variables.js'
 
 function checkTarget(context: Context, node: Node): Expression {
@@ -137,5 +138,6 @@ export function checkExpressionStatement(context: Context, node: Node): Statemen
       value.kind === 'closure' ? advice('to call it, add parentheses') : {},
     )
   }
+  warnOfLostCall(context, node, value)
   return evaluate(value)
 }

@@ -13,6 +13,7 @@ import { order } from '../expressions/comparisons.js'
 import { consume, convertScalar } from '../expressions/conversions.js'
 import { checkValue } from '../expressions/expression.js'
 import { arithmetic, not } from '../expressions/operators.js'
+import { isChangeable } from '../expressions/places.js'
 import { dereferenceAll } from '../expressions/pointers.js'
 import {
   assign,
@@ -32,6 +33,7 @@ import { BOOL, CHAR, ERROR, INT, isGenerator, isPointer, isSequence, UBYTE, type
 import { isOptional } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
+import { warnOfLostChange } from '../warnings/lost-work.js'
 import { loopContext } from './loops.js'
 import { checkBlock } from './statement.js'
 import { bindReference, introduce, newLocal } from './variables.js'
@@ -182,7 +184,10 @@ export function checkForeach(outer: Context, node: NodeOf<'foreach'>): Statement
     const declarations = variables.map((variable, index) =>
       declareLoopVariable(context, variable, values[index] ?? invalid(span)),
     )
-    return block([...declarations, checkBlock(context, node.body)], node.body)
+    const body = checkBlock(context, node.body)
+    const canLend = changeable !== undefined && isChangeable(context, collection)
+    warnOfLostChange(context, variables.at(-1)!, declarations.at(-1)!, body, canLend)
+    return block([...declarations, body], node.body)
   }
 
   const isIterator =

@@ -14,6 +14,7 @@ import type { Expression, JumpTarget, Statement } from '../model/program.js'
 import { ERROR, holds, LONG, type Type } from '../model/types.js'
 import { error, invalid } from '../report.js'
 import type { Context } from '../state.js'
+import { warnOfEmptyRange } from '../warnings/habits.js'
 import { checkBlock, checkStatement, innerContext } from './statement.js'
 import { introduce, newLocal } from './variables.js'
 
@@ -90,6 +91,7 @@ export function checkRange(outer: Context, node: NodeOf<'range'>): Statement {
   const { inclusive } = node
   const [from, to] = checkBounds(outer, node)
   const step = checkStep(outer, node, from.type)
+  warnOfEmptyRange(outer, node, from, to)
   const target: JumpTarget = {}
   const context = loopContext(outer, target)
   if (node.variable.isReference) error(context, node.variable, "a range's variable cannot be a reference")

@@ -19,6 +19,7 @@ import { ERROR, isPointer, same } from '../model/types.js'
 import { isDataEnum } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
+import { listOfNames, warnOfEmptyCases, warnOfMissingCases } from '../warnings/habits.js'
 import { checkLabel, hasConstantCases, isInRange, type Label } from './case-labels.js'
 import { missingFrom, overlap, rangesIn, reportUnreachable } from './coverage.js'
 import { checkBlock, innerContext } from './statement.js'
@@ -145,18 +146,25 @@ function checkCases<Case extends CaseHead, Body>(
   const mustCover = (isValue || isDataEnum(type)) && arms.every(({ labels }) => labels.length > 0)
   if (mustCover && !isInError && (missing?.length !== 0 || arms.length === 0))
     reportMissing(context, node.subject, missing?.length ? missing : undefined, guarded.length > 0)
+  const members = missing?.filter((name) => name !== 'null') ?? []
+  if (
+    !mustCover &&
+    !isInError &&
+    type.kind === 'enum' &&
+    members.length > 0 &&
+    arms.every(({ labels }) => labels.length > 0)
+  )
+    warnOfMissingCases(context, node, members)
   // A statement on numbers or classes that happens to cover them all still needs a `return` after it.
   const isExhaustive = mustCover || (type.kind === 'enum' && missing?.length === 0)
   return { subject, arms, bodies, isExhaustive, span: node }
 }
 
 function reportMissing(context: Context, span: Span, missing: string[] | undefined, hasGuards: boolean): void {
-  const names = missing?.map((name) => `'${name}'`) ?? []
-  const listed = `${names.slice(0, 12).join(', ')}${names.length > 12 ? ` and ${names.length - 12} more` : ''}`
   const message = missing
-    ? `this 'switch' has no case for ${listed}`
+    ? `this 'switch' has no case for ${listOfNames(missing)}`
     : "this 'switch' gives a value, so it must cover every one"
-  const remedy = missing ? `add ${names.length > 1 ? 'the cases' : 'the case'}, or a 'default'` : "add a 'default'"
+  const remedy = missing ? `add ${missing.length > 1 ? 'the cases' : 'the case'}, or a 'default'` : "add a 'default'"
   error(context, span, message, advice(`${remedy}${hasGuards ? "; a case with 'if' covers nothing" : ''}`))
 }
 
@@ -242,6 +250,7 @@ export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
   const target: JumpTarget = {}
   const context = { ...outer, breakTarget: target }
   const plan = checkCases(context, node, false, (inner, { body }) => checkBlock(inner, body))
+  warnOfEmptyCases(context, node.cases)
   return assemble(context, plan, plan.bodies, target)
 }
 
