@@ -22,7 +22,37 @@ export const FILES = {
   ),
 }
 
+const ACCESS_LOG = lines(
+  '10.0.0.1 - - [28/Feb/2024:23:30:00 +0100] "GET /old HTTP/1.1" 200 7',
+  '10.0.0.1 - ada [29/Feb/2024:23:30:00 -0100] "GET /a?page=2 HTTP/1.1" 200 100 "-" "curl"',
+  '10.0.0.2 - - [01/Mar/2024:00:45:00 +0000] "POST /b HTTP/1.1" 503 -',
+  '10.0.0.2 - - [30/Feb/2024:00:00:00 +0000] "GET /a HTTP/1.1" 200 1',
+  '::1 - - [01/Mar/2024:02:00:00 +0000] "GET /a HTTP/2.0" 304 20',
+  'the disk was full',
+)
+
 export const CASES = {
+  'build.xx': [{ args: ['.'], status: 1, stderr: lines('there are no .c files in .') }],
+  'snake.xx': [{ status: 1, stderr: lines('this game needs a terminal') }],
+  'log-report.xx': [
+    {
+      args: ['--since', '2024-03-01'],
+      input: ACCESS_LOG,
+      stdout: lines(
+        '3 requests from 3 clients, 120 bytes',
+        'from 2024-03-01T00:30:00Z to 2024-03-01T02:00:00Z, 1.5 hours',
+        'busiest hours, in UTC:',
+        '      2 2024-03-01 00:00',
+        '      1 2024-03-01 02:00',
+        'paths:',
+        '      2 /a',
+        '      1 /b',
+        'failures:',
+        '      1 /b',
+      ),
+      stderr: /^line 4 is left out: .*February 2024 has no day 30\n2 lines are left out in all\n$/,
+    },
+  ],
   'labels.xx': [
     {
       stdout: lines(

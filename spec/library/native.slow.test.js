@@ -8,7 +8,7 @@ import { execute } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 import { needing } from '../support/tools.js'
 import { answerOf, CHANGES_OF_CLOCK } from './date-cases.js'
-import { assertAnswers } from './support.js'
+import { assertAnswers, assertTests } from './support.js'
 import { assertKeys, needingTerminal } from './terminal.js'
 
 t.test('natively', needing('g++'), async (t) => {
@@ -24,3 +24,5 @@ t.test('natively', needing('g++'), async (t) => {
   }
   await t.test('keys', needingTerminal(), (t) => assertKeys(t, [output, '1']))
 })
+
+t.test('the tests that are written in XieXie', needing('g++'), async (t) => assertTests(t, '--native'))

@@ -1,10 +1,11 @@
 import fs from 'node:fs'
 import path from 'node:path'
+import { Parser } from 'tap-parser'
 import { analyze } from '../../build/compiler/analyze.js'
 import { lower } from '../../build/compiler/lower/index.js'
 import { optimize } from '../../build/compiler/optimize/index.js'
 import { renderDiagnostic } from '../../build/source/render.js'
-import { execute } from '../support/command.js'
+import { execute, xxvm } from '../support/command.js'
 import { runBytecode, verifiedBytecode } from '../support/in-memory.js'
 import { scratchFolder } from '../support/scratch.js'
 import { needing } from '../support/tools.js'
@@ -29,6 +30,13 @@ const textOf = (lines) => lines.map((line) => `${line}\n`).join('')
 /** The lines that a driver prints for these lines of input. */
 export const answers = (program, questions, host) =>
   linesOf(runBytecode(program, { stdin: textOf(questions), jit: 'auto', host }))
+
+/** Runs the `#test` procedures in `tests/`, with one assertion for each. */
+export function assertTests(t, ...options) {
+  const { status, stdout, stderr } = xxvm(['test', '--tap', ...options, 'tests'], { cwd: import.meta.dirname })
+  for (const [kind, point] of Parser.parse(stdout)) if (kind === 'assert') t.ok(point.ok, point.name, point.diag ?? {})
+  t.same({ status, stderr }, { status: 0, stderr: '' })
+}
 
 /** Hands the input over in pieces, as a pipe does. */
 export function inPieces(input, sizeOfPiece) {
