@@ -11,7 +11,8 @@ t.test('keys, and the terminal restored on every way out', needingTerminal(), as
 })
 
 t.test('a key from a pipe can time out too', async (t) => {
-  const program = 'print(Console.readKey(timeout: 0.01)); File.write("asked", ""); print(Console.readKey(), Console.readKey())'
+  const program =
+    'print(Console.readKey(timeout: 0.01)); File.write("asked", ""); print(Console.readKey(), Console.readKey())'
   const cwd = scratchFolder({ 'a.xx': program })
   const line = '(until [ -e asked ]; do sleep 0.05; done; printf k) | xxvm a.xx'
   t.same(inShell(line, { cwd }), { status: 0, stdout: 'null\nk null\n', stderr: '' })
