@@ -85,12 +85,12 @@ export function describeClass(declaration: ClassDeclaration): Description {
   const { name, patternParameters, isInterface, base, interfaces = [], documentation } = declaration
   const pattern = patternParameters ? `<${patternParameters.map(oneLine).join(', ')}>` : ''
   const supertypes = base && base.kind !== 'invalid' ? ` : ${[base, ...interfaces].map(oneLine).join(', ')}` : ''
-  return { code: `${isInterface ? 'interface' : 'class'} ${name.text}${pattern}${supertypes}`, documentation }
+  const keyword = declaration.ofEnum ? 'enum' : isInterface ? 'interface' : 'class'
+  return { code: `${keyword} ${name.text}${pattern}${supertypes}`, documentation }
 }
 
 export function describeType(type: Type): Description {
-  if (type.kind === 'enum' || (type.kind === 'class' && type.form === 'enum' && !type.pattern))
-    return { code: `enum ${type.name}`, documentation: type.documentation }
+  if (type.kind === 'enum') return { code: `enum ${type.name}`, documentation: type.documentation }
   if (type.kind !== 'class' || type.form === 'optional') return { code: type.name }
   if (type.pattern) return describeClass(type.pattern.template.declaration)
   const symbol = type.scope.parent?.symbols.get(type.name)
