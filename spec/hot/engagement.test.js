@@ -1,6 +1,7 @@
 // When the hot tier comes in, and what it leaves alone.
 import v8 from 'node:v8'
 import t from 'tap'
+import { procedureAt } from '../../build/bytecode/program.js'
 import { COMMAND, execute } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 import { replacingModule } from './modules.js'
@@ -30,6 +31,38 @@ t.test('a procedure that first runs late is translated then', async (t) => {
     for i : 1 .. 1_400_000 { if i > 700_000 { total += late(i) } }
     print(total)`)
   t.match(run(program, { jit: 'auto' }), { output: '2100000\n', modules: 2 })
+})
+
+/** The names of the procedures that the policy translated, and of those in which it translated a loop. */
+function hotSpotsOf(source) {
+  const program = compile(source)
+  const hotSpots = { procedures: [], loops: [] }
+  const { output } = run(program, { jit: 'auto', hotSpots })
+  const whole = hotSpots.procedures.map((index) => program.procedures[index].name)
+  const looping = hotSpots.loops.map(({ entry }) => program.procedures[procedureAt(program, entry)].name)
+  return { program, hotSpots, output, whole, looping }
+}
+
+t.test('procedures that take turns are all translated whole', async (t) => {
+  const names = ['first', 'second', 'third', 'fourth']
+  const { whole } = hotSpotsOf(`
+    ${names.map((name) => `#noinline void ${name}(int[]& a) { for i : 0 ..< a.size() { a[i] := (a[i] + i) & 1023 } }`).join('\n')}
+    var items := int[](size: 1200)
+    for round : 1 .. 2000 { ${names.map((name) => `${name}(items)`).join('; ')} }`)
+  t.same(
+    names.filter((name) => !whole.includes(name)),
+    [],
+  )
+})
+
+t.test('a loop that only calls translated code is translated too, and a later run needs one module', async (t) => {
+  const { program, hotSpots, output, looping } = hotSpotsOf(`
+    #noinline int mix(int x) { for i : 1 .. 40 { x := (x * 31 + i) % 1009 }; return x }
+    int x
+    for round : 1 .. 100_000 { x := mix(mix(x)) }
+    print(x)`)
+  t.ok(looping.includes('the top level'))
+  t.match(run(program, { jit: 'auto', hotSpots }), { output, modules: 1 })
 })
 
 t.test('the interpreter carries on where compiling is refused', async (t) => {

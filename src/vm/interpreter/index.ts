@@ -38,6 +38,9 @@ const LONG_STEPS = 200_000
 /** A call into the hot tier takes as long as this many steps, so it brings the next sample that much nearer. */
 const CROSSING_STEPS = 12
 
+/** What needs translating then is the loop that makes such calls, so the sample waits for it over this many calls. */
+const MOST_CALLS_PASSED = 100
+
 /** Where a frame can start, given the first free word of the stack. */
 const addressAbove = (top: number) => ((top + 1) >> 1) << 3
 
@@ -52,6 +55,7 @@ export class Interpreter implements Tiers {
   /** The fuel that `machine.steps` last accounted for. */
   private fuelGiven = 0
   private untilSample = SAMPLE_STEPS
+  private callsToPass = 0
   private stage: 'cold' | 'warm' | 'rehearsed' = 'cold'
   private untilNextStage = WARM_STEPS
   private alone = false
@@ -269,8 +273,9 @@ export class Interpreter implements Tiers {
     }
     if (inLoop) state[State.pc] = image.code[pc + 1]
     if (this.untilNextStage === 0) this.advance()
-    if (this.untilSample > 0) return this.giveFuel()
+    if (this.untilSample > 0 || (!inLoop && this.callsToPass-- > 0)) return this.giveFuel()
     this.untilSample = SAMPLE_STEPS
+    this.callsToPass = 0
     const tier = this.alone ? undefined : this.tier()
     if (tier && inLoop) this.sampleLoop(tier, image.loops.get(pc)!.target)
     else if (tier && image.code[pc] !== Op.stub) this.sampleCall(tier, originOf(image, pc))
@@ -330,6 +335,7 @@ export class Interpreter implements Tiers {
     }
     this.copyArguments(procedure, EXCHANGE, routine.registers)
     this.takeFuel()
+    if (this.untilSample > 0) this.callsToPass = MOST_CALLS_PASSED
     this.untilSample = Math.max(this.untilSample - CROSSING_STEPS, 0)
     this.runHot(code)
     this.giveFuel()
