@@ -5,6 +5,7 @@ import { checkFiles } from './commands/check.js'
 import { compileFile } from './commands/compile.js'
 import { disassembleFile } from './commands/dis.js'
 import { readInput } from './input.js'
+import { collect, foreignsFor, LINK_ON_VM } from './linking.js'
 import { loadProgram } from './loading.js'
 import { readCount, RUN_OPTIONS, type RunOption } from './run-options.js'
 import { runProgram } from './running.js'
@@ -50,6 +51,7 @@ function runningCommand(parent: Command, name: string, keys: readonly RunOption[
     .argument('<file>', SOURCE_OR_BYTECODE)
     .argument('[arguments...]', "the program's own; xxvm's options go before the file")
     .passThroughOptions()
+    .option('--link <input>', LINK_ON_VM, collect)
   addRunOptions(command, keys)
   return command
 }
@@ -74,8 +76,9 @@ export function defineCommands(finish: (status: number) => void): Command {
     .option('--watch', 'run again whenever the file or one that it imports changes')
     .action(async (file: string, words: string[], options) => {
       const line = { file, words, options }
-      if (options.watch) finish(await (await import('./commands/watch.js')).watch(line))
-      else finish(runProgram(loadProgram(readInput(file), { optimize: options.optimize }).program, line))
+      if (options.watch) return finish(await (await import('./commands/watch.js')).watch(line))
+      const { program } = loadProgram(readInput(file), { optimize: options.optimize })
+      finish(runProgram(program, line, { foreigns: await foreignsFor(program, options.link) }))
     })
 
   xxvm
@@ -144,7 +147,7 @@ export function defineCommands(finish: (status: number) => void): Command {
     .option('--cpuprofile <file>', 'also write a profile for Chrome DevTools and speedscope')
     .option('--flame <file>', 'also write a flame graph, as SVG')
     .action(async (file: string, words: string[], options) => {
-      finish((await import('./commands/profile.js')).profileFile({ file, words, options }, options))
+      finish(await (await import('./commands/profile.js')).profileFile({ file, words, options }, options))
     })
 
   xxvm

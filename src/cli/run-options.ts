@@ -7,6 +7,8 @@ export interface RunOptions {
   maxTime?: number
   leaks?: boolean
   optimize?: boolean
+  /** It is not in the table below, so a line that has it is read by commander. */
+  link?: string[]
 }
 
 export interface RunLine {

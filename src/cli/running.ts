@@ -3,7 +3,6 @@ import {
   createInstance,
   type Instance,
   type InstanceOptions,
-  missingForeigns,
   type Outcome,
   renderFault,
   renderLeaks,
@@ -22,15 +21,15 @@ export function refusingDamage<Result>(path: string, action: () => Result): Resu
   }
 }
 
-/** The command has no host program to supply an `extern` procedure. */
-export function refuseForeigns(program: BytecodeProgram): void {
-  const missing = missingForeigns(program, {})
+/** The command supplies an `extern` procedure only from what `--link` names. */
+export function refuseForeigns(program: BytecodeProgram, supplied: InstanceOptions['foreigns'] = {}): void {
+  const missing = program.foreigns.filter(({ name }) => !Object.hasOwn(supplied, name))
   if (missing.length === 0) return
   for (const { name, site } of missing) {
     const { path, line } = program.sites[site]
     writeError(`${path}:${line}: error: nothing supplies the extern procedure '${name}' on the VM\n`)
   }
-  writeError("help: link it with 'xxvm build --link', or supply it from JavaScript through the embedding API\n")
+  writeError("help: name its C library or source with 'xxvm run --link' or 'xxvm build --link', or supply it from JavaScript through the embedding API\n")
   throw new Failure(STATUS.badInput)
 }
 
@@ -61,7 +60,7 @@ export function finishRun(instance: Instance, outcome: Outcome, line: RunLine): 
 }
 
 export function runProgram(program: BytecodeProgram, line: RunLine, options?: Partial<InstanceOptions>): number {
-  refuseForeigns(program)
+  refuseForeigns(program, options?.foreigns)
   const instance = createInstance(program, { ...instanceOptionsOf(line), ...options })
   return finishRun(instance, instance.run(), line)
 }

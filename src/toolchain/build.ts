@@ -15,8 +15,8 @@ import {
   SANITIZER_FLAGS,
   SPEED_FLAGS,
 } from './flags.js'
-import { compileSource, contentsOfInputs } from './inputs.js'
-import { isStaticLibrary, libraryWords, parseLinkInputs, type LinkInput } from './link.js'
+import { compileInputs, contentsOfInputs } from './inputs.js'
+import { isStaticLibrary, parseLinkInputs, type LinkInput } from './link.js'
 import { readIfPresent, refuseSources, writeIfChanged, writeWithFolder } from './outputs.js'
 import { inTemporaryFolder, runTool } from './processes.js'
 import { isSealed, seal, stampDefinition, stampOf } from './stamp.js'
@@ -158,14 +158,7 @@ function systemWords({ compiler: { target }, sources, inputs, flags, sanitize }:
 async function compile(job: Job, folder: string): Promise<Buffer> {
   const { compiler, sources, inputs, lib } = job
   const blameCompiler = () => checkCompiler(compiler, folder, job)
-  const words: string[] = []
-  for (const input of inputs) {
-    if (input.kind === 'source')
-      words.push(await compileSource(input, inputs, commonCommand(job), folder, blameCompiler))
-    else if (input.kind === 'object') words.push(input.path)
-    // A static library cannot hold other libraries: its host links them.
-    else if (!lib) words.push(...libraryWords(input, compiler.target.system))
-  }
+  const words = await compileInputs(inputs, commonCommand(job), folder, lib ? undefined : compiler.target.system, blameCompiler)
 
   const product = path.join(folder, lib ? 'program.o' : `program${executableEnding(compiler.target)}`)
   const linking = lib ? ['-c'] : [...words, ...systemWords(job, folder)]

@@ -3,16 +3,20 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
 import { excerpt } from './failures.js'
-import { sourceWords, type LinkInput } from './link.js'
+import { libraryWords, sourceWords, type LinkInput } from './link.js'
 import { readIfPresent } from './outputs.js'
 import { runTool } from './processes.js'
 
-function read(file: string): Buffer {
-  try {
-    return fs.readFileSync(file)
-  } catch (error) {
-    throw new BuildError('input', `cannot read ${file}: ${causeOf(error)}`)
-  }
+/** The contents of the files among `inputs`. */
+export function readInputs(inputs: LinkInput[]): Buffer[] {
+  return inputs.flatMap((input) => {
+    if (input.kind !== 'source' && input.kind !== 'object' && input.kind !== 'library') return []
+    try {
+      return [fs.readFileSync(input.path)]
+    } catch (error) {
+      throw new BuildError('input', `cannot read ${input.path}: ${causeOf(error)}`)
+    }
+  })
 }
 
 /**
@@ -20,7 +24,7 @@ function read(file: string): Buffer {
  * so each source is given as the preprocessor leaves it.
  */
 export async function contentsOfInputs(inputs: LinkInput[], command: string[], folder: string): Promise<Buffer[]> {
-  const contents: (Buffer | undefined)[] = []
+  const contents: (Buffer | undefined)[] = readInputs(inputs)
   const libraryFolders = [
     ...inputs.flatMap((input) => (input.kind === 'directory' ? input.path : [])),
     ...command.flatMap((word) => (word.startsWith('-L') ? word.slice(2) : [])),
@@ -31,10 +35,7 @@ export async function contentsOfInputs(inputs: LinkInput[], command: string[], f
         ['a', 'so'].map((end) => path.join(place, `lib${input.name}.${end}`)),
       )
       contents.push(...files.map(readIfPresent))
-    } else if (input.kind === 'source' || input.kind === 'object' || input.kind === 'library') {
-      contents.push(read(input.path))
-    }
-    if (input.kind === 'source') {
+    } else if (input.kind === 'source') {
       const text = path.join(folder, `linked${index}.i`)
       const { succeeded, output } = await runTool([...command, '-E', ...sourceWords(input, inputs), '-o', text])
       // No binary was built from a failure, so the build goes on, and reports it.
@@ -44,17 +45,23 @@ export async function contentsOfInputs(inputs: LinkInput[], command: string[], f
   return contents.filter((each) => each !== undefined)
 }
 
-/** Gives the object file of a source. `onFailure` may throw a better error. */
-export async function compileSource(
-  source: LinkInput & { kind: 'source' },
-  inputs: LinkInput[],
-  command: string[],
-  folder: string,
-  onFailure: () => Promise<void>,
-): Promise<string> {
-  const object = path.join(folder, `linked${inputs.indexOf(source)}.o`)
-  const { succeeded, output } = await runTool([...command, '-c', ...sourceWords(source, inputs), '-o', object])
-  if (succeeded) return object
-  await onFailure()
-  throw new BuildError('link', `cannot compile ${source.path}${excerpt(output)}`)
+/**
+ * Compiles the sources, and gives the words that add all the inputs to a link for `system`. With no system they are for
+ * an archive, which cannot hold libraries: its host links them. `onFailure` may throw a better error.
+ */
+export async function compileInputs(inputs: LinkInput[], command: string[], folder: string, system: string | undefined, onFailure: () => Promise<void>): Promise<string[]> {
+  const words: string[] = []
+  for (const [index, input] of inputs.entries()) {
+    if (input.kind === 'source') {
+      const object = path.join(folder, `linked${index}.o`)
+      const { succeeded, output } = await runTool([...command, '-c', ...sourceWords(input, inputs), '-o', object])
+      if (!succeeded) {
+        await onFailure()
+        throw new BuildError('link', `cannot compile ${input.path}${excerpt(output)}`)
+      }
+      words.push(object)
+    } else if (input.kind === 'object') words.push(input.path)
+    else if (system !== undefined) words.push(...libraryWords(input, system))
+  }
+  return words
 }

@@ -56,10 +56,10 @@ async function buildWith(native: Toolchain, file: string, flags: BuildFlags): Pr
 }
 
 /** Loads the toolchain for `work`, and turns what fails in it into the command's failure. */
-export async function withToolchain(work: (native: Toolchain) => Promise<void>): Promise<void> {
+export async function withToolchain<Result>(work: (native: Toolchain) => Promise<Result>): Promise<Result> {
   const native = await import('../../toolchain/index.js')
   try {
-    await work(native)
+    return await work(native)
   } catch (error) {
     throw error instanceof native.BuildError ? new Failure(STATUSES[error.kind], error.message) : error
   }

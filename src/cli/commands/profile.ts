@@ -6,6 +6,7 @@ import { renderFlameGraph } from '../../profile/flame-graph.js'
 import { profileProgram } from '../../profile/record.js'
 import { renderTables } from '../../profile/tables.js'
 import { readInput } from '../input.js'
+import { foreignsFor } from '../linking.js'
 import { loadProgram } from '../loading.js'
 import { checkOutput } from '../output.js'
 import type { RunLine } from '../run-options.js'
@@ -26,14 +27,15 @@ function lineAt(files: readonly SourceFile[], { path, line }: Site): string | un
   return file?.text.slice(lineStartsOf(file)[line - 1], lineStartsOf(file)[line])
 }
 
-export function profileFile(line: RunLine, { top, cpuprofile, flame }: ProfileFlags): number {
+export async function profileFile(line: RunLine, { top, cpuprofile, flame }: ProfileFlags): Promise<number> {
   const input = readInput(line.file)
   // Inlining would hide the very calls that are to be counted.
   const { program, files } = loadProgram(input, { inline: false })
-  refuseForeigns(program)
+  const foreigns = await foreignsFor(program, line.options.link)
+  refuseForeigns(program, foreigns)
   for (const path of [cpuprofile, flame]) if (path !== undefined) checkOutput(path, [input, ...files])
 
-  const recording = profileProgram(program, instanceOptionsOf(line))
+  const recording = profileProgram(program, { ...instanceOptionsOf(line), foreigns })
   const { outcome, profile } = recording
   const status = outcome ? reportOutcome(outcome, input.path) : INTERRUPTED
   if (cpuprofile) writeAtomically(cpuprofile, renderCpuProfile(profile))
