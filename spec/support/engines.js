@@ -138,7 +138,7 @@ async function runBatch(jobs, options) {
 export async function runNatively(tests, options) {
   const jobs = tests.map((test) => {
     const compiled = compile(test, (source) => {
-      const { diagnostics, output } = compileToIr(source, 'native')
+      const { diagnostics, output } = compileToIr(source, 'native', { forBoard: options.board !== undefined })
       return { diagnostics, output: output && verified(output) }
     })
     return compiled.output ? { test, module: compiled.output, stderr: compiled.stderr } : { result: compiled }

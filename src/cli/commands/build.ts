@@ -44,6 +44,7 @@ async function buildWith(native: Toolchain, file: string, flags: BuildFlags): Pr
     optimize: !debug,
     // A project is for people too, so its procedures stay, and the C++ compiler inlines them.
     inline: emitCpp === undefined,
+    forBoard: native.chooseTarget(flags).system === 'none',
     exports: lib ? 'marked' : undefined,
   })
   const module = outputOf(compiled)

@@ -14,12 +14,14 @@ import type { Watcher } from './watcher.js'
 export interface LowerOptions {
   /** Copies, counts, pins and checks everything. The program must do the same, only more slowly. */
   cautious?: boolean
+  /** The library then keeps its tables and buffers small. */
+  forBoard?: boolean
   watcher?: Watcher
   /** Runs before any code is written. The prebuilt library puts its procedures in here. */
   prepare?: (lowering: Lowering) => void
 }
 
-export function lower(program: Program, { cautious = false, watcher, prepare }: LowerOptions = {}): Module {
+export function lower(program: Program, { cautious = false, forBoard, watcher, prepare }: LowerOptions = {}): Module {
   const analysis = analyzeEffects(program, surveyProgram(program, cautious))
   const module: Lowering['module'] = { procedures: [], globals: [], foreigns: [], exports: [], trailSites: [] }
   const lowering: Lowering = {
@@ -29,6 +31,7 @@ export function lower(program: Program, { cautious = false, watcher, prepare }: 
     pending: [],
     memory: new Map(),
     watcher,
+    forBoard,
     room: instructionsAllowed(program),
   }
   prepare?.(lowering)

@@ -9,6 +9,7 @@ import type { Watcher } from './watcher.js'
 export interface Lowering {
   program: Program
   watcher?: Watcher
+  forBoard?: boolean
   analysis: Analysis
   module: Omit<Module, 'entry' | 'bytesType'>
   /** Bodies still to be written. Only what is called is lowered, and a queue keeps that off the stack. */

@@ -109,6 +109,8 @@ export function lowerIntrinsic(frame: Frame, call: ExpressionOf<'call'>, into: A
   switch (name) {
     case COLLECTOR:
       return frame.call(collectorOf(frame.lowering))
+    case 'isForBoard':
+      return int(Number(frame.lowering.forBoard ?? false))
     case 'withCapacity':
       return allocateBuffer(frame, call.type, operand(0))
     case 'leadingZeros': {

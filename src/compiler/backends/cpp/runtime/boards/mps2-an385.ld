@@ -36,7 +36,7 @@ SECTIONS {
   /* --defsym can make it smaller, to try a program in the RAM of another part. */
   PROVIDE(xx_ram_size = LENGTH(RAM));
   xx_ram_end = ORIGIN(RAM) + xx_ram_size;
-  ASSERT(xx_bss_end + 1280 <= xx_ram_end, "region RAM overflowed: the globals leave no room for a stack")
+  ASSERT(xx_bss_end + 1664 <= xx_ram_end, "region RAM overflowed: the globals leave no room for a stack")
 
   /DISCARD/ : { *(.ARM.exidx* .ARM.extab*) }
 }

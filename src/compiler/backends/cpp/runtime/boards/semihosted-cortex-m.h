@@ -100,14 +100,14 @@ void xx_reset() {
   __builtin_memset(xx_data_end, 0, xx::Address(xx_bss_end) - xx::Address(xx_data_end));
   for (auto constructor = xx_constructors_start; constructor != xx_constructors_end; constructor++) (*constructor)();
 
-  constexpr xx::Size smallestStack = 1152;
+  constexpr xx::Size smallestStack = 1536;
   char* heap = xx_bss_end;
   xx::Size spare = xx::Address(xx_ram_end) - xx::Address(heap);
   xx::Size stack = spare / 4 > smallestStack ? spare / 4 : smallestStack;
   char** words = XX_BOARD_READS_ARGUMENTS ? xx::readArguments(heap, (spare - stack) / 8) : nullptr;
   char* stackBottom = reinterpret_cast<char*>(xx::Address(xx_ram_end) - stack);
-  // Nothing checks the frames of C code, so it gets a sixteenth of the stack to itself.
-  xxvm_board board = {heap, xx::Size(stackBottom - heap), stackBottom + stack / 16, xx::writeToHost, nullptr,
+  // Nothing checks the frames of C code, so it gets to itself a sixteenth of what the stack can spare.
+  xxvm_board board = {heap, xx::Size(stackBottom - heap), stackBottom + (stack - smallestStack) / 16, xx::writeToHost, nullptr,
                       XX_BOARD_READS_CLOCK ? xx::clockOfHost : nullptr};
   xx::stopBoard(runOnBoard(&board, words));
 }
