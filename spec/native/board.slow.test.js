@@ -23,7 +23,11 @@ t.test(
   async (t) => {
     space.write('sum.xx', 'print("six sevens: \\(6 * 7 + System.arguments().size())")')
     space.write('root.xx', 'print(Math.sqrt(2), 1e-300)')
-  for (const [name, stdout] of Object.entries({ root: '1.4142135623730951 1e-300\n', hello: 'Hello, world\n', sum: 'six sevens: 42\n' })) {
+    for (const [name, stdout] of Object.entries({
+      root: '1.4142135623730951 1e-300\n',
+      hello: 'Hello, world\n',
+      sum: 'six sevens: 42\n',
+    })) {
       const cxx = 'arm-none-eabi-g++ -Wl,--defsym=xx_ram_size=2048'
       t.same(space.build([`${name}.xx`, ...FOR_BOARD, '--cxx', cxx]), SILENT_SUCCESS)
       t.same(onBoard(name), printed(stdout))

@@ -13,7 +13,8 @@ const STORY = 'the cat sat on the mat. '.repeat(500)
 const space = workspace({ ...fixtures(...C_FILES), 'story.txt': STORY })
 
 t.test('on the VM, from a C source and through a bytecode file', needing('g++'), async (t) => {
-  const runWith = (options, ending) => (name, words) => space.xxvm(['run', ...options, '--link', 'crossing.c', name + ending, ...words])
+  const runWith = (options, ending) => (name, words) =>
+    space.xxvm(['run', ...options, '--link', 'crossing.c', name + ending, ...words])
   for (const name of ['crossing', 'callbacks']) t.same(space.xxvm(['compile', `${name}.xx`]), SILENT_SUCCESS)
   assertCallsC(t, runWith(['--jit=always'], '.xxb'), ['fault', 'throw', 'deep'])
   assertCallsC(t, runWith(['--jit=off', '--no-optimize'], '.xx'))
@@ -21,25 +22,41 @@ t.test('on the VM, from a C source and through a bytecode file', needing('g++'),
 
 for (const options of [[], ['--sanitize', '--debug']]) {
   t.test(`natively ${options.join(' ')}`, needing('g++'), async (t) => {
-    for (const name of ['crossing', 'callbacks']) t.same(space.build([`${name}.xx`, '--link', 'crossing.c', ...options]), SILENT_SUCCESS)
-    assertCallsC(t, (name, words) => space.run(`./${name}`, words), options.length > 0 ? ['fault', 'resize'] : undefined)
+    for (const name of ['crossing', 'callbacks'])
+      t.same(space.build([`${name}.xx`, '--link', 'crossing.c', ...options]), SILENT_SUCCESS)
+    assertCallsC(
+      t,
+      (name, words) => space.run(`./${name}`, words),
+      options.length > 0 ? ['fault', 'resize'] : undefined,
+    )
   })
 }
 
 t.test('the C++ of calls into C has no warning', needing('g++', 'clang++'), async (t) => {
-  for (const [name, cxx] of [['crossing', 'g++'], ['callbacks', 'clang++']]) {
+  for (const [name, cxx] of [
+    ['crossing', 'g++'],
+    ['callbacks', 'clang++'],
+  ]) {
     t.same(space.build([`${name}.xx`, '--emit-cpp', name.toUpperCase()]), SILENT_SUCCESS)
-    t.same(space.run(cxx, ['-std=c++17', '-O2', '-Wall', '-Wextra', '-fsyntax-only', `${name.toUpperCase()}/${name}.cpp`]), SILENT_SUCCESS)
+    t.same(
+      space.run(cxx, ['-std=c++17', '-O2', '-Wall', '-Wextra', '-fsyntax-only', `${name.toUpperCase()}/${name}.cpp`]),
+      SILENT_SUCCESS,
+    )
   }
 })
 
 t.test("in a library, C's lock is given back before an error is", needing('gcc', 'g++'), async (t) => {
-  space.write('jobs.xx', `extern int locked(proc<int()> job)
+  space.write(
+    'jobs.xx',
+    `extern int locked(proc<int()> job)
 extern int elsewhere(proc<int()> job)
 #export int divide(int by) { return locked(() => 12 / by) }
 #export int delegate() { return elsewhere(() => 1) }
-`)
-  space.write('jobs-host.c', `#include <pthread.h>
+`,
+  )
+  space.write(
+    'jobs-host.c',
+    `#include <pthread.h>
 #include <stdio.h>
 #include "jobs.h"
 static int holders;
@@ -52,7 +69,8 @@ int main(void) {
   jobs_delegate(&result), puts(jobs_last_error());
   jobs_divide(4, &result), printf("%d\\n", result);
 }
-`)
+`,
+  )
   t.same(space.build(['jobs.xx', '--lib']), SILENT_SUCCESS)
   t.same(space.run('gcc', ['jobs-host.c', 'libjobs.a', '-lm', '-pthread', '-o', 'jobs-host']), SILENT_SUCCESS)
   const lines = [
@@ -72,7 +90,10 @@ function needingHeader(name) {
 function enginesFor(t, example, library) {
   const file = path.join(ROOT, 'examples', example)
   t.same(space.build([file, '--link', library, '-o', 'example']), SILENT_SUCCESS)
-  return [(...words) => space.xxvm(['run', '--link', library, file, ...words]), (...words) => space.run('./example', words)]
+  return [
+    (...words) => space.xxvm(['run', '--link', library, file, ...words]),
+    (...words) => space.run('./example', words),
+  ]
 }
 
 t.test('the zlib example compresses', needingHeader('zlib.h'), async (t) => {

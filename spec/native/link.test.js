@@ -12,17 +12,24 @@ const space = workspace({ ...fixtures(...C_FILES), 'root.xx': 'extern double cbr
 
 t.test('values and callbacks cross, and nothing unwinds through C', needing('gcc'), async (t) => {
   t.same(space.run('gcc', ['-shared', '-fPIC', 'crossing.c', '-o', 'libcrossing.so']), SILENT_SUCCESS)
-  const run = (name, words) => space.xxvm(['run', '--leaks', '--link=-L.', '--link', 'crossing', `${name}.xx`, ...words])
+  const run = (name, words) =>
+    space.xxvm(['run', '--leaks', '--link=-L.', '--link', 'crossing', `${name}.xx`, ...words])
   assertCallsC(t, run, ['fault'])
 })
 
 t.test('only --link loads a library', async (t) => {
-  const refusal = { status: 65, stderr: /^root.xx:1: error: nothing supplies the extern procedure 'cbrt'.*\nhelp: .*--link/ }
+  const refusal = {
+    status: 65,
+    stderr: /^root.xx:1: error: nothing supplies the extern procedure 'cbrt'.*\nhelp: .*--link/,
+  }
   t.same(space.xxvm(['compile', 'root.xx']), SILENT_SUCCESS)
   t.match(space.xxvm(['run', 'root.xxb']), refusal)
   t.same(space.xxvm(['run', '--link', 'm', 'root.xxb']), printed('2.0\n'))
   t.throws(() => compile(space.read('root.xx')).instantiate(), LinkError)
-  t.throws(() => compile('extern void set(int& n)\nint n\nset(n)').instantiate({ externs: { set() {} } }), /only C can supply/)
+  t.throws(
+    () => compile('extern void set(int& n)\nint n\nset(n)').instantiate({ externs: { set() {} } }),
+    /only C can supply/,
+  )
   for (const bundle of ['index', 'run-source', 'run-bytecode', 'run-compiled']) {
     t.notMatch(fs.readFileSync(path.join(ROOT, `dist/${bundle}.cjs`), 'utf8'), 'koffi', bundle)
   }
@@ -49,7 +56,8 @@ print(sizes())
 ask(null)
 `,
   )
-  const stderr = /unfit.xx:3: C cannot supply .*'draw'.*'shape'.*Shape\n(?=[^]*unfit.xx:4: .*result, of type int\[\])(?=[^]*unfit.xx:5: .*'question')/
+  const stderr =
+    /unfit.xx:3: C cannot supply .*'draw'.*'shape'.*Shape\n(?=[^]*unfit.xx:4: .*result, of type int\[\])(?=[^]*unfit.xx:5: .*'question')/
   t.match(run('m', 'unfit.xx'), { status: 65, stderr })
   t.match(space.build(['unfit.xx']), { status: 65, stderr })
 })

@@ -6,8 +6,6 @@ import { withToolchain } from './commands/build.js'
 
 export const LINK_ON_VM = 'supply extern procedures from a C library, source or object, as for build (repeatable)'
 
-export const collect = (input: string, earlier: string[] = []): string[] => [...earlier, input]
-
 /** Without `--link` nothing is loaded, whatever the program asks for. */
 export async function foreignsFor(program: BytecodeProgram, link: string[] | undefined): Promise<Foreigns> {
   return link ? withToolchain(() => linkForeigns(program, link)) : {}

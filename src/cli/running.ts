@@ -29,7 +29,9 @@ export function refuseForeigns(program: BytecodeProgram, supplied: InstanceOptio
     const { path, line } = program.sites[site]
     writeError(`${path}:${line}: error: nothing supplies the extern procedure '${name}' on the VM\n`)
   }
-  writeError("help: name its C library or source with 'xxvm run --link' or 'xxvm build --link', or supply it from JavaScript through the embedding API\n")
+  writeError(
+    "help: name its C library or source with 'xxvm run --link' or 'xxvm build --link', or supply it from JavaScript through the embedding API\n",
+  )
   throw new Failure(STATUS.badInput)
 }
 

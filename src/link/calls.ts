@@ -1,5 +1,5 @@
 /** Calls of C functions from the VM. Arrays and references are passed in place, with no copy. */
-import type { LibraryHandle, TypeSpec } from 'koffi'
+import type { LibraryHandle } from 'koffi'
 import { hasDestination } from '../bytecode/host-types.js'
 import type { BytecodeProgram, Foreign, ForeignParameter } from '../bytecode/program.js'
 import { readArgument, writeResult } from '../vm/foreign.js'
@@ -9,11 +9,11 @@ import { EXCHANGE } from '../vm/layout.js'
 import type { Machine } from '../vm/machine.js'
 import { asStop, createTrampoline, type Bridge, type Trampoline } from './callbacks.js'
 import type { Pointer } from './memory.js'
-import { C_TYPES, cTypeOf, POINTER } from './types.js'
+import { C_TYPES, cTypeOf, POINTER, type CType } from './types.js'
 
 /** How one argument gets to C. `read` takes it from the address `at`, and notes in `undo` what to do after the call. */
 interface Passage {
-  type: TypeSpec
+  type: CType
   read(machine: Machine, at: number, undo: (() => void)[]): unknown
 }
 

@@ -20,9 +20,12 @@ const MULTIARCH: Record<string, string> = { x64: 'x86_64', arm64: 'aarch64', ia3
 function systemFolders(): string[] {
   const listed = (variable = '') => variable.split(path.delimiter).filter(Boolean)
   if (process.platform === 'win32') return listed(process.env.PATH)
-  if (process.platform === 'darwin') return [...listed(process.env.DYLD_LIBRARY_PATH), '/opt/homebrew/lib', '/usr/local/lib']
+  if (process.platform === 'darwin')
+    return [...listed(process.env.DYLD_LIBRARY_PATH), '/opt/homebrew/lib', '/usr/local/lib']
   const triple = `${MULTIARCH[process.arch] ?? process.arch}-linux-gnu${process.arch === 'arm' ? 'eabihf' : ''}`
-  const roots = ['/usr/local/', '/usr/', '/'].flatMap((root) => [`lib/${triple}`, 'lib64', 'lib'].map((end) => root + end))
+  const roots = ['/usr/local/', '/usr/', '/'].flatMap((root) =>
+    [`lib/${triple}`, 'lib64', 'lib'].map((end) => root + end),
+  )
   return [...listed(process.env.LD_LIBRARY_PATH), ...roots]
 }
 
@@ -55,7 +58,8 @@ function loadFile(koffi: Koffi, file: string): LibraryHandle {
   try {
     return load(koffi, file)
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).syscall) throw new BuildError('input', `cannot read ${file}: ${causeOf(error)}`)
+    if ((error as NodeJS.ErrnoException).syscall)
+      throw new BuildError('input', `cannot read ${file}: ${causeOf(error)}`)
     throw new BuildError('link', `cannot load ${file}\n${(error as Error).message}`)
   }
 }
@@ -74,7 +78,10 @@ function loadNamed(koffi: Koffi, name: string, folders: string[]): LibraryHandle
   }
   if (found.length > 0) return loadFile(koffi, found[0])
   if (places.some((folder) => fs.existsSync(path.join(folder, `lib${name}.a`)))) return undefined
-  throw new BuildError('link', `cannot find the library '${name}'\nhelp: install it, or name its folder with --link -LFOLDER`)
+  throw new BuildError(
+    'link',
+    `cannot find the library '${name}'\nhelp: install it, or name its folder with --link -LFOLDER`,
+  )
 }
 
 const needsCompiler = (input: LinkInput) =>

@@ -1,7 +1,8 @@
 /** The C types of the values that cross to C, as koffi describes them. */
-import type { TypeSpec } from 'koffi'
 import type { ForeignType, HostType } from '../bytecode/program.js'
 import type { Koffi } from './koffi.js'
+
+export type CType = Parameters<Koffi['sizeof']>[0]
 
 export const POINTER = 'void *'
 
@@ -25,7 +26,7 @@ export const C_TYPES: Record<ForeignType | 'char' | 'enum', string> = {
 }
 
 /** The VM lays out numbers, and objects of numbers, as C does. So one description serves both sides. */
-export function cTypeOf(koffi: Koffi, hostTypes: HostType[], index: number): TypeSpec {
+export function cTypeOf(koffi: Koffi, hostTypes: HostType[], index: number): CType {
   const type = hostTypes[index]
   const partOf = (part: number) => cTypeOf(koffi, hostTypes, part)
   switch (type.kind) {

@@ -158,7 +158,13 @@ function systemWords({ compiler: { target }, sources, inputs, flags, sanitize }:
 async function compile(job: Job, folder: string): Promise<Buffer> {
   const { compiler, sources, inputs, lib } = job
   const blameCompiler = () => checkCompiler(compiler, folder, job)
-  const words = await compileInputs(inputs, commonCommand(job), folder, lib ? undefined : compiler.target.system, blameCompiler)
+  const words = await compileInputs(
+    inputs,
+    commonCommand(job),
+    folder,
+    lib ? undefined : compiler.target.system,
+    blameCompiler,
+  )
 
   const product = path.join(folder, lib ? 'program.o' : `program${executableEnding(compiler.target)}`)
   const linking = lib ? ['-c'] : [...words, ...systemWords(job, folder)]

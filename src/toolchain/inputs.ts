@@ -49,7 +49,13 @@ export async function contentsOfInputs(inputs: LinkInput[], command: string[], f
  * Compiles the sources, and gives the words that add all the inputs to a link for `system`. With no system they are for
  * an archive, which cannot hold libraries: its host links them. `onFailure` may throw a better error.
  */
-export async function compileInputs(inputs: LinkInput[], command: string[], folder: string, system: string | undefined, onFailure: () => Promise<void>): Promise<string[]> {
+export async function compileInputs(
+  inputs: LinkInput[],
+  command: string[],
+  folder: string,
+  system: string | undefined,
+  onFailure: () => Promise<void>,
+): Promise<string[]> {
   const words: string[] = []
   for (const [index, input] of inputs.entries()) {
     if (input.kind === 'source') {

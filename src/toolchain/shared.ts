@@ -31,7 +31,15 @@ export async function withSharedLibrary<Result>(
     const words = await compileInputs(inputs, command, folder, system, blameCompiler)
     const file = path.join(folder, system === 'windows' ? 'linked.dll' : 'linked.so')
     const standard = system === 'linux' ? ['-Wl,--as-needed', '-lm', '-pthread'] : []
-    const { succeeded, output } = await runTool([...command, '-shared', ...linkerWords(system, symbols), ...words, ...standard, '-o', file])
+    const { succeeded, output } = await runTool([
+      ...command,
+      '-shared',
+      ...linkerWords(system, symbols),
+      ...words,
+      ...standard,
+      '-o',
+      file,
+    ])
     if (succeeded) return use(file)
     await blameCompiler()
     throw new BuildError('link', `cannot link${excerpt(output)}`)

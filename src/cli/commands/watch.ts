@@ -38,7 +38,15 @@ function commandLineOf({ file, words, options }: RunLine): string[] {
     if (value) return options[key] === undefined ? [] : [`${flag}=${options[key]}`]
     return options[key] === !flag.startsWith('--no-') ? [flag] : []
   })
-  return [process.argv[1], 'run', ...flags, ...(options.link ?? []).map((input) => `--link=${input}`), '--', file, ...words]
+  return [
+    process.argv[1],
+    'run',
+    ...flags,
+    ...(options.link ?? []).map((input) => `--link=${input}`),
+    '--',
+    file,
+    ...words,
+  ]
 }
 
 /** Runs the program in a child process, and again whenever a file of it changes, until a signal comes. */
