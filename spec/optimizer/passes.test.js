@@ -305,3 +305,44 @@ t.test('a generator that only its loop can reach runs in registers', async (t) =
 t.test('a generator that other code can reach stays in its box', async (t) => {
   optimized(t, WALKS.replace('SHARE', 'kept := source').replace('STEP', 'skip()'), '-10\n')
 })
+
+t.test('the rows of a matrix leave its inner loop', async (t) => {
+  const source = `#noinline void work(double[][]& c, double[][] b, double f) {
+      for i : 0 ..< c.size() { for j : 0 ..< b.size() { c[i][j] += f * b[i][j] } }
+    }
+    var c := double[][](size: 2, fill: {1.0, 2.0})
+    work(c, c, 2.0)
+    print(c)`
+  const { loops } = optimized(t, source, '{{3.0, 6.0}, {3.0, 6.0}}\n')
+  const isQuick = (loop) => only(loop, 'unique').length === 0 && only(loop, 'load').length === 2
+  t.ok(loops.some(isQuick))
+})
+
+t.test('moving a node from one list to another counts nothing', async (t) => {
+  const source = `class Node { int value; Node@ next }
+    #noinline void work(Lists& lists, int from, int to) {
+      var node := lists.heads[from]
+      lists.heads[from] := node.next
+      node.next := lists.heads[to]
+      lists.heads[to] := node
+    }
+    class Lists { Node@[] heads := {new Node(1, new Node(2)), new Node(3)} }
+    Lists lists
+    work(lists, 0, 1)
+    const kept := lists.heads
+    work(lists, 1, 1)
+    print(lists.heads[0].value, lists.heads[1].value, lists.heads[1].next.value, kept[1].value)`
+  t.equal(only(optimized(t, source, '2 1 3 1\n').all, ...COUNTS).length, 0)
+})
+
+t.test('a closure that is inlined, and a slice of one byte that is only compared, are never made', async (t) => {
+  const source = `class Tally { int vowels }
+    void each(string text, proc<void(int)> visit) { for i : 0 ..< text.size() { visit(i) } }
+    #noinline void work(string text, Tally@ tally) {
+      each(text, i => { if text.slice(i, i + 1) = "a" { tally.vowels++ } })
+    }
+    const tally := new Tally()
+    work("banana", tally)
+    print(tally.vowels)`
+  t.equal(only(optimized(t, source, '3\n').all, 'allocate', 'primitive').length, 0)
+})

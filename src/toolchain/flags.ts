@@ -12,8 +12,8 @@ export const EXACTNESS_FLAGS = [
 /** 32-bit x86 would otherwise keep floats with extra digits. */
 export const X86_FLAGS = ['-msse2', '-mfpmath=sse']
 
-/** A program can see neither `errno` nor floating-point flags. */
-export const SPEED_FLAGS = ['-fno-math-errno', '-fno-trapping-math', '-fno-rtti']
+/** A program can see neither `errno` nor floating-point flags. Unless asked, g++ vectorises almost no loop at `-O2`. */
+export const SPEED_FLAGS = ['-fno-math-errno', '-fno-trapping-math', '-fno-rtti', '-ftree-vectorize']
 
 /** A program throws no C++ exception. Only a library has anything to clean up when an extern's passes through it. */
 export const NO_EXCEPTIONS = '-fno-exceptions'

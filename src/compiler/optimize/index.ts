@@ -23,6 +23,7 @@ import { borrowCursors } from './memory/loop-cursors.js'
 import { removeDeadBlocks } from './memory/dead-blocks.js'
 import { removeDeadStores } from './memory/dead-stores.js'
 import { summarize, summaryOfExternal } from './memory/changes.js'
+import { callEndsOfBoxes } from './memory/last-release.js'
 import { removeCounts, summarizeRecursion } from './memory/ownership.js'
 import { promotePrivateBoxes } from './memory/private-boxes.js'
 import { promoteSlots } from './memory/promote.js'
@@ -123,9 +124,16 @@ function optimizeBody(graph: Graph, context: Context): void {
     else if (round > 0) break
     reduce(graph, context)
   }
-  if (!promotePrivateBoxes(graph)) return
+  if (graph.loops.length > 0 && promotePrivateBoxes(graph)) {
+    reduce(graph, context)
+    for (let count = 0; count < MOST_PEELED && peelLoop(graph); count++) reduce(graph, context)
+  }
+  const ends = callEndsOfBoxes(graph, context)
+  if (ends.size === 0) return
+  inlineCalls(graph, ends)
+  simplify(graph, context)
+  promotePrivateBoxes(graph)
   reduce(graph, context)
-  for (let count = 0; count < MOST_PEELED && peelLoop(graph); count++) reduce(graph, context)
 }
 
 function reduce(graph: Graph, context: Context): void {

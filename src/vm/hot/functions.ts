@@ -16,6 +16,7 @@ import { findChoices, withoutArms, writeChoice } from './choices.js'
 import { writeHandOver, type CallService } from './crossings.js'
 import { guessHints } from './hints.js'
 import { writeInstruction } from './instructions.js'
+import { findLanes } from './lanes.js'
 import { registersIn, registersWritten } from './liveness.js'
 import { estimateFrame } from './native-stack.js'
 import { Structure, type Parts } from './structure.js'
@@ -30,6 +31,7 @@ import {
   type Surroundings,
   type Translation,
 } from './translation.js'
+import { writeVectorLoop } from './vectors.js'
 import { Writer, type Value } from './wasm/writer.js'
 
 /** A run of a procedure's instructions that the interpreter can enter at one of its loops. */
@@ -74,6 +76,10 @@ function writeBody(
   loadSteps(translation)
   new Structure(out, withoutArms(instructions, choices), {
     border,
+    beforeLoop(body) {
+      const lanes = translation.countsSteps ? undefined : findLanes(body)
+      if (lanes) writeVectorLoop(translation, lanes)
+    },
     repeat: translation.countsSteps ? (position) => countStep(translation, position) : undefined,
     instruction(instruction, structure) {
       const { position, opcode, operands } = instruction

@@ -10,6 +10,8 @@ import type { Hint, Label, Writer } from './wasm/writer.js'
 export interface Parts {
   /** Writes an instruction, and its jumps through `structure`. */
   instruction(instruction: Instruction, structure: Structure): void
+  /** Writes what comes before a loop that has no forward jump into or within it, on every way to its start but its own jump back. */
+  beforeLoop?: (body: Instruction[]) => void
   /** Writes what a backward jump does when it is taken. */
   repeat?: (position: number) => void
   /** For a part of a procedure: where control enters it, and what to write there and wherever it leaves. */
@@ -66,10 +68,11 @@ export class Structure {
     if (parts.border) this.enter(parts.border)
 
     let loop: Loop | undefined
-    for (const instruction of this.instructions) {
+    for (const [index, instruction] of this.instructions.entries()) {
       this.from = instruction.position
       if (this.allEnds.has(this.from)) out.close()
       const starting = this.loops.byStart.get(this.from)
+      if (starting && !this.blockEnds.has(starting)) parts.beforeLoop?.(this.bodyOf(starting, index))
       if (starting) this.openLoop((loop = starting))
       parts.instruction(instruction, this)
       for (; loop?.end === instruction.next; loop = loop.parent) out.close()
@@ -115,6 +118,12 @@ export class Structure {
       this.out.close()
       this.jump(target)
     }
+  }
+
+  private bodyOf({ end }: Loop, first: number): Instruction[] {
+    let last = first
+    while (this.instructions[last].next < end) last++
+    return this.instructions.slice(first, last + 1)
   }
 
   private isExit(position: number): boolean {

@@ -25,6 +25,7 @@ import {
   type Graph,
   type Loop,
   type Node,
+  type Of,
   type Pool,
 } from '../graph/graph.js'
 import { findExposedSlots } from '../memory/exposure.js'
@@ -57,7 +58,8 @@ export function guardLoops(graph: Graph, context: Context): boolean {
     const isNative = context.options.target === 'native'
     if (!isNative) dropPlainElements(invariants)
     const sweeps = isNative ? findSweeps(loop, invariants.nodes) : []
-    if (invariants.guarded.size > 0 || sweeps.length > 0) plans.push({ ...invariants, loop, sweeps })
+    const removesChecks = [...invariants.guarded].some(({ op }) => op !== 'load')
+    if (removesChecks || sweeps.length > 0) plans.push({ ...invariants, loop, sweeps })
   }
   for (const plan of plans) split(graph, plan)
   if (plans.length > 0) finishDuplicating(graph)
@@ -125,6 +127,12 @@ function split(graph: Graph, { loop, nodes, guarded, sweeps }: Plan): void {
 function testFor(chain: Chain, check: Node, inputs: Node[]): void {
   const value = inputs[0]
   if (check.op === 'element') return demand(chain, 'lessUnsigned', inputs[1], inputs[2])
+  if (check.op === 'load') {
+    const [buffer, index] = value.inputs
+    const header = { field: 'length', family: (value as Of<'element'>).detail.layout } as const
+    const length = append(chain.block, createNode('readHeader', header, 'i32', [buffer], check.site))
+    return demand(chain, 'lessUnsigned', index, length)
+  }
   if (check.op === 'unique')
     return branchOn(chain, createNode('isUnique', check.detail.source, 'i32', [value], check.site))
   demand(chain, 'notEqual', value, integer(chain.pool, value.type!, 0))

@@ -11,7 +11,7 @@ import { isFloat } from '../../ir/layout.js'
 export interface Invariants {
   /** In order. A phi among them keeps its first value, and a `unique` its input. */
   nodes: Set<Node>
-  /** The checks and `unique`s among them that may not simply run first: they have to be tested for. */
+  /** The checks, loads and `unique`s among them that may not simply run first: they have to be tested for. */
   guarded: Set<Node>
   /** Loads from places that the loop changes only by name. Once the value is known before the loop, it becomes a phi. */
   carried: Node[]
@@ -128,7 +128,9 @@ function canRunFirst(state: Search, node: Node): boolean {
       if (isFloat(node.type) || !/^(divide|remainder)/.test(node.detail) || state.isFirst) return true
       return inputs[1].op === 'constant' && !isConstant(inputs[1], 0)
     case 'element':
-      return inputs.length === 3 ? guard(state, node) : state.isFirst || state.context.options.target === 'vm'
+      return inputs.length === 3
+        ? guard(state, node)
+        : state.isFirst || state.idle !== undefined || state.context.options.target === 'vm'
     case 'checkDivisor':
       return guard(state, node)
     case 'checkPointer':
@@ -180,8 +182,9 @@ function canLoadFirst(state: Search, load: Of<'load'>): boolean {
   if (changes.length > 0) return false
   if (state.isFirst) return true
   if (base.op === 'element' && base.detail.inBuffer) {
-    const isChecked = base.inputs.length === 3 && isThere(state, base.inputs[0])
-    return isChecked && within(placeOf(base.detail.layout), load.detail) !== undefined
+    if (!isThere(state, base.inputs[0]) || !within(placeOf(base.detail.layout), load.detail)) return false
+    // An index that needs no check may owe that to a test inside the loop, so it is tested again. A row is worth that.
+    return base.inputs.length === 3 || (load.type === 'ptr' && guard(state, load))
   }
   return (
     access.root === base &&

@@ -38,7 +38,7 @@ export function removeDeadBlocks(graph: Graph, context: Context): void {
   const dead = freshMark()
   for (const nodes of users.values()) {
     // One that is never freed stays, for the report of leaks.
-    if (nodes.some(({ op }) => op === 'release')) for (const node of nodes) node.mark = dead
+    if (nodes.some(({ op }) => op === 'release' || op === 'free')) for (const node of nodes) node.mark = dead
   }
   removeMarked(graph, dead)
   removeDeadCode(graph)
@@ -50,6 +50,7 @@ function onlyMaintains(node: Node, context: Context): boolean {
     case 'clearMemory':
     case 'addressOf':
     case 'writeHeader':
+    case 'free':
       return true
     case 'element':
       return node.inputs.length === 2

@@ -61,17 +61,22 @@ function findPairs(graph: Graph, paired: number, context?: Context): Node[] {
   if (closed.size === 0) return pairs
   const search = { paired, context, pins: graph.blocks.some(({ nodes }) => nodes.some(({ op }) => op === 'pin')) }
 
+  const pair = (block: BasicBlock, position: number): void => {
+    const node = block.nodes[position]
+    if ((node.op !== 'retain' && node.op !== 'share' && node.op !== 'pin') || node.mark === paired) return
+    if (!closed.has(node) && !closed.has(node.inputs[0])) return
+    for (const member of findClosers(node, block, position, search) ?? []) {
+      member.mark = paired
+      pairs.push(member)
+    }
+  }
   for (let index = graph.blocks.length - 1; index >= 0; index--) {
     const block = graph.blocks[index]
-    for (let position = block.nodes.length - 1; position >= 0; position--) {
-      const node = block.nodes[position]
-      if (node.op !== 'retain' && node.op !== 'share' && node.op !== 'pin') continue
-      if (!closed.has(node) && !closed.has(node.inputs[0])) continue
-      for (const member of findClosers(node, block, position, search) ?? []) {
-        member.mark = paired
-        pairs.push(member)
-      }
-    }
+    for (let position = block.nodes.length - 1; position >= 0; position--) pair(block, position)
+  }
+  // Moving a node between lists makes pairs that overlap, and each stands in the way of the next until it has gone.
+  for (const block of pairs.length > 0 && context ? graph.blocks : []) {
+    for (let position = 0; position < block.nodes.length; position++) pair(block, position)
   }
   return pairs
 }

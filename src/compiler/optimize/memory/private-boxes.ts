@@ -19,13 +19,14 @@ const isAccess = (node: Node): node is Access => node.op === 'load' || node.op =
 const fieldOf = ({ inputs, detail }: Access): Place | undefined =>
   within(placeOf((inputs[0] as Of<'allocate'>).detail.heapType.layout), detail)
 
-/** The boxes that are read, and that are used for nothing but loads, stores and counting. */
+/** The boxes that are read, and that are used for nothing but loads, stores, counting and freeing. */
 function findPrivate({ blocks }: Graph): Set<Node> {
   const [read, escaped] = [new Set<Node>(), new Set<Node>()]
   const judge = (node: Node): void =>
     node.inputs.forEach((box, position) => {
       if (!isBox(box)) return
-      const isKnown = position === 0 && (isAccess(node) ? fieldOf(node) : node.op === 'retain' || node.op === 'release')
+      const isKnown =
+        position === 0 && (isAccess(node) ? fieldOf(node) : ['retain', 'release', 'free'].includes(node.op))
       if (!isKnown) escaped.add(box)
       else if (node.op === 'load') read.add(box)
     })
@@ -40,7 +41,7 @@ function findPrivate({ blocks }: Graph): Set<Node> {
 
 /** Tells whether it changed anything. */
 export function promotePrivateBoxes(graph: Graph): boolean {
-  if (graph.loops.length === 0 || !graph.blocks.some(({ nodes }) => nodes.some(isBox))) return false
+  if (!graph.blocks.some(({ nodes }) => nodes.some(isBox))) return false
   for (const { phis, nodes, end } of graph.blocks) {
     phis.forEach(resolveInputs)
     nodes.forEach(resolveInputs)

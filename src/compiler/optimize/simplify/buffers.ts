@@ -22,9 +22,27 @@ export function simplifyUnique(walk: Walk, node: Of<'unique'>): Node {
   const length = recall(memory, inputs[0], 'length')?.value
 
   applyEffects(walk, node)
+  carryElements(walk, node)
   rememberUnique(walk, node, source.family, length, grows ? inputs[1] : undefined)
   if (writeBack) remember(memory, scalarAccess(inputs[inputs.length - 1], writeBack), node, writeBack)
   return node
+}
+
+/** The buffer that `unique` gives has the pointers of the old one, so a `retain` of one can meet its `release`. */
+function carryElements({ memory }: Walk, node: Of<'unique'>): void {
+  for (const { access, value } of memory.slice()) {
+    const { base, aspect } = access
+    if (aspect !== 'ptr' || base?.op !== 'element' || base.inputs[0] !== node.inputs[0]) continue
+    if (base.detail.inBuffer && base.detail.layout.kind === 'scalar')
+      remember(memory, { ...access, root: node, base: node, place: undefined }, value).key = base.inputs[1]
+  }
+}
+
+/** What `carryElements` has noted of the element, if nothing has been stored since. */
+export function carriedElement({ memory }: Walk, element: Node): Node | undefined {
+  const [buffer, index] = element.inputs
+  if (element.op !== 'element' || buffer.op !== 'unique') return undefined
+  return memory.find(({ access, key }) => access.base === buffer && access.aspect === 'ptr' && key === index)?.value
 }
 
 /** If the buffer is an empty literal that has only just gained its owner, removes that `retain`. */

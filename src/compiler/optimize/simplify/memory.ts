@@ -17,8 +17,11 @@ export interface Known {
   value: Node | undefined
   /** For a scalar: how to load it from the access's base. */
   place: Place | undefined
-  /** For the hash of a string, which has the aspect `u8` and no place: the length that was hashed. */
-  length: Node | undefined
+  /**
+   * For the hash of a string, which has the aspect `u8` and no place: the length that was hashed. For a pointer in a
+   * buffer that `unique` has given, which has no place either: its index.
+   */
+  key: Node | undefined
 }
 
 export type Memory = Known[]
@@ -36,7 +39,7 @@ export function recall(memory: Memory, base: Node, aspect: Aspect, place?: Place
 
 export function remember(memory: Memory, access: Access, value?: Node, place?: Place): Known {
   if (memory.length >= CAPACITY) memory.shift()
-  const known = { access, value, place, length: undefined }
+  const known = { access, value, place, key: undefined }
   memory.push(known)
   return known
 }

@@ -4,10 +4,10 @@ import type { Context } from '../context.js'
 import { hasCount } from '../graph/addresses.js'
 import { operandNode } from '../graph/build.js'
 import { createNode, dominates, integer, isConstant, isHeader, morph, type Node, type Of } from '../graph/graph.js'
-import { childOf, isAtStart, placeOf, sameLayout, scalarOf, type Place } from '../graph/places.js'
+import { childOf, isAtStart, placeOf, rowOf, sameLayout, scalarOf, type Place } from '../graph/places.js'
 import { familyCell, headerAccess, scalarAccess, vagueAccess } from '../memory/access.js'
 import { forEachEffect } from '../memory/changes.js'
-import { rememberUnique, simplifyUnique } from './buffers.js'
+import { carriedElement, rememberUnique, simplifyUnique } from './buffers.js'
 import { highOf, isAtMost, isNonZero, learn, lowOf, relationBetween, type Facts } from './facts.js'
 import { foldBinary, foldComparison, foldConversion, foldUnary, maskForRemainder } from './fold.js'
 import { forget, recall, remember, type Memory } from './memory.js'
@@ -91,6 +91,7 @@ export function simplifyNode(walk: Walk, node: Node): Node | undefined {
       return simplifyBulk(walk, node)
     case 'primitive':
       if (node.detail.name === 'hashBytes') return simplifyHash(walk, node)
+      if (node.detail.name === 'equalBytes') return simplifyEquality(walk, node)
       if (node.detail.name === 'formatInteger') setRange(node, 1, 20)
       break
     case 'callTable': {
@@ -190,7 +191,8 @@ function simplifyLoad(walk: Walk, node: Of<'load'>): Node {
   const base = node.inputs[0]
   const { storage } = scalarOf(node.detail.layout)!
   const known = recall(walk.memory, base, storage, node.detail.canonical)
-  if (known) return known.value!
+  const carried = known?.value ?? (storage === 'ptr' ? carriedElement(walk, base) : undefined)
+  if (carried) return carried
   const block = base.op === 'element' ? base.inputs[0] : base
   if (block.op === 'static' && (block === base || base.inputs[1].op === 'constant')) {
     const index = block === base ? 0 : base.inputs[1].low
@@ -235,10 +237,25 @@ function simplifyHash(walk: Walk, node: Node): Node {
     createNode('readHeader', { field: 'length', family: SCALARS.u8 }, 'i32', [text], node.site),
   )
   const known = recall(walk.memory, text, 'u8')
-  if (known?.length === length) return known.value!
+  if (known?.key === length) return known.value!
   const access = { ...vagueAccess('u8', 'bare', text, true), base: text }
-  remember(walk.memory, access, node).length = length
+  remember(walk.memory, access, node).key = length
   return node
+}
+
+/** Two strings of one byte each are compared as numbers, so a slice that is only compared need not be made. */
+function simplifyEquality(walk: Walk, node: Node): Node {
+  const { inputs, site } = node
+  const isOneByte = (text: Node): boolean =>
+    text.op === 'static'
+      ? text.detail.values.length === 1
+      : recall(walk.memory, text, 'length')?.value === integer(walk.pool, 'i32', 1)
+  if (!inputs.every(isOneByte)) return node
+  const bytes = inputs.map((text) => {
+    const first = createNode('element', rowOf(SCALARS.u8, true), 'ptr', [text, integer(walk.pool, 'i32', 0)], site)
+    return insert(walk, createNode('load', placeOf(SCALARS.u8), 'i32', [insert(walk, first)], site))
+  })
+  return insert(walk, createNode('compare', 'equal', 'i32', bytes, site))
 }
 
 function simplifyCheck(walk: Walk, node: Of<'checkDivisor' | 'checkPointer'>): Node | undefined {

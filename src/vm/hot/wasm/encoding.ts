@@ -1,7 +1,9 @@
 /** The numbers of WebAssembly's binary format. */
 import type { RegisterType } from '../../../bytecode/program.js'
 
-export const TYPE_CODES: Record<RegisterType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c }
+export type LocalType = RegisterType | 'v128'
+
+export const TYPE_CODES: Record<LocalType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b }
 
 export function pushUnsigned(bytes: number[], value: number): void {
   for (value >>>= 0; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80)
@@ -54,6 +56,32 @@ const RUNS: [first: number[], prefix: string, names: string][] = [
   [[0xfc, 4], 'i64.', SATURATIONS],
 ]
 
+/** The same for vectors, whose opcodes are 0xfd and a number. A dash stands for one that is not used. */
+const VECTOR_RUNS: [first: number, prefix: string, names: string][] = [
+  [0, 'v128.', 'load'],
+  [11, 'v128.', 'store'],
+  [15, '', 'i8x16.splat - i32x4.splat i64x2.splat f32x4.splat f64x2.splat'],
+  [35, 'i8x16.', 'eq - - lt_u'],
+  [78, 'v128.', 'and - or xor'],
+  [100, 'i8x16.', 'bitmask'],
+  [110, 'i8x16.', 'add - - sub'],
+  [161, 'i32x4.', 'neg'],
+  [171, 'i32x4.', 'shl shr_s shr_u add - - sub - - - mul'],
+  [193, 'i64x2.', 'neg'],
+  [203, 'i64x2.', 'shl shr_s shr_u add - - sub - - - mul'],
+  [224, 'f32x4.', 'abs neg - sqrt add sub mul div'],
+  [236, 'f64x2.', 'abs neg - sqrt add sub mul div'],
+]
+
+function addVectorMnemonics(known: Map<string, number[]>): void {
+  for (const [first, prefix, names] of VECTOR_RUNS) {
+    names
+      .split(' ')
+      .forEach((name, index) => pushUnsigned(known.set(prefix + name, [0xfd]).get(prefix + name)!, first + index))
+  }
+  for (let lane = 0; lane < 4; lane++) known.set(`i32x4.extract_lane${lane}`, [0xfd, 27, lane])
+}
+
 let mnemonics: Map<string, number[]> | undefined
 
 /** The bytes of an instruction, up to any alignment and offset. `i32.` may be left out of its name. */
@@ -65,6 +93,7 @@ export function bytesOfMnemonic(name: string): number[] | undefined {
       ['memory.copy', [0xfc, 10, 0, 0]],
       ['memory.fill', [0xfc, 11, 0]],
     ])
+    addVectorMnemonics(mnemonics)
     for (const [first, prefix, names] of RUNS) {
       names.split(' ').forEach((each, index) => mnemonics!.set(prefix + each, first.with(-1, first.at(-1)! + index)))
     }

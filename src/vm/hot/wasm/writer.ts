@@ -1,6 +1,6 @@
 /** Writes the body of one WebAssembly function. */
 import type { RegisterType, Signature } from '../../../bytecode/program.js'
-import { pushSigned, pushUnsigned, pushWord, TYPE_CODES } from './encoding.js'
+import { pushSigned, pushUnsigned, pushWord, TYPE_CODES, type LocalType } from './encoding.js'
 import { parse, type Form } from './text.js'
 
 /** A local by its index, the bits of a constant, or text. A plain number is an `i32`. */
@@ -34,7 +34,7 @@ export class Writer {
   readonly references: Reference[] = []
   readonly hints: { at: number; taken: boolean }[] = []
   /** The parameters are the first. */
-  readonly locals: RegisterType[]
+  readonly locals: LocalType[]
   private readonly names = new Map<string, number>()
   /** How many constructs enclose the one that has each label. */
   private readonly depths = new Map<Label, number>()
@@ -49,7 +49,7 @@ export class Writer {
   }
 
   /** The index of a named local, which is made when it is first asked for. */
-  local(name: string, type: RegisterType = 'i32'): number {
+  local(name: string, type: LocalType = 'i32'): number {
     let index = this.names.get(name)
     if (index === undefined) this.names.set(name, (index = this.locals.push(type) - 1))
     return index
@@ -191,7 +191,7 @@ export class Writer {
     if (distance < 0) this.write('a (add)', [distance])
     this.forms(parts, operands, 1)
     // The alignment is only a hint, and V8 ignores it.
-    this.bytes.push(bytes[0], 0)
+    this.bytes.push(...bytes, 0)
     pushUnsigned(this.bytes, Math.max(distance, 0))
   }
 }
