@@ -113,6 +113,7 @@ function read(scan: Scan, { type, text }: moo.Token, start: number, end: number)
     case 'comment':
       return text === '/*' ? readBlockComment(scan, start) : readLineComment(scan, text, start, end)
     case 'number': {
+      if (scan.file.text[end] === "'" && /\w/.test(scan.file.text[end + 1] ?? '')) return readGrouped(scan, start)
       const digits = text.replaceAll('_', '')
       const kind = kindOfNumber(digits)
       if (!kind) scan.complain(start, end, `'${text.slice(0, 40)}' is not a number`, adviceForNumber(digits))
@@ -257,6 +258,16 @@ function abandonString(scan: Scan, pieceStart: number, end: number): number {
       `a line break in a string is '\\n', and a string of several lines goes in '"""'`,
     )
   return add(scan, 'invalid', '"', start, end)
+}
+
+/** `1'000`, as C++ has it. */
+function readGrouped(scan: Scan, start: number): number {
+  const { file } = scan
+  const [written] = /^[\w.+-]*(?:'\w+(?:\.\d\w*)?)+/.exec(file.text.slice(start, endOfLine(file.text, start)))!
+  const [end, replacement] = [start + written.length, written.replaceAll("'", '_')]
+  const help = { message: `write '${replacement.slice(0, 40)}'`, fix: { span: { file, start, end }, replacement } }
+  report(scan, start, end, "digits are grouped with '_' in XieXie", help)
+  return add(scan, 'invalid', written, start, end)
 }
 
 function readChar(scan: Scan, start: number): number {

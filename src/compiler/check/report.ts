@@ -1,6 +1,6 @@
 /** Reporting: each mistake once, at a line of the program's own. */
 import type { Diagnostic, Help, Note } from '../../source/diagnostic.js'
-import { positionOf, type Span } from '../../source/source.js'
+import { positionOf, textOf, type Span } from '../../source/source.js'
 import type { Expression } from './model/program.js'
 import { ERROR } from './model/types.js'
 import type { Context, Instantiation } from './state.js'
@@ -14,6 +14,31 @@ export interface Details {
 }
 
 const SHOWN_INSTANTIATIONS = 3
+
+const LONGEST_NAME = 72
+const LONGEST_QUOTE = 40
+
+/** A procedure that only the compiler calls has a name that the reader has never seen. */
+function nameAsWritten({ name, span }: Instantiation): string {
+  const written = textOf(span).replace(/\s+/g, ' ')
+  if (!/^[a-z]\w*</.test(name) || written.includes(name.split('<')[0])) return name
+  return `'${written.length > LONGEST_QUOTE ? `${written.slice(0, LONGEST_QUOTE)}…` : written}'`
+}
+
+/** Cuts short each name whose pattern arguments are too long to read. */
+function shortened(text: string): string {
+  let [result, from] = ['', 0]
+  for (const { index } of text.length > LONGEST_NAME ? text.matchAll(/\w<(?=\S)/g) : []) {
+    if (index < from) continue
+    let end = index + 2
+    for (let depth = 1; depth > 0 && end < text.length; end++)
+      depth = text[end] === '…' ? 0 : depth + Number(text[end] === '<') - Number(text[end] === '>')
+    if (end - index <= LONGEST_NAME || !'>…'.includes(text[end - 1])) continue
+    result += `${text.slice(from, index + LONGEST_NAME - 12)}…>`
+    from = end
+  }
+  return result + text.slice(from)
+}
 
 function report(
   context: Context,
@@ -30,7 +55,7 @@ function report(
     // The reader cannot mend the library, so the mistake is in how the program uses it.
     while (use?.span.file.library) use = use.parent
     if (use) {
-      message = `${use.name} cannot be used here: ${message}`
+      message = `${nameAsWritten(use)} cannot be used here: ${message}`
       ;[span, use, help] = [use.span, use.parent, details.helpsCallers ? help : undefined]
     }
   }
@@ -52,8 +77,8 @@ function report(
   checker.diagnostics.push({
     severity,
     span: { file, start, end },
-    message,
-    notes: [...(details.notes ?? []), ...uses],
+    message: shortened(message),
+    notes: [...(details.notes ?? []), ...uses.map((note) => ({ ...note, message: shortened(note.message) }))],
     help,
   })
 }

@@ -1,5 +1,6 @@
 /** Finding what a name means. */
 import type { Span } from '../../source/source.js'
+import { habitOf, helpOf } from '../syntax/habits.js'
 import { libraryNames } from '../syntax/library.js'
 import type { Name } from '../syntax/tree.js'
 import { COSTS, spend } from './budget.js'
@@ -144,7 +145,22 @@ export function* visibleNames(context: Context): Iterable<string> {
   yield* BUILT_IN_TYPES.keys()
 }
 
-export function reportUnknown(context: Context, name: Name, what: 'name' | 'type'): Expression {
+function helpWithName(context: Context, name: Name, what: 'name' | 'type' | 'target'): Details {
+  const fits = (choice: string): boolean =>
+    what === 'type'
+      ? BUILT_IN_TYPES.has(choice) || /^\p{Lu}/u.test(choice) || !!lookUp(context, { ...name, text: choice }, 'types')
+      : !BUILT_IN_TYPES.has(choice)
+  const habit = what === 'target' ? undefined : habitOf(what === 'type' ? what : 'value', name.text)
+  if (habit) return { help: [helpOf(habit, name)] }
+  const near = didYouMean(context, name.text, name, () => [...visibleNames(context)].filter(fits)).help ?? []
+  const declaring = { ...name, end: name.start }
+  const asNew =
+    what === 'target' ? replacement(`to declare it, write 'var ${name.text} := …'`, declaring, 'var ').help! : []
+  return { help: [...near, ...asNew] }
+}
+
+/** A `target` is all that stands before a `:=`. */
+export function reportUnknown(context: Context, name: Name, what: 'name' | 'type' | 'target'): Expression {
   const unit = enclosing(context.scope, (scope) => scope.unit)
   const damagedClass = enclosing(context.scope, (scope) => scope.class?.damaged)
   if (damagedClass || unit?.incomplete || unit?.doubtfulNames.has(name.text)) return invalid(name)
@@ -152,21 +168,23 @@ export function reportUnknown(context: Context, name: Name, what: 'name' | 'type
   if (keeper?.hidden.has(name.text))
     return error(context, name, `'${name.text}' is private to ${keeper.parsed.file.path}`)
   if (what === 'type' && lookUp(context, name)) return error(context, name, `'${name.text}' is not a type`)
+  const message = `unknown ${what === 'type' ? what : 'name'} '${name.text}'`
   const module = [...(unit?.scope.symbols.values() ?? [])].find(
     (symbol) => symbol.kind === 'module' && symbol.unit && publicSymbolOf(symbol.unit, name.text),
   )
   if (module?.kind === 'module') {
     const qualified = `${module.name.text}.${name.text}`
-    return error(context, name, `unknown ${what} '${name.text}'`, replacement(`write '${qualified}'`, name, qualified))
+    return error(context, name, message, replacement(`write '${qualified}'`, name, qualified))
   }
   const indirect = unit?.imports
     .flatMap(({ imports }) => imports)
     .find(({ scope, hidden }) => scope.symbols.has(name.text) && !hidden.has(name.text))
   const details = indirect
     ? advice(`it is declared in ${indirect.parsed.file.path}, which this file does not import`)
-    : ((what === 'name' ? helpWithPrefix(unit, name) : undefined) ??
-      didYouMean(context, name.text, name, () => visibleNames(context)))
-  return error(context, name, `unknown ${what} '${name.text}'`, details)
+    : ((what === 'name' ? helpWithPrefix(unit, name) : undefined) ?? helpWithName(context, name, what))
+  // Its later uses are the same mistake.
+  if (what === 'target') unit?.doubtfulNames.add(name.text)
+  return error(context, name, message, details)
 }
 
 /** Notes that the current procedure uses a variable, which may belong to a procedure around it. */

@@ -142,6 +142,8 @@ export interface Checker extends Pick<Extension, 'standIn'> {
   /** Lines that a syntax error may have garbled, so that any other mistake there is no news. */
   doubtfulLines: Map<SourceFile, Set<number>>
   allowed: Span[]
+  /** While a pattern's call is resolved, a bare number among its arguments, which may have set a lambda's result. */
+  seed?: Value
   /** Counts every error, also those not shown because they repeat one. */
   errorCount: number
   files: SourceFile[]

@@ -2,14 +2,22 @@
 export function nearest(word: string, choices: Iterable<string>): string | undefined {
   if (word.length > 64) return undefined
   let best: string | undefined
-  let bestDistance = Math.min(word.length - 1, Math.max(1, Math.ceil(word.length / 3))) + 1
+  let bestDistance = (word.length <= 2 ? 0 : word.length <= 3 ? 1 : word.length <= 10 ? 2 : 3) + 1
   for (const choice of choices) {
     if (choice === word || Math.abs(choice.length - word.length) >= bestDistance) continue
-    const distance = editDistance(word.toLowerCase(), choice.toLowerCase())
+    const edits = editDistance(word.toLowerCase(), choice.toLowerCase())
+    // A slip seldom turns a variable's name into a type's, and two slips seldom touch the start of a short word.
+    const isFar =
+      edits > 0 &&
+      (isCapital(word) !== isCapital(choice) ||
+        (edits > 1 && !choice.startsWith(word.slice(0, word.length <= 5 ? 2 : 1))))
+    const distance = isFar ? edits + 1 : edits
     if (distance < bestDistance) [best, bestDistance] = [choice, distance]
   }
   return best
 }
+
+const isCapital = (word: string): boolean => word[0] !== word[0]?.toLowerCase()
 
 /** Insertions, deletions, replacements and swaps of neighbours each count 1. */
 function editDistance(from: string, to: string): number {

@@ -18,6 +18,7 @@ import {
 } from './cursor.js'
 import { parseEnum } from './enums.js'
 import { parseExpression } from './expressions.js'
+import { habitOf } from './habits.js'
 import { parseList } from './lists.js'
 import { findDeclaredName, isTypeWord, NO_TYPE, skipType } from './lookahead.js'
 import { acceptInitialiser, complain, expected, expectName, expectWord, fail, fix, respell } from './mistakes.js'
@@ -49,20 +50,13 @@ const STARTS_DECLARATION = new Set<TokenKind>([
   'enum',
 ])
 
-/** Words that other languages put before a declaration, with why XieXie has no use for them. */
-const FOREIGN_MODIFIERS = new Map([
-  ['virtual', 'every method can be overridden'],
-  ['override', "a method with a base method's name and parameter types overrides it"],
-  ['abstract', 'a method with no body is abstract'],
-  ['inline', "write '#inline'"],
-  ['unsigned', "the unsigned types are 'ubyte', 'ushort', 'uint' and 'ulong'"],
-])
-
 export const isVisibility = (kind: TokenKind): kind is Visibility =>
   kind === 'public' || kind === 'protected' || kind === 'private'
 
 export const atDeclaration = (parser: Parser): boolean =>
-  STARTS_DECLARATION.has(parser.token.kind) || findDeclaredName(parser, parser.index) !== NO_TYPE
+  STARTS_DECLARATION.has(parser.token.kind) ||
+  findDeclaredName(parser, parser.index) !== NO_TYPE ||
+  (isContextual(parser.token, 'abstract') && peek(parser).kind === 'class' && !peek(parser).startsLine)
 
 export function parseAttributes(parser: Parser, attributes: Attribute[]): void {
   while (at(parser, 'attribute')) {
@@ -99,9 +93,9 @@ function parsePrefix(parser: Parser, visibility: Visibility): Prefix {
       modifiers.isStatic ||= kind === 'static'
       prefix.isExtern ||= kind === 'extern'
       advance(parser)
-    } else if (kind === 'name' && FOREIGN_MODIFIERS.has(token.text) && isBeforeDeclaration(parser)) {
+    } else if (kind === 'name' && isBeforeDeclaration(parser) && habitOf('modifier', token.text)) {
       const span = spanOf(parser, advance(parser))
-      const help = fix(FOREIGN_MODIFIERS.get(token.text)!, { ...span, end: parser.token.start }, '')
+      const help = fix(habitOf('modifier', token.text)!.advice, { ...span, end: parser.token.start }, '')
       complain(
         parser,
         span,
@@ -248,6 +242,16 @@ function parseRequiredValue(parser: Parser): Expression {
   return invalidExpression(parser, parser.token.start)
 }
 
+/** `let x = 1` has two habits, and gets one fix for both. Gives the type to go on with. */
+function refuseDeclaringWord(parser: Parser, type: TypeNode & { kind: 'named' }, name: Name): TypeNode | undefined {
+  const { spelling } = habitOf('type', type.name.text) ?? {}
+  if ((spelling !== 'var' && spelling !== 'const') || parser.vocabulary.types.has(type.name.text)) return type
+  const written = `${spelling} ${name.text} :=`
+  const help = fix(`write '${written} …'`, { ...spanOf(parser, parser.token), start: type.start }, written)
+  complain(parser, type, `there is no '${type.name.text}' in XieXie`, help)
+  return undefined
+}
+
 function parseVariables(
   parser: Parser,
   prefix: Prefix,
@@ -268,6 +272,7 @@ function parseVariables(
       type = { ...name, kind: 'invalid' }
     }
     if (at(parser, ':') && !type) expected(parser, "':='", "a type comes before the name, as in 'int count := 0'")
+    if (at(parser, '=') && type?.kind === 'named') type = refuseDeclaringWord(parser, type, name)
     declarators.push({ name, value: acceptInitialiser(parser) ? parseExpression(parser) : undefined })
   } while (acceptInLine(parser, ','))
   if (declarators.length === 0) return undefined

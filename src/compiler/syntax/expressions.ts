@@ -1,5 +1,6 @@
 /** Operators, from `?:` down to the postfix ones. */
 import type { TokenKind } from '../../lexer/tokens.js'
+import { textOf } from '../../source/source.js'
 import { parseArguments, parseSubscripts } from './arguments.js'
 import {
   acceptInLine,
@@ -17,7 +18,7 @@ import {
 } from './cursor.js'
 import { parseEnclosed } from './lists.js'
 import { opensCast, opensPatternArguments } from './lookahead.js'
-import { allowsDepth, expect, expectName, expectWord, fail, nested, respell } from './mistakes.js'
+import { allowsDepth, complain, expect, expectName, expectWord, fail, fix, nested, respell } from './mistakes.js'
 import { invalidExpression, isMisusedKeyword, parseOperand } from './operands.js'
 import type { BinaryOperator, Expression, UnaryOperator } from './tree.js'
 import { parsePatternArguments, parseTestedType, parseType } from './types.js'
@@ -57,6 +58,10 @@ function parseBinary(parser: Parser, loosest: number): Expression {
   for (let tests = 0; ;) {
     const { kind } = parser.token
     const level = PRECEDENCE.get(kind)
+    if (!level && loosest <= PRECEDENCE.get('is')! && atMembership(parser)) {
+      left = refuseMembership(parser, left)
+      continue
+    }
     if (!level || level < loosest || !continues(parser)) return left
     if (parser.within === 'angles' && (kind === '>' || kind === '>>')) return left
     const operatorStart = parser.token.start
@@ -72,12 +77,33 @@ function parseBinary(parser: Parser, loosest: number): Expression {
   }
 }
 
+const atMembership = (parser: Parser): boolean =>
+  isContextual(at(parser, 'not') ? peek(parser) : parser.token, 'in') &&
+  !parser.token.startsLine &&
+  parser.within !== 'angles'
+
+/** `key in map`, and `key not in map`. */
+function refuseMembership(parser: Parser, left: Expression): Expression {
+  const negation = acceptInLine(parser, 'not') ? 'not ' : ''
+  const word = spanOf(parser, advance(parser))
+  const right = parseUnary(parser)
+  const written = `${negation}${textOf(right)}.contains(${textOf(left)})`
+  complain(parser, word, "there is no 'in' in XieXie", fix(`write '${written}'`, spanFrom(parser, left.start), written))
+  return invalidExpression(parser, left.start)
+}
+
 /** Reads what follows `is`. */
 function parseTest(parser: Parser, operand: Expression): Expression {
   const type = parseTestedType(parser)
   const member = acceptInLine(parser, '.') ? expectWord(parser, "a member's name") : undefined
   const written = atInLine(parser, '(') ? parseArguments(parser) : undefined
   const binding = !written && atInLine(parser, 'name') ? takeWord(parser) : undefined
+  if (operand.kind === 'unary' && operand.operator === 'not') {
+    const test = spanFrom(parser, operand.operand.start)
+    const help = fix(`write 'not (${textOf(test)})'`, test, `(${textOf(test)})`)
+    complain(parser, operand, "'not' binds more tightly than 'is', so this tests a bool", help)
+    return invalidExpression(parser, operand.start)
+  }
   return finish(parser, operand.start, { kind: 'is', operand, type, member, arguments: written, binding })
 }
 
@@ -99,7 +125,12 @@ export function takeOperator(parser: Parser): BinaryOperator | 'is' {
     respell(parser, word, `'${kind}' is written '${word}' in XieXie`)
     return word
   }
-  advance(parser)
+  const { start, end } = advance(parser)
+  if ((kind === '==' || kind === '!=') && at(parser, '=') && parser.token.start === end) {
+    advance(parser)
+    const [span, sign] = [spanFrom(parser, start), kind === '==' ? '=' : kind]
+    complain(parser, span, `'${kind}=' is written '${sign}' in XieXie`, fix(`write '${sign}'`, span, sign))
+  }
   if (kind === '>>') advance(parser)
   return kind === '==' ? '=' : (kind as BinaryOperator | 'is')
 }

@@ -57,6 +57,16 @@ export interface ResolvedCall {
 
 export function resolveCall(context: Context, all: Callable[], request: CallRequest): ResolvedCall | undefined {
   const { checker } = context
+  const { seed } = checker
+  const number = request.arguments.find(({ value }) => value.kind === 'number')
+  checker.seed = number && all.some(isTemplate) ? number.value : undefined
+  const resolved = resolveAmong(context, all, request)
+  checker.seed = seed
+  return resolved
+}
+
+function resolveAmong(context: Context, all: Callable[], request: CallRequest): ResolvedCall | undefined {
+  const { checker } = context
   const { span, nameSpan, name } = request
   if (request.syntax?.some(({ kind }) => kind === 'forward')) request.origin = forwardingOrigin(context)
   const candidates = request.patternArguments ? all.filter(({ declaration }) => declaration?.patternParameters) : all

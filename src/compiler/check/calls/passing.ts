@@ -3,7 +3,8 @@ import type { Span } from '../../../source/source.js'
 import { hasRelease } from '../declarations/measure.js'
 import { recordName } from '../editor/index.js'
 import { startCollection } from '../expressions/collections.js'
-import { chosenObject, consume, convert, mismatch, settleValue } from '../expressions/conversions.js'
+import { chosenObject, consume, convert, settleValue } from '../expressions/conversions.js'
+import { mismatch } from '../expressions/mismatch.js'
 import { noteChange } from '../expressions/places.js'
 import { naturalType } from '../expressions/ranking.js'
 import { textOfValue } from '../expressions/text.js'
@@ -19,6 +20,9 @@ import { forEachEntry, forEachIndex } from '../statements/foreach.js'
 import type { WrittenArgument } from './arguments.js'
 import { callLibrary, callMethodNamed } from './call.js'
 import { carryByReference, carryForText, fixOpenValue, passToCarrier } from './carriers.js'
+
+/** The first parameter of a library's method, which is what stands before the dot. */
+const isSelf = ({ label, span }: Parameter): boolean => label === 'self' && span.file.library
 
 /** `carrier` is the parameter that brought the value through `...`, and is passed the way this one is. */
 export function passToParameter(
@@ -49,7 +53,7 @@ export function passToParameter(
   if (isConst) return isTyped(value) && isSameObject ? value : convert(context, value, type, subject)
   if (!isSameObject) return mismatch(context, value, { ...type, name: `${type.name}&` }, subject)
   const place = settleValue(context, value)
-  return noteChange(context, place, 'lend', subject) ? place : invalid(value.span)
+  return noteChange(context, place, isSelf(parameter) ? 'receive' : 'lend', subject) ? place : invalid(value.span)
 }
 
 export function passArguments(
@@ -138,7 +142,8 @@ function passOne(
   const parameter = procedure.parameters[slot]
   const { label, labelName, labelType, forwarded, syntax } = argument
   const name = parameter.rest === 'labelled' ? label : parameter.label
-  const subject = parameter.subject ?? `argument ${name === undefined ? slot + 1 : `'${name}'`} of '${callee}'`
+  const position = `argument ${name === undefined ? slot + 1 : `'${name}'`} of '${callee}'`
+  const subject = parameter.subject ?? (isSelf(parameter) ? `the value that '${callee}' is called on` : position)
   if (forwarded?.carrier) forwarded.carrier.subject ??= subject
   // A parameter that carries a forwarded argument has its label, but is not what the label names.
   if (parameter.variable.name !== '' || !procedure.scope.forwarded) {

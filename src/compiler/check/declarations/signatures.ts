@@ -203,6 +203,10 @@ export function defaultTextOf(procedure: Procedure | undefined, slot: number): s
   return undefined
 }
 
+/** Only the library can write `initialValue<T>()`. */
+const spellDefault = (span: Span): string =>
+  span.file.library ? oneLine(span).replace(/^initialValue<(\w+)>/, '$1') : oneLine(span)
+
 /** Each parameter as a signature shows it. */
 export function spellParameters(callable: Callable): string[] {
   const { declaration } = callable
@@ -210,7 +214,7 @@ export function spellParameters(callable: Callable): string[] {
     const written = declaration.parameters.slice(hasAttribute(declaration, 'method') ? 1 : 0).map((syntax) => {
       const passing = syntax.passing === 'either' ? '' : `${syntax.passing} `
       const type = `${syntax.isConst ? 'const ' : ''}${oneLine(syntax.type)}${syntax.isRest ? '...' : ''}`
-      return `${passing}${type} ${syntax.label.text}${syntax.default ? ` := ${oneLine(syntax.default)}` : ''}`
+      return `${passing}${type} ${syntax.label.text}${syntax.default ? ` := ${spellDefault(syntax.default)}` : ''}`
     })
     return declaration.forwards ? [...written, '...'] : written
   }

@@ -3,19 +3,18 @@ import type { Span } from '../../../source/source.js'
 import { callLibrary } from '../calls/call.js'
 import { fixOpenValue } from '../calls/carriers.js'
 import { convertMember, inferEnum, isInstanceFor } from '../data/members.js'
-import { convertToOptional, goesInside, unwrappingHelp, withOptionalValue } from '../data/optionals.js'
+import { convertToOptional, goesInside, withOptionalValue } from '../data/optionals.js'
 import { hasRelease } from '../declarations/measure.js'
 import { ownFields } from '../declarations/members.js'
 import { refuseInterface } from '../declarations/supertypes.js'
 import { checkedArrayOf, isResults } from '../declarations/types.js'
 import { blank, constant, hiddenVariable, isPlace, moved, sequence } from '../model/build.js'
-import { derivesFrom, hasUnknownBase, mayBeBoth, type ClassType } from '../model/classes.js'
+import { type ClassType } from '../model/classes.js'
 import type { Expression } from '../model/program.js'
 import {
   DOUBLE,
   ERROR,
   highestOf,
-  isNumber,
   isPointer,
   LONG,
   lowestOf,
@@ -35,6 +34,7 @@ import { quadOfInteger } from './float-bits.js'
 import { converted } from './folding.js'
 import { checkLambda, convertProcedureName } from './lambdas.js'
 import { literalAs, naturalTypeOfLiteral } from './literals.js'
+import { mismatch } from './mismatch.js'
 import { describeValue, matchResults, naturalType, rankTypes, rankValue } from './ranking.js'
 import { isInError, isThis, isTyped, type Pending, type Value } from './value.js'
 
@@ -66,46 +66,6 @@ export function chosenObject(value: Value): Value {
   if (first.kind !== 'dereference' || second.kind !== 'dereference' || first.type.kind !== 'class') return value
   if (!same(first.pointer.type, second.pointer.type)) return value
   return { ...first, pointer: conditional(condition, first.pointer, second.pointer, span), span }
-}
-
-export function mismatch(context: Context, value: Value, type: Type, subject: string): Expression {
-  if (isInError(value)) return invalid(value.span)
-  if (value.kind === 'number' && isNumber(type) && (value.literal.kind === 'integer' || type.kind === 'float')) {
-    const number = value.literal.kind === 'integer' ? (value.literal.exact ?? 'this number') : 'this number'
-    return error(context, value.span, `${subject} must be ${type.name}, and ${number} does not fit in it`)
-  }
-  const from = naturalType(context, value)
-  if (from && hasUnknownBase(from)) return invalid(value.span)
-  return error(
-    context,
-    value.span,
-    `${subject} must be ${type.name}, not ${describeValue(context, value)}`,
-    from && conversionHelp(from, type),
-  )
-}
-
-function conversionHelp(from: Type, to: Type): Details {
-  const isScalar = (type: Type): boolean => isNumber(type) || type.kind === 'char' || type.kind === 'enum'
-  if (isOptional(from)) return isOptional(to) ? {} : unwrappingHelp(from, to)
-  if (from.kind === 'proc' && same(from.result, to)) return advice('to call it, add parentheses')
-  if (isScalar(from) && isScalar(to)) return advice(`convert it with a cast: '(${to.name}) …'`)
-  if (to.kind === 'string') return from === VOID ? {} : advice('make text of it: "\\(…)"')
-  if (to.kind === 'bool')
-    return isPointer(from)
-      ? advice("test a pointer with 'valid'")
-      : isNumber(from)
-        ? advice("compare it: '… != 0'")
-        : {}
-  if (isPointer(from) && derivesFrom(from.target, to)) return advice("take what it points to with '*'")
-  if (isPointer(to) && derivesFrom(from, to.target))
-    return advice(to.kind === 'owner' ? "make the object with 'new'" : "point to a variable with '&'")
-  if (isPointer(from) && isPointer(to) && from.kind === 'observer' && to.kind === 'owner')
-    return advice(`a '*' only observes; a cast checks it and makes an owner: '(${to.name}) …'`)
-  if (isPointer(from) && isPointer(to) && mayBeBoth(to.target, from.target))
-    return advice(`check and convert it with a cast: '(${to.name}) …'`)
-  if (derivesFrom(from, to))
-    return advice(`a derived object never converts to a base value: use '${to.name}@' or '${to.name}&'`)
-  return {}
 }
 
 function convertTyped(context: Context, value: Expression, type: Type): Expression | undefined {

@@ -1,5 +1,6 @@
 /** What a name, or a name after a dot, stands for: a value, a type, or procedures to call. */
 import type { Span } from '../../../source/source.js'
+import { habitOf, helpOf } from '../../syntax/habits.js'
 import { libraryNames } from '../../syntax/library.js'
 import type { Expression as Node, ExpressionOf as NodeOf, Name, PatternArgument, TypeNode } from '../../syntax/tree.js'
 import { spendOnText } from '../budget.js'
@@ -21,7 +22,7 @@ import type { Expression, Variable } from '../model/program.js'
 import { BUILT_IN_TYPES, ERROR, highestOf, isNumber, isSequence, lowestOf, type Type } from '../model/types.js'
 import { classOf, hasVariants, isDataEnum, isOptional } from '../model/variants.js'
 import { lookUpInModule, recordModule, refuseModule } from '../modules.js'
-import { advice, didYouMean, error, invalid } from '../report.js'
+import { advice, didYouMean, error, invalid, replacement, type Details } from '../report.js'
 import { lookUp, noteUse, receiverOf, reportUnknown, type Found } from '../scope.js'
 import type { Callable, Context, ModuleSymbol, VariableSymbol } from '../state.js'
 import { settleValue } from './conversions.js'
@@ -303,14 +304,14 @@ export function* namesAfterDot(context: Context, type: Type, object?: Expression
   yield* libraryNames().filter((name) => methodsFor(context, object, libraryMethods(context.checker, name)).length > 0)
 }
 
-const FOREIGN_SPELLINGS = new Map([
-  ['length', 'size()'],
-  ['len', 'size()'],
-  ['push', 'append'],
-  ['push_back', 'append'],
-  ['substring', 'slice'],
-  ['substr', 'slice'],
-])
+function helpWithMember(context: Context, type: Type, name: Name, object?: Expression): Details {
+  const habit = classOf(type)?.span.file.library === false ? undefined : habitOf('member', name.text)
+  const names = () => namesAfterDot(context, type, object)
+  if (!habit || (habit.spelling && ![...names()].includes(habit.spelling)))
+    return didYouMean(context, name.text, name, names)
+  if (!habit.spelling || name.file.text[name.end] === '(') return { help: [helpOf(habit, name)] }
+  return replacement(`XieXie calls it '${habit.spelling}()'`, name, `${habit.spelling}()`)
+}
 
 function reportNoMember(context: Context, type: Type, name: Name, object?: Expression): Expression {
   if (type.kind === 'class' && type.damaged) return invalid(name)
@@ -322,9 +323,6 @@ function reportNoMember(context: Context, type: Type, name: Name, object?: Expre
     const help = advice(`match the member to get at it: 'if … is ${holder.name}(${name.text}:) { … }'`)
     return error(context, name, `${type.name} has no member '${name.text}': it is a field of '${holder.name}'`, help)
   }
-  const spelling = type.kind === 'class' ? undefined : FOREIGN_SPELLINGS.get(name.text)
-  const details = spelling
-    ? advice(`XieXie calls it '${spelling}'`)
-    : didYouMean(context, name.text, name, () => namesAfterDot(context, type, object))
+  const details = helpWithMember(context, type, name, object)
   return error(context, name, `${type.name} has no member '${name.text}'`, details)
 }

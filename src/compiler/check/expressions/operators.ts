@@ -36,6 +36,7 @@ import { declaredOperator } from './declared-operators.js'
 import { evaluateExpression } from './expression.js'
 import { appliesToFloats, floatOperation, integerOperation, isDivision, isShift } from './folding.js'
 import { combineLiterals, complementLiteral, negateLiteral } from './literals.js'
+import { tellApart } from './mismatch.js'
 import { checkPointerOperator } from './pointers.js'
 import { describeValue, naturalType, rankTypes, rankValue } from './ranking.js'
 import { joinTexts } from './text.js'
@@ -152,7 +153,12 @@ export function reportOperands(
   else if (types.every((type) => type === BOOL) && '&|^'.includes(operator))
     details = advice("for bool, write 'and', 'or' or '!='")
   else if (types.some(isPointer)) details = advice("take what a pointer points to with '*'")
-  return error(context, span, `'${operator}' cannot be applied to ${left.type.name} and ${right.type.name}`, details)
+  return error(
+    context,
+    span,
+    `'${operator}' cannot be applied to ${tellApart(left.type, right.type).join(' and ')}`,
+    details,
+  )
 }
 
 /** Like any literal, a character takes the other operand's type if it fits: `text[i] - '0'`. */

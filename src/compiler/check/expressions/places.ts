@@ -7,8 +7,11 @@ import type { Checker, Context, PossibleWrite } from '../state.js'
 import { copyLibraryPart } from './parts.js'
 import { isThis, isTyped, type Value } from './value.js'
 
-/** `lend` passes a changeable reference to a call, `alias` binds one to a name, and a procedure changes its `this`. */
-export type Change = 'assign' | 'lend' | 'alias' | Procedure
+/**
+ * `lend` passes a changeable reference to a call, and `receive` to an array's method. `alias` binds one to a name, and a
+ * procedure changes its `this`.
+ */
+export type Change = 'assign' | 'lend' | 'receive' | 'alias' | Procedure
 
 const lentAsNeeded = new WeakMap<Variable, Expression>()
 
@@ -75,18 +78,19 @@ export function noteChange(context: Context, place: Expression, change: Change, 
         : {
             assign: 'cannot assign to this',
             lend: subject ? `${subject} is a changeable reference, so this cannot be passed` : 'cannot assign to this',
+            receive: `cannot change ${subject}`,
             alias: 'cannot make a changeable reference to this',
           }[change]
     const details =
       name && span
         ? declaredHere(name, span)
-        : change === 'assign' || (change === 'lend' && !subject)
+        : change === 'assign' || change === 'receive' || (change === 'lend' && !subject)
           ? {}
           : advice("a 'const' reference takes any value")
     error(context, place.span, `${action}: ${reason}`, details)
     return false
   }
-  if (change === 'lend') checkElementsOf(place)
+  if (change === 'lend' || change === 'receive') checkElementsOf(place)
   const root = rootOf(place)
   if (root.kind === 'variable' && root.variable.role === 'this') root.variable.owner.mutates = true
   return true

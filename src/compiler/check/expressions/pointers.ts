@@ -41,7 +41,12 @@ export function checkPointerOperator(
       if (isOptional(type)) return insistOnValue(context, operand, span)
       return isPointer(type)
         ? dereference(operand, span)
-        : error(context, span, `'*' needs a pointer or an optional, not ${type.name}`)
+        : error(
+            context,
+            span,
+            `'*' needs a pointer or an optional, not ${type.name}`,
+            span.file.text[span.start - 1] === '*' ? advice("a power is 'Math.pow(base, exponent)'") : {},
+          )
     case '&':
       return addressOf(context, operand, span)
     case 'valid':

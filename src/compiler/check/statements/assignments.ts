@@ -15,6 +15,7 @@ import { collectionOf } from '../model/classes.js'
 import type { Expression, Statement } from '../model/program.js'
 import { ERROR, isNumber, same, STRING, VOID, type Type } from '../model/types.js'
 import { advice, error, invalid, replacement, warning } from '../report.js'
+import { lookUp, reportUnknown } from '../scope.js'
 import type { Context } from '../state.js'
 import { warnOfLostCall } from '../warnings/lost-work.js'
 import { takeResults } from './variables.js'
@@ -34,7 +35,11 @@ function describeTarget(target: Expression): string {
 }
 
 export function checkAssign(context: Context, node: NodeOf<'assign'>): Statement | Statement[] {
-  const targets = node.targets.map((target) => checkTarget(context, target))
+  const [first] = node.targets
+  const isUndeclared = node.targets.length === 1 && first.kind === 'name' && !lookUp(context, first.name)
+  const targets = isUndeclared
+    ? [reportUnknown(context, first.name, 'target')]
+    : node.targets.map((target) => checkTarget(context, target))
   let values: Value[] = node.values.map((value) => evaluateExpression(context, value))
   const prelude: Statement[] = []
   if (values.length === 1 && targets.length > 1) {
