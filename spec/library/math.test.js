@@ -77,3 +77,17 @@ t.test('Math is within one unit in the last place', needingQuadmath(), async (t)
     )
   }
 })
+
+t.test("the interpreter's shortcuts give the bits that the library's own code does", async (t) => {
+  const program = driver('math.xx')
+  for (const name of ['sin', 'cos', 'exp', 'log', 'pow']) {
+    const [xs, ys] = FUNCTIONS[name]
+    const drawn = random.several(SAMPLES, SAMPLES, () => random.pick(xs)())
+    const questions = drawn.map((x) => `${name} ${bitsOfDouble(x)} ${bitsOfDouble(ys ? random.pick(ys)(x) : 0)}`)
+    const [interpreted, translated] = ['off', 'always'].map((jit) =>
+      answers(program, questions, undefined, jit).map((bits) => doubleOfBits(BigInt(bits))),
+    )
+    const differing = questions.filter((_, at) => !Object.is(interpreted[at], translated[at]))
+    t.strictSame(differing.slice(0, 5), [], name)
+  }
+})

@@ -28,8 +28,8 @@ function linesOf({ status, stdout, stderr }) {
 const textOf = (lines) => lines.map((line) => `${line}\n`).join('')
 
 /** The lines that a driver prints for these lines of input. */
-export const answers = (program, questions, host) =>
-  linesOf(runBytecode(program, { stdin: textOf(questions), jit: 'auto', host }))
+export const answers = (program, questions, host, jit = 'auto') =>
+  linesOf(runBytecode(program, { stdin: textOf(questions), jit, host }))
 
 /** Runs the `#test` procedures in `tests/`, with one assertion for each. */
 export function assertTests(t, ...options) {

@@ -79,6 +79,38 @@ export function findByte(machine: Machine, buffer: number, from: number, to: num
   return found < 0 ? -1 : first + found
 }
 
+export function findBytes(machine: Machine, buffer: number, from: number, sought: number): number {
+  const { bytes } = machine
+  const size = lengthOf(machine, sought)
+  const end = lengthOf(machine, buffer) - size + 1
+  checkRange(machine, sought, size)
+  for (let at = from; (at = findByte(machine, buffer, at, end, bytes[sought])) >= 0; at++) {
+    if (bytes[buffer + at + size - 1] !== bytes[sought + size - 1]) continue
+    if (compareBytes(machine, buffer, at, sought, 0, size) === 0) return at
+  }
+  return -1
+}
+
+export function findNonAscii(machine: Machine, buffer: number): number {
+  const { bytes, words } = machine
+  const length = lengthOf(machine, buffer)
+  checkRange(machine, buffer, length)
+  let index = 0
+  while (index + 4 <= length && (words[(buffer + index) >> 2] & 0x80808080) === 0) index += 4
+  while (index < length && bytes[buffer + index] < 0x80) index++
+  return index
+}
+
+export function copyOtherCase(machine: Machine, to: number, from: number, count: number, firstLetter: number): void {
+  const { bytes } = machine
+  checkRange(machine, to, count)
+  checkRange(machine, from, count)
+  for (let index = 0; index < count; index++) {
+    const code = bytes[from + index]
+    bytes[to + index] = ((code - firstLetter) & 255) < 26 ? code ^ 0x20 : code
+  }
+}
+
 export const HASH_FACTOR = 0x9e3779b1 | 0
 export const HASH_FINISH = 0x85ebca6b | 0
 

@@ -105,7 +105,8 @@ function reserveWhole(
   const room = buffer.byteLength - stackStart
   const stackEnd =
     stackStart + (buffer.byteLength === wanted && room > stack ? stack : Math.min(stack, (room >> 5) << 3))
-  return memoryOver(buffer, wasm, addresses, stackEnd, Math.min(stackEnd + heap, buffer.byteLength))
+  // Translated code reads text sixteen bytes at a time, which may go past the last block.
+  return memoryOver(buffer, wasm, addresses, stackEnd, Math.min(stackEnd + heap, buffer.byteLength - 16))
 }
 
 function memoryOver(

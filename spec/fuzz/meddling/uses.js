@@ -13,6 +13,7 @@ import {
   reading,
 } from './changes.js'
 import { classOf, sumOfThis } from './classes.js'
+import { handing } from './handing.js'
 import { fresh, INT, ownSum, see, STRING, sum } from './types.js'
 import { bound } from './variants.js'
 
@@ -233,6 +234,7 @@ function suspended(scope) {
 
 const USES = [
   [10, call],
+  [6, handing],
   [2, localCopy],
   [3, localReference],
   [3, walk],

@@ -80,6 +80,8 @@ export function createCheckedHeap({ checkedTypes, globalsSize, data }, instanceO
     readBytes: (buffer, from, count) => access(false, buffer + from, count),
     readBetween: (buffer, from, to) => access(false, buffer + from, Math.max(to - from, 0)),
     writeBytes: (buffer, from, count) => access(true, buffer + from, count),
+    readFirst: (buffer, count) => access(false, buffer, count),
+    writeFirst: (buffer, count) => access(true, buffer, count),
     writeByte: (buffer, at) => access(true, buffer + at, 1),
     header: (block) => header(block),
     headerUnlessNull: (block) => block === 0 || header(block),

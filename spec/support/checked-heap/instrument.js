@@ -52,6 +52,10 @@ const RANGES = {
     ['readBytes', 2, 3, 4],
   ],
   findByte: [['readBetween', 0, 1, 2]],
+  copyOtherCase: [
+    ['writeFirst', 0, 2],
+    ['readFirst', 1, 2],
+  ],
   formatInteger: [['writeByte', 0, 1]],
   hostWrite: [['readBytes', 1, 2, 3]],
   hostRead: [['writeBytes', 1, 2, 3]],

@@ -37,6 +37,17 @@ export const PRIMITIVES = {
   equalBytes: { parameters: ['ptr', 'ptr'], result: 'i32', effect: 'reads' },
   /** (bytes, from, to, byte): the first index of `byte` in the half-open range, or -1. */
   findByte: { parameters: ['ptr', 'i32', 'i32', 'i32'], result: 'i32', effect: 'reads' },
+  /** (bytes, from, sought): the first index, from `from` on, at which all of `sought` stands, or -1. It is not empty. */
+  findBytes: { parameters: ['ptr', 'i32', 'ptr'], result: 'i32', effect: 'reads' },
+  /** (bytes): the index of the first byte above 127, or the length. */
+  findNonAscii: { parameters: ['ptr'], result: 'i32', effect: 'reads' },
+  /** (target, source, count, firstLetter): copies `count` bytes, with the 26 from `firstLetter` on in the other case. */
+  copyOtherCase: { parameters: ['ptr', 'ptr', 'i32', 'i32'], effect: 'writes' },
+  /**
+   * (which, table, powers, x, y): NaN, or what the function of that number in lib/math/quick.xx is about to work out from
+   * these buffers of doubles. Only an engine that has a quicker way than running that code gives anything but NaN.
+   */
+  shortcut: { parameters: ['i32', 'ptr', 'ptr', 'f64', 'f64'], result: 'f64', effect: 'reads' },
   /** (bytes): a well-mixed hash of the whole length. No output depends on it, so engines may differ. */
   hashBytes: { parameters: ['ptr'], result: 'i32', effect: 'reads' },
   /** (bytes, at, value, signed): writes `value` in decimal, at most 20 bytes, and gives their number. */

@@ -3,12 +3,14 @@ import { HEADER, type RegisterType } from '../../bytecode/program.js'
 import { HASH_FACTOR, HASH_FINISH } from '../bytes.js'
 import { BLOCK_TAG, EXCHANGE, LEAST_SLIDE, SLID_BY, SLID_TAG } from '../layout.js'
 import { MAX_STAGED, SERVICES, STAGED_COUNT, STAGED_OUTPUT } from './convention.js'
+import { TEXT_HELPERS } from './text-helpers.js'
+import type { LocalType } from './wasm/encoding.js'
 import { Writer } from './wasm/writer.js'
 
-interface Helper {
+export interface Helper {
   parameters: Record<string, RegisterType>
   /** Those that are no `i32`. */
-  locals?: Record<string, RegisterType>
+  locals?: Record<string, LocalType>
   result?: RegisterType
   body: string
 }
@@ -22,6 +24,8 @@ const significandOf = (value: string) =>
   `(i64.or (i64.and (i64.reinterpret_f64 ${value}) ${FRACTION}) 0x10000000000000L)`
 
 const HELPERS: Record<string, () => Helper> = {
+  ...TEXT_HELPERS,
+
   service: () => ({
     parameters: { $service: 'i32', $position: 'i32', $next: 'i64', $a: 'i32', $b: 'i32' },
     result: 'i32',
@@ -124,28 +128,6 @@ const HELPERS: Record<string, () => Helper> = {
           (set $a (add $a 8)) (set $b (add $b 8)) (set $count (sub $count 8))
           (br words)))
       (i64.eqz (i64.shl (i64.xor (i64.load 0 $a) (i64.load 0 $b)) (i64.extend_i32_u (mul $count -8))))`,
-  }),
-
-  // Subtracting 1 from each byte of a word sets the top bit of the first byte that was 0.
-  findByte: () => ({
-    parameters: { $bytes: 'i32', $from: 'i32', $to: 'i32', $byte: 'i32' },
-    locals: { $repeated: 'i64', $word: 'i64' },
-    result: 'i32',
-    body: `
-      (set $repeated (i64.mul (i64.extend_i32_u (tee $byte (and $byte 255))) 0x0101010101010101L))
-      (loop words
-        (if (ge_s (sub $to $from) 8)
-          (set $word (i64.xor (i64.load 0 (add $bytes $from)) $repeated))
-          (set $word (i64.and (i64.and (i64.sub $word 0x0101010101010101L) (i64.xor $word -1L)) 0x8080808080808080L))
-          (if (i64.ne $word 0L) (return (add $from (shr_u (wrap_i64 (i64.ctz $word)) 3))))
-          (set $from (add $from 8))
-          (br words)))
-      (loop bytes
-        (if (lt_s $from $to)
-          (if (eq (load8_u 0 (add $bytes $from)) $byte) (return $from))
-          (set $from (add $from 1))
-          (br bytes)))
-      -1`,
   }),
 
   hashBytes: () => ({

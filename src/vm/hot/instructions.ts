@@ -20,6 +20,9 @@ const BYTES_WORKED_ON: Record<string, string> = {
   clear: '(mul c d)',
   compareBytes: 'e',
   findByte: '(sub c b)',
+  findBytes: `(load ${HEADER.length} a)`,
+  findNonAscii: `(load ${HEADER.length} a)`,
+  copyOtherCase: 'c',
   equalBytes: `(load ${HEADER.length} a)`,
   hashBytes: `(load ${HEADER.length} a)`,
 }

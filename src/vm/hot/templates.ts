@@ -135,6 +135,11 @@ const operations = (): Record<string, string> => ({
   compareBytes: '(call compareBytes (add a b) (add c d) e)',
   equalBytes: '(call equalBytes a b)',
   findByte: '(call findByte a b c d)',
+  findBytes: '(call findBytes a b c)',
+  findNonAscii: '(call findNonAscii a)',
+  copyOtherCase: '(call copyOtherCase a b c d)',
+  // Translated code is as quick at the library's own method.
+  shortcut: '(f64.reinterpret_i64 0x7ff8000000000000L)',
   hashBytes: '(call hashBytes a)',
   formatInteger: '(call formatInteger (add a b) c d)',
 })

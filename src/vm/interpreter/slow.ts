@@ -1,5 +1,16 @@
 /** The opcodes that run outside the dispatch loop, because they are rare or long. */
-import { clear, compareBytes, equalBytes, findByte, formatInteger, hashBytes } from '../bytes.js'
+import {
+  clear,
+  compareBytes,
+  copyOtherCase,
+  equalBytes,
+  findByte,
+  findBytes,
+  findNonAscii,
+  formatInteger,
+  hashBytes,
+} from '../bytes.js'
+import { shortcut } from '../elementary.js'
 import { failure } from '../faults.js'
 import { slideBuffer } from '../heap.js'
 import * as io from '../io.js'
@@ -77,6 +88,19 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
   findByte: (machine, to, buffer, from, end, byte) => {
     const { words } = machine
     words[to] = findByte(machine, words[buffer], words[from], words[end], words[byte])
+  },
+  findBytes: (machine, to, buffer, from, sought) => {
+    const { words } = machine
+    words[to] = findBytes(machine, words[buffer], words[from], words[sought])
+  },
+  findNonAscii: (machine, to, buffer) => (machine.words[to] = findNonAscii(machine, machine.words[buffer])),
+  copyOtherCase: (machine, to, from, count, firstLetter) => {
+    const { words } = machine
+    copyOtherCase(machine, words[to], words[from], words[count], words[firstLetter])
+  },
+  shortcut: (machine, to, which, table, powers, x, y) => {
+    const { words, doubles } = machine
+    doubles[to] = shortcut(machine, words[which], words[table], words[powers], doubles[x], doubles[y])
   },
   hashBytes: (machine, to, buffer) => (machine.words[to] = hashBytes(machine, machine.words[buffer])),
   clear: (machine, to, offset, count, size) => clear(machine, machine.words[to] + offset, machine.words[count] * size),

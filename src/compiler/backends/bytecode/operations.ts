@@ -1,4 +1,5 @@
 /** Selects the opcodes for each IR instruction. */
+import { PRIMITIVES } from '../../ir/primitives.js'
 import { encodeValue, NONE, placementOf, REGISTER } from '../../../bytecode/instructions.js'
 import { HEADER } from '../../../bytecode/program.js'
 import type { Comparison, Instruction } from '../../ir/instructions.js'
@@ -209,7 +210,7 @@ function emitCall(out: Emitter, call: Of<'call' | 'callTable' | 'callForeign'>, 
 
 function emitPrimitive(out: Emitter, { name, arguments: operands }: Of<'primitive'>, result: number): void {
   const values = operands.map((operand) => out.value(operand))
-  if (name === 'hostFlush' || name === 'hostExit') out.emit(name, ...values)
+  if (!('result' in PRIMITIVES[name])) out.emit(name, ...values)
   else if (result !== NONE) out.emit(name, result, ...values)
-  else if (name !== 'hostClock') out.emit(name, out.spareRegister(), ...values)
+  else if (name !== 'hostClock' && name !== 'shortcut') out.emit(name, out.spareRegister(), ...values)
 }

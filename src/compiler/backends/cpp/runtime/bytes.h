@@ -28,6 +28,57 @@ static inline int findByte(void* bytes, int from, int to, int value) {
   return found ? int(static_cast<const char*>(found) - charactersOf(bytes)) : -1;
 }
 
+// Sixteen bytes side by side. Where the processor has no such registers, the compiler works on them one by one.
+typedef unsigned char Lanes __attribute__((vector_size(16)));
+constexpr int laneCount = isFreestanding ? 0 : sizeof(Lanes);
+
+// Only the places that have the right first and last byte are compared in full.
+static inline __attribute__((pure)) int findBytes(void* bytes, int from, void* sought) {
+  const char *text = charactersOf(bytes), *wanted = charactersOf(sought);
+  int span = length(sought) - 1, to = length(bytes) - span;
+  for (int at = from; at < to;) {
+    int end = to;
+    if (laneCount > 0 && to - at >= laneCount) {
+      Lanes first, last;
+      __builtin_memcpy(&first, text + at, sizeof first);
+      __builtin_memcpy(&last, text + at + span, sizeof last);
+      auto matches = (first == (unsigned char)wanted[0]) & (last == (unsigned char)wanted[span]);
+      const char* found = reinterpret_cast<const char*>(&matches);
+      end = at + laneCount;
+      if ((readWord<u64>(found) | readWord<u64>(found + 8)) == 0) at = end;
+    }
+    for (; at < end; at++) {
+      bool mayMatch = text[at] == wanted[0] && text[at + span] == wanted[span];
+      if (mayMatch && __builtin_memcmp(text + at, wanted, u32(span)) == 0) return at;
+    }
+  }
+  return -1;
+}
+
+static inline __attribute__((pure)) int findNonAscii(void* bytes) {
+  const char* text = charactersOf(bytes);
+  int at = 0, size = length(bytes);
+  while (size - at >= 8 && (readWord<u64>(text + at) & 0x8080808080808080) == 0) at += 8;
+  while (at < size && (text[at] & 0x80) == 0) at++;
+  return at;
+}
+
+static inline void copyOtherCase(void* target, void* source, int count, int firstLetter) {
+  unsigned char *to = static_cast<unsigned char*>(target), *from = static_cast<unsigned char*>(source);
+  unsigned char first = static_cast<unsigned char>(firstLetter);
+  int at = 0;
+  for (; laneCount > 0 && count - at >= laneCount; at += laneCount) {
+    Lanes codes;
+    __builtin_memcpy(&codes, from + at, sizeof codes);
+    codes ^= Lanes(codes - first < 26) & 32;
+    __builtin_memcpy(to + at, &codes, sizeof codes);
+  }
+  for (; at < count; at++) to[at] = from[at] ^ (static_cast<unsigned char>(from[at] - first) < 26 ? 32 : 0);
+}
+
+// Compiled code has no quicker way to an elementary function than the library's own.
+XX_INLINE double shortcut(int, void*, void*, double, double) { return __builtin_nan(""); }
+
 XX_INLINE u64 stir(u64 hash, u64 word) {
   hash = (hash ^ word) * 0x9e3779b97f4a7c15;
   return hash ^ hash >> 32;
