@@ -28,7 +28,7 @@ export async function measureEmbedding({ quick }) {
         path.join(import.meta.dirname, 'one.js'),
         sandbox,
         measure,
-        quick ? '0.5' : '2',
+        quick ? '0.8' : '2',
       ]
       microseconds[measure][sandbox] = await attempt(() => Number(execute(command).output))
     }
@@ -38,7 +38,7 @@ export async function measureEmbedding({ quick }) {
 
 export function printEmbedding({ microseconds, sizes }) {
   printTable(
-    'Embedding, in microseconds, with limits set',
+    'Embedding, in microseconds of CPU time, with limits set',
     ['measure', ...Object.values(SANDBOXES).map(({ title }) => title), 'xxvm ÷ QuickJS', 'target', ''],
     Object.entries(MEASURES).map(([measure, { title, most }]) => {
       const times = microseconds[measure]

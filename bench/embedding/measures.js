@@ -2,14 +2,20 @@
 
 const ask = (n) => n
 
+/** Milliseconds of the process's CPU time, so that a busy machine neither stretches a turn nor cuts the warming up short. */
+function now() {
+  const { user, system } = process.cpuUsage()
+  return (user + system) / 1000
+}
+
 /** Other work on the machine only ever adds time, so the figure is the fastest of many short turns. */
 async function fastest(seconds, operations, turn) {
   let best = Infinity
-  const end = performance.now() + 1000 * seconds
-  for (let turns = 0; turns < 3 || performance.now() < end; turns++) {
-    const start = performance.now()
+  const end = now() + 1000 * seconds
+  for (let turns = 0; turns < 3 || now() < end; turns++) {
+    const start = now()
     await turn()
-    best = Math.min(best, performance.now() - start)
+    best = Math.min(best, now() - start)
   }
   return (1000 * best) / operations
 }
@@ -46,10 +52,10 @@ const timePolling = (name, extern) => (create, seconds) => {
 
 /** The whole time counts here, since the collections that instances set off are the point. */
 function timeCrowd(create) {
-  const start = performance.now()
+  const start = now()
   const instances = Array.from({ length: 10_000 }, () => create(ask))
   instances.forEach(({ add }, index) => expect(add(index, 2), index + 2))
-  return (1000 * (performance.now() - start)) / instances.length
+  return (1000 * (now() - start)) / instances.length
 }
 
 /** `most` is the target for xxvm's time over QuickJS's. A measure that a sandbox cannot take gives nothing. */
