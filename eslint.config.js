@@ -24,6 +24,7 @@ const LAYERS = {
   files: [],
   'files/disk': [],
   toolchain: ['compiler/ir', 'compiler/backends/cpp', 'files'],
+  link: ['bytecode', 'vm', 'toolchain', 'compiler/backends/cpp'],
   vm: ['bytecode'],
   profile: ['bytecode', 'vm'],
 }

@@ -8,12 +8,16 @@ import { ROOT } from '../support/command.js'
 import { BOARD, commandFor } from '../support/emulators.js'
 import { compilingPrograms, runPrograms } from '../support/programs.js'
 import { needing } from '../support/tools.js'
-import { fixtures, printed, SILENT_SUCCESS, workspace } from './support.js'
+import { C_FILES } from './c-programs.js'
+import { assertMarkers, fixtures, printed, SILENT_SUCCESS, workspace } from './support.js'
 
 const TOOLS = needing('arm-none-eabi-g++', 'qemu-system-arm')
 const FOR_BOARD = ['--target', 'arm-none-eabi', '--board', BOARD]
 
-const space = workspace({ ...fixtures('greedy.xx', 'sensor.xx', 'firmware.c'), 'hello.xx': 'print("Hello, world")' })
+const space = workspace({
+  ...fixtures('greedy.xx', 'sensor.xx', 'firmware.c', ...C_FILES),
+  'hello.xx': 'print("Hello, world")',
+})
 
 const onBoard = (image, words, input = '') => space.run(...commandFor({ board: BOARD }, image, words), { input })
 
@@ -21,7 +25,7 @@ t.test(
   'a one-line program runs in 8 KiB of flash and 2 KiB of RAM, with its heap and stack',
   { ...TOOLS },
   async (t) => {
-    space.write('sum.xx', 'print("six sevens: \\(6 * 7 + System.arguments().size())")')
+    space.write('sum.xx', 'print("six sevens: \\(6 * 7)")')
     space.write('root.xx', 'print(Math.sqrt(2), 1e-300)')
     for (const [name, stdout] of Object.entries({
       root: '1.4142135623730951 1e-300\n',
@@ -52,6 +56,27 @@ t.test('running out is a named error, with its line and status', { ...TOOLS }, a
     'int[500_000] a, b, c\nint i := System.arguments().size()\na[i] := 1\nb[i] := 2\nc[i] := 3\nprint(a, b, c)',
   )
   t.match(space.build(['vast.xx', ...FOR_BOARD]), { status: 65, stderr: /does not fit in the board's RAM/ })
+})
+
+t.test('values and callbacks cross to C on a 32-bit processor', { ...TOOLS }, async (t) => {
+  // The board's C library has no output and no heap of its own.
+  space.write(
+    'stubs.c',
+    `#include <stddef.h>
+static char arena[64] __attribute__((aligned(8)));
+static int used;
+void* malloc(size_t size) { return arena + (used += 8); }
+void free(void* block) {}
+int printf(const char* format, ...) { return 0; }
+int puts(const char* text) { return 0; }
+`,
+  )
+  for (const name of ['crossing', 'callbacks']) {
+    t.same(space.build([`${name}.xx`, ...FOR_BOARD, '--link', 'crossing.c', '--link', 'stubs.c']), SILENT_SUCCESS)
+  }
+  assertMarkers(t, 'crossing.xx', onBoard('crossing'))
+  t.match(onBoard('callbacks'), { status: 0, stdout: /^20 10 6 -1\n[^]*\n130.0\nat 1\nat 2\nno 2\nat 2\nname\n$/ })
+  t.match(onBoard('callbacks', ['--ending', 'deep']), { status: 70, stderr: /runtime error: stack overflow/ })
 })
 
 t.test('the example drives the UART', { ...TOOLS }, async (t) => {

@@ -4,13 +4,14 @@ import t from 'tap'
 import { startWine, WINDOWS } from '../support/emulators.js'
 import { assertPrograms, compilingPrograms } from '../support/programs.js'
 import { needing } from '../support/tools.js'
+import { assertCallsC, C_FILES } from './c-programs.js'
 import { assertMarkers, fixtures, printed, SILENT_SUCCESS, workspace } from './support.js'
 import { assertActsAsVm } from './system.js'
 
 const TOOLS = needing(`${WINDOWS}-g++`, 'wine')
 if (!TOOLS.skip) t.teardown(startWine())
 
-const space = workspace(fixtures('survey.xx', 'greedy.xx', 'shapes.xx', 'host.c', 'system.xx'))
+const space = workspace(fixtures('survey.xx', 'greedy.xx', 'shapes.xx', 'host.c', 'system.xx', ...C_FILES))
 const wine = (words, options) => space.run('wine', words, options)
 
 t.test('an .exe needs only the system, even if CXX names the compiler of this machine', { ...TOOLS }, async (t) => {
@@ -44,6 +45,13 @@ t.test('C code prints in order and with the same line ends, and may be a DLL', {
   t.same(space.run(`${WINDOWS}-gcc`, ['-shared', 'seven.c', '-o', 'seven.dll']), SILENT_SUCCESS)
   t.same(space.build(['calls.xx', '--target', WINDOWS, '--link', 'seven.dll']), SILENT_SUCCESS)
   t.same(wine(['calls.exe']), printed('a\nb\n7\n'))
+})
+
+t.test('values and callbacks cross to C', { ...TOOLS }, async (t) => {
+  for (const name of ['crossing', 'callbacks']) {
+    t.same(space.build([`${name}.xx`, '--target', WINDOWS, '--link', 'crossing.c']), SILENT_SUCCESS)
+  }
+  assertCallsC(t, (name, words) => wine([`${name}.exe`, ...words]))
 })
 
 t.test('a C host gets results and errors from a library', { ...TOOLS }, async (t) => {
