@@ -1,6 +1,6 @@
 /** A worker, as the page sees it. */
 import type { Question, Reply, Services } from './worker/index.js'
-import type { Printed } from './worker/running.js'
+import type { Printed } from './worker/output.js'
 
 export class Stopped extends Error {}
 

@@ -4,7 +4,8 @@ import { createListing, replaceText } from './editors.js'
 import { Remote, Stopped } from './remote.js'
 import { wordsOf, type Sketch } from './sketch.js'
 import { bytecodeLanguage, cppLanguage } from './syntax.js'
-import type { Printed, Ran } from './worker/running.js'
+import type { Printed } from './worker/output.js'
+import type { Ran } from './worker/running.js'
 
 const TABS = ['output', 'input', 'bytecode', 'cpp'] as const
 

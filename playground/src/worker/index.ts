@@ -1,7 +1,8 @@
 /** The worker. The page starts it twice: once to answer the editor, and once to run programs, so that it can be stopped. */
 import { bytecode, cpp } from './compiling.js'
 import * as language from './language.js'
-import { run, type Printed } from './running.js'
+import type { Printed } from './output.js'
+import { run } from './running.js'
 
 const SERVICES = { ...language, bytecode, cpp, run }
 
