@@ -4,10 +4,11 @@ import { buildProgram } from './commands/build.js'
 import { checkFiles } from './commands/check.js'
 import { compileFile } from './commands/compile.js'
 import { disassembleFile } from './commands/dis.js'
+import { denyWarnings } from './compiling.js'
 import { readInput } from './input.js'
 import { foreignsFor, LINK_ON_VM } from './linking.js'
 import { loadProgram } from './loading.js'
-import { readCount, RUN_OPTIONS, type RunOption } from './run-options.js'
+import { DENY_WARNINGS, readCount, RUN_OPTIONS, type RunOption } from './run-options.js'
 import { runProgram } from './running.js'
 import { writeError, writeOutput } from './terminal.js'
 
@@ -170,5 +171,7 @@ export function defineCommands(finish: (status: number) => void): Command {
     .description('debug programs, by the Debug Adapter Protocol on standard input and output')
     .action(async () => (await import('../dap/index.js')).startAdapter())
 
-  return xxvm
+  for (const command of xxvm.commands)
+    if (!['fmt', 'lsp', 'dap'].includes(command.name())) command.addOption(optionOf(DENY_WARNINGS))
+  return xxvm.hook('preAction', (_, command) => void (command.opts().denyWarnings && denyWarnings()))
 }

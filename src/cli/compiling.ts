@@ -17,9 +17,16 @@ export function printDiagnostics(diagnostics: Checked['diagnostics']): void {
   if (diagnostics.length > 0) writeError(renderDiagnostics(diagnostics, usesColour()))
 }
 
-/** Prints the diagnostics, and ends the command if any is an error. */
+let deniesWarnings = false
+
+/** Holds for the whole command. */
+export const denyWarnings = (): void => void (deniesWarnings = true)
+
+export const isFatal = ({ severity }: Checked['diagnostics'][number]): boolean => severity === 'error' || deniesWarnings
+
+/** Prints the diagnostics, and ends the command if any is fatal. */
 export function outputOf<Output>({ diagnostics, output }: Compiled<Output>): Output {
   printDiagnostics(diagnostics)
-  if (!output) throw new Failure(STATUS.badInput)
+  if (!output || diagnostics.some(isFatal)) throw new Failure(STATUS.badInput)
   return output
 }

@@ -7,6 +7,7 @@ export interface RunOptions {
   maxTime?: number
   leaks?: boolean
   optimize?: boolean
+  denyWarnings?: boolean
   /** It is not in the table below, so a line that has it is read by commander. */
   link?: string[]
 }
@@ -37,6 +38,12 @@ function readSize(text: string): number | undefined {
   const [, digits = '', unit] = /^(.*?)(?:([KMG])(?:i?B)?)?$/i.exec(text) ?? []
   const count = readCount(digits)
   return count && unit ? count * 1024 ** ('KMG'.indexOf(unit.toUpperCase()) + 1) : count
+}
+
+export const DENY_WARNINGS: RunOption = {
+  flag: '--deny-warnings',
+  key: 'denyWarnings',
+  description: 'fail if the program has a warning, as for an error',
 }
 
 export const RUN_OPTIONS: readonly RunOption[] = [
@@ -70,6 +77,7 @@ export const RUN_OPTIONS: readonly RunOption[] = [
   },
   { flag: '--leaks', key: 'leaks', description: 'list what is still allocated at exit, by type' },
   { flag: '--no-optimize', key: 'optimize', description: 'skip the optimiser' },
+  DENY_WARNINGS,
 ]
 
 /** Reads the words after `run`. Gives `undefined` for a line that needs commander: help, `--watch` or a mistake. */

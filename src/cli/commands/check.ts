@@ -1,7 +1,7 @@
-import { check, isError } from '../../compiler/pipeline.js'
+import { check } from '../../compiler/pipeline.js'
 import { publishDiagnostic } from '../../embed/diagnostics.js'
 import type { Diagnostic } from '../../source/diagnostic.js'
-import { printDiagnostics, readSource } from '../compiling.js'
+import { isFatal, printDiagnostics, readSource } from '../compiling.js'
 import { STATUS } from '../failure.js'
 import { forEachSource } from '../source-files.js'
 import { writeOutput } from '../terminal.js'
@@ -17,7 +17,7 @@ export function checkFiles(words: string[], { json }: { json?: boolean }): numbe
     const { diagnostics } = check(readSource(file))
     const fresh = diagnostics.filter(isNew)
     if (!json) printDiagnostics(fresh)
-    return diagnostics.some(isError) ? STATUS.badInput : STATUS.success
+    return diagnostics.some(isFatal) ? STATUS.badInput : STATUS.success
   })
   if (json) writeOutput(`${JSON.stringify([...reported.values()].map(publishDiagnostic), undefined, 2)}\n`)
   return status

@@ -2,7 +2,7 @@
 import type { Host } from '../../vm/host.js'
 import type { HotSpots } from '../../vm/hot/policy.js'
 import { NODE_ENGINE } from '../../vm/node-engine.js'
-import { statusOf } from '../failure.js'
+import { STATUS, statusOf } from '../failure.js'
 import type { Compile, Prepared } from '../prepared.js'
 import type { ProgramCache } from '../program-cache.js'
 import type { RunLine } from '../run-options.js'
@@ -24,6 +24,7 @@ export function run(line: RunLine, cache: ProgramCache | undefined, compile: Com
     const { program, sources, warnings, trialSteps } = first
     if (warnings) writeError(usesColour() ? warnings.coloured : warnings.plain)
     if (!kept) cache?.remember(first)
+    if (warnings?.plain && line.options.denyWarnings) return STATUS.badInput
     if (trialSteps === undefined) return runToEnd(first, line, cache)
 
     // What an extern procedure does cannot be replayed.
