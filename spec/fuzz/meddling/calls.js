@@ -33,8 +33,10 @@ function byValue(scope) {
 function byReference(scope, isConst) {
   const { world } = scope
   const { random } = world
-  const isDefault = world.globals && random.chance(0.25)
-  const source = pickPlace(isDefault ? world.globals : scope)
+  const isGlobal = world.globals && random.chance(0.25)
+  const source = pickPlace(isGlobal ? world.globals : scope)
+  // The place that a method gives cannot be the default of a changeable reference.
+  const isDefault = isGlobal && (isConst || !source.text.includes('()'))
   const parameter = { type: source.type, text: world.name('reference') }
   const asBase = isConst && source.type.hasBase && random.chance(0.5)
   const declared = `${isConst ? 'const ' : ''}${asBase ? 'Peeked' : source.type.name}& ${parameter.text}`

@@ -33,6 +33,8 @@ export interface Listener {
   unknown: () => void
 }
 
+export const DEAF: Listener = { write() {}, call() {}, end() {}, raise() {}, unknown() {} }
+
 export const isChangeableReference = ({ isReference, isConst }: ProcParameter): boolean => isReference && !isConst
 
 /** The default that this very procedure has for a slot, its own or an inherited one. */

@@ -9,7 +9,7 @@ import { containerOf } from '../../check/model/build.js'
 import type { Expression, Procedure, Variable } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Node } from '../../check/model/walk.js'
-import { describe, describeAll, type Callee, type Listener } from './actions.js'
+import { DEAF, describe, describeAll, type Callee, type Listener } from './actions.js'
 import { ALL_CELLS, NO_CELLS, OBJECTS_END, type Cells } from './cells.js'
 import { changeOf, isPrivate, placesLentTo, reachOf, readingOf, summaryOf, type Analysis } from './summaries.js'
 import { isImmutable, referentOf, trueRootOf } from './survey.js'
@@ -31,8 +31,6 @@ export interface Viewpoint {
 
 export const NO_EFFECTS: Effects = { writes: NO_CELLS, throws: false, changes: () => false }
 export const ANY_EFFECTS: Effects = { writes: ALL_CELLS, throws: true, changes: () => true }
-
-const DEAF: Listener = { write() {}, call() {}, end() {}, raise() {}, unknown() {} }
 
 export const mayEndObjects = ({ writes }: Effects): boolean => (writes & OBJECTS_END) !== NO_CELLS
 

@@ -7,7 +7,7 @@ import type { ClassType } from '../../check/model/classes.js'
 import type { Expression, Procedure, Program, Statement, Variable } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import { variablesDeclaredBy, type Node } from '../../check/model/walk.js'
-import { defaultOf, describeAll, withOverriders, type Descend, type Listener } from './actions.js'
+import { DEAF, defaultOf, describeAll, withOverriders, type Callee, type Descend, type Listener } from './actions.js'
 import { familyTypeOf, fieldsOf, hasRelease, isAggregate, rootClassOf } from './traits.js'
 
 /** The one intrinsic that runs the program's code. */
@@ -189,6 +189,28 @@ function noteReference(survey: Survey, procedure: Procedure, place: Expression):
   if (referent.kind === 'variable') usageOf(survey, referent.variable).referenced = true
 }
 
+/**
+ * A `const` reference to a variable that is in a register gets a copy of it, so an array needs an address if the same
+ * call may change one of its elements. Otherwise `all` would not see the change:
+ *
+ *     void bump(const int[]& all, int& one) { one++; print(all[0]) }
+ *     bump(numbers, numbers[0])
+ */
+function noteWatchedArrays(survey: Survey, procedure: Procedure, call: Extract<Node, { arguments: unknown }>): void {
+  const callee = call.kind === 'construct' ? call.init : call.kind === 'callValue' ? call.callee.type : call.callee
+  const { parameters } = callee as Callee
+  const watched = call.arguments.steps.flatMap((step) => {
+    if (step.kind !== 'argument' || step.value.kind !== 'variable' || step.value.type.kind !== 'array') return []
+    return parameters[step.slot].isReference && parameters[step.slot].isConst ? [step.value.variable] : []
+  })
+  if (watched.length === 0) return
+  const write = (place: Expression | undefined): void => {
+    const root = place && trueRootOf(survey, procedure, place)
+    if (root?.kind === 'variable' && watched.includes(root.variable)) noteReference(survey, procedure, root)
+  }
+  describeAll(call, { ...DEAF, write, call: ({ lent, receiver }) => [...lent, receiver].forEach(write) })
+}
+
 /** Its children may run any number of times, and not just once. */
 function isBranching(node: Node): boolean {
   if ('arguments' in node) return node.arguments.steps.some((step) => step.kind === 'argument' && step.when)
@@ -295,6 +317,7 @@ function noteCaptures(survey: Survey, captures: Variable[]): void {
 
 function recordNode({ survey, homes }: Surveying, procedure: Procedure, node: Node, home: Node | undefined): void {
   if ('type' in node && node.type.kind === 'observer') survey.observed.add(familyTypeOf(node.type.target).key)
+  if ('arguments' in node) noteWatchedArrays(survey, procedure, node)
   switch (node.kind) {
     case 'declare':
     case 'unpack':
