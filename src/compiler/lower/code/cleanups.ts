@@ -20,7 +20,7 @@ export interface Cleanup {
   lifetime: Lifetime
   /** Absent once it is dismissed. */
   run?: () => void
-  /** The value that it ends, if that is all it does. */
+  /** The value that it ends or discards, for the collector of cycles to find in a paused generator. */
   owned?: { type: Type; datum: Datum }
   /** For each destination of a jump, the block that runs this cleanup and then goes on towards it. */
   paths?: Map<Block, Block>
@@ -33,15 +33,15 @@ const MOST_REPEATED = 16
 export const isLarge = ({ lowering }: Frame, type: Type): boolean =>
   sizeOf(lowering, layoutOf(lowering, type)) > LARGEST_IN_FRAME
 
-export function defer(frame: Frame, lifetime: Lifetime, run: () => void): Cleanup {
-  const cleanup = { lifetime, run }
+export function defer(frame: Frame, lifetime: Lifetime, run: () => void, owned?: Cleanup['owned']): Cleanup {
+  const cleanup: Cleanup = { lifetime, run }
   const { beforeChoice, site } = frame
   if (beforeChoice && lifetime === 'statement') {
     // It outlasts the branch that makes it, so a flag says whether that branch ran.
     const made: Register = frame.copyOf(int(1))
     beforeChoice.instructions.push({ op: 'move', target: made, value: int(0), site })
     cleanup.run = () => frame.when(made, run)
-  }
+  } else cleanup.owned = owned
   frame.cleanups.push(cleanup)
   return cleanup
 }
@@ -50,9 +50,7 @@ export function defer(frame: Frame, lifetime: Lifetime, run: () => void): Cleanu
 export function endLater(frame: Frame, lifetime: Lifetime, type: Type, datum: Datum): Cleanup | undefined {
   if (!isManaged(type)) return undefined
   const actual = lifetime === 'statement' && !endsObjects(type) ? 'unseen' : lifetime
-  const cleanup = defer(frame, actual, () => endValue(frame, type, datum))
-  if (actual === 'scope') cleanup.owned = { type, datum }
-  return cleanup
+  return defer(frame, actual, () => endValue(frame, type, datum), { type, datum })
 }
 
 /** Cancels cleanups, given in the order they were made, whose values have been handed on. */

@@ -6,6 +6,7 @@ import type { Address, Operand, Procedure, StaticBlock, Table } from '../../ir/m
 import { captureModeOf, usageOf } from '../analysis/survey.js'
 import { isAggregate } from '../analysis/traits.js'
 import { inside, int, pointee, type Datum } from '../builder.js'
+import { listGenerator } from '../cycles/candidates.js'
 import { allocateBox, ownerOf } from '../memory/boxes.js'
 import {
   closureShapeOf,
@@ -131,6 +132,7 @@ export function newClosure(frame: Frame, closure: ExpressionOf<'closure'>): Oper
   if (procedure.generator) frame.store(inside(payload, shape.positions.get('state')!), int(0))
   for (const [index, variable] of procedure.generator?.kept.entries() ?? [])
     evaluateInto(frame, closure.values![index], inside(payload, shape.positions.get(variable)!))
+  if (procedure.generator) listGenerator(frame, closure, box)
   return box
 }
 

@@ -58,6 +58,8 @@ function traceInsteadOfDropping(frame: Frame): void {
     for (const { run, owned } of frame.cleanups) if (run && owned) traceValue(frame, owned.type, owned.datum)
     frame.leave()
   })
+  // The collector may drop the locals of a generator that still has handles.
+  frame.store(stateOf(frame, frame.machine!.box), int(FINISHED))
 }
 
 function pause(frame: Frame, value?: Operand): void {

@@ -25,7 +25,7 @@ export const isOpen = (place: Expression): boolean =>
 export function snapshotOf(frame: Frame, type: Type, from: Datum): Address {
   const copy = scratch(frame, type, 'call')
   copyValue(frame, type, copy, from)
-  if (isManaged(type)) defer(frame, 'call', () => discard(frame, type, copy))
+  if (isManaged(type)) defer(frame, 'call', () => discard(frame, type, copy), { type, datum: copy })
   return copy
 }
 

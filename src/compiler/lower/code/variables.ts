@@ -47,14 +47,14 @@ export function bindInPlace(frame: Frame, variable: Variable, location: Datum, l
   // A global outlasts the top level, and is ended with the others.
   if (variable.role === 'global') return void frame.variables.set(variable, { kind: 'direct', location })
   const isSet = usageOf(frame.analysis, variable).movable ? frame.copyOf(int(1)) : undefined
+  const endIfSet = (): void =>
+    frame.when(
+      isSet!,
+      () => endValue(frame, type, location),
+      () => discard(frame, type, location),
+    )
   const cleanup = isSet
-    ? defer(frame, lifetime, () =>
-        frame.when(
-          isSet,
-          () => endValue(frame, type, location),
-          () => discard(frame, type, location),
-        ),
-      )
+    ? defer(frame, lifetime, endIfSet, { type, datum: location })
     : endLater(frame, lifetime, type, location)
   frame.variables.set(variable, { kind: 'direct', location, cleanup, isSet })
 }
@@ -96,7 +96,7 @@ function bindCopy(frame: Frame, variable: Variable, value: Datum, lifetime: Life
   }
   const location = newLocation(frame, variable, lifetime)
   copyValue(frame, type, location, value)
-  defer(frame, lifetime, () => discard(frame, type, location))
+  defer(frame, lifetime, () => discard(frame, type, location), { type, datum: location })
   frame.variables.set(variable, { kind: 'direct', location })
 }
 

@@ -1,23 +1,24 @@
 /**
  * The boxes that may be in a cycle, listed as they are made in a program that calls `System.collectCycles()`.
  *
- * Every cycle passes through an object or a captured variable, since nothing else can be changed to close one. A box is
- * listed only once its value is whole, because the collector reads it:
+ * Every cycle passes through an object, a captured variable or a generator, since nothing else can be changed to close
+ * one. A box is listed only once its value is whole, because the collector reads it:
  *
  *     class Node { int freed := System.collectCycles(); Node@ next }      // `next` holds no value yet
  *
  * The list observes its boxes, so that one which ends need not be found and taken off. Those are swept out in bulk.
  */
-import type { Type } from '../../check/model/types.js'
+import type { ExpressionOf } from '../../check/model/program.js'
+import { isGenerator, type Type } from '../../check/model/types.js'
 import { SCALARS } from '../../ir/layout.js'
 import type { Operand, Procedure } from '../../ir/module.js'
 import { isManaged } from '../analysis/traits.js'
 import { inside, int, type Builder } from '../builder.js'
-import { freeBox, holderOf, ownerOf } from '../memory/boxes.js'
+import { freeBox, GENERATOR, holderOf, ownerOf } from '../memory/boxes.js'
 import { canChain } from '../memory/chains.js'
 import { freeList, globalNamed, listNamed, push, recordAt, recordOf, type List } from '../memory/worklist.js'
 import { helper, type Lowering } from '../state.js'
-import { plannerOf } from './cuts.js'
+import { generatorPlannerOf, plannerOf } from './cuts.js'
 import { tracerOf } from './tracing.js'
 
 const CANDIDATE = recordOf('CycleCandidate', { box: 'ptr', tracer: 'i32', planner: 'i32' })
@@ -33,7 +34,7 @@ export function candidateAt(builder: Builder, index: Operand): Record<'box' | 't
 
 /** Whether some of the boxes that this owning type leads to may be listed. */
 export const mayBeListed = (lowering: Lowering, holder: Type): boolean =>
-  lowering.analysis.collectsCycles && holder.kind === 'owner' && canChain(lowering, holder)
+  lowering.analysis.collectsCycles && (holder.kind === 'owner' || isGenerator(holder)) && canChain(lowering, holder)
 
 export const observe = (builder: Builder, block: Operand): void =>
   builder.emit({ op: 'retain', block, counter: 'observers' })
@@ -70,6 +71,15 @@ export function sweeper(lowering: Lowering): Procedure {
   })
 }
 
+function add(builder: Builder, box: Operand, tracer: Operand, planner: Operand): void {
+  const { lowering } = builder
+  const list = candidates(lowering)
+  const isDue = builder.compare('greaterOrEqual', builder.load(list.count), builder.load(nextSweep(lowering)))
+  builder.when(isDue, () => builder.call(sweeper(lowering)))
+  observe(builder, box)
+  push(builder, list, box, tracer, planner)
+}
+
 /** Lists a new box, which holds a whole value of exactly this type, if that can lead back to it. */
 export function listCandidate(outer: Builder, type: Type, made: Operand): void {
   const { lowering } = outer
@@ -78,15 +88,18 @@ export function listCandidate(outer: Builder, type: Type, made: Operand): void {
     purpose: 'list as a candidate for cycles',
     subject: type,
     parameters: ['ptr'],
-    write(builder, [box]) {
-      const list = candidates(lowering)
-      const isDue = builder.compare('greaterOrEqual', builder.load(list.count), builder.load(nextSweep(lowering)))
-      builder.when(isDue, () => builder.call(sweeper(lowering)))
-      observe(builder, box)
-      push(builder, list, box, tracerOf(lowering, holderOf(ownerOf(type))), plannerOf(lowering, type))
-    },
+    write: (builder, [box]) =>
+      add(builder, box, tracerOf(lowering, holderOf(ownerOf(type))), plannerOf(lowering, type)),
   })
   outer.call(adder, made)
+}
+
+/** Lists a new generator, if its locals can lead back to it. */
+export function listGenerator(builder: Builder, closure: ExpressionOf<'closure'>, box: Operand): void {
+  const { lowering } = builder
+  if (!mayBeListed(lowering, closure.type)) return
+  builder.writeHeader(box, 'state', int(GENERATOR))
+  add(builder, box, tracerOf(lowering, closure.type), generatorPlannerOf(lowering, closure))
 }
 
 /** At the end of the program. */

@@ -8,7 +8,7 @@
 import { SCALARS } from '../../ir/layout.js'
 import type { Operand, Procedure } from '../../ir/module.js'
 import { int, type Builder } from '../builder.js'
-import { VARIABLE } from '../memory/boxes.js'
+import { GENERATOR, VARIABLE } from '../memory/boxes.js'
 import { globalNamed, push, runAction, runPostponed } from '../memory/worklist.js'
 import { helper, type Lowering } from '../state.js'
 import { candidateAt, candidates, sweeper } from './candidates.js'
@@ -51,19 +51,15 @@ function findGarbage(builder: Builder): void {
   runPostponed(builder, live, int(0))
 }
 
-/** Objects are cut before variables, because lowering is free to give a captured variable a box or not. */
+/** Objects are cut first, and variables last, because lowering is free to give a captured variable a box or not. */
 function planCuts(builder: Builder): void {
   const list = candidates(builder.lowering)
   enterPhase(builder, 'probe')
-  for (const variableBit of [0, VARIABLE]) {
+  for (const mark of [0, GENERATOR, VARIABLE]) {
     // The candidates were listed first, so each has the same place in both lists.
     builder.repeat(builder.load(list.count), 'forwards', (index) => {
       const { saved, unexplained } = blockAt(builder, index)
-      const isItsTurn = builder.compare(
-        'equal',
-        builder.binary('and', builder.load(saved), int(VARIABLE)),
-        int(variableBit),
-      )
+      const isItsTurn = builder.compare('equal', builder.binary('and', builder.load(saved), int(GENERATOR)), int(mark))
       builder.when(
         builder.binary('and', isItsTurn, builder.compare('equal', builder.load(unexplained), int(0))),
         () => {

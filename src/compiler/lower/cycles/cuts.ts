@@ -5,14 +5,16 @@
  * Only a field that can be in a cycle and that leads to garbage is cut, so a `release` can still use all the others.
  */
 import { lineageOf, type ClassType } from '../../check/model/classes.js'
+import type { ExpressionOf } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Address, Operand, Procedure } from '../../ir/module.js'
 import { fieldsOf, isAggregate, isManaged } from '../analysis/traits.js'
 import { inside, int, pointee, type Builder } from '../builder.js'
+import { dropperOf } from '../code/generators.js'
 import { allocateBox } from '../memory/boxes.js'
 import { canChain } from '../memory/chains.js'
 import { boxTypeOf, fieldAt, layoutOf, viewAs } from '../memory/layouts.js'
-import { actionOn, copyValue, discard, forEachPart, storeBlank } from '../memory/values.js'
+import { actionOn, copyValue, discard, duplicate, forEachPart, storeBlank } from '../memory/values.js'
 import { freeList, listNamed, push, recordAt, recordOf, runAction, selectorOf, type List } from '../memory/worklist.js'
 import { helper, type Lowering } from '../state.js'
 import { candidates, isAlive, observe, stopObserving } from './candidates.js'
@@ -90,6 +92,17 @@ function cutterOf(lowering: Lowering, type: Type): Procedure {
   })
 }
 
+/** Lists a cut at `pointer`, if `trace` meets garbage. */
+function planCut(builder: Builder, box: Operand, pointer: Operand, cutter: Procedure, trace: () => void): void {
+  const { lowering } = builder
+  builder.store(metGarbage(lowering), int(0))
+  trace()
+  builder.when(builder.load(metGarbage(lowering)), () => {
+    observe(builder, box)
+    push(builder, cuts(lowering), box, pointer, selectorOf(lowering, cuts(lowering), cutter))
+  })
+}
+
 /** Lists the cuts for a value that is in `box`. */
 function planningOf(lowering: Lowering, type: Type): Procedure {
   return helper(lowering, {
@@ -102,12 +115,7 @@ function planningOf(lowering: Lowering, type: Type): Procedure {
         return forEachPiece(builder, type, value, (piece, at) =>
           builder.call(planningOf(lowering, piece), box, builder.pointerTo(at)),
         )
-      builder.store(metGarbage(lowering), int(0))
-      traceValue(builder, type, value)
-      builder.when(builder.load(metGarbage(lowering)), () => {
-        observe(builder, box)
-        push(builder, cuts(lowering), box, pointer, selectorOf(lowering, cuts(lowering), cutterOf(lowering, type)))
-      })
+      planCut(builder, box, pointer, cutterOf(lowering, type), () => traceValue(builder, type, value))
     },
   })
 }
@@ -119,6 +127,28 @@ export function plannerOf(lowering: Lowering, type: Type): Operand {
     subject: type,
     parameters: ['ptr'],
     write: (builder, [box]) => builder.call(planningOf(lowering, type), box, box),
+  })
+  return selectorOf(lowering, candidates(lowering), planner)
+}
+
+/** Likewise for a generator. Its locals cannot be emptied one by one, so it is finished, as if it had no handle left. */
+export function generatorPlannerOf(lowering: Lowering, { procedure, type }: ExpressionOf<'closure'>): Operand {
+  const recipe = { subject: { key: procedure, name: procedure.name }, parameters: ['ptr'] as const }
+  const dropper = dropperOf(lowering, procedure)
+  const finisher = helper(lowering, {
+    ...recipe,
+    purpose: 'finish',
+    write(builder, [box]) {
+      // The locals are in the box, and may be its last owners.
+      duplicate(builder, type, box)
+      builder.call(dropper, box)
+      discard(builder, type, box)
+    },
+  })
+  const planner = helper(lowering, {
+    ...recipe,
+    purpose: 'plan to finish',
+    write: (builder, [box]) => planCut(builder, box, box, finisher, () => builder.call(dropper, box)),
   })
   return selectorOf(lowering, candidates(lowering), planner)
 }

@@ -31,6 +31,8 @@ export const OWNED_BY_HAND = 1
 export const VACANT = 2
 /** It is a variable's. This is set only where a cast to an owner, or the collector of cycles, may ask. */
 export const VARIABLE = 4
+/** No variable is owned by hand, so the collector of cycles can mark a generator with both bits. */
+export const GENERATOR = VARIABLE | OWNED_BY_HAND
 /** The rest counts the owners that are only references or running methods, which do not stop a `delete`. */
 export const HOLD_SHIFT = 3
 
@@ -64,11 +66,8 @@ export function retireBox(builder: Builder, holder: Type, block: Operand, heapTy
   const target = 'target' in holder ? familyTypeOf(holder.target) : undefined
   const free = (): void => builder.emit({ op: 'free', block, heapType, family })
   const isObserved = (type: Type): boolean =>
-    type === TOKEN ||
-    lowering.analysis.observed.has(type.key) ||
-    knowsOwnBox(lowering, type) ||
-    mayBeListed(lowering, holder)
-  if (!target || !isObserved(target)) return free()
+    type === TOKEN || lowering.analysis.observed.has(type.key) || knowsOwnBox(lowering, type)
+  if (!(target && isObserved(target)) && !mayBeListed(lowering, holder)) return free()
   const others = builder.binary('subtract', builder.readHeader(block, 'observers', family), int(1))
   builder.when(builder.compare('equal', others, int(0)), free, () =>
     builder.writeHeader(block, 'observers', others, family),

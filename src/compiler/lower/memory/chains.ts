@@ -16,10 +16,14 @@ import { actionOn, forEachFixed, letGo, takeStep, withEndingSteps, type EndingSt
 import { globalNamed, listNamed, postpone, runPostponed } from './worklist.js'
 
 const DEEPEST = 200
+/**
+ * A generator's dropper ends its locals at once, so a chain of generators starts a list for each link. Past this depth a
+ * link is left on the list of the one before, and so ends just after that one's other locals.
+ */
+const DEEPEST_IN_GENERATORS = 5000
 
-/** A generator's dropper ends these itself, so they matter only to the collector of cycles. */
 function keptByGenerator({ analysis }: Lowering, { generator, body }: Source): Type[] {
-  if (!generator || !analysis.collectsCycles) return []
+  if (!generator) return []
   const variables = [...generator.kept]
   const nodes: (Node | undefined)[] = [body]
   for (const node of nodes) {
@@ -69,6 +73,9 @@ export function canChain(lowering: Lowering, start: Type): boolean {
   })
 }
 
+const hasGenerators = ({ analysis }: Lowering): boolean =>
+  [...analysis.closures.values()].some((closures) => [...closures.keys()].some(({ generator }) => generator))
+
 const endings = (lowering: Lowering) => listNamed(lowering, 'endings')
 
 /** Ends a block that has lost its last owner: by `now`, unless too many are ending already. */
@@ -83,9 +90,14 @@ export function endGradually(builder: Builder, type: Type, block: Operand, now: 
     parameters: ['ptr'],
     cold: true,
     write(inner, [first]) {
-      const floor = inner.load(endings(lowering).count)
-      inner.call(blockPostponer(lowering, type), first)
-      runPostponed(inner, endings(lowering), floor)
+      const [floor, outer] = [inner.load(endings(lowering).count), inner.load(depth)]
+      postpone(inner, endings(lowering), blockPostponer(lowering, type), first)
+      if (!hasGenerators(lowering)) return runPostponed(inner, endings(lowering), floor)
+      inner.when(inner.compare('less', outer, int(DEEPEST_IN_GENERATORS)), () => {
+        inner.store(depth, inner.binary('add', outer, int(1)))
+        runPostponed(inner, endings(lowering), floor)
+        inner.store(depth, outer)
+      })
     },
   })
   builder.when(
