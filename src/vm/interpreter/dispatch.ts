@@ -138,6 +138,11 @@ export const enum Op {
   free,
   copy,
 
+  // The work on bytes, for short texts: each gives its result in b and goes to a, or leaves a longer one to the next op.
+  hashShort,
+  equalShort,
+  findInShort,
+
   // See `calls.ts` for the layout of a call.
   call,
   callTable,
@@ -264,6 +269,13 @@ const enum Block {
   typeShift = 11,
   sizeMask = 2047,
   maxShortCopy = 128,
+  maxShortText = 200,
+}
+
+/** Those of `hashBytes` in `../bytes.ts`, which must give the same numbers. */
+const enum Hash {
+  factor = 0x9e3779b1 | 0,
+  finish = 0x85ebca6b | 0,
 }
 
 export type Dispatch = () => Exit
@@ -935,6 +947,49 @@ export function createDispatch(views: Views): Dispatch {
           }
           pc = (pc + 7) | 0
           continue
+        }
+        case Op.hashShort: {
+          let at = i32[c[pc]] >> 2
+          let left = i32[at - Word.length]
+          if (left >>> 0 > Block.maxShortText) {
+            pc = (pc + 4) | 0
+            continue
+          }
+          let hash = left
+          for (; left >= 4; left = (left - 4) | 0, at = (at + 1) | 0) {
+            hash = Math.imul(hash ^ i32[at], Hash.factor)
+            hash ^= hash >>> 15
+          }
+          hash = Math.imul(hash ^ (i32[at] & ~(-1 << (left << 3))), Hash.factor)
+          hash = Math.imul(hash ^ (hash >>> 15), Hash.finish)
+          i32[b[pc]] = hash ^ (hash >>> 13)
+          break
+        }
+        case Op.equalShort: {
+          const first = i32[c[pc]]
+          const second = i32[d[pc]]
+          const length = i32[(first >> 2) - Word.length]
+          if (length >>> 0 > Block.maxShortText) {
+            pc = (pc + 5) | 0
+            continue
+          }
+          let index = +(length !== i32[(second >> 2) - Word.length]) << 30
+          while (index < length && u8[(first + index) | 0] === u8[(second + index) | 0]) index = (index + 1) | 0
+          i32[b[pc]] = +(index === length)
+          break
+        }
+        case Op.findInShort: {
+          const text = i32[c[pc]]
+          const end = i32[e[pc]]
+          const byte = i32[f[pc]] & 255
+          let index = i32[d[pc]]
+          if ((end - index) >>> 0 > Block.maxShortText) {
+            pc = (pc + 7) | 0
+            continue
+          }
+          while (index < end && u8[(text + index) | 0] !== byte) index = (index + 1) | 0
+          i32[b[pc]] = index | (+(index < end) - 1)
+          break
         }
         case Op.call: {
           const record = c[pc]

@@ -9,6 +9,7 @@ import type { Image } from './image.js'
 /**
  * Runs of ops, from the first to the last, and their operands. `r` is a cell for a result, `x` and `y` are cells with
  * numbers, and capitals are the same for doubles. `p` holds a pointer, `i` a small count, and `t` is a target.
+ * `short` and `long` hold pointers to texts.
  */
 const FORMS: [first: Op, last: Op, operands: string][] = [
   [Op.move, Op.move, 'r x'],
@@ -56,6 +57,11 @@ const FORMS: [first: Op, last: Op, operands: string][] = [
   [Op.copy, Op.copy, 'p 0 p 8 i 1'],
   [Op.copy, Op.copy, 'p 0 p 8 i 4'],
   [Op.copy, Op.copy, 'p 8 p 0 i 4'],
+  [Op.hashShort, Op.hashShort, 't r short'],
+  [Op.hashShort, Op.hashShort, 't r long'],
+  [Op.equalShort, Op.equalShort, 't r p p'],
+  [Op.equalShort, Op.equalShort, 't r long p'],
+  [Op.findInShort, Op.findInShort, 't r p x y i'],
   [Op.observeStart, Op.observed, ''],
   [Op.mark, Op.mark, '0'],
   [Op.moveLong, Op.moveLong, 'r x'],
@@ -115,7 +121,9 @@ let copies = 0
 export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): void {
   const { code, scratch, machine, slowOperations } = image
   const { words, doubles } = machine
-  const [r, x, y, p, i, doubleR, doubleX, doubleY] = [0, 1, 2, 3, 4, 5, 6, 7].map((cell) => (scratch >> 2) + 2 * cell)
+  const [r, x, y, p, i, doubleR, doubleX, doubleY, short] = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(
+    (cell) => (scratch >> 2) + 2 * cell,
+  )
   const block = scratch + 96
   const start = image.length
   const kept = { state: state.slice(), list: words[LIST] }
@@ -126,6 +134,9 @@ export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): v
     words[x] = words[x + 1] = words[(block >> 2) - 4] = first
     words[y] = words[y + 1] = second
     words[p] = words[LIST] = block
+    // Seen from these, the length is the block's tag, or its capacity.
+    words[short] = block + 8
+    words[short + 1] = block + 4
     words[i] = 1
     words[i + 1] = words[p + 1] = 0
     words[(block >> 2) - 3] = 2
@@ -140,7 +151,18 @@ export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): v
     dispatch()
   }
 
-  const cells: Record<string, number> = { r, x, y, p, i, R: doubleR >> 1, X: doubleX >> 1, Y: doubleY >> 1 }
+  const cells: Record<string, number> = {
+    r,
+    x,
+    y,
+    p,
+    i,
+    short,
+    long: short + 1,
+    R: doubleR >> 1,
+    X: doubleX >> 1,
+    Y: doubleY >> 1,
+  }
   for (const [first, last, form] of FORMS) {
     const names = form === '' ? [] : form.split(' ')
     cells.t = start + 1 + names.length

@@ -105,6 +105,12 @@ const STORES: Record<string, Op> = {
   f64: Op.storeDouble,
 }
 
+const ON_SHORT_TEXT: Record<string, Op | undefined> = {
+  hashBytes: Op.hashShort,
+  equalBytes: Op.equalShort,
+  findByte: Op.findInShort,
+}
+
 const JUMPS: Record<string, string | undefined> = {
   equal: 'jumpIfEqual',
   notEqual: 'jumpIfNotEqual',
@@ -205,7 +211,12 @@ function selectSpecial(out: Assembler, instruction: Step): void {
     return void out.emit(DIRECT[`subtract.${type}`]!, out.result(instruction), out.integer(0), out.word(a))
   }
   const words = wordsOf(out, instruction)
-  const attempt = type === 'i64' ? attemptDivision(out, instruction, words) : undefined
+  const short = ON_SHORT_TEXT[family]
+  const attempt = short
+    ? out.emit(short, 0, ...words)
+    : type === 'i64'
+      ? attemptDivision(out, instruction, words)
+      : undefined
   out.emitSlow(SLOW_OPERATIONS[opcode.name]!, ...words)
   if (attempt !== undefined) out.land(attempt)
 }
