@@ -22,6 +22,8 @@ const FIXED = [
   ["print(1'000'000)", '1_000_000'],
   ['enum Colour { Red }; print(Red)', '(Colour.Red)'],
   [`${PETS}print(not pet is Dog)`, 'not (pet is Dog)'],
+  ['int[]? numbers; print(numbers?[0])', 'numbers?.[0]'],
+  ['print({1}.map(n => {n, n}))', '=> ({n, n})'],
   ['print(1 === 1)', '(1 = 1)'],
   ['print(true && false)', 'true and false'],
   ['class Cell { int held; int get() { return self.held } }', 'this.held'],
@@ -34,6 +36,7 @@ const FIXED = [
   ['long[] sizes; print(sizes.reduce(0, (a, b) => a + b))', 'reduce((long) 0,'],
 
   [`${NUMBERS}numbers.sorted()`, 'numbers.sort()'],
+  [`${NUMBERS}numbers.sorted(key: n => -n)`, 'numbers.sort(key:'],
   ['var word := " a"; word.trim()', 'word := word.trim()'],
   [`${NUMBERS}foreach number : numbers { number++ }`, 'var& number'],
   ['bool done; proc<void()> click := () => done = true', '{ done := true }'],

@@ -171,8 +171,16 @@ function parsePostfix(parser: Parser): Expression {
 function parseSuffix(parser: Parser, object: Expression): Expression | undefined {
   const { token } = parser
   const { start } = object
+  if (token.kind === '?.' && peek(parser).kind === '[') {
+    advance(parser)
+    return finish(parser, start, { kind: 'tested', object })
+  }
   if (token.kind === '.' || token.kind === '?.') return parseMember(parser, object)
   if (!continues(parser)) return undefined
+  if (token.kind === '?' && atForeignIndex(parser)) {
+    respell(parser, '?.', "'?[' is written '?.[' in XieXie")
+    return finish(parser, start, { kind: 'tested', object })
+  }
   if (token.kind === '(') {
     const { failures } = parser
     const written = parseArguments(parser)
@@ -205,6 +213,10 @@ function parseSuffix(parser: Parser, object: Expression): Expression | undefined
   const isForeignDot = token.kind === '::' || (token.kind === '->' && parser.within !== 'range')
   return isForeignDot && peek(parser).isWord ? parseMember(parser, object) : undefined
 }
+
+/** `items?[0]`, as Swift and C# have it. */
+const atForeignIndex = (parser: Parser): boolean =>
+  peek(parser).kind === '[' && peek(parser).start === parser.token.end && peek(parser, 2).kind !== ']'
 
 function parseMember(parser: Parser, object: Expression): Expression {
   const isOptional = at(parser, '?.')

@@ -1,4 +1,5 @@
 /** What operators work on: literals, names, groups, `new` and lambdas. */
+import { textOf } from '../../source/source.js'
 import { parseArguments } from './arguments.js'
 import { parseOwnBlock } from './blocks.js'
 import { parseClassBody } from './classes.js'
@@ -278,6 +279,19 @@ function parseLambda(parser: Parser): Expression {
     : invalidExpression(parser, start)
 }
 
+/** Whether the braces hold values with commas between them, and nothing that a statement would have. */
+function opensList({ tokens, index, token: { partner } }: Parser): boolean {
+  let hasComma = false
+  for (let each = index + 1; each < partner; each = Math.max(each, tokens[each].partner) + 1) {
+    const { kind, isWord, startsLine } = tokens[each]
+    const before = tokens[each - 1]
+    if (/^(;|:=|<|foreach|for|return)$/.test(kind) || (startsLine && !/^[{,]$/.test(before.kind))) return false
+    if (isWord && /^(name|builtIn|var|const|\?\?|[\])>@?*&])$/.test(before.kind)) return false
+    hasComma ||= kind === ','
+  }
+  return hasComma
+}
+
 function parseShortLambda(parser: Parser): Expression {
   const { start } = parser.token
   const { failures } = parser
@@ -286,6 +300,12 @@ function parseShortLambda(parser: Parser): Expression {
     : [inside(parser, false, parser.within, () => parseLambdaParameter(parser, false))]
   if (!expect(parser, '=>')) return invalidExpression(parser, start)
   const isSound = parser.failures === failures
+  if (at(parser, '{') && opensList(parser)) {
+    const list = parseCollection(parser)
+    const help = fix('to give an array or a map, put it in parentheses', list, `(${textOf(list)})`)
+    complain(parser, list, "a '{' after '=>' opens a block", help)
+    return invalidExpression(parser, start)
+  }
   const body = at(parser, '{') ? parseOwnBlock(parser) : nested(parser, parseExpression)
   if (body?.kind !== 'block' && continues(parser) && /^(\+\+|--|([-+*/%&|^:]|<<|>>)=)$/.test(parser.token.kind)) {
     const message = `'${parser.token.kind}' is a statement, never an expression`

@@ -6,7 +6,7 @@ import { findDeclaredName, isPointerSuffix, NO_TYPE } from './lookahead.js'
 import { describe, expect, expected, fail, skipGroup } from './mistakes.js'
 import { invalidExpression } from './operands.js'
 import { parseHeaderValue } from './statements.js'
-import type { Block, CaseHead, CaseLabel, Expression, Statement } from './tree.js'
+import type { Block, CaseHead, CaseLabel, Expression, Statement, Throw } from './tree.js'
 import { parseType } from './types.js'
 
 /** Reads what follows a case's `:`. It is told how many failures there were before the case. */
@@ -76,11 +76,13 @@ export function parseSwitchValue(parser: Parser): Expression {
   const { start } = advance(parser)
   const { failures } = parser
   const subject = parseHeaderValue(parser)
-  const help = "each case of a 'switch' that is used as a value gives one expression"
+  const help = "each case of a 'switch' that is used as a value gives one expression, or throws"
   const cases = parseCases(parser, (endsCase) => {
-    if (endsCase() || /^(return|throw|break|continue|var|const|if)$/.test(parser.token.kind))
+    if (endsCase() || /^(return|break|continue|var|const|if)$/.test(parser.token.kind))
       expected(parser, 'an expression', help)
-    const value = parseExpression(parser)
+    const thrown = at(parser, 'throw') && advance(parser)
+    const given = parseExpression(parser)
+    const value: Expression | Throw = thrown ? finish(parser, thrown.start, { kind: 'throw', value: given }) : given
     if (!accept(parser, ',')) accept(parser, ';')
     if (!endsCase()) expected(parser, "'case', 'default' or '}'", help)
     while (!endsCase() && !at(parser, 'end')) skipGroup(parser)

@@ -79,6 +79,8 @@ export type Expression = Span &
     | { kind: 'map'; entries: { key: Expression; value: Expression }[] }
     /** The name's text is empty where it is missing from unfinished code. `isOptional` is for `?.`. */
     | { kind: 'member'; object: Expression; name: Name; arguments?: PatternArgument[]; isOptional?: boolean }
+    /** The `object?.` of `object?.[index]`. */
+    | { kind: 'tested'; object: Expression }
     | { kind: 'index'; object: Expression; index: Expression }
     /** `[ ]` with anything but one plain index: `m[1, 2]`, `m[row: 1]`. */
     | { kind: 'subscript'; object: Expression; arguments: Argument[] }
@@ -96,7 +98,7 @@ export type Expression = Span &
     | { kind: 'is'; operand: Expression; type: TypeNode; member?: Name; arguments?: Argument[]; binding?: Name }
     /** `const name := value` or `var name := value`, in a header or a guard. It holds if there is a value. */
     | { kind: 'binding'; isConst: boolean; name: Name; value: Expression }
-    | { kind: 'switchValue'; subject: Expression; cases: (CaseHead & { value: Expression })[] }
+    | { kind: 'switchValue'; subject: Expression; cases: (CaseHead & { value: Expression | Throw })[] }
     | { kind: 'conditional'; condition: Expression; ifTrue: Expression; ifFalse: Expression }
     /** `short` is the `=>` form. */
     | { kind: 'lambda'; short: boolean; parameters: LambdaParameter[]; body: Block | Expression }
@@ -291,6 +293,9 @@ export type Statement =
         | { kind: 'throw' | 'delete'; value: Expression }
         | { kind: 'try'; body: Block; catches: (Span & { type: TypeNode; name?: Name; body: Block })[] }
       ))
+
+/** What a case of a `switch` may have in place of its value. */
+export type Throw = Span & { kind: 'throw'; value: Expression }
 
 export interface ParsedFile {
   file: SourceFile

@@ -17,6 +17,7 @@ import type { Context } from '../state.js'
 import { canComplete } from '../statements/flow.js'
 import { checkBlock, innerContext } from '../statements/statement.js'
 import { introduce, newLocal } from '../statements/variables.js'
+import { warnOfChangedCopy } from '../warnings/lost-work.js'
 import { stepsOfIs } from './matching.js'
 import { refuseNeverNull } from './optional-operators.js'
 import { canBeNull, isPresent } from './optionals.js'
@@ -111,7 +112,11 @@ export function checkBindingIf(context: Context, node: StatementOf<'if'>): State
   const branches = node.branches.map(({ condition, body }) => {
     const inner = bindingContext(context, condition)
     const steps = checkSteps(inner, condition)
-    return attempt([...steps, ...thenLeave(checkBlock(inner, body), done)], condition)
+    const checked = checkBlock(inner, body)
+    for (const step of steps)
+      if (step.kind === 'declare' && step.variable.role === 'local' && !step.variable.isConst)
+        warnOfChangedCopy(context, step.variable, checked, advice("change the original, through '[ ]', '?.' or '*'"))
+    return attempt([...steps, ...thenLeave(checked, done)], condition)
   })
   return leavable(done, [...branches, node.otherwise ? checkBlock(context, node.otherwise) : block([], node)], node)
 }

@@ -48,16 +48,18 @@ export function orElse(context: Context, left: Value, fallback: Value, span: Spa
   return isPlain && fallback.type !== NULL ? convert(context, choice, present.type, 'the fallback') : choice
 }
 
+type Link = NodeOf<'member' | 'tested'>
+
 /** Inside a chain: for each `?.` that has been tested, the object that it has found. */
 type ChainContext = Context & { unwrapped?: ReadonlyMap<Node, Expression> }
 
 export const testedObjectOf = ({ unwrapped }: ChainContext, link: Node): Expression | undefined => unwrapped?.get(link)
 
 /** The `?.` in a chain of members, calls and indices that is evaluated first, of those not yet dealt with. */
-export function firstOptionalLink({ unwrapped }: ChainContext, chain: Node): NodeOf<'member'> | undefined {
-  let first: NodeOf<'member'> | undefined
+export function firstOptionalLink({ unwrapped }: ChainContext, chain: Node): Link | undefined {
+  let first: Link | undefined
   for (let link = chain; !unwrapped?.has(link);) {
-    if (link.kind === 'member' && link.isOptional) first = link
+    if (link.kind === 'tested' || (link.kind === 'member' && link.isOptional)) first = link
     if (link.kind === 'call') link = link.callee
     else if ('object' in link) link = link.object
     else break
@@ -66,11 +68,12 @@ export function firstOptionalLink({ unwrapped }: ChainContext, chain: Node): Nod
 }
 
 /** Evaluates and tests the object before a `?.`, and gives the context in which it is known to be there. */
-function openLink(context: ChainContext, link: NodeOf<'member'>) {
+function openLink(context: ChainContext, link: Link) {
   const object = checkValue(context, link.object)
   const { start, value } = holdPlace(context, object)
   const tests: Expression[] = []
-  let reached = canBeNull(object.type) ? value : refuseNeverNull(context, object, "'?.'", "write '.'")
+  const remedy = link.kind === 'member' ? "write '.'" : 'remove it'
+  let reached = canBeNull(object.type) ? value : refuseNeverNull(context, object, "'?.'", remedy)
   while (isOptional(reached.type) || isPointer(reached.type)) {
     tests.push(isPresent(reached))
     // The arguments of a method run after the test, and may empty the optional.
@@ -90,7 +93,7 @@ export function checkOptionalChange(context: Context, node: StatementNode): Stat
   return attempt([...start, ...tests.map(test), ...[checkStatement(inner, node)].flat()], node)
 }
 
-export function checkOptionalChain(context: Context, chain: Node, link: NodeOf<'member'>): Expression {
+export function checkOptionalChain(context: Context, chain: Node, link: Link): Expression {
   const { start, tests, inner } = openLink(context, link)
   const rest = settle(inner, evaluateExpression(inner, chain))
   if (rest.type === ERROR) return rest

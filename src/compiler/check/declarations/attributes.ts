@@ -1,10 +1,13 @@
 import type { Attribute } from '../../syntax/tree.js'
+import { lineageOf, type ClassType } from '../model/classes.js'
 import { didYouMean, error } from '../report.js'
 import type { Context } from '../state.js'
 
+const LABELLING = ['alias', 'formerly']
 const PROGRAM_ATTRIBUTES = {
   procedure: ['allow', 'export', 'inline', 'noinline', 'reentrant', 'test'],
-  parameter: ['alias', 'formerly'],
+  parameter: LABELLING,
+  field: ['allow', ...LABELLING],
   declaration: ['allow'],
 }
 const LIBRARY_ATTRIBUTES = ['intrinsic', 'method', 'text']
@@ -30,10 +33,21 @@ export function checkAttributes(
       error(context, attribute, `'#${name}' is not an attribute of this ${place}`, {
         help: details.help?.map(({ message }) => ({ message })),
       })
-    } else if (place === 'parameter' && attribute.arguments.length === 0) {
+    } else if (LABELLING.includes(name) && attribute.arguments.length === 0) {
       error(context, attribute, `'#${name}' needs a label, as in '#${name}(other)'`)
-    } else if (place !== 'parameter' && attribute.arguments.length > 0) {
+    } else if (!LABELLING.includes(name) && attribute.arguments.length > 0) {
       error(context, attribute, `'#${name}' takes no arguments`)
     }
   }
+}
+
+/** The other labels of a class's fields must differ from each other, and from its fields' names. */
+export function checkFieldLabels(context: Context, type: ClassType): void {
+  const taken = new Set(lineageOf(type).flatMap(({ fieldEntries }) => [...fieldEntries.keys()]))
+  for (const owner of lineageOf(type))
+    for (const { syntax } of owner.fieldEntries.values())
+      for (const { name, arguments: labels } of syntax?.declaration.attributes ?? [])
+        for (const label of LABELLING.includes(name) ? labels : [])
+          if (taken.size === taken.add(label.text).size)
+            error(context, label, `the label '${label.text}' is declared twice in '${type.name}'`)
 }

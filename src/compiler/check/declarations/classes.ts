@@ -8,7 +8,7 @@ import { collectionOf, INIT, lineageOf, patternTypesOf, RELEASE, type ClassType 
 import { ERROR, freshKey, identity, type Type } from '../model/types.js'
 import { declaredHere, error } from '../report.js'
 import { contextOf, type Checker, type ClassTemplate, type Context, type PatternValue } from '../state.js'
-import { checkAttributes } from './attributes.js'
+import { checkAttributes, checkFieldLabels } from './attributes.js'
 import { checkCallables, requireProcedure } from './bodies.js'
 import { generatorOf } from './generators.js'
 import { requireInitial } from './initials.js'
@@ -115,7 +115,7 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[],
       type.methods.set(key, [...(type.methods.get(key) ?? []), newCallable(context, member, type)])
       continue
     }
-    checkAttributes(context, member.attributes, 'declaration')
+    checkAttributes(context, member.attributes, member.isStatic ? 'declaration' : 'field')
     for (const declarator of member.declarators) {
       if (isTaken(declarator.name, false)) continue
       spend(context, declarator.name, COSTS.member)
@@ -132,6 +132,7 @@ export function checkClass(checker: Checker, type: ClassType, now = false): void
   if (type.form === 'declared' || type.form === 'extern' || type.form === 'enum')
     recordName(context, type.span, { kind: 'type', type })
   linkOverrides(checker, type)
+  checkFieldLabels(context, type)
   for (const callables of type.methods.values()) checkCallables(checker, callables, now)
   const checkFields = (): void => {
     const fields = type.methods.has(INIT)

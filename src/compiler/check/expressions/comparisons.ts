@@ -56,7 +56,12 @@ export function compareValues(
   const { kind } = left.type
   if (same(left.type, right.type) && (kind === 'char' || kind === 'enum' || kind === 'string'))
     return order(context, operator, left, right, span)
-  const result = operator === '=' || operator === '!=' ? equality(context, left, right, span) : undefined
+  const isOrdering = operator !== '=' && operator !== '!='
+  if (isOrdering && kind === 'array' && same(left.type, right.type)) {
+    const sign = callLibrary(context, 'compareArrays', [left, right], span)
+    return sign.type === ERROR ? sign : order(context, operator, sign, integerConstant(0, span), span)
+  }
+  const result = isOrdering ? undefined : equality(context, left, right, span)
   if (!result) return reportOperands(context, operator, left, right, span)
   return operator === '=' ? result : not(result)
 }

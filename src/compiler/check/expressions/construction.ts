@@ -10,6 +10,7 @@ import { anyFits } from '../calls/overloads.js'
 import { enumCanStartUnset, startOfEnum } from '../data/enums.js'
 import { namesOfEnum, newMember } from '../data/members.js'
 import { helpIfOptional } from '../data/optionals.js'
+import { attributeWords } from '../declarations/attributes.js'
 import { addMembers, checkClass, newClass } from '../declarations/classes.js'
 import { resolveVariable } from '../declarations/globals.js'
 import { requireInitial } from '../declarations/initials.js'
@@ -57,8 +58,12 @@ function callableOfFields(
 ): Callable {
   const procedure = newProcedure(name, type.span, type.scope, { role: 'fields', owner: type })
   for (const field of fields) {
+    const declaration = field.syntax?.declaration ?? { attributes: [] }
+    const formerly = attributeWords(declaration, 'formerly')
     addParameter(procedure, field.name, field.span, byValue(field.type, field.name), {
       field,
+      labels: [field.name, ...attributeWords(declaration, 'alias'), ...formerly],
+      formerly,
       hasDefault: hasDefault(field),
       passing,
     })
@@ -317,6 +322,14 @@ export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
   const written = evaluateArguments(context, node.arguments, candidates, request)
   const call = written && resolveCall(context, candidates, { ...request, arguments: written })
   if (!call) return invalid(node)
+  // The library works out private fields from its `const` ones, so `date with (hour: 0)` would keep the old instant.
+  const fixed = fields.find(
+    ({ isConst, owner }, slot) => isConst && owner.span.file.library && !call.arguments.defaulted.includes(slot),
+  )
+  if (fixed) {
+    const { name, owner } = fixed
+    return error(context, node, `'with' cannot change '${name}' of ${owner.name}`, advice(`make a new ${owner.name}`))
+  }
   const variable = hiddenVariable(context.procedure, node, type)
   const start = declare(variable, consume(context, object, type, 'the object'))
   return sequence(

@@ -4,7 +4,7 @@ import { COSTS, spend } from '../budget.js'
 import { evaluateArguments } from '../calls/arguments.js'
 import { checkCall } from '../calls/callee.js'
 import { bindsNames, checkBindingChoice, checkBindingCondition } from '../data/conditions.js'
-import { checkOptionalChain, firstOptionalLink } from '../data/optional-operators.js'
+import { checkOptionalChain, firstOptionalLink, testedObjectOf } from '../data/optional-operators.js'
 import { blank, booleanConstant, constant } from '../model/build.js'
 import type { Expression } from '../model/program.js'
 import { BOOL, CHAR, ERROR, NULL, same, type IntegerType } from '../model/types.js'
@@ -71,6 +71,8 @@ export function evaluateExpression(context: Context, node: Node): Value {
       }))
       return { kind: 'mapLiteral', entries, span: node }
     }
+    case 'tested':
+      return testedObjectOf(context, node)!
     case 'index':
       return indexInto(
         context,

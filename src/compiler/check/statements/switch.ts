@@ -22,6 +22,7 @@ import type { Context } from '../state.js'
 import { listOfNames, warnOfEmptyCases, warnOfMissingCases } from '../warnings/habits.js'
 import { checkLabel, hasConstantCases, isInRange, type Label } from './case-labels.js'
 import { missingFrom, overlap, rangesIn, reportUnreachable } from './coverage.js'
+import { checkThrow } from './jumps.js'
 import { checkBlock, innerContext } from './statement.js'
 
 /** A range this short is listed value by value, so that a jump table can serve it. */
@@ -255,14 +256,22 @@ export function checkSwitch(outer: Context, node: NodeOf<'switch'>): Statement {
 }
 
 export function checkSwitchValue(context: Context, node: ExpressionOf<'switchValue'>): Value {
-  const plan = checkCases(context, node, true, (inner, { value }) => evaluateExpression(inner, value))
-  if (plan.bodies.length === 0)
-    return invalid(node) ? invalid(node) : error(context, node.subject, "this 'switch' has no cases")
+  const given: Value[] = []
+  // A case's body is its `throw`, or else the index of its value.
+  const plan = checkCases(context, node, true, (inner, { value }) =>
+    value.kind === 'throw' ? checkThrow(inner, value.value, value) : given.push(evaluateExpression(inner, value)) - 1,
+  )
+  if (plan.bodies.length === 0) return invalid(node)
+  if (given.length === 0) return error(context, node.subject, "no case of this 'switch' gives a value")
   return casesOf(context, {
     kind: 'cases',
     what: "the cases of this 'switch'",
-    values: plan.bodies,
-    assemble: (values) => outcomeOf(values[0].type, node, (give) => [assemble(context, plan, values.map(give), {})]),
+    values: given,
+    assemble: (values) =>
+      outcomeOf(values[0].type, node, (give) => {
+        const bodies = plan.bodies.map((body) => (typeof body === 'number' ? give(values[body]) : body))
+        return [assemble(context, plan, bodies, {})]
+      }),
     span: node,
   })
 }

@@ -12,7 +12,7 @@ import type { Checker } from '../state.js'
 /** The files whose procedures change only their object and their references, and but for `THROWING` throw nothing. */
 const QUIET_FILES =
   /\b(collections\/(?!generator)|text\/(?!decoding)|math\/(?!random)|numbers\/(?!number-parsing)|time\/d|io\/path|regex\/regex)/
-const THROWING = /^(DateTime\.parse|Regex(\.replace|\.init)?)$/
+const THROWING = /^(DateTime\.(parse|format)|Duration\.parse|Regex(\.replace|\.init)?)$/
 const DEEPEST_CALL = 24
 
 type Call = ExpressionOf<'call' | 'construct' | 'part'>

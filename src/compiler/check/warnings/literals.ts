@@ -29,7 +29,7 @@ const SUSPECTS = /\\(0[0-7]{1,2})|\\.|\$\{(([\p{L}_][\p{L}\p{N}_]*)(?:[.[(][^{}"
 export function warnOfForeignText(context: Context, node: NodeOf<'string'>): void {
   const { file, start } = node
   const text = textOf(node)
-  if (file.library || !(text.includes('\\0') || text.includes('${'))) return
+  if (file.library || text.startsWith('r') || !(text.includes('\\0') || text.includes('${'))) return
   const inner = node.parts.filter((part) => typeof part !== 'string')
   for (const { 0: written, 1: octal, 2: code, 3: name, index } of text.matchAll(SUSPECTS)) {
     const span: Span = { file, start: start + index, end: start + index + written.length }

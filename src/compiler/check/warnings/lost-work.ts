@@ -32,11 +32,9 @@ function helpToKeep(context: Context, node: Node, call: ExpressionOf<'call'>): D
   if (!member || !object || !isChangeable(context, object) || !same(object.type, call.type))
     return advice("use the result, or remove the call; '#allow' before it keeps it as it is")
   const inPlace = call.arguments.hasSelf && object.type.kind === 'array' && IN_PLACE.get(member.name.text)
-  if (inPlace && call.arguments.steps.length === 1)
-    return replacement(`to change the array itself, call '${inPlace}'`, member.name, inPlace)
+  if (inPlace) return replacement(`to change the array itself, call '${inPlace}'`, member.name, inPlace)
   const keeping = `${textOf(member.object)} := `
-  const more = inPlace ? `, or call '${inPlace}'` : ''
-  return replacement(`to keep it, write '${keeping}…'${more}`, { ...node, end: node.start }, keeping)
+  return replacement(`to keep it, write '${keeping}…'`, { ...node, end: node.start }, keeping)
 }
 
 /** Whether the call hands out a copy of something that lives on, as opposed to a value that it has made. */
@@ -110,16 +108,21 @@ export function warnOfLostChange(
   canLend: boolean,
 ): void {
   if (node.isReference || declaration.kind !== 'declare') return
-  const { variable } = declaration
+  const lent = `var& ${declaration.variable.name}`
+  const help = canLend
+    ? replacement(`to change the elements, write '${lent}'`, node, lent)
+    : advice("only the elements of an array or a map that can change are changed in place, with 'var&'")
+  warnOfChangedCopy(context, declaration.variable, body, help)
+}
+
+/** The variable starts as a copy, and is known only in `body`. A `release` may still read it afterwards. */
+export function warnOfChangedCopy(context: Context, variable: Variable, body: Statement, help: Details): void {
+  const { checker } = context
   afterwards(context, () => {
-    if (variable.captured || nodesIn(body).some((each) => isAliasOf(variable, each))) return
-    const lost = findLostChange(context.checker, variable, body)
-    if (!lost) return
-    const lent = `var& ${variable.name}`
-    const help = canLend
-      ? replacement(`to change the elements, write '${lent}'`, node, lent)
-      : advice("only the elements of an array or a map that can change are changed in place, with 'var&'")
-    warning(context, lost.span, `'${variable.name}' is a copy, and nothing reads it after this change`, help)
+    if (variable.captured || hasRelease(checker, variable.type)) return
+    if (nodesIn(body).some((each) => isAliasOf(variable, each))) return
+    const lost = findLostChange(checker, variable, body)
+    if (lost) warning(context, lost.span, `'${variable.name}' is a copy, and nothing reads it after this change`, help)
   })
 }
 

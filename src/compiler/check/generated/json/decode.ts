@@ -68,7 +68,8 @@ export function decodeJson(context: Context, type: Type, parser: Expression): Ex
       const [first, second] = patternTypesOf(type)
       const name = libraryNameOf(type)
       if (name === 'JsonValue') return part('decodeJsonValue')
-      if (name === 'DateTime') return part('decodeJsonDateTime')
+      if (name === 'DateTime' || name === 'Duration') return part('decodeJsonTime', type)
+      if (name === 'Deque') return part('decodeJsonDeque', first)
       if (name === 'Set') return part('decodeJsonSet', first)
       if (name !== 'Map') break
       const isBare = booleanConstant(isBareKey(context, type, first), GENERATED)
