@@ -1,8 +1,9 @@
 #include <cstdio>
 #include <cstdlib>
 
-// Both are `inline`, as generated procedures are, which lets g++ inline a recursion into itself.
-static inline int fibonacci(int n) {
+// Generated code is `inline` and keeps its last call a call. So does this, which lets g++ inline the recursion into
+// itself and share the calls that repeat.
+[[gnu::optimize("no-optimize-sibling-calls")]] static inline int fibonacci(int n) {
   if (n < 2) return n;
   return fibonacci(n - 1) + fibonacci(n - 2);
 }
