@@ -43,7 +43,10 @@ export function declareProcedure(
 }
 
 export interface Recipe {
-  /** Says what it does and to what, and tells it from all others that share its `key`. */
+  /**
+   * Says what it does. A helper is written once for each purpose and `subject`, so two that do different things must
+   * never have the same purpose.
+   */
   purpose: string
   subject?: { key: unknown; name: string }
   parameters: readonly ValueType[]

@@ -25,10 +25,10 @@ export const handOverOf = ({ analysis, source }: Frame, node: Node): HandOver | 
   analysis.handOvers.get(source)?.get(node)
 
 /** Lets go of the strings and arrays in a value. One that is pinned stays, since a reference still points into it. */
-function emptyValue(builder: Builder, type: Type, location: Datum): void {
+function emptyBuffers(builder: Builder, type: Type, location: Datum): void {
   if (isAggregate(type)) {
-    const action = actionOn(builder.lowering, 'empty', type, (inner, whole) =>
-      forEachPart(inner, type, whole, holdsBuffers, (part, at) => emptyValue(inner, part, at)),
+    const action = actionOn(builder.lowering, 'empty the buffers of', type, (inner, whole) =>
+      forEachPart(inner, type, whole, holdsBuffers, (part, at) => emptyBuffers(inner, part, at)),
     )
     return void builder.call(action, builder.pointerTo(location as Address))
   }
@@ -48,7 +48,7 @@ function emptyEntry(frame: Frame, entry: ExpressionOf<'keyed'>): void {
   const slot = callDirectly(frame, entry.find, [frame.pointerTo(map), operandOf(frame, operand!)])
   frame.when(frame.compare('greaterOrEqual', slot, int(0)), () => {
     const { type } = entry.values
-    emptyValue(
+    emptyBuffers(
       frame,
       entry.type,
       elementOf(frame, type, makeUnique(frame, type, fieldAt(frame, map, entry.values)), slot),
@@ -67,7 +67,7 @@ export function emptyPlaces(frame: Frame, handOver: HandOver | undefined): void 
     const { site } = frame
     within(frame, 'unseen', () => {
       if (mayBeMissing) emptyEntry(frame, place as ExpressionOf<'keyed'>)
-      else emptyValue(frame, place.type, resolve(frame, prepare(frame, place, NO_EFFECTS), WRITE))
+      else emptyBuffers(frame, place.type, resolve(frame, prepare(frame, place, NO_EFFECTS), WRITE))
     })
     frame.site = site
   }
