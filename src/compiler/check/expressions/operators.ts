@@ -73,7 +73,10 @@ export function checkBinary(context: Context, node: NodeOf<'binary'>): Value {
     // A division that fails is reported at its operator; everything else speaks of the whole expression.
     value = { ...value, span: isDivision(operator) && value.kind === 'arithmetic' ? operatorSpan : chain[index] }
   }
-  return isTyped(value) && value.type !== ERROR ? sequence(pieces, value, node) : value
+  if (value.kind !== 'cases') return isTyped(value) && value.type !== ERROR ? sequence(pieces, value, node) : value
+  // A `??` may still be waiting for its type, and the pieces must run before it all the same.
+  const { assemble } = value
+  return pieces.length > 0 ? { ...value, assemble: (values) => sequence(pieces, assemble(values), node) } : value
 }
 
 export function binary(context: Context, operator: BinaryOperator, left: Value, right: Value, span: Span): Value {
