@@ -23,7 +23,7 @@ const LAYERS = {
   bytecode: [],
   files: [],
   'files/disk': [],
-  toolchain: ['compiler/ir', 'compiler/backends/cpp', 'files'],
+  toolchain: ['compiler/ir', 'compiler/backends/cpp', 'files', 'files/disk'],
   link: ['bytecode', 'vm', 'toolchain', 'compiler/backends/cpp'],
   vm: ['bytecode'],
   profile: ['bytecode', 'vm'],

@@ -73,7 +73,7 @@ function describeSite({ sites }: BytecodeProgram, index: number): string {
   return `${path}:${line}${inlinedAt === undefined ? '' : ` in ${procedure}`}`
 }
 
-export function describeInstruction(program: BytecodeProgram, instruction: Instruction): string {
+function describeInstruction(program: BytecodeProgram, instruction: Instruction): string {
   const { opcode, result, operands, list } = instruction
   const parts = opcode.operands.flatMap((kind, index) => describeOperand(program, kind, operands[index]) ?? [])
   let text = parts.join(', ').replaceAll(', +', '+').replaceAll('+-', '-')

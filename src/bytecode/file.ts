@@ -5,7 +5,7 @@ import { BytecodeError, type BytecodeProgram } from './program.js'
 import { verifyProgram } from './verify.js'
 import { readVersion1Body } from './version-1/body.js'
 
-export const FORMAT_VERSION = 2
+const FORMAT_VERSION = 2
 
 const VERSION_AT = 8
 const LENGTH_AT = 12

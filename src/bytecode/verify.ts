@@ -31,7 +31,7 @@ import {
 } from './program.js'
 
 /** A block's header has this many bits for its heap type. */
-export const MAX_HEAP_TYPES = 2 ** 21
+const MAX_HEAP_TYPES = 2 ** 21
 
 /** The VM has room for this many arguments on their way to the host. */
 const MAX_FOREIGN_PARAMETERS = 512

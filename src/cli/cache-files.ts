@@ -1,17 +1,11 @@
 /** Where the command keeps what it can make again. Without a cache it is only slower, so nothing here is an error. */
-import { accessSync, constants, lstatSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { accessSync, constants, lstatSync, mkdirSync } from 'node:fs'
 import { join } from 'node:path'
+import { replaceFile } from '../files/write.js'
+import { attempt } from '../portable/attempt.js'
 import { mirrored, readMirrored } from './mirror.js'
 
-export function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action()
-  } catch {
-    return undefined
-  }
-}
-
-/** The user's own, in order of preference. */
+/** The user's own cache folders, in order of preference. */
 function ownFolders(): string[] {
   const { XDG_CACHE_HOME, LOCALAPPDATA, HOME, TMPDIR } = process.env
   const home = XDG_CACHE_HOME || LOCALAPPDATA || (HOME && join(HOME, '.cache'))
@@ -42,12 +36,5 @@ export function writeCached(name: string, make: () => Uint8Array, shared?: strin
     return folder === shared || isOwn(folder)
   }
   const folder = [shared ?? [], ownFolders()].flat().find((each) => attempt(() => isUsable(each)))
-  if (folder === undefined) return
-  const temporary = join(folder, `${name}.${process.pid}`)
-  try {
-    writeFileSync(temporary, mirrored(make()))
-    renameSync(temporary, join(folder, name))
-  } catch {
-    attempt(() => rmSync(temporary))
-  }
+  if (folder !== undefined) attempt(() => replaceFile(join(folder, name), mirrored(make())))
 }

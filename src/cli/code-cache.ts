@@ -18,7 +18,10 @@ export interface Part {
   warmUp?(): void
 }
 
-/** Set by the build. V8 itself checks only that a source has the length it had. What follows the code is a comment. */
+/**
+ * Set by the build. The hash names the cache, because V8 checks only that a source has the length it had. After
+ * `codeLength` bytes, a bundle has a comment that holds its appendix.
+ */
 declare const PARTS: Record<PartName, { hash: string; codeLength: number }>
 
 export const hashOfPart = (name: PartName): string => PARTS[name].hash
@@ -35,7 +38,7 @@ function compileWhole(source: string, filename: string): Script {
   const { setFlagsFromString } = loadV8()
   setFlagsFromString('--no-lazy')
   try {
-    // With the same origin, V8 would hand back the script that it has.
+    // V8 would reuse the lazily compiled script if the origin were the same, so `columnOffset` makes it differ.
     return new Script(source, { filename, columnOffset: 1 })
   } finally {
     setFlagsFromString('--lazy')

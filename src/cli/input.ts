@@ -1,6 +1,5 @@
-import { closeSync, openSync, readFileSync, readSync, realpathSync, statSync } from 'node:fs'
+import { closeSync, openSync, readSync } from 'node:fs'
 import { isBytecodeFile } from '../bytecode/magic.js'
-import { attempt } from './cache-files.js'
 import { causeOf, Failure, STATUS } from './failure.js'
 import { whenReady } from './terminal.js'
 
@@ -44,13 +43,6 @@ export function readInput(word: string): Input {
     throw new Failure(STATUS.noInput, `cannot read ${path}: ${causeOf(error)}`)
   }
 }
-
-/** Reads an imported file, if it can. A device or a pipe might never end. */
-export function readRegularFile(path: string): Uint8Array | undefined {
-  return attempt(() => (statSync(path).isFile() ? readFileSync(path) : undefined))
-}
-
-export const realPathOf = (path: string): string | undefined => attempt(() => realpathSync.native(path))
 
 /** The name counts too, so that a file whose first bytes are damaged is refused as bytecode and not parsed. */
 export function isBytecode({ path, contents }: Input): boolean {

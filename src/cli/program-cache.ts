@@ -5,9 +5,11 @@
  */
 import { isAbsolute, resolve } from 'node:path'
 import type { BytecodeProgram } from '../bytecode/program.js'
-import { attempt, readCached, writeCached } from './cache-files.js'
+import { readFromDisk, realPathOnDisk } from '../files/disk.js'
+import { attempt } from '../portable/attempt.js'
+import { readCached, writeCached } from './cache-files.js'
 import { hashOfPart } from './code-cache.js'
-import { type Input, readRegularFile, realPathOf, STANDARD_INPUT } from './input.js'
+import { type Input, STANDARD_INPUT } from './input.js'
 import type { Prepared } from './prepared.js'
 import type { RunLine } from './run-options.js'
 
@@ -81,8 +83,8 @@ export function programCacheFor(root: Input, { file, options }: RunLine): Progra
     const isCurrent =
       rootBytes.equals(root.contents) &&
       (folder === undefined || folder === process.cwd()) &&
-      links.every(({ path, real }) => realPathOf(path) === real) &&
-      imports.every(({ path, contents }) => attempt(() => contents.equals(readRegularFile(path)!)))
+      links.every(({ path, real }) => realPathOnDisk(path) === real) &&
+      imports.every(({ path, contents }) => attempt(() => contents.equals(readFromDisk(path)!)))
     if (!isCurrent) return { ranLong }
     const program: BytecodeProgram = {
       ...(JSON.parse(fields.toString()) as Omit<BytecodeProgram, Arrays>),

@@ -1,14 +1,7 @@
-import { readdirSync, statSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
+import { statsOf } from '../files/write.js'
 import { causeOf, Failure, STATUS, statusOf } from './failure.js'
-
-function isFolder(path: string): boolean {
-  try {
-    return statSync(path).isDirectory()
-  } catch {
-    return false
-  }
-}
 
 function sourcesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })
@@ -21,7 +14,7 @@ function sourcesIn(folder: string): string[] {
 
 function expand(word: string): string[] {
   try {
-    return isFolder(word) ? sourcesIn(word).sort() : [word]
+    return statsOf(word)?.isDirectory() ? sourcesIn(word).sort() : [word]
   } catch (error) {
     throw new Failure(STATUS.noInput, `cannot read ${word}: ${causeOf(error)}`)
   }

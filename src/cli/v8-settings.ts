@@ -4,7 +4,10 @@ import { NODE_ENGINE } from '../vm/node-engine.js'
 /** Node 20's V8. Later ones have other flags, and a quicker compiler that comes before the optimising one. */
 const VERSION = '11.3.'
 
-/** Of the source or the code. Loading what sets the flags takes longer than they save on a tiny one, and a large one needs the room. */
+/**
+ * The settings apply between these sizes of source or code. For a tiny program, loading `node:v8` takes longer than
+ * they save, and a large one needs the memory that they withhold.
+ */
 const SIZES = { tiny: 400, large: 100_000 }
 
 const SETTINGS = [

@@ -208,7 +208,7 @@ export class Debuggee {
       const { exceptionId, description, breakMode } = trouble
       this.channel.report({ kind: 'answer', id, body: { exceptionId, description, breakMode } })
     } catch (error) {
-      // No question is worth the session.
+      // A question that fails must not end the debugging.
       this.channel.report({ kind: 'answer', id, failure: error instanceof Error ? error.message : String(error) })
     }
   }

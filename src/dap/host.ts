@@ -1,6 +1,7 @@
 /** The host of a program under the debugger. The process's own streams carry the protocol, so it must never touch them. */
-import { HOST_ERRORS, type Host } from '../vm/host.js'
+import type { Host } from '../vm/host.js'
 import { nodeHost } from '../vm/node-host.js'
+import { redirected } from '../vm/node-redirected.js'
 import type { Channel } from './channel.js'
 
 /** `input` is the descriptor that standard input reads. With none, that is empty. */
@@ -12,16 +13,5 @@ export function hostFor(channel: Channel, words: string[], input: number | undef
     channel.print(handle === 1 ? 'stdout' : 'stderr', decoders[handle].decode(bytes, { stream: true }))
     return 0
   }
-  return {
-    ...host,
-    streams: { write, read: (bytes) => (input === undefined ? 0 : host.files!.read(input, bytes)) },
-    terminal: undefined,
-    run(command) {
-      const ended = host.run?.({ ...command, capture: true }) ?? HOST_ERRORS.notGranted
-      if (command.capture || typeof ended === 'number') return ended
-      write(1, ended.output)
-      write(2, ended.errors)
-      return { status: ended.status, output: new Uint8Array(), errors: new Uint8Array() }
-    },
-  }
+  return redirected(host, { write, read: (bytes) => (input === undefined ? 0 : host.files!.read(input, bytes)) })
 }

@@ -4,7 +4,7 @@ import { MessageChannel, Worker } from 'node:worker_threads'
 import { DebugSession, Event, Response } from '@vscode/debugadapter'
 import type { DebugProtocol } from '@vscode/debugprotocol'
 import { causeOf } from '../cli/failure.js'
-import { readRegularFile } from '../cli/input.js'
+import { readFromDisk } from '../files/disk.js'
 import { decodeSource } from '../source/decode.js'
 import { parseHitCondition, realPathOf } from './breakpoints.js'
 import { SIGNAL, type Breakpoint, type Launch, type Order, type Report, type ThreadData } from './channel.js'
@@ -144,7 +144,7 @@ export class Session extends DebugSession {
 
   private setBreakpoints({ source, breakpoints, lines = [] }: DebugProtocol.SetBreakpointsArguments) {
     const path = resolve(source?.path ?? '')
-    const contents = readRegularFile(path)
+    const contents = readFromDisk(path)
     const place = contents && placerFor(decodeSource(path, contents).file)
     const placed: Breakpoint[] = []
     const wanted: DebugProtocol.SourceBreakpoint[] = breakpoints ?? lines.map((line) => ({ line }))

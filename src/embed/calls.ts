@@ -16,7 +16,10 @@ import { distanceOf, findMisfit, holdsBlocks, type Types } from './values.js'
 export interface Target extends Export {
   /** Its place among the program's exports. */
   index: number
-  /** Whether its frame owns nothing, and so can serve one call after another. */
+  /**
+   * Whether its arguments and result hold no heap blocks. The frame that passes them can then serve one call after
+   * another.
+   */
   isPlain: boolean
 }
 

@@ -1,26 +1,18 @@
 import { lstatSync, realpathSync } from 'node:fs'
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path'
+import { attempt } from '../portable/attempt.js'
 import { type Files, HOST_ERRORS } from '../vm/host.js'
 import { makeTemporaryDirectory, nodeFiles } from '../vm/node-host.js'
-
-function succeeds(action: () => unknown): boolean {
-  try {
-    action()
-    return true
-  } catch {
-    return false
-  }
-}
 
 /** Where a path leads once links are followed, as far as it exists. A broken link leads nowhere. */
 function destinationOf(path: string): string | undefined {
   let existing = path
   let rest = ''
-  for (; !succeeds(() => lstatSync(existing)); existing = dirname(existing)) {
+  for (; !attempt(() => lstatSync(existing)); existing = dirname(existing)) {
     if (existing === dirname(existing)) return undefined
     rest = join(basename(existing), rest)
   }
-  return succeeds(() => realpathSync(existing)) ? join(realpathSync(existing), rest) : undefined
+  return attempt(() => join(realpathSync(existing), rest))
 }
 
 const MAX_PATH_BYTES = 4096

@@ -92,7 +92,10 @@ export class Handles {
     return pointer
   }
 
-  /** Ends what the host has let go of meanwhile. A call may start. */
+  /**
+   * Ends the objects that the host let go of during a call. The script must be between calls, since this runs
+   * `release`.
+   */
   endAbandoned(): void {
     for (let next = this.abandoned.shift(); next; next = this.abandoned.shift()) this.drop(next.type, next.pointer)
   }

@@ -47,7 +47,8 @@ export class Scheduler {
     const signals = this.signalsWith(signal)
     let call = choose()
     if (script.ending || runner.isRunning()) script.checkOpen()
-    // Only a call with nothing of the script below it on the host's stack can wait.
+    // To wait, a call returns to the host, which it cannot do from inside an extern of another call. So it queues, and
+    // starts once the host's stack is clear of the script.
     if (!script.isOpen || runner.isRunning() || queue.length > 0) {
       const place: (typeof queue)[number] = {}
       queue.push(place)

@@ -1,6 +1,7 @@
 /** Writing a result so that a failure or an interruption never leaves half of it. */
 import { chmodSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { attempt } from '../portable/attempt.js'
 
 /** Its `cause` is the system's error. */
 export class WriteError extends Error {
@@ -12,11 +13,18 @@ export class WriteError extends Error {
   }
 }
 
-export function statsOf(path: string): Stats | undefined {
+export const statsOf = (path: string): Stats | undefined => attempt(() => statSync(path))
+
+/** Writes a new file beside `target` and renames it, so that a reader sees all of the old file or all of the new. */
+export function replaceFile(target: string, contents: Uint8Array | string, mode?: number, exactMode?: number): void {
+  const temporary = join(dirname(target), `.xxvm-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`)
   try {
-    return statSync(path)
-  } catch {
-    return undefined
+    writeFileSync(temporary, contents, { flag: 'wx', mode })
+    // The umask takes bits away from `mode`, but not from these.
+    if (exactMode !== undefined) chmodSync(temporary, exactMode)
+    renameSync(temporary, target)
+  } finally {
+    rmSync(temporary, { force: true })
   }
 }
 
@@ -26,15 +34,7 @@ export function writeAtomically(path: string, contents: Uint8Array | string, mod
   try {
     // A device or a pipe, such as /dev/stdout, must be written to and not replaced.
     if (existing && !existing.isFile()) return writeFileSync(path, contents)
-    const target = existing ? realpathSync(path) : path
-    const temporary = join(dirname(target), `.xxvm-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`)
-    try {
-      writeFileSync(temporary, contents, { flag: 'wx', mode })
-      if (existing && mode === undefined) chmodSync(temporary, existing.mode)
-      renameSync(temporary, target)
-    } finally {
-      rmSync(temporary, { force: true })
-    }
+    replaceFile(existing ? realpathSync(path) : path, contents, mode, mode === undefined ? existing?.mode : undefined)
   } catch (error) {
     throw new WriteError(path, error)
   }

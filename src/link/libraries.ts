@@ -3,6 +3,7 @@ import fs from 'node:fs'
 import path from 'node:path'
 import type { LibraryHandle } from 'koffi'
 import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
+import { attempt } from '../portable/attempt.js'
 import { isStaticLibrary, parseLinkInputs, type LinkInput } from '../toolchain/link.js'
 import { withSharedLibrary } from '../toolchain/shared.js'
 import type { Koffi } from './koffi.js'
@@ -13,7 +14,7 @@ const STANDARD_NAMES = ['c', 'm', 'pthread']
 const STANDARD_FILES: Partial<Record<NodeJS.Platform, string>> = { win32: 'msvcrt.dll', darwin: 'libSystem.B.dylib' }
 
 /** On Linux the process itself gives the C library, whatever its file is called. */
-export const loadStandardLibrary = (koffi: Koffi): LibraryHandle => koffi.load(STANDARD_FILES[process.platform] ?? null)
+const loadStandardLibrary = (koffi: Koffi): LibraryHandle => koffi.load(STANDARD_FILES[process.platform] ?? null)
 
 const MULTIARCH: Record<string, string> = { x64: 'x86_64', arm64: 'aarch64', ia32: 'i386', ppc64: 'powerpc64le' }
 
@@ -29,18 +30,10 @@ function systemFolders(): string[] {
   return [...listed(process.env.LD_LIBRARY_PATH), ...roots]
 }
 
-function namesIn(folder: string): string[] {
-  try {
-    return fs.readdirSync(folder)
-  } catch {
-    return []
-  }
-}
-
 /** `libz.so` comes with the development package, and may be a linker's script. Running needs only `libz.so.1`. */
 function filesFor(name: string, folder: string): string[] {
   const [bare, plain] = [`lib${name}.so`, [`lib${name}.so`, `lib${name}.dylib`, `${name}.dll`, `lib${name}.dll`]]
-  const present = namesIn(folder)
+  const present = attempt(() => fs.readdirSync(folder)) ?? []
   const versions = present
     .filter((file) => file.startsWith(bare) && /^\.\d+$/.test(file.slice(bare.length)))
     .sort((one, other) => other.localeCompare(one, 'en', { numeric: true }))

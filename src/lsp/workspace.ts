@@ -1,11 +1,12 @@
 /** The files that the editor has open, those on the disk, and their analyses. */
-import { readdirSync, readFileSync, statSync } from 'node:fs'
+import { readdirSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { fileURLToPath, pathToFileURL } from 'node:url'
 import type { Location, Position, Range } from 'vscode-languageserver/node'
 import { analyze } from '../compiler/analyze.js'
-import { realPathOnDisk } from '../files/disk.js'
+import { readFromDisk, realPathOnDisk } from '../files/disk.js'
 import { parseFile } from '../compiler/syntax/parser.js'
+import { attempt } from '../portable/attempt.js'
 import { decodeSource, MAX_SOURCE_BYTES } from '../source/decode.js'
 import { lineStartsOf, positionOf, type SourceFile, type Span } from '../source/source.js'
 import { snapshotFrom, type Snapshot } from './language/snapshot.js'
@@ -84,19 +85,9 @@ export function setText(workspace: Workspace, uri: string, version: number, text
   invalidate(workspace, path)
 }
 
-/** Only a regular file: reading a device or a pipe might never end. */
-function readFromDisk(path: string): Uint8Array | undefined {
-  try {
-    const stats = statSync(path)
-    return stats.isFile() && stats.size <= MAX_SOURCE_BYTES ? readFileSync(path) : undefined
-  } catch {
-    return undefined
-  }
-}
-
 export function sourceAt({ open }: Workspace, path: string): SourceFile | undefined {
   if (open.has(path)) return open.get(path)!.file
-  const bytes = readFromDisk(path)
+  const bytes = readFromDisk(path, MAX_SOURCE_BYTES)
   return bytes && decodeSource(path, bytes).file
 }
 
@@ -104,7 +95,7 @@ export function analyzeFile(workspace: Workspace, file: SourceFile, overrides?: 
   const reads = new Set([file.path])
   const readFile = (path: string): string | Uint8Array | undefined => {
     reads.add(resolve(path))
-    return overrides?.get(path) ?? workspace.open.get(resolve(path))?.file.text ?? readFromDisk(path)
+    return overrides?.get(path) ?? workspace.open.get(resolve(path))?.file.text ?? readFromDisk(path, MAX_SOURCE_BYTES)
   }
   const realPath = (path: string): string | undefined => {
     const real = realPathOnDisk(path)
@@ -127,7 +118,7 @@ export function sourcePaths({ open, folders }: Workspace, near: string): Set<str
   const pending = [{ folder: dirname(near), isDeep: false }, ...folders.map((folder) => ({ folder, isDeep: true }))]
   let searched = 0
   for (const { folder, isDeep } of pending) {
-    for (const entry of entriesOf(folder)) {
+    for (const entry of attempt(() => readdirSync(folder, { withFileTypes: true })) ?? []) {
       if (++searched > MAX_SEARCHED_ENTRIES) return paths
       const { name } = entry
       if (name.endsWith('.xx')) paths.add(join(folder, name))
@@ -137,12 +128,4 @@ export function sourcePaths({ open, folders }: Workspace, near: string): Set<str
     }
   }
   return paths
-}
-
-function entriesOf(folder: string) {
-  try {
-    return readdirSync(folder, { withFileTypes: true })
-  } catch {
-    return []
-  }
 }

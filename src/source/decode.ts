@@ -24,7 +24,7 @@ const SEQUENCE_OR_STRAY =
 const SAVE_AS_UTF8 = [{ message: 'save the file as UTF-8' }]
 
 /** The encoding that the byte-order mark names, and the mark's length, which is 0 if there is none. */
-export function encodingOf(bytes: Uint8Array): { encoding: Encoding; markLength: number } {
+function encodingOf(bytes: Uint8Array): { encoding: Encoding; markLength: number } {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return { encoding: 'utf-16le', markLength: 2 }
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return { encoding: 'utf-16be', markLength: 2 }
   return { encoding: 'utf-8', markLength: bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0 }

@@ -2,6 +2,7 @@ import type { BytecodeProgram } from '../bytecode/program.js'
 import type { Host } from '../vm/host.js'
 import { createInstance, type Instance, type InstanceOptions, renderFault, renderLeaks } from '../vm/index.js'
 import { nodeHost } from '../vm/node-host.js'
+import { redirected } from '../vm/node-redirected.js'
 import { CHOSEN_TEST_VARIABLE, failureOfStatus, MOST_OUTPUT, type Result } from './results.js'
 
 type Limits = Pick<InstanceOptions, 'jit' | 'maxMemory' | 'maxSteps' | 'maxTime'>
@@ -10,17 +11,8 @@ type Limits = Pick<InstanceOptions, 'jit' | 'maxMemory' | 'maxSteps' | 'maxTime'
 function hostOf(number: number, keep: (bytes: Uint8Array) => void): Host {
   const host = nodeHost()
   return {
-    ...host,
-    streams: { write: (_, bytes) => (keep(bytes), 0), read: () => 0 },
-    terminal: undefined,
+    ...redirected(host, { write: (_, bytes) => (keep(bytes), 0), read: () => 0 }),
     environment: (name) => (name === CHOSEN_TEST_VARIABLE ? String(number) : host.environment?.(name)),
-    run(command) {
-      const ended = host.run!({ ...command, capture: true })
-      if (command.capture || typeof ended === 'number') return ended
-      keep(ended.output)
-      keep(ended.errors)
-      return { status: ended.status, output: new Uint8Array(0), errors: new Uint8Array(0) }
-    },
   }
 }
 

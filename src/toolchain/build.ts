@@ -4,6 +4,7 @@ import path from 'node:path'
 import { BuildError } from '../compiler/backends/cpp/errors.js'
 import { batchSources, projectName, sourcesOf, type Sources } from '../compiler/backends/cpp/sources.js'
 import type { Foreign, Module } from '../compiler/ir/module.js'
+import { readFromDisk } from '../files/disk.js'
 import { findArchiver, findCompiler, type Compiler } from './compiler.js'
 import { checkCompiler, excerpt, explainFailure } from './failures.js'
 import {
@@ -17,7 +18,7 @@ import {
 } from './flags.js'
 import { compileInputs, contentsOfInputs } from './inputs.js'
 import { isStaticLibrary, parseLinkInputs, type LinkInput } from './link.js'
-import { readIfPresent, refuseSources, writeIfChanged, writeWithFolder } from './outputs.js'
+import { refuseSources, writeIfChanged, writeWithFolder } from './outputs.js'
 import { inTemporaryFolder, runTool } from './processes.js'
 import { isSealed, seal, stampDefinition, stampOf } from './stamp.js'
 import { chooseTarget, executableEnding, platformOf, type Target, type TargetChoice } from './target.js'
@@ -132,7 +133,7 @@ function buildUnlessCurrent(job: Job, output: string): Promise<boolean> {
   return inTemporaryFolder(async (folder) => {
     const linked = await contentsOfInputs(inputs, commonCommand(job), folder)
     const stamp = stampOf([settings, ...sources.files.values(), ...linked])
-    if (isSealed(readIfPresent(output), stamp) && isRunnable()) return false
+    if (isSealed(readFromDisk(output), stamp) && isRunnable()) return false
     for (const [name, text] of sources.files) {
       writeWithFolder(path.join(folder, name), name === sources.main ? text + stampDefinition(stamp) : text)
     }

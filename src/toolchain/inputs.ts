@@ -2,9 +2,9 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
+import { readFromDisk } from '../files/disk.js'
 import { excerpt } from './failures.js'
 import { libraryWords, sourceWords, type LinkInput } from './link.js'
-import { readIfPresent } from './outputs.js'
 import { runTool } from './processes.js'
 
 /** The contents of the files among `inputs`. */
@@ -34,12 +34,12 @@ export async function contentsOfInputs(inputs: LinkInput[], command: string[], f
       const files = libraryFolders.flatMap((place) =>
         ['a', 'so'].map((end) => path.join(place, `lib${input.name}.${end}`)),
       )
-      contents.push(...files.map(readIfPresent))
+      contents.push(...files.map(readFromDisk))
     } else if (input.kind === 'source') {
       const text = path.join(folder, `linked${index}.i`)
       const { succeeded, output } = await runTool([...command, '-E', ...sourceWords(input, inputs), '-o', text])
       // No binary was built from a failure, so the build goes on, and reports it.
-      contents.push(succeeded ? readIfPresent(text) : Buffer.from(output))
+      contents.push(succeeded ? readFromDisk(text) : Buffer.from(output))
     }
   }
   return contents.filter((each) => each !== undefined)

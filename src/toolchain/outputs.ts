@@ -3,15 +3,11 @@ import fs from 'node:fs'
 import path from 'node:path'
 import { GENERATED_MARK } from '../compiler/backends/cpp/emit/text.js'
 import { BuildError } from '../compiler/backends/cpp/errors.js'
+import { readFromDisk } from '../files/disk.js'
 import { writeAtomically, WriteError } from '../files/write.js'
+import { attempt } from '../portable/attempt.js'
 
-function factsOf(file: string): fs.BigIntStats | undefined {
-  try {
-    return fs.statSync(file, { bigint: true })
-  } catch {
-    return undefined
-  }
-}
+const factsOf = (file: string): fs.BigIntStats | undefined => attempt(() => fs.statSync(file, { bigint: true }))
 
 const C_SOURCE = /(\.(c|cc|cpp|cxx|h|hh|hpp|ld)|CMakeLists\.txt)$/i
 
@@ -19,7 +15,7 @@ const C_SOURCE = /(\.(c|cc|cpp|cxx|h|hh|hpp|ld)|CMakeLists\.txt)$/i
 function isHandwritten(file: string): boolean {
   // Writing follows a link, so the name at its end counts too.
   const names = factsOf(file)?.isFile() ? [file, fs.realpathSync(file)] : [file]
-  const text = names.some((name) => C_SOURCE.test(name)) ? readIfPresent(file)?.toString('latin1', 0, 200) : undefined
+  const text = names.some((name) => C_SOURCE.test(name)) ? readFromDisk(file)?.toString('latin1', 0, 200) : undefined
   return !!text && !text.split('\n')[0].includes(GENERATED_MARK)
 }
 
@@ -36,14 +32,6 @@ export function refuseSources(outputs: string[], sources: string[]): void {
   }
 }
 
-export function readIfPresent(file: string): Buffer | undefined {
-  try {
-    return factsOf(file)?.isFile() ? fs.readFileSync(file) : undefined
-  } catch {
-    return undefined
-  }
-}
-
 /** Makes the file's folder if it is missing. */
 export function writeWithFolder(file: string, contents: string | Uint8Array, mode?: number): void {
   try {
@@ -56,5 +44,5 @@ export function writeWithFolder(file: string, contents: string | Uint8Array, mod
 
 /** A file that is already right keeps its time, so that `make` has nothing to do. */
 export function writeIfChanged(file: string, text: string): void {
-  if (readIfPresent(file)?.toString() !== text) writeWithFolder(file, text)
+  if (readFromDisk(file)?.toString() !== text) writeWithFolder(file, text)
 }

@@ -7,6 +7,7 @@
  * runs out of heap or stack, or has code worth compiling.
  */
 import { GLOBALS_START, type BytecodeProgram } from '../bytecode/program.js'
+import { attempt } from '../portable/attempt.js'
 import { CELL, cellsOfProgram, fewestCellsOf } from './interpreter/cells.js'
 import { MAX_MEMORY, PAGE_SIZE } from './layout.js'
 
@@ -141,14 +142,6 @@ export const isShared = ({ bytes }: Memory): boolean => !(bytes.buffer instanceo
  */
 export function wasmMemoryOf(size: number, shared = false): WebAssembly.Memory | undefined {
   return attempt(() => new WebAssembly.Memory({ initial: size / PAGE_SIZE, maximum: size / PAGE_SIZE, shared }))
-}
-
-function attempt<Result>(reserve: () => Result): Result | undefined {
-  try {
-    return reserve()
-  } catch {
-    return undefined
-  }
 }
 
 /** Under a limit on address space, takes what there is. */

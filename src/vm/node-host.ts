@@ -97,7 +97,7 @@ export function nodeFiles(): Files {
   }
 }
 
-export function nodeEnvironment(name: string): string | undefined {
+function nodeEnvironment(name: string): string | undefined {
   return Object.hasOwn(process.env, name) ? process.env[name] : undefined
 }
 

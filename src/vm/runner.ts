@@ -95,7 +95,7 @@ export class Runner {
     return this.waits.at(-1) === wait
   }
 
-  /** Gives what follows the whole time limit. A call inside another shares its limits, or it could evade them. */
+  /** Allows the next call the whole time limit. A call inside another shares the outer one's, or it could evade it. */
   startClock(): void {
     if (this.running === 0 && this.waits.length === 0) allowTime(this.machine, this.machine.maxTime)
   }

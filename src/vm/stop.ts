@@ -12,7 +12,7 @@ export type Reason =
   /** The bytecode passed the verifier, and then did what no compiled program does. */
   | { kind: 'damaged'; message: string }
 
-/** No Error, because JavaScript's own stack is of no use. */
+/** It does not extend `Error`, because capturing JavaScript's own stack would take time and tell nothing. */
 export class Stop {
   /**
    * Innermost first: the position of the instruction that stopped, then that of each call that led to it. Whatever

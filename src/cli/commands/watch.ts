@@ -3,8 +3,9 @@ import { statSync, unwatchFile, watchFile } from 'node:fs'
 import { constants } from 'node:os'
 import { resolve as absolute } from 'node:path'
 import { check } from '../../compiler/pipeline.js'
+import { readFromDisk, realPathOnDisk } from '../../files/disk.js'
 import { Failure, STATUS } from '../failure.js'
-import { isBytecode, readInput, readRegularFile, realPathOf, STANDARD_INPUT } from '../input.js'
+import { isBytecode, readInput, STANDARD_INPUT } from '../input.js'
 import { RUN_OPTIONS, type RunLine } from '../run-options.js'
 import { writeError } from '../terminal.js'
 
@@ -16,11 +17,11 @@ function filesOf(file: string): Set<string> {
   const paths = new Set([file])
   const readFile = (path: string): Uint8Array | undefined => {
     paths.add(path)
-    return readRegularFile(path)
+    return readFromDisk(path)
   }
   // A second path to a file is never read, but it may be a link that is later pointed elsewhere.
   const realPath = (path: string): string | undefined => {
-    const real = realPathOf(path)
+    const real = realPathOnDisk(path)
     if (real !== undefined && real !== absolute(path) && statSync(real).isFile()) paths.add(path)
     return real
   }

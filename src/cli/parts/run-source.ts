@@ -3,10 +3,11 @@ import { join } from 'node:path'
 import { compileToBytecode } from '../../compiler/pipeline.js'
 import { compileForRunning } from '../../compiler/prebuilt/index.js'
 import { PrebuiltLibrary } from '../../compiler/prebuilt/library.js'
-import { attempt } from '../cache-files.js'
+import { readFromDisk, realPathOnDisk } from '../../files/disk.js'
+import { attempt } from '../../portable/attempt.js'
 import { outputOf, renderDiagnostics } from '../compiling.js'
 import { statusOf } from '../failure.js'
-import { type Input, readRegularFile, realPathOf } from '../input.js'
+import type { Input } from '../input.js'
 import type { Prepared, Sources, Stage } from '../prepared.js'
 import { rangeReader } from '../ranges.js'
 import { withCompilerSettings } from '../v8-settings.js'
@@ -22,12 +23,12 @@ let library: PrebuiltLibrary | undefined
 /** Reads the disk, and notes in `sources` what it finds. */
 const reading = (sources: Sources) => ({
   readFile(path: string): Uint8Array | undefined {
-    const contents = readRegularFile(path)
+    const contents = readFromDisk(path)
     if (contents) sources.imports.push({ path, contents })
     return contents
   },
   realPath(path: string): string | undefined {
-    const real = realPathOf(path)
+    const real = realPathOnDisk(path)
     sources.links.push({ path, real })
     return real
   },

@@ -101,7 +101,7 @@ export function receiverOf(context: Context): Variable | undefined {
   return undefined
 }
 
-export function spanOfSymbol(symbol: NamedThing): Span | undefined {
+function spanOfSymbol(symbol: NamedThing): Span | undefined {
   switch (symbol.kind) {
     case 'variable':
       return symbol.variable.span

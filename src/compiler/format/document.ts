@@ -1,8 +1,8 @@
 /** Text with places where lines may break, and its printing. A group breaks all of its own places, or none. */
 import { widthOf } from '../../source/width.js'
 
-export const LINE_WIDTH = 120
-export const INDENT = 4
+const LINE_WIDTH = 120
+const INDENT = 4
 
 export type Document =
   | string

@@ -11,7 +11,7 @@ export interface BlankLines {
   last: boolean
 }
 
-export const NO_BLANK_LINES: BlankLines = { first: false, last: false }
+const NO_BLANK_LINES: BlankLines = { first: false, last: false }
 
 const breakBefore = ({ breaksBefore }: Spaced, keepsBlank: boolean): Document =>
   keepsBlank && breaksBefore > 1 ? [BREAK, BREAK] : BREAK

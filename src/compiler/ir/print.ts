@@ -37,7 +37,7 @@ export function printInstruction(node: Instruction | Terminator, procedure: Proc
   return printNode(node, namesOf(procedure))
 }
 
-export function printLayout(layout: Layout): string {
+function printLayout(layout: Layout): string {
   if (layout.kind === 'array') return `${printLayout(layout.element)}[${layout.count}]`
   return layout.kind === 'scalar' ? layout.storage : layout.name
 }
@@ -66,7 +66,7 @@ function printSite(site: Site): string {
   return parts.join(' < ')
 }
 
-export function printOperand(operand: Operand): string {
+function printOperand(operand: Operand): string {
   if (operand.kind === 'register') return `%${operand.name ? `${operand.name}.` : ''}${operand.id}`
   if (operand.kind === 'constant') {
     if (operand.type === 'ptr') return 'null'

@@ -1,6 +1,7 @@
 /** Sends an edge past a branch whose outcome that edge decides, as after `and`, `or` and inlined searches. */
+import { gather, isHeader } from './graph/blocks.js'
 import { duplicate, finishDuplicating } from './graph/duplicate.js'
-import { gather, isHeader, type BasicBlock, type Graph, type Node } from './graph/graph.js'
+import type { BasicBlock, Graph, Node } from './graph/graph.js'
 import type { Facts } from './simplify/facts.js'
 import { relationBetween } from './simplify/facts.js'
 import { implies, relationOf } from './simplify/relations.js'

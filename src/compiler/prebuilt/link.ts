@@ -1,5 +1,6 @@
 /** Copies the prebuilt procedures that a program reaches into its bytecode, with all that they refer to. */
 import type * as bytecode from '../../bytecode/program.js'
+import { encodeLatin1 } from '../../portable/text.js'
 import type { Output } from '../backends/bytecode/emitter.js'
 import { pooledValue, type Pools } from '../backends/bytecode/pools.js'
 import { SCALARS, valueTypeOf, type HeapType } from '../ir/layout.js'
@@ -87,17 +88,11 @@ export class Linker {
       kind: 'static',
       type: 'ptr',
       element,
-      values: typeof values === 'string' ? bytesOf(values) : values.map(valueOf),
+      values: typeof values === 'string' ? encodeLatin1(values) : values.map(valueOf),
     }
   }
 }
 
 function heapTypeOf({ kind, name, size }: HeapTypeRecord): HeapType {
   return { kind, name, layout: { kind: 'array', element: SCALARS.u8, count: size } }
-}
-
-function bytesOf(text: string): Uint8Array {
-  const bytes = new Uint8Array(text.length)
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index)
-  return bytes
 }

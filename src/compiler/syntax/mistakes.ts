@@ -5,7 +5,7 @@ import type { Token, TokenKind } from '../../lexer/tokens.js'
 import { accept, advance, at, missingName, moveTo, peek, previousEnd, spanOf, takeWord, type Parser } from './cursor.js'
 import type { Name } from './tree.js'
 
-export const MAX_NESTING = 256
+const MAX_NESTING = 256
 
 /** Reports a mistake whose meaning is plain, so that parsing and checking go on as if it were mended. */
 export function complain(parser: Parser, span: Span, message: string, help?: Help | string): void {

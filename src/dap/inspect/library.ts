@@ -7,7 +7,7 @@ import type { Type } from '../../compiler/check/model/types.js'
 import { floatText } from './floats.js'
 import { Unreadable, type Reader, type Row, type Value } from './values.js'
 
-export function libraryClassOf(type: Type): string | undefined {
+function libraryClassOf(type: Type): string | undefined {
   return libraryPatternOf(type) ?? (type.kind === 'class' && type.span.file.library ? type.name : undefined)
 }
 

@@ -6,7 +6,7 @@ import { findMember, isAccessible, type MemberOfClass } from '../../compiler/che
 import { oneLine } from '../../compiler/check/declarations/signatures.js'
 import { libraryMethods } from '../../compiler/check/declarations/top-level.js'
 import type { EditorIndex } from '../../compiler/check/editor/index.js'
-import { namesAfterDot } from '../../compiler/check/expressions/names.js'
+import { namesAfterDot } from '../../compiler/check/expressions/unknown-members.js'
 import { blank } from '../../compiler/check/model/build.js'
 import { classOf, isOptional } from '../../compiler/check/model/variants.js'
 import { publicNamesOf } from '../../compiler/check/modules.js'
@@ -39,6 +39,7 @@ const CONTEXTUAL_KEYWORDS = [
   'base',
   'interface',
   'using',
+  'yield',
 ]
 
 export type CompletionKind =

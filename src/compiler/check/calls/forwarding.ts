@@ -60,7 +60,10 @@ function keyOfValue(value: Value): string {
   return adapts(value) ? `#${identityOf(value)}` : value.type!.key
 }
 
-/** `lent` can be neither copied nor moved, and `open` may turn out to be of a derived class. */
+/**
+ * How a forwarded value must travel. A `lent` one can be neither copied nor moved, so it goes by reference. An `open`
+ * one may be of a derived class, which a copy would cut off.
+ */
 export type Holding = 'plain' | 'lent' | 'open'
 
 function holdingOf({ checker }: Context, value: Value): Holding {

@@ -1,7 +1,8 @@
 /** Checking the bodies of procedures: all of the program's own, and of patterns and the library those that are used. */
 import type { Block, ProcedureDeclaration } from '../../syntax/tree.js'
 import { callLibrary } from '../calls/call.js'
-import { checkDelegation, initialValueOf } from '../expressions/construction.js'
+import { initialValueOf } from '../expressions/construction.js'
+import { checkDelegation } from '../expressions/field-assignments.js'
 import { GENERATED } from '../generated/procedure.js'
 import { block, declare, evaluate, newVariable, textConstant } from '../model/build.js'
 import type { Procedure, Statement, Variable } from '../model/program.js'

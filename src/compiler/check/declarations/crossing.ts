@@ -50,7 +50,7 @@ export const handleKeyOf = (type: Type): string =>
   type.kind === 'proc' ? `${type.key} ${type.parameters.map(({ label }) => label).join()}` : type.key
 
 /** Values are copied, so a change through a reference would be lost. */
-export const canPass = (checker: Checker, { type, isReference, isConst }: Procedure['parameters'][number]): boolean =>
+const canPass = (checker: Checker, { type, isReference, isConst }: Procedure['parameters'][number]): boolean =>
   (!isReference || isConst) && canCross(checker, type)
 
 /** Whether C can write it: it holds no block, so any bytes are some value. Its fields must have been resolved. */

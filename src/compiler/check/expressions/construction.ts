@@ -1,6 +1,6 @@
-/** Making values: `T(…)`, `new`, anonymous classes, `with`, and what a variable starts as. */
+/** Making values: `T(…)`, `new`, anonymous classes, and what a variable starts as. */
 import type { Span } from '../../../source/source.js'
-import type { Argument, ExpressionOf as NodeOf, ProcedureDeclaration } from '../../syntax/tree.js'
+import type { Argument, ExpressionOf as NodeOf } from '../../syntax/tree.js'
 import { COSTS, spend } from '../budget.js'
 import { evaluateArguments, type WrittenArgument } from '../calls/arguments.js'
 import { bindArguments } from '../calls/binder.js'
@@ -9,13 +9,12 @@ import { constructInferred, openClassOf } from '../calls/class-inference.js'
 import { anyFits } from '../calls/overloads.js'
 import { enumCanStartUnset, startOfEnum } from '../data/enums.js'
 import { namesOfEnum, newMember } from '../data/members.js'
-import { helpIfOptional } from '../data/optionals.js'
 import { attributeWords } from '../declarations/attributes.js'
 import { addMembers, checkClass, newClass } from '../declarations/classes.js'
 import { resolveVariable } from '../declarations/globals.js'
 import { requireInitial } from '../declarations/initials.js'
 import { isUnsettled, measure } from '../declarations/measure.js'
-import { allFields, isAccessible, ownFields, publicFields } from '../declarations/members.js'
+import { allFields, ownFields, publicFields } from '../declarations/members.js'
 import { findAbstractMethod } from '../declarations/overrides.js'
 import { madeUpCallable, shapeOf, spellSignature } from '../declarations/signatures.js'
 import { setSupertypes } from '../declarations/supertypes.js'
@@ -28,7 +27,6 @@ import {
   constant,
   declare,
   evaluate,
-  fieldOf,
   hiddenVariable,
   moved,
   newProcedure,
@@ -36,20 +34,18 @@ import {
   sequence,
 } from '../model/build.js'
 import { INIT, lineageOf, supertypesOf, type ClassType, type Field } from '../model/classes.js'
-import type { ArgumentStep, BoundArguments, Expression, Procedure, Statement } from '../model/program.js'
+import type { ArgumentStep, Expression } from '../model/program.js'
 import { ERROR, pointerTo, same, startOf, VOID, type Type } from '../model/types.js'
 import { hasVariants, isDataEnum, isOptional } from '../model/variants.js'
 import { advice, declaredHere, error, invalid } from '../report.js'
 import { asItStands } from '../scope.js'
 import { contextOf, type Callable, type Checker, type Context } from '../state.js'
 import { consume } from './conversions.js'
-import { checkValue } from './expression.js'
 import { useVariable } from './names.js'
-import { dereferenceAll } from './pointers.js'
 import { naturalType, rankValue } from './ranking.js'
 
 /** Something to call whose parameters are fields. */
-function callableOfFields(
+export function callableOfFields(
   type: ClassType,
   name: string,
   fields: Field[],
@@ -281,104 +277,4 @@ export function checkAnonymousClass(context: Context, node: NodeOf<'anonymous'>)
     if (value.kind === 'construct') value.arguments.steps.unshift({ kind: 'prepare', statement: evaluate(use) })
   }
   return onHeap(value, node)
-}
-
-/** Turns arguments that are bound to fields into one assignment, so that all are evaluated before any field changes. */
-function assignFields(
-  { procedure }: Context,
-  object: Expression,
-  init: Procedure,
-  { steps }: BoundArguments,
-): Statement[] {
-  const [targets, values, prelude]: [Expression[], Expression[], Statement[]] = [[], [], []]
-  // A spread object must last for all its fields, so it goes in the prelude, and the values go there in their turn.
-  const hasSpread = steps.some(({ kind }) => kind === 'prepare')
-  for (const step of steps) {
-    if (step.kind === 'prepare') prelude.push(step.statement)
-    else {
-      const { value, slot } = step
-      const variable = hiddenVariable(procedure, value.span, value.type)
-      targets.push(fieldOf(object, init.parameters[slot].field!, value.span))
-      if (hasSpread) prelude.push(declare(variable, value))
-      values.push(hasSpread ? moved(variable) : value)
-    }
-  }
-  return targets.length > 0 ? [{ kind: 'assign', targets, prelude, values, span: targets[0].span }] : []
-}
-
-export function checkWith(context: Context, node: NodeOf<'with'>): Expression {
-  const object = dereferenceAll(checkValue(context, node.object))
-  const { type } = object
-  if (type.kind !== 'class' || hasVariants(type))
-    return type === ERROR
-      ? object
-      : error(context, node, `'with' changes the fields of an object, and ${type.name} has none`, helpIfOptional(type))
-  const fields = allFields(context.checker, type).filter(({ owner, visibility }) =>
-    isAccessible(context, node, owner, visibility),
-  )
-  spend(context, node, fields.length * COSTS.node)
-  const candidates = [callableOfFields(type, `${type.name} with `, fields, () => true, 'named')]
-  const request = { span: node, name: `${type.name} with`, syntax: node.arguments, arguments: [] }
-  const written = evaluateArguments(context, node.arguments, candidates, request)
-  const call = written && resolveCall(context, candidates, { ...request, arguments: written })
-  if (!call) return invalid(node)
-  // The library works out private fields from its `const` ones, so `date with (hour: 0)` would keep the old instant.
-  const fixed = fields.find(
-    ({ isConst, owner }, slot) => isConst && owner.span.file.library && !call.arguments.defaulted.includes(slot),
-  )
-  if (fixed) {
-    const { name, owner } = fixed
-    return error(context, node, `'with' cannot change '${name}' of ${owner.name}`, advice(`make a new ${owner.name}`))
-  }
-  const variable = hiddenVariable(context.procedure, node, type)
-  const start = declare(variable, consume(context, object, type, 'the object'))
-  return sequence(
-    [start, ...assignFields(context, read(variable), call.procedure, call.arguments)],
-    moved(variable),
-    node,
-  )
-}
-
-/** What an `init` does before its body: `: this(…)`, `: base(…)`, or the base's `init()` unasked. */
-export function checkDelegation(context: Context, declaration: ProcedureDeclaration): Statement[] {
-  const { checker, procedure } = context
-  const { delegation, name: span } = declaration
-  const owner = procedure.owner!
-  const target = delegation?.to === 'this' ? owner : owner.base
-  if (!target) {
-    if (delegation && !owner.damaged) error(context, delegation, `'${owner.name}' has no base class`)
-    return []
-  }
-  const inits = initsOf(checker, target)
-  if (!delegation && !inits[0].declaration) return []
-  const request = {
-    span: delegation ?? span,
-    name: target.name,
-    syntax: delegation?.arguments,
-    arguments: [],
-    unwritten: !delegation,
-  }
-  const written = evaluateArguments(context, delegation?.arguments ?? [], inits, request)
-  const call = written && resolveCall(context, inits, { ...request, arguments: written })
-  if (!call) return []
-  const receiver = read(procedure.receiver!)
-  if (call.procedure.role === 'fields') return assignFields(context, receiver, call.procedure, call.arguments)
-  procedure.delegatesTo = call.procedure
-  let next: Procedure | undefined = call.procedure
-  while (next && next !== procedure) next = next.delegatesTo
-  if (next) {
-    procedure.delegatesTo = undefined
-    error(context, request.span, `this 'init' of '${owner.name}' delegates to itself`)
-  }
-  return [
-    evaluate({
-      kind: 'call',
-      type: VOID,
-      callee: call.procedure,
-      receiver,
-      direct: true,
-      arguments: call.arguments,
-      span: request.span,
-    }),
-  ]
 }

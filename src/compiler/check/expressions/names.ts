@@ -1,16 +1,14 @@
 /** What a name, or a name after a dot, stands for: a value, a type, or procedures to call. */
 import type { Span } from '../../../source/source.js'
-import { habitOf, helpOf } from '../../syntax/habits.js'
-import { libraryNames } from '../../syntax/library.js'
 import type { Expression as Node, ExpressionOf as NodeOf, Name, PatternArgument, TypeNode } from '../../syntax/tree.js'
 import { spendOnText } from '../budget.js'
 import { methodsFor } from '../calls/overloads.js'
-import { memberInScope, memberOfEnum, memberOfPattern, namesOfEnum } from '../data/members.js'
+import { memberInScope, memberOfEnum, memberOfPattern } from '../data/members.js'
 import { testedObjectOf } from '../data/optional-operators.js'
 import { UNWRAPPING } from '../data/optionals.js'
 import { resolveVariable } from '../declarations/globals.js'
 import { isUnsettled } from '../declarations/measure.js'
-import { checkAccess, findMember, memberNames, type MemberOfClass } from '../declarations/members.js'
+import { checkAccess, findMember, type MemberOfClass } from '../declarations/members.js'
 import { isTemplate } from '../declarations/signatures.js'
 import { evaluateUnused, useAfter } from '../declarations/statics.js'
 import { libraryMethods } from '../declarations/top-level.js'
@@ -19,16 +17,17 @@ import { recordName } from '../editor/index.js'
 import { constant, fieldOf, read, sequence } from '../model/build.js'
 import { derivesFrom, isInterface } from '../model/classes.js'
 import type { Expression, Variable } from '../model/program.js'
-import { BUILT_IN_TYPES, ERROR, highestOf, isNumber, isSequence, lowestOf, type Type } from '../model/types.js'
-import { classOf, hasVariants, isDataEnum, isOptional } from '../model/variants.js'
+import { BUILT_IN_TYPES, ERROR, highestOf, isSequence, lowestOf, type Type } from '../model/types.js'
+import { classOf, hasVariants, isOptional } from '../model/variants.js'
 import { lookUpInModule, recordModule, refuseModule } from '../modules.js'
-import { advice, didYouMean, error, invalid, replacement, type Details } from '../report.js'
+import { advice, error, invalid } from '../report.js'
 import { lookUp, noteUse, receiverOf, reportUnknown, type Found } from '../scope.js'
 import type { Callable, Context, ModuleSymbol, VariableSymbol } from '../state.js'
 import { settleValue } from './conversions.js'
 import { evaluateExpression } from './expression.js'
 import { QUAD_INFINITY, QUAD_SIGN } from './float-bits.js'
 import { dereferenceAll } from './pointers.js'
+import { reportNoMember } from './unknown-members.js'
 import type { Value } from './value.js'
 
 /** Procedures that a call chooses among. */
@@ -292,37 +291,4 @@ function constantOfType(context: Context, type: Type, name: Name): Expression | 
   if (type.kind !== 'float') return undefined
   if (type.bits === 128) return constant(type, (QUAD_INFINITY - 1n) | (highest ? 0n : QUAD_SIGN), name)
   return constant(type, (highest ? 1 : -1) * (type.bits === 64 ? Number.MAX_VALUE : (2 - 2 ** -23) * 2 ** 127), name)
-}
-
-/** The names that can follow a dot after `object`, or after the type's name if there is no object. */
-export function* namesAfterDot(context: Context, type: Type, object?: Expression): Iterable<string> {
-  const owner = classOf(type)
-  if (owner) yield* memberNames(owner)
-  if (!object) return yield* isNumber(type) ? ['min', 'max'] : namesOfEnum(context, type)
-  yield 'toString'
-  if (isSequence(type) || type.kind === 'string') yield 'size'
-  yield* libraryNames().filter((name) => methodsFor(context, object, libraryMethods(context.checker, name)).length > 0)
-}
-
-function helpWithMember(context: Context, type: Type, name: Name, object?: Expression): Details {
-  const habit = classOf(type)?.span.file.library === false ? undefined : habitOf('member', name.text)
-  const names = () => namesAfterDot(context, type, object)
-  if (!habit || (habit.spelling && ![...names()].includes(habit.spelling)))
-    return didYouMean(context, name.text, name, names)
-  if (!habit.spelling || name.file.text[name.end] === '(') return { help: [helpOf(habit, name)] }
-  return replacement(`XieXie calls it '${habit.spelling}()'`, name, `${habit.spelling}()`)
-}
-
-function reportNoMember(context: Context, type: Type, name: Name, object?: Expression): Expression {
-  if (type.kind === 'class' && type.damaged) return invalid(name)
-  const holder =
-    object &&
-    isDataEnum(type) &&
-    type.variants?.members.find(({ fields }) => fields.some((each) => each.name === name.text))
-  if (holder) {
-    const help = advice(`match the member to get at it: 'if … is ${holder.name}(${name.text}:) { … }'`)
-    return error(context, name, `${type.name} has no member '${name.text}': it is a field of '${holder.name}'`, help)
-  }
-  const details = helpWithMember(context, type, name, object)
-  return error(context, name, `${type.name} has no member '${name.text}'`, details)
 }

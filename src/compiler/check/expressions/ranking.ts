@@ -146,7 +146,7 @@ export function rankValue(context: Context, value: Value, type: Type): Rank {
   }
 }
 
-export const sameParameter = (a: ProcParameter, b: ProcParameter): boolean =>
+const sameParameter = (a: ProcParameter, b: ProcParameter): boolean =>
   a.type === ERROR || spellParameter(a, a.type.key) === spellParameter(b, b.type.key)
 
 export function lambdaFits(

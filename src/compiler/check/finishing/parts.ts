@@ -26,7 +26,7 @@ import {
 import type { ClassType, Field } from '../model/classes.js'
 import type { Expression, Procedure, Statement, StatementOf, Variable } from '../model/program.js'
 import { ERROR, INT, type Type } from '../model/types.js'
-import { childrenOf, type Node } from '../model/walk.js'
+import { forEachNode } from '../model/walk.js'
 import { advice, error } from '../report.js'
 import type { Checker, Context } from '../state.js'
 
@@ -120,12 +120,10 @@ function split(checker: Checker, method: Procedure, open: Set<Procedure>): void 
   const found = hiddenVariable(method, span, steps)
   const splitting: Splitting = { context, steps, found, references: new Map(), paths: new Map(), open }
   const returns: StatementOf<'return'>[] = []
-  const visit = (node: Node | undefined): void => {
-    if (node?.kind === 'return') returns.push(node)
-    if (node?.kind === 'declare' && node.variable.isReference) splitting.references.set(node.variable, node)
-    if (node) childrenOf(node).forEach(visit)
-  }
-  visit(body)
+  forEachNode(body, (node) => {
+    if (node.kind === 'return') returns.push(node)
+    if (node.kind === 'declare' && node.variable.isReference) splitting.references.set(node.variable, node)
+  })
   open.add(method)
   for (const statement of returns) {
     const { value } = statement

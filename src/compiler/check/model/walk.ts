@@ -100,3 +100,10 @@ export function childrenOf(node: Node): readonly (Node | undefined)[] {
       return [node.body, ...node.catches.map(({ body }) => body)]
   }
 }
+
+/** Visits a node and all that is in it, each parent before its children. */
+export function forEachNode(node: Node | undefined, visit: (node: Node) => void): void {
+  if (!node) return
+  visit(node)
+  for (const child of childrenOf(node)) forEachNode(child, visit)
+}

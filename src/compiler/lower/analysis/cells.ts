@@ -63,7 +63,10 @@ export class CellTable {
     return this.bitOf(`captures ${type.key}`)
   }
 
-  /** With no key, it is reached through a reference. */
+  /**
+   * The footprint of one cell. `key` says which; with none it is reached through a reference, and may be any of its
+   * type.
+   */
   private cell(type: Type, key?: unknown): Footprint {
     if (type.kind === 'class' || type.kind === 'fixed') return NO_FOOTPRINT
     const [any, some] = [this.throughReference(type), this.bitOf(`some ${type.key}`)]

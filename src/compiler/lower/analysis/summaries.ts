@@ -17,7 +17,10 @@ export interface Summary {
   /** What it changes through its reference parameters and `this`. */
   throughReferences: Cells
   throws: boolean
-  /** Each adds this summary to that of a caller, and gives the caller's. */
+  /**
+   * One function for each call of it, which adds this summary to the caller's. It gives the caller's summary if that
+   * grew, so that the change can be passed on.
+   */
   callers: (() => Summary | undefined)[]
 }
 
@@ -54,7 +57,7 @@ export function summaryOf({ summaries }: Analysis, callee: Callee): Summary {
 
 const unknownSummary = (): Summary => ({ ...UNKNOWN, throws: true, callers: [] })
 
-/** It changes only where its own procedure names it. */
+/** Whether the variable is private: no other code can reach it, so it changes only where its own procedure names it. */
 export const isPrivate = (survey: Survey, procedure: Procedure, variable: Variable): boolean =>
   variable.owner === procedure && !variable.isReference && !usageOf(survey, variable).shared
 
@@ -183,7 +186,8 @@ function summarize(program: Program, analysis: Analysis, procedure: Procedure): 
     visit()
     isCaught = wasCaught
   }
-  // Both hold values from before the call, of which they may be the last owners.
+  // An argument that is handed over, and a generator's parameter, hold objects from before the call. Ending them may
+  // end those objects.
   const endsKept = procedure.generator?.kept.some(({ type }) => endsObjects(type))
   if (procedure.parameters.some(isHandedOver) || endsKept) listener.end(true)
   for (const statement of statementsOf(program, procedure)) describeAll(statement, listener, descend)

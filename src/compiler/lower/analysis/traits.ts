@@ -4,7 +4,7 @@ import type { Parameter } from '../../check/model/program.js'
 import type { ProcParameter, Type } from '../../check/model/types.js'
 import { rootClassOf } from './families.js'
 
-/** It lives in memory and travels by address. All else fits a register. */
+/** Whether a value of the type lives in memory and is passed by address. Any other fits a register. */
 export const isAggregate = (type: Type): boolean =>
   type.kind === 'class' || type.kind === 'fixed' || (type.kind === 'float' && type.bits === 128)
 
@@ -48,10 +48,10 @@ const ownsObjects = (type: Type): boolean =>
 
 export const hasRelease = holding(false, declaresRelease)
 
-/** Copying or ending it takes more than its bits. */
+/** Whether copying or ending a value takes more than its bits: it has counts to keep, or a `release` to run. */
 export const isManaged = holding(false, (type) => isBuffer(type) || type.kind === 'observer' || ownsObjects(type))
 
-/** Ending it can end an object, so the program can tell when that happens. */
+/** Whether ending a value can end an object, in which case the program can tell when that happens. */
 export const endsObjects = holding(true, ownsObjects)
 
 export const holdsBuffers = holding(false, isBuffer)

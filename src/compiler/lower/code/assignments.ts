@@ -52,7 +52,8 @@ function store(frame: Frame, target: Expression, found: Datum, { value, cleanup 
   const location = asWhole(frame, target, found)
   dismiss(frame, [cleanup])
   const flag = type.kind === 'class' ? hiddenFieldAt(frame, location as Address, type, 'madeByNew') : undefined
-  // The object stays where it was made, whatever it is given.
+  // `madeByNew` tells where the object lives, which an assignment does not change, so the new value takes over the
+  // flag.
   if (flag) frame.transfer(hiddenFieldAt(frame, value as Address, type, 'madeByNew')!, flag)
   replaceValue(frame, type, location, value, flag ? endAsValue : endValue)
 }

@@ -62,7 +62,7 @@ export function resolvePart(frame: Frame, plan: Plan, access: Access): Address {
   const take = (number: number) => (): void => {
     const depth = frame.cleanups.length
     frame.store(pointer, frame.pointerTo(find(paths[number])))
-    // Only this path has made these pins and holds.
+    // The pins and holds above `depth` exist only if this path was taken, so each is undone only then.
     for (const cleanup of frame.cleanups.slice(depth)) {
       const { run } = cleanup
       if (run) cleanup.run = () => frame.when(frame.compare('equal', which, int(number)), run)

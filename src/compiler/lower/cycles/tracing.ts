@@ -28,7 +28,7 @@ import {
 } from '../memory/worklist.js'
 import { helper, type Lowering } from '../state.js'
 
-export const PHASES = {
+const PHASES = {
   /** Only lists the block. */
   list: 0,
   /** One of the block's owners is explained. */

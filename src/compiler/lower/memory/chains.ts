@@ -1,7 +1,7 @@
 /** Ending a chain of any length on a shallow stack. Past some depth the same steps run, in the same order, off a list. */
 import type { Procedure as Source } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
-import { childrenOf, variablesDeclaredBy, type Node } from '../../check/model/walk.js'
+import { forEachNode, variablesDeclaredBy } from '../../check/model/walk.js'
 import { SCALARS } from '../../ir/layout.js'
 import type { Address, Operand, Procedure } from '../../ir/module.js'
 import { isBoxed } from '../analysis/survey.js'
@@ -25,13 +25,10 @@ const DEEPEST_IN_GENERATORS = 5000
 function keptByGenerator({ analysis }: Lowering, { generator, body }: Source): Type[] {
   if (!generator) return []
   const variables = [...generator.kept]
-  const nodes: (Node | undefined)[] = [body]
-  for (const node of nodes) {
-    if (!node) continue
+  forEachNode(body, (node) => {
     if (!('type' in node)) variables.push(...variablesDeclaredBy(node))
     if (node.kind === 'try') variables.push(...node.catches.map(({ variable }) => variable))
-    for (const child of childrenOf(node)) nodes.push(child)
-  }
+  })
   return variables.map((variable) => (isBoxed(analysis, variable) ? ownerOf(variable.type) : variable.type))
 }
 

@@ -132,7 +132,7 @@ export function shapeOf(lowering: Lowering, type: ClassType): Shape {
   })
 }
 
-/** Any other closure is the same value wherever it is made, and exists from the start. */
+/** Whether each closure of the procedure needs a box. One with no captures and no state is a constant instead. */
 export const isAllocated = ({ captures, generator }: Procedure): boolean =>
   captures.length > 0 || generator !== undefined
 

@@ -111,7 +111,7 @@ export function copyValue(builder: Builder, type: Type, to: Datum, from: Datum):
 }
 
 /** Zero bits are not enough for a string or an array, which is never null, for a class's number, or for some enums. */
-export function needsMoreThanZero(lowering: Lowering, type: Type): boolean {
+function needsMoreThanZero(lowering: Lowering, type: Type): boolean {
   if (type.kind === 'fixed') return needsMoreThanZero(lowering, type.element)
   if (type.kind === 'enum') return startOf(type) !== 0n
   if (type.kind !== 'class') return isBuffer(type)

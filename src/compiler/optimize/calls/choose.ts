@@ -1,7 +1,8 @@
 /** Decides which calls are worth inlining. */
 import type { Procedure, Slot } from '../../ir/module.js'
 import type { Context } from '../context.js'
-import { sizeOf, type BasicBlock, type Graph, type Of } from '../graph/graph.js'
+import { sizeOf } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Of } from '../graph/graph.js'
 import { leavesOf, placeOf } from '../graph/places.js'
 
 /** The largest body that is inlined, by how often the call runs. */

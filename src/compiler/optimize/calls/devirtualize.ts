@@ -1,17 +1,9 @@
 /** Turns calls through a table with few procedures in it into direct calls, which can then be inlined. */
 import type { Procedure, Table } from '../../ir/module.js'
 import type { Context } from '../context.js'
-import {
-  append,
-  connect,
-  createBlock,
-  createJump,
-  createNode,
-  morph,
-  type Graph,
-  type Node,
-  type Of,
-} from '../graph/graph.js'
+import { append, connect, createBlock } from '../graph/blocks.js'
+import type { Graph, Node, Of } from '../graph/graph.js'
+import { createJump, createNode, morph } from '../graph/nodes.js'
 import { inlinable } from './choose.js'
 import { expandNodes, type Expansion } from './inline.js'
 

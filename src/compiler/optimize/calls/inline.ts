@@ -1,21 +1,8 @@
 /** Replaces calls by the bodies of their procedures. Each site in a body gains the call's as its `inlinedAt`. */
 import type { Site } from '../../ir/module.js'
-import {
-  addPhi,
-  append,
-  connect,
-  copyNode,
-  createBlock,
-  createJump,
-  createNode,
-  handOverEnd,
-  integer,
-  setEnd,
-  type BasicBlock,
-  type Graph,
-  type Node,
-  type Of,
-} from '../graph/graph.js'
+import { addPhi, append, connect, createBlock, handOverEnd, setEnd } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Node, Of } from '../graph/graph.js'
+import { copyNode, createJump, createNode, integer } from '../graph/nodes.js'
 import { orderBlocks } from '../graph/order.js'
 
 /** Blocks that take a node's place: control enters the first and leaves by the exits, each with the node's value. */

@@ -1,5 +1,6 @@
 /** The order in which blocks are written out: each loop in one piece, and what seldom runs out of the way. */
-import { isHeader, type BasicBlock, type Graph, type Loop } from '../graph/graph.js'
+import { isHeader } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Loop } from '../graph/graph.js'
 
 export function arrangeBlocks({ blocks }: Graph): BasicBlock[] {
   const arranged: BasicBlock[] = []

@@ -1,5 +1,6 @@
 /** Puts back together a struct that was split into registers only to go from one place in memory to another. */
-import { createNode, isRemovable, type Graph, type Node, type Of } from '../graph/graph.js'
+import type { Graph, Node, Of } from '../graph/graph.js'
+import { createNode, isRemovable } from '../graph/nodes.js'
 import { leavesOf, placeOf, type Place } from '../graph/places.js'
 
 const FEWEST_FIELDS = 3

@@ -1,18 +1,9 @@
 /** Reshapes a graph so that each node is one instruction, in the order that the back ends do best with. */
 import type { OptimizeOptions } from '../context.js'
 import { placeAt, placeInObject, setPlaceAt } from '../graph/addresses.js'
-import {
-  append,
-  copyNode,
-  createNode,
-  dominates,
-  integer,
-  isConstant,
-  morph,
-  type BasicBlock,
-  type Graph,
-  type Node,
-} from '../graph/graph.js'
+import { append, dominates } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Node } from '../graph/graph.js'
+import { copyNode, createNode, integer, isConstant, morph } from '../graph/nodes.js'
 import { placeOf } from '../graph/places.js'
 import { removeDeadCode } from '../graph/tidy.js'
 import { isObject } from '../memory/access.js'

@@ -1,5 +1,6 @@
 /** Decides which values share a register, so that phis and `unique` need as few moves as possible. */
-import { freshMark, type BasicBlock, type Graph, type Node } from '../graph/graph.js'
+import type { BasicBlock, Graph, Node } from '../graph/graph.js'
+import { freshMark } from '../graph/nodes.js'
 
 /** Values that share a register, and when it is in use: the starts and ends of half-open spans, in order. */
 interface Group {

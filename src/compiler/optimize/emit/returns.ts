@@ -1,5 +1,7 @@
 /** Gives each edge into a short returning block its own copy, which saves a jump and the moves of its phis. */
-import { append, copyNode, setEnd, type Graph, type Node } from '../graph/graph.js'
+import { append, setEnd } from '../graph/blocks.js'
+import type { Graph, Node } from '../graph/graph.js'
+import { copyNode } from '../graph/nodes.js'
 import { orderBlocks } from '../graph/order.js'
 
 const LARGEST_BLOCK = 3

@@ -1,5 +1,6 @@
 /** The inputs that a node uses as the start of an address, and the places that it reaches from them. */
-import { resolve, type Node } from './graph.js'
+import type { Node } from './graph.js'
+import { resolve } from './nodes.js'
 import { placeOf, within, type Place } from './places.js'
 
 /** Gives nothing for an input that is used as a plain value. */

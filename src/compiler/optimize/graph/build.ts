@@ -3,21 +3,9 @@ import type { Instruction, Terminator } from '../../ir/instructions.js'
 import type { ValueType } from '../../ir/layout.js'
 import type { Address, Block, Operand, Procedure, Slot } from '../../ir/module.js'
 import { successorsOf, targetOf } from '../../ir/traverse.js'
-import {
-  append,
-  connect,
-  constant,
-  createBlock,
-  createJump,
-  createNode,
-  objectNode,
-  setEnd,
-  splitEdge,
-  type BasicBlock,
-  type Graph,
-  type Node,
-  type Pool,
-} from './graph.js'
+import { append, connect, createBlock, setEnd, splitEdge } from './blocks.js'
+import type { BasicBlock, Graph, Node, Pool } from './graph.js'
+import { constant, createJump, createNode, objectNode } from './nodes.js'
 import { orderBlocks } from './order.js'
 import { placeOf, rowOf } from './places.js'
 import { tidy } from './tidy.js'

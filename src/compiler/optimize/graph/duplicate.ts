@@ -1,23 +1,14 @@
 /** Gives one edge a private copy of the blocks that it leads to. */
-import {
-  connect,
-  copyNode,
-  createBlock,
-  createJump,
-  isHeader,
-  removePredecessor,
-  splitEdge,
-  type BasicBlock,
-  type Graph,
-  type Node,
-} from './graph.js'
+import { connect, createBlock, isHeader, removePredecessor, splitEdge } from './blocks.js'
+import type { BasicBlock, Graph, Node } from './graph.js'
+import { copyNode, createJump } from './nodes.js'
 import { orderBlocks } from './order.js'
 import { tidy } from './tidy.js'
 import { resolveVariables } from './variables.js'
 
 /**
  * `from` jumps to the first of `blocks`, which are one block or a whole loop. The copy of a loop runs `all` its
- * rounds, or runs `once` and goes on in the original.  Each value and its copy
+ * rounds, or runs `once` and goes on in the original. Each value and its copy
  * become one variable, so `finishDuplicating` must follow, once for any number of calls.
  */
 export function duplicate(

@@ -1,5 +1,7 @@
 /** Puts a graph's blocks in order, and finds their dominators and loops. */
-import { dominates, freshMark, gather, type BasicBlock, type Graph, type Loop } from './graph.js'
+import { dominates, gather } from './blocks.js'
+import type { BasicBlock, Graph, Loop } from './graph.js'
+import { freshMark } from './nodes.js'
 
 /**
  * Finds the blocks from the entry, so a pass need not list those it adds or remove those it cuts off. Gives false for

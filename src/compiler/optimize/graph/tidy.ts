@@ -1,16 +1,7 @@
 /** Clears up after a pass: replaced and unused nodes, needless phis, and blocks that only lead to other blocks. */
-import {
-  freshMark,
-  handOverEnd,
-  isHeader,
-  isRemovable,
-  keepOnlySuccessor,
-  removePredecessor,
-  resolve,
-  type BasicBlock,
-  type Graph,
-  type Node,
-} from './graph.js'
+import { handOverEnd, isHeader, keepOnlySuccessor, removePredecessor } from './blocks.js'
+import type { BasicBlock, Graph, Node } from './graph.js'
+import { freshMark, isRemovable, resolve } from './nodes.js'
 import { orderBlocks } from './order.js'
 
 /** The blocks must be in order. */

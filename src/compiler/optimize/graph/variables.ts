@@ -2,8 +2,10 @@
  * Builds single assignments from variables that are assigned many times: the IR's registers, the fields of slots, and
  * the values of duplicated blocks. A node with a `variable` assigns to it, and an input with one reads it.
  */
-import { addPhi, createNode, dominates, freshMark, integer, type BasicBlock, type Graph, type Node } from './graph.js'
+import { addPhi, dominates } from './blocks.js'
+import type { BasicBlock, Graph, Node } from './graph.js'
 import type { ValueType } from '../../ir/layout.js'
+import { createNode, freshMark, integer } from './nodes.js'
 
 interface Variable {
   type: ValueType

@@ -4,23 +4,11 @@
  */
 import type { Comparison } from '../../ir/instructions.js'
 import type { Context } from '../context.js'
+import { addPhi, append, connect, createBlock, setEnd, sizeOf, splitEdge } from '../graph/blocks.js'
 import { duplicate, finishDuplicating } from '../graph/duplicate.js'
 import {
-  addPhi,
-  append,
-  connect,
-  copyNode,
-  createBlock,
-  createBranch,
-  createJump,
-  createNode,
   GREATEST,
-  integer,
   LEAST,
-  morph,
-  setEnd,
-  sizeOf,
-  splitEdge,
   type BasicBlock,
   type Graph,
   type Loop,
@@ -28,6 +16,7 @@ import {
   type Of,
   type Pool,
 } from '../graph/graph.js'
+import { copyNode, createBranch, createJump, createNode, integer, morph } from '../graph/nodes.js'
 import { findExposedSlots } from '../memory/exposure.js'
 
 import { findInvariants, type Invariants } from './invariants.js'
@@ -73,15 +62,11 @@ function isCheck({ op, inputs }: Node): boolean {
 /** The interpreter checks an index in the same instruction that uses it, so a test pays only if a load goes with it. */
 function dropPlainElements({ nodes, guarded }: Invariants): void {
   const used = new Set(Array.from(nodes, ({ inputs }) => inputs).flat())
-  const kept = new Set<Node>()
-  let isDropping = false
   for (const node of nodes) {
-    const isCheckOnly = node.op === 'element' && guarded.has(node) && !used.has(node)
-    if (isCheckOnly) guarded.delete(node)
-    else kept.add(node)
-    isDropping ||= isCheckOnly
+    if (node.op !== 'element' || !guarded.has(node) || used.has(node)) continue
+    guarded.delete(node)
+    nodes.delete(node)
   }
-  if (isDropping) for (const node of nodes) if (!kept.has(node)) nodes.delete(node)
 }
 
 function split(graph: Graph, { loop, nodes, guarded, sweeps }: Plan): void {

@@ -1,6 +1,8 @@
 /** Moves what is the same in every round of a loop to its preheader. */
 import type { Context } from '../context.js'
-import { append, copyNode, type Graph } from '../graph/graph.js'
+import { append } from '../graph/blocks.js'
+import type { Graph } from '../graph/graph.js'
+import { copyNode } from '../graph/nodes.js'
 import { findExposedSlots } from '../memory/exposure.js'
 import { findInvariants } from './invariants.js'
 

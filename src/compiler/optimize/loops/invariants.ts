@@ -1,7 +1,9 @@
 /** Finds the nodes of a loop that give the same in every round and that can safely run before it. */
 import type { Context } from '../context.js'
 import { isAlwaysReadable } from '../graph/addresses.js'
-import { isConstant, isInvariant, isRemovable, type BasicBlock, type Loop, type Node, type Of } from '../graph/graph.js'
+import { isInvariant } from '../graph/blocks.js'
+import type { BasicBlock, Loop, Node, Of } from '../graph/graph.js'
+import { isConstant, isRemovable } from '../graph/nodes.js'
 import { isAtStart, placeOf, within } from '../graph/places.js'
 import { headerAccess, isSame, overlaps, scalarAccess, type Access } from '../memory/access.js'
 import { effectsOfLoop } from '../memory/changes.js'

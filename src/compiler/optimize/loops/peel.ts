@@ -1,6 +1,7 @@
 /** Writes out the first round of a loop that starts by asking whether it is the first, as an inlined generator does. */
+import { sizeOf } from '../graph/blocks.js'
 import { duplicate, finishDuplicating } from '../graph/duplicate.js'
-import { sizeOf, type Graph, type Loop } from '../graph/graph.js'
+import type { Graph, Loop } from '../graph/graph.js'
 
 const LARGEST_LOOP = 200
 

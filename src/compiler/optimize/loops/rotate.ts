@@ -2,8 +2,9 @@
  * Moves each loop's test from its top to its bottom, with a copy before the loop. That saves a jump in every round, and
  * makes the preheader a place that is only reached if the body runs.
  */
+import { contains } from '../graph/blocks.js'
 import { duplicate, finishDuplicating } from '../graph/duplicate.js'
-import { contains, type BasicBlock, type Graph, type Loop } from '../graph/graph.js'
+import type { BasicBlock, Graph, Loop } from '../graph/graph.js'
 
 const LARGEST_TEST = 12
 

@@ -1,5 +1,6 @@
 /** Finds the checked elements whose index goes through a run of numbers that is known before the loop. */
-import { isInvariant, type Loop, type Node } from '../graph/graph.js'
+import { isInvariant } from '../graph/blocks.js'
+import type { Loop, Node } from '../graph/graph.js'
 import { limitsOf, stepOf } from '../simplify/induction.js'
 import { EQUAL, implies, LESS } from '../simplify/relations.js'
 

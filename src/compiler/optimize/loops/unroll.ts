@@ -1,6 +1,7 @@
 /** Writes out the rounds of a short inner loop whose count is a constant. */
+import { contains, sizeOf } from '../graph/blocks.js'
 import { duplicate, finishDuplicating } from '../graph/duplicate.js'
-import { contains, sizeOf, type Graph, type Loop } from '../graph/graph.js'
+import type { Graph, Loop } from '../graph/graph.js'
 import { limitsOf, stepOf } from '../simplify/induction.js'
 import { relationOfConstants } from '../simplify/relations.js'
 

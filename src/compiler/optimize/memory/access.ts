@@ -1,7 +1,8 @@
 /** Describes the memory that a node touches, and decides whether two such descriptions can overlap. */
 import type { Layout, Storage } from '../../ir/layout.js'
 import { hasCount, placeAt } from '../graph/addresses.js'
-import { resolve, type Node } from '../graph/graph.js'
+import type { Node } from '../graph/graph.js'
+import { resolve } from '../graph/nodes.js'
 import { childOf, placeOf, scalarOf, type Place } from '../graph/places.js'
 
 /**

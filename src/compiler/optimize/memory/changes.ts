@@ -4,7 +4,8 @@ import type { ExternalEffect, Procedure } from '../../ir/module.js'
 import { PRIMITIVES } from '../../ir/primitives.js'
 import { isFailure, isProcedure, type Callable, type Profile } from '../calls/call-graph.js'
 import type { Context } from '../context.js'
-import { objectNode, resolve, type Graph, type Loop, type Node } from '../graph/graph.js'
+import type { Graph, Loop, Node } from '../graph/graph.js'
+import { objectNode, resolve } from '../graph/nodes.js'
 import {
   accessFrom,
   forEachPart,

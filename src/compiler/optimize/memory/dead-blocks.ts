@@ -1,7 +1,9 @@
 /** Removes a heap block that is written and freed but never read, as a temporary object is once its loads are forwarded. */
 import type { Procedure } from '../../ir/module.js'
 import type { Context } from '../context.js'
-import { freshMark, isRemovable, removeMarked, type Graph, type Node } from '../graph/graph.js'
+import { removeMarked } from '../graph/blocks.js'
+import type { Graph, Node } from '../graph/graph.js'
+import { freshMark, isRemovable } from '../graph/nodes.js'
 import { removeDeadCode } from '../graph/tidy.js'
 
 /** A larger buffer might not fit in memory, which is a fault. */

@@ -1,5 +1,7 @@
 /** Removes a store that a later one in the same block overwrites before anything can read it. */
-import { freshMark, isRemovable, removeMarked, type Graph, type Of } from '../graph/graph.js'
+import { removeMarked } from '../graph/blocks.js'
+import type { Graph, Of } from '../graph/graph.js'
+import { freshMark, isRemovable } from '../graph/nodes.js'
 import { headerAccess, isSame, overlaps, scalarAccess, type Access } from './access.js'
 
 const MOST_PENDING = 24

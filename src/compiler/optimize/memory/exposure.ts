@@ -1,6 +1,7 @@
 /** Finds the slots that a pointer of unknown origin may lead into. */
 import type { Context } from '../context.js'
-import { resolve, type Graph, type Node } from '../graph/graph.js'
+import type { Graph, Node } from '../graph/graph.js'
+import { resolve } from '../graph/nodes.js'
 
 /** Those whose address is stored, merged with another, or given to a procedure that may store it. */
 export function findExposedSlots({ blocks }: Graph, { summaries }: Context): void {

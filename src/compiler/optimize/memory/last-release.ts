@@ -4,7 +4,9 @@
  * registers and the box need not be made.
  */
 import type { Context } from '../context.js'
-import { morph, sizeOf, type Graph, type Node, type Of } from '../graph/graph.js'
+import { sizeOf } from '../graph/blocks.js'
+import type { Graph, Node, Of } from '../graph/graph.js'
+import { isBox, morph } from '../graph/nodes.js'
 
 const LARGEST_END = 150
 
@@ -35,7 +37,6 @@ function simpleEndOf(node: Node, { graphs, survey, allowance }: Context): Graph 
 /** Turns such releases into calls, and gives those with the graphs to inline. */
 export function callEndsOfBoxes(graph: Graph, context: Context): Map<Of<'call'>, Graph> {
   const calls = new Map<Of<'call'>, Graph>()
-  const isBox = (node: Node): boolean => node.op === 'allocate' && node.detail.heapType.kind === 'box'
   const boxes = graph.blocks.flatMap(({ nodes }) => nodes.filter(isBox))
   for (const [box, uses] of otherUsesOf(graph, boxes)) {
     const ends = uses.map((use) => simpleEndOf(use, context))

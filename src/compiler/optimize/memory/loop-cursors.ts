@@ -4,16 +4,9 @@
  */
 import type { Counter } from '../../ir/instructions.js'
 import type { Context } from '../context.js'
-import {
-  append,
-  contains,
-  createNode,
-  type BasicBlock,
-  type Graph,
-  type Loop,
-  type Node,
-  type Of,
-} from '../graph/graph.js'
+import { append, contains } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Loop, Node, Of } from '../graph/graph.js'
+import { createNode } from '../graph/nodes.js'
 import { familyCell, overlaps, vagueAccess, type Access } from './access.js'
 import { effectsOfLoop, forEachEffect } from './changes.js'
 import { isClosedRegion, type Verdict } from './regions.js'

@@ -6,7 +6,9 @@ import type { Callable, Profile } from '../calls/call-graph.js'
 import type { Context } from '../context.js'
 import { SCALARS } from '../../ir/layout.js'
 
-import { freshMark, removeMarked, resolve, type BasicBlock, type Graph, type Node, type Of } from '../graph/graph.js'
+import { removeMarked } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Node, Of } from '../graph/graph.js'
+import { freshMark, resolve } from '../graph/nodes.js'
 import { removeDeadCode } from '../graph/tidy.js'
 import { familyCell, headerAccess, kindsIn, overlaps, vagueAccess, type Access } from './access.js'
 import { forEachEffect, summarize } from './changes.js'
@@ -108,7 +110,10 @@ function findClosers(
   return isClosed ? members : undefined
 }
 
-/** Releasing a pinned buffer is a fault. One that was made here can only have been pinned here. */
+/**
+ * Whether the buffer is sure not to be pinned, so that removing its `release` removes no fault. One that this
+ * procedure has made can only have been pinned here.
+ */
 function isOwnBuffer(buffer: Node, pins: boolean): boolean {
   return !pins && (buffer.op === 'unique' ? buffer.detail.grows : ['allocate', 'share', 'call'].includes(buffer.op))
 }

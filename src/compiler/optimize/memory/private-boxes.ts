@@ -4,15 +4,15 @@
  */
 import { valueTypeOf, type ScalarLayout } from '../../ir/layout.js'
 import { foldAddresses } from '../graph/addresses.js'
-import { append, createNode, morph, resolveInputs, type Graph, type Node, type Of } from '../graph/graph.js'
+import { append } from '../graph/blocks.js'
+import type { Graph, Node, Of } from '../graph/graph.js'
+import { createNode, isBox, morph, resolveInputs } from '../graph/nodes.js'
 import { placeOf, within, type Place } from '../graph/places.js'
 import { removeDeadCode, tidy } from '../graph/tidy.js'
 import { assign, createVariable, resolveVariables } from '../graph/variables.js'
 import { narrowed } from './promote.js'
 
 type Access = Of<'load'> | Of<'store'>
-
-const isBox = (node: Node): node is Of<'allocate'> => node.op === 'allocate' && node.detail.heapType.kind === 'box'
 
 const isAccess = (node: Node): node is Access => node.op === 'load' || node.op === 'store'
 

@@ -1,17 +1,9 @@
 /** Splits into registers the slots whose address is not needed: value objects, and variables once passed by reference. */
 import { valueTypeOf, type ScalarLayout } from '../../ir/layout.js'
 import { foldAddresses, hasCount, placeAt, placeInObject } from '../graph/addresses.js'
-import {
-  append,
-  createNode,
-  integer,
-  morph,
-  resolveInputs,
-  type BasicBlock,
-  type Graph,
-  type Node,
-  type Of,
-} from '../graph/graph.js'
+import { append } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Node, Of } from '../graph/graph.js'
+import { createNode, integer, morph, resolveInputs } from '../graph/nodes.js'
 import { descend, leavesOf, placeOf, type Place } from '../graph/places.js'
 import { removeDeadCode, tidy } from '../graph/tidy.js'
 import { assign, createVariable, resolveVariables } from '../graph/variables.js'

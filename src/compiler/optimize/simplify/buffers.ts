@@ -1,6 +1,7 @@
 /** Simplifies `unique` by what is known of a buffer's owners and room. */
 import { SCALARS, type Layout } from '../../ir/layout.js'
-import { createNode, integer, isRemovable, type Node, type Of } from '../graph/graph.js'
+import type { Node, Of } from '../graph/graph.js'
+import { createNode, integer, isRemovable } from '../graph/nodes.js'
 import { headerAccess, scalarAccess } from '../memory/access.js'
 import { isAtMost, lowOf } from './facts.js'
 import { recall, remember } from './memory.js'

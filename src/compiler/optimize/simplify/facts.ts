@@ -1,5 +1,7 @@
 /** What branches and checks have shown about values, for a walk that takes the blocks in order. */
-import { dominates, integer, LEAST, GREATEST, type BasicBlock, type Node, type Pool } from '../graph/graph.js'
+import { dominates } from '../graph/blocks.js'
+import { LEAST, GREATEST, type BasicBlock, type Node, type Pool } from '../graph/graph.js'
+import { integer } from '../graph/nodes.js'
 import {
   anyRelation,
   EQUAL,

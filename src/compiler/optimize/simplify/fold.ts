@@ -1,6 +1,7 @@
 /** Algebra. Each function gives a node that has the same value: another one, or the same, perhaps changed in place. */
 import type { BinaryOperator } from '../../ir/instructions.js'
-import { constant, integer, isConstant, morph, type Node, type Of } from '../graph/graph.js'
+import type { Node, Of } from '../graph/graph.js'
+import { constant, integer, isConstant, morph } from '../graph/nodes.js'
 import { evaluateBinary, evaluateConversion, evaluateUnary } from './evaluate.js'
 import { highOf, isAtMost, lowOf, relationBetween, type Facts } from './facts.js'
 import { NARROW } from './ranges.js'

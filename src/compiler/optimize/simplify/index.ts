@@ -4,21 +4,9 @@
  */
 import type { Context } from '../context.js'
 import { foldAddresses } from '../graph/addresses.js'
-import {
-  createNode,
-  GREATEST,
-  integer,
-  isHeader,
-  isRemovable,
-  keepOnlySuccessor,
-  LEAST,
-  objectNode,
-  resolveInputs,
-  type BasicBlock,
-  type Graph,
-  type Node,
-  type Of,
-} from '../graph/graph.js'
+import { isHeader, keepOnlySuccessor } from '../graph/blocks.js'
+import { GREATEST, LEAST, type BasicBlock, type Graph, type Node, type Of } from '../graph/graph.js'
+import { createNode, integer, isRemovable, objectNode, resolveInputs } from '../graph/nodes.js'
 import { orderBlocks } from '../graph/order.js'
 import { placeOf } from '../graph/places.js'
 import { headerAccess, scalarAccess } from '../memory/access.js'

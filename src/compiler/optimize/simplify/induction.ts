@@ -1,5 +1,7 @@
 /** Finds the counters of a loop, and the bounds that they keep. */
-import { GREATEST, isInvariant, LEAST, resolve, type BasicBlock, type Loop, type Node } from '../graph/graph.js'
+import { isInvariant } from '../graph/blocks.js'
+import { GREATEST, LEAST, type BasicBlock, type Loop, type Node } from '../graph/graph.js'
+import { resolve } from '../graph/nodes.js'
 import { highOf, isAtMost, learn, lowOf, offsetOf, type Facts } from './facts.js'
 import { EQUAL, GREATER, implies, LESS, mirror, relationOf } from './relations.js'
 

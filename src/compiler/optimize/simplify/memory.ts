@@ -1,7 +1,9 @@
 /** What is known about memory at one point of a walk over the blocks, and how that crosses joins and loops. */
 
 import { isAlwaysReadable } from '../graph/addresses.js'
-import { addPhi, append, createNode, resolve, type BasicBlock, type Loop, type Node } from '../graph/graph.js'
+import { addPhi, append } from '../graph/blocks.js'
+import type { BasicBlock, Loop, Node } from '../graph/graph.js'
+import { createNode, resolve } from '../graph/nodes.js'
 import type { Place } from '../graph/places.js'
 import { headerAccess, isSame, overlaps, type Access, type Aspect } from '../memory/access.js'
 

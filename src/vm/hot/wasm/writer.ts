@@ -22,7 +22,7 @@ export interface Reference {
 }
 
 /** The room left for each reference, enough for 2²¹ functions. */
-export const REFERENCE_SIZE = 3
+const REFERENCE_SIZE = 3
 
 const NO_OPERANDS: Value[] = []
 const NO_RESULT = 0x40

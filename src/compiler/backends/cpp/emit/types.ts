@@ -58,7 +58,7 @@ function structOf(types: Types, layout: StructLayout): { name: string; fields?: 
   return struct
 }
 
-export function fieldNames(types: Types, layout: StructLayout): string[] {
+function fieldNames(types: Types, layout: StructLayout): string[] {
   const struct = structOf(types, layout)
   if (!struct.fields) {
     const scope = innerScope(types.names)

@@ -43,7 +43,10 @@ export function piecesOf({ statements: [start, ...rest] }: ExpressionOf<'sequenc
   return { first, second: undefined, rest: rest.slice(1) }
 }
 
-/** Only a procedure that is called by name can be lowered a second time, to own its arguments. */
+/**
+ * To own its arguments, a procedure is lowered a second time. The call must be sure to reach that form, so this leaves
+ * out methods with overrides, and the library, which may be prebuilt.
+ */
 const canOwn = ({ role, body, overriders, givesPlace, span }: Procedure): boolean =>
   role === 'plain' && !givesPlace && body !== undefined && overriders.length === 0 && !span.file.library
 
@@ -60,7 +63,10 @@ function argumentsOf(call: ExpressionOf<'call'>, position: Position): Candidate[
   return found
 }
 
-/** A variable that has been put back would otherwise share its value with the place until the end of its block. */
+/**
+ * Finds the stores of a local, as in `groups[key] := group`. Unless it is emptied then, `group` shares the value until
+ * its block ends, and the next change to the entry copies it.
+ */
 function storesIn({ statements }: StatementOf<'block'>, parent: Position): Candidate[] {
   return statements.slice(1).flatMap((node, index): Candidate[] => {
     const store = statements[index]

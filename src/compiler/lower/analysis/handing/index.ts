@@ -31,8 +31,8 @@ import { windowAfter, type Position, type Window } from './windows.js'
 
 export interface HandOver {
   /**
-   * One with an `owner` is emptied only if lowering finds that this variable owns its value. One that `mayBeMissing` is
-   * an entry of a map whose `find` gives -1 for a missing key.
+   * The places to empty. One with an `owner` is emptied only if lowering finds that this variable owns its value. One
+   * that `mayBeMissing` is an entry of a map, whose `find` gives -1 if the key is not there.
    */
   emptied: { place: Expression; owner?: Variable; mayBeMissing?: boolean }[]
   /** Of a call: the slots whose arguments the callee takes over. */
@@ -49,7 +49,10 @@ interface Planning extends Watching {
 /** How far a value is followed through calls and copies, to find that something changes it. */
 const DEEPEST = 8
 
-/** A method that leaves its object as it is can be given one of its own, if it cannot tell that from the original. */
+/**
+ * Whether a method may own its `this`, as it would a parameter. It then works on a moved value instead of the caller's
+ * object, so it must neither change that object nor use its address.
+ */
 function canOwnReceiver(analysis: Analysis, { owner: method, type }: Variable): boolean {
   const { subclasses } = type as ClassType
   const isIdentified = analysis.identified.has(rootClassOf(type as ClassType))
@@ -75,7 +78,10 @@ const isInTry = ({ node, parent }: Position): boolean =>
 interface Proof {
   place: Expression
   window: Window
-  /** The variable that lowering must find to be the procedure's own, and not borrowed. */
+  /**
+   * If the value is never replaced: its variable. Only lowering knows whether that owns the value or borrows it, and a
+   * borrowed one must not be emptied.
+   */
   owner?: Variable
   isWatchedBy: (stretches: Stretch[]) => boolean
 }
@@ -84,13 +90,14 @@ interface Proof {
 function proveUnseen(planning: Planning, position: Position, value: Expression, inside: Stretch[]): Proof | undefined {
   const { analysis, source, candidates } = planning
   const place = withoutAliases(planning, value)
-  // Only what reads and calculates is the same as itself, and can be found a second time.
+  // The place is found a second time to empty it, so its indices must have no effects. `isSame` holds only for those.
   if (!isPlace(place) || hasRelease(place.type) || !isSame(place, place)) return undefined
   const variable = rootVariableOf(place)
   const isOwn = variable !== undefined && (isPrivate(analysis, source, variable) || variable.isSnapshot === true)
   const isOwnThis = variable !== undefined && variable === source.receiver && canOwnReceiver(analysis, variable)
   const trueRoot = trueRootOf(analysis, source, place)
-  // A private variable has no cells, so a reference into one cannot be told from the variable.
+  // The analysis tracks a private variable by its name alone, so it would miss uses of a place that is written through
+  // a reference to one.
   if (!isOwn && trueRoot.kind === 'variable' && isPrivate(analysis, source, trueRoot.variable)) return undefined
   if (variable && !isOwn && referentOf(analysis, source, read(variable)).kind !== 'variable') return undefined
 
@@ -180,7 +187,8 @@ function consider(planning: Planning, candidate: Exclude<Candidate, { form: 'wal
     const inside = slot === undefined ? [] : insideOf(planning, node as ExpressionOf<'call'>, slot)
     proof = proveUnseen(planning, position, value, inside)
     if (!proof || !(isUnseen || keepsObjects(planning, candidate, proof))) return
-    // A fresh value is passed on only if it was itself made from one that was handed over.
+    // A value that is in no place is handed on only if it was made from one that was handed over, as the inner result
+    // is in `items := added(added(items, 1), 2)`.
   } else if (!plan.has(value) || !isUnseen || hasRelease(value.type)) return
 
   const handOver = handOverAt(planning, node)

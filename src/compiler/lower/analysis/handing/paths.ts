@@ -23,7 +23,10 @@ export function entryOf(call: Expression, methods: readonly string[]): Expressio
   return { kind: 'keyed', type: values.type.element, object, key, values, find: callee.owner.slotIfAny ?? callee, span }
 }
 
-/** It is a variable or a field of one, so finding it cannot fail and always gives the same memory. */
+/**
+ * Whether the place is a variable or a field of one. Finding such a place cannot fail, and always gives the same
+ * memory.
+ */
 export const isDirect = (place: Expression): boolean =>
   place.kind === 'field' ? !hasVariants(place.object.type) && isDirect(place.object) : place.kind === 'variable'
 
@@ -72,7 +75,7 @@ const detailOf = (node: Expression): unknown =>
         ? node.field
         : node.kind === 'arithmetic' && node.operator
 
-/** Whether both only read and calculate, and in the same way. */
+/** Whether two expressions are written alike and have no effects, so that they give the same while nothing changes. */
 export function isSame(a: Expression, b: Expression): boolean {
   if (a.kind !== b.kind || a.type.key !== b.type.key || !Object.is(detailOf(a), detailOf(b))) return false
   const [first, second] = [operandsOf(a), operandsOf(b)]

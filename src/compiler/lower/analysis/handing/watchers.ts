@@ -2,7 +2,7 @@
 import { fieldOf } from '../../../check/model/build.js'
 import type { Expression, ExpressionOf, Procedure, Program } from '../../../check/model/program.js'
 import type { Type } from '../../../check/model/types.js'
-import { childrenOf, type Node } from '../../../check/model/walk.js'
+import { forEachNode } from '../../../check/model/walk.js'
 import { describe, describeAll, type Listener } from '../actions.js'
 import { NO_CELLS, type Cells } from '../cells.js'
 import { accessesOf, type Stretch, type Viewpoint } from '../effects.js'
@@ -107,10 +107,8 @@ export function partsUsedBy(analysis: Analysis, call: ExpressionOf<'call'>): Exp
 
 function fieldsNamedBy({ body, receiver }: Procedure): ExpressionOf<'field'>[] {
   const found: ExpressionOf<'field'>[] = []
-  const visit = (node: Node | undefined): void => {
-    if (node?.kind === 'field' && node.object.kind === 'variable' && node.object.variable === receiver) found.push(node)
-    if (node) childrenOf(node).forEach(visit)
-  }
-  visit(body)
+  forEachNode(body, (node) => {
+    if (node.kind === 'field' && node.object.kind === 'variable' && node.object.variable === receiver) found.push(node)
+  })
   return found
 }

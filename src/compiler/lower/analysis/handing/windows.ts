@@ -21,7 +21,7 @@ export interface Window {
   blocks: number
 }
 
-/** The variable that may end, and the block that declares it, unless it is a parameter. */
+/** A variable whose end closes a window too. `home` is the block that declares it, and a parameter has none. */
 export interface Ending {
   variable: Variable
   home?: Node
@@ -37,7 +37,8 @@ function beforeReplacing(viewpoint: Viewpoint, node: Node, place: Expression): N
     return node.result.type.kind !== 'void' && covers(node.target) ? [node.operand, node.result] : undefined
   if (node.kind === 'assign') {
     const others = node.targets.filter((target) => !covers(target))
-    // One of several stores could change a pointer on the way to the place.
+    // In `p, p.text := q, ""` one store may change which memory the other means, so only a variable or its field is
+    // sure to be replaced.
     const isSure = others.length < node.targets.length && (others.length === 0 || isDirect(place))
     return isSure ? [...others, ...node.prelude, ...node.values] : undefined
   }
@@ -65,7 +66,7 @@ function finishedBefore(parent: Node, child: Node): readonly (Node | undefined)[
   return before(byValue)
 }
 
-/** Each runs each of its children at most once, and then goes on to what follows it. */
+/** The kinds of node with no loop or jump of their own: each child runs at most once, and then the node is done. */
 const STRAIGHT = new Set<Node['kind']>([
   ...(['call', 'callValue', 'construct', 'new', 'retype', 'field', 'conditional', 'sequence'] as const),
   ...(['declare', 'unpack', 'evaluate', 'assign', 'update', 'return', 'arithmetic', 'convert'] as const),
@@ -73,7 +74,7 @@ const STRAIGHT = new Set<Node['kind']>([
 
 const RETURN: JumpTarget = {}
 
-/** The jumps that can leave a stretch of code, and whether each may go back to the start of a loop. */
+/** The targets of the jumps that can leave a stretch of code. The value is true if one of them is a `continue`. */
 type Jumps = Map<JumpTarget, boolean>
 
 function addJumps(node: Node | undefined, jumps: Jumps): void {
