@@ -15,6 +15,7 @@ import { isOptional } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { checkStatement } from '../statements/statement.js'
+import { warnOfChangedLink } from '../warnings/lost-work.js'
 import { canBeNull, checkedValueIn, isPresent, orNull, takeValue } from './optionals.js'
 import { attempt, test } from './steps.js'
 import { holdCopy, holdForReading, holdPlace, valueOfSubject } from './subjects.js'
@@ -70,7 +71,7 @@ export function firstOptionalLink({ unwrapped }: ChainContext, chain: Node): Lin
 /** Evaluates and tests the object before a `?.`, and gives the context in which it is known to be there. */
 function openLink(context: ChainContext, link: Link) {
   const object = checkValue(context, link.object)
-  const { start, value } = holdPlace(context, object)
+  const { start, value, own } = holdPlace(context, object)
   const tests: Expression[] = []
   const remedy = link.kind === 'member' ? "write '.'" : 'remove it'
   let reached = canBeNull(object.type) ? value : refuseNeverNull(context, object, "'?.'", remedy)
@@ -80,7 +81,7 @@ function openLink(context: ChainContext, link: Link) {
     reached = isOptional(reached.type) ? checkedValueIn(reached, link) : dereference(reached)
   }
   const inner: ChainContext = { ...context, unwrapped: new Map(context.unwrapped).set(link, reached) }
-  return { start, tests, inner }
+  return { start, tests, inner, temporary: isPlace(object) ? undefined : own }
 }
 
 /** `a?.b := value` and `a?.b += value` do nothing if `a` is null. Gives nothing for any other statement. */
@@ -89,14 +90,17 @@ export function checkOptionalChange(context: Context, node: StatementNode): Stat
     node.kind === 'update' ? node.target : node.kind === 'assign' && node.targets.length === 1 && node.targets[0]
   const link = target && firstOptionalLink(context, target)
   if (!link) return undefined
-  const { start, tests, inner } = openLink(context, link)
-  return attempt([...start, ...tests.map(test), ...[checkStatement(inner, node)].flat()], node)
+  const { start, tests, inner, temporary } = openLink(context, link)
+  const changes = [checkStatement(inner, node)].flat()
+  if (temporary && changes.length === 1) warnOfChangedLink(context, temporary, changes[0])
+  return attempt([...start, ...tests.map(test), ...changes], node)
 }
 
 export function checkOptionalChain(context: Context, chain: Node, link: Link): Expression {
-  const { start, tests, inner } = openLink(context, link)
+  const { start, tests, inner, temporary } = openLink(context, link)
   const rest = settle(inner, evaluateExpression(inner, chain))
   if (rest.type === ERROR) return rest
+  if (temporary && rest.type === VOID) warnOfChangedLink(context, temporary, rest)
   const type = rest.type === VOID ? VOID : orNull(context, rest.type)
   const result = tests.reduceRight(
     (present, test) => conditional(test, present, blank(type, chain), chain),

@@ -16,6 +16,8 @@ const IN_PLACE = new Map([
   ['reversed', 'reverse'],
 ])
 
+const REACHING = advice("keep the value in a variable, or reach the original by '[ ]' or a method whose result is 'T&'")
+
 /** Which methods change their object is known only when all has been checked. */
 function afterwards({ checker, procedure }: Context, judge: () => void): void {
   if (!procedure.span.file.library) checker.finalChecks.push(() => checker.errorCount === 0 && judge())
@@ -51,6 +53,8 @@ export function warnOfLostCall(context: Context, node: Node, value: Expression):
   let call = value
   while (call.kind === 'sequence') call = call.value
   if (node.kind !== 'call' || call.kind !== 'call') return
+  // In a pattern, the same line may call a procedure that does something in another instance.
+  if (context.instantiation && !call.callee.span.file.library) return
   const { checker } = context
   const name = node.callee.kind === 'member' || node.callee.kind === 'name' ? node.callee.name.text : call.callee.name
   afterwards(context, () => {
@@ -67,14 +71,23 @@ export function warnOfLostCall(context: Context, node: Node, value: Expression):
     if (!root || isPlace(root) || hasRelease(checker, root.type)) return
     const isOnlyChange = changed?.length === 1 && changed[0] === object
     if (!isOnlyChange && !(call.callee.mutates && root.kind === 'call' && givesCopy(root))) return
-    const help = advice("keep the value in a variable, or reach the original by '[ ]' or a method whose result is 'T&'")
-    warning(context, node, `'${name}' changes a temporary copy, so the change is lost`, help)
+    warning(context, node, `'${name}' changes a temporary copy, so the change is lost`, REACHING)
   })
 }
 
 const isOf = (variable: Variable, place: Expression): boolean => {
   const root = rootOf(place)
   return root.kind === 'variable' && root.variable === variable
+}
+
+/** `users.find(name)?.visits++`. `held` is the temporary before the `?.`, and `change` is all that is done after it. */
+export function warnOfChangedLink(context: Context, held: Variable, change: Checked): void {
+  const { checker } = context
+  afterwards(context, () => {
+    const changed = hasRelease(checker, held.type) ? undefined : placesChangedBy(checker, change)
+    if (changed?.length && changed.every((place) => isOf(held, place)))
+      warning(context, change.span, 'this changes a temporary copy, so the change is lost', REACHING)
+  })
 }
 
 /** The statement that changes the variable last, if nothing reads it afterwards. */
