@@ -27,7 +27,8 @@ t.test('no output goes over a source file', async (t) => {
 })
 
 t.test('an output is replaced whole or not at all', async (t) => {
-  const cwd = scratchFolder({ ...FILES, 'large.xx': `print("${'x'.repeat(20_000)}")`, 'out.xxb': 'earlier' })
+  const text = Array.from({ length: 8000 }, (_, index) => (index * index).toString(36)).join('')
+  const cwd = scratchFolder({ ...FILES, 'large.xx': `print("${text}")`, 'out.xxb': 'earlier' })
   const before = contentsOf(cwd)
   t.equal(xxvm(['compile', 'broken.xx', '-o', 'out.xxb'], { cwd }).status, 65)
   const limited = inShell('ulimit -f 8; xxvm compile large.xx -o out.xxb', { cwd })
