@@ -1,4 +1,5 @@
+// The slow test runs the same programs on the VM's other engines.
 import t from 'tap'
-import { assertPrograms, findPrograms, PROGRAMS, VM_ENGINES } from '../support/programs.js'
+import { assertPrograms, findPrograms, PROGRAMS } from '../support/programs.js'
 
-await assertPrograms(t, findPrograms(PROGRAMS), VM_ENGINES)
+await assertPrograms(t, findPrograms(PROGRAMS), ['checked'])

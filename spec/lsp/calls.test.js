@@ -65,7 +65,7 @@ for (const [code, expected] of [
   ['int f<pattern T>(T unused, Point@ q) {\n    return q.‸\n}', 'x y length toString'],
   ['class Deep { private int own\n    void f() { this.‸ } }', 'own f toString'],
   ['Point.‸', 'made'],
-  ['Color c := Color.‸', 'Red Green'],
+  ['Color c := Color.‸', 'Red Green values parse'],
   ['// p.‸', ''],
   ['print("p.‸")', ''],
 ]) {

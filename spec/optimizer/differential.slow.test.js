@@ -2,7 +2,7 @@ import t from 'tap'
 import { generateProgram } from './generator.js'
 import { modulesOf, run } from './support.js'
 
-// For a longer search: OPTIMIZER_PROGRAMS=2000 node spec/optimizer/differential.test.js
+// For a longer search: OPTIMIZER_PROGRAMS=2000 node spec/optimizer/differential.slow.test.js
 const COUNT = Number(process.env.OPTIMIZER_PROGRAMS ?? 30)
 const LIMITS = { maxSteps: 1_000_000 }
 
