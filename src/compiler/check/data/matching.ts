@@ -8,11 +8,12 @@ import { resolveType } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
 import { castValue, testClass } from '../expressions/casts.js'
 import { order } from '../expressions/comparisons.js'
+import { conditional } from '../expressions/conversions.js'
 import { checkValue } from '../expressions/expression.js'
 import { logical } from '../expressions/operators.js'
 import { lendAsNeeded } from '../expressions/places.js'
 import { dereference } from '../expressions/pointers.js'
-import { constant, declare, hiddenVariable, moved, sequence } from '../model/build.js'
+import { blank, constant, declare, hiddenVariable, moved, rootOf, sequence } from '../model/build.js'
 import { derivesFrom, type ClassType } from '../model/classes.js'
 import type { Expression, ExpressionOf, Statement, Variable } from '../model/program.js'
 import { ERROR, isPointer, pointerTo, same, type EnumType, type Type } from '../model/types.js'
@@ -23,7 +24,7 @@ import type { Context } from '../state.js'
 import { introduce, newLocal } from '../statements/variables.js'
 import { recordMember, variantsOf } from './enums.js'
 import { namesOfEnum, refuseMember } from './members.js'
-import { isPresent, valueIn } from './optionals.js'
+import { isPresent, optionalOf, valueIn, withOptionalValue } from './optionals.js'
 import { test, type Step } from './steps.js'
 import { readField, tagOf } from './storage.js'
 import { bindPart, holdForReading, holdPlace } from './subjects.js'
@@ -53,6 +54,19 @@ export function reach(subject: Expression): Reached {
 
 export const allOf = (tests: Expression[], span: Span): Expression =>
   tests.reduce((left, right) => logical('and', left, right, span))
+
+/** An enum that a pointer may lead to, as an optional that holds a copy of it. One with a `release` cannot be copied. */
+export function withoutPointers(context: Context, subject: Expression): Expression {
+  const { span } = subject
+  const { value: target } = reach(subject)
+  if (rootOf(target) === rootOf(subject) || rootOf(target).kind !== 'dereference') return subject
+  if (hasRelease(context.checker, target.type)) return subject
+  const { start, value: held } = holdForReading(context, subject)
+  const { tests, value } = reach(held)
+  const optional = optionalOf(context, value.type) as ClassType
+  const present = withOptionalValue(context, optional, value)
+  return sequence(start, conditional(allOf(tests, span), present, blank(optional, span), span), span)
+}
 
 /** The number that tells an enum's members apart. */
 export const keyOf = (value: Expression): Expression => (isDataEnum(value.type) ? tagOf(value) : value)
@@ -223,8 +237,10 @@ export function bindObject(context: Context, subject: Expression, type: Type, na
 
 /** `subject is …`, with its names declared in the context's scope. */
 export function stepsOfIs(context: Context, node: NodeOf<'is'>, operand = checkValue(context, node.operand)): Step[] {
-  const isEnum = isAnyEnum(reach(operand).value.type)
-  const { start, value: subject, own } = (isEnum ? holdForReading : holdPlace)(context, operand)
+  const reached = reach(operand).value.type
+  const isEnum = isAnyEnum(reached)
+  const isInPlace = !isEnum && !isPointer(reached)
+  const { start, value: subject, own } = (isInPlace ? holdPlace : holdForReading)(context, operand)
   const { tests, value } = reach(subject)
   const steps = (last: Expression, ...bindings: Statement[]): Step[] => [
     ...start,

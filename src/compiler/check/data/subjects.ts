@@ -27,8 +27,11 @@ export function holdCopy(context: Context, value: Expression): Subject {
   return { start: [declare(variable, value)], value: read(variable), own: isLent ? undefined : variable }
 }
 
-/** The place itself, with its indices and keys evaluated, so that a method called on it changes no copy. */
-export function holdPlace(context: Context, subject: Expression): Subject {
+/**
+ * The place itself, with its indices and keys evaluated, so that a method called on it changes no copy. With
+ * `keepsPointers` it stays the same object, whatever happens to the pointers that lead to it.
+ */
+export function holdPlace(context: Context, subject: Expression, keepsPointers = false): Subject {
   if (!isPlace(subject)) return holdCopy(context, subject)
   const start: Statement[] = []
   const once = (value: Expression): Expression => {
@@ -38,7 +41,7 @@ export function holdPlace(context: Context, subject: Expression): Subject {
     return { ...read(variable), constantOf: value.constantOf }
   }
   const settle = (place: Expression): Expression => {
-    if (canRepeat(place)) return place
+    if (keepsPointers ? place.kind === 'variable' : canRepeat(place)) return place
     switch (place.kind) {
       case 'field':
         return { ...place, object: settle(place.object) }
@@ -47,7 +50,7 @@ export function holdPlace(context: Context, subject: Expression): Subject {
       case 'keyed':
         return { ...place, object: settle(place.object), key: once(place.key) }
       case 'dereference':
-        return { ...place, pointer: settle(place.pointer) }
+        return { ...place, pointer: (keepsPointers ? once : settle)(place.pointer) }
       case 'part': {
         const variable = hiddenVariable(context.procedure, place.span, place.type)
         start.push(lendAsNeeded(variable, place))

@@ -4,28 +4,38 @@ import { COSTS, spend } from '../budget.js'
 import { variantsOf } from '../data/enums.js'
 import { optionalOf, withOptionalValue } from '../data/optionals.js'
 import { readField, tagOf } from '../data/storage.js'
+import { holdCopy } from '../data/subjects.js'
 import { madeUpCallable } from '../declarations/signatures.js'
 import { order } from '../expressions/comparisons.js'
 import { blank, block, byValue, constant, textConstant } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import type { Expression, Procedure, Statement } from '../model/program.js'
 import { arrayOf, STRING, type EnumType } from '../model/types.js'
-import type { Variant } from '../model/variants.js'
+import { isDataEnum, type Variant } from '../model/variants.js'
 import type { Callable, Context } from '../state.js'
 import { generate, GENERATED, leave, when } from './procedure.js'
 
-/** Runs what `write` makes for the member that the first value is. It gets, for each field, that field of each value. */
+/**
+ * Runs what `write` makes for the member that the first value is. It gets, for each field, that field of each value.
+ * They come from a snapshot, because one field's `toString()` could make the enum a member that has no such fields.
+ */
 export function byMember(
   context: Context,
-  values: Expression[],
+  given: Expression[],
   write: (fields: Expression[][], member: Variant) => Statement[],
 ): Statement {
+  const mayChange = (value: Expression): boolean =>
+    isDataEnum(value.type) && (value.kind !== 'variable' || value.variable.isReference)
+  const held = given.map((value) => (mayChange(value) ? holdCopy(context, value) : { start: [], value }))
+  const values = held.map(({ value }) => value)
   const cases = variantsOf(context.checker, values[0].type as ClassType).members.map((member) => {
     const fields = member.fields.map((field) => values.map((value) => readField(context, value, field)))
     spend(context, GENERATED, COSTS.node)
     return { values: [member.tag], tests: [], body: block(write(fields, member), GENERATED) }
   })
-  return { kind: 'switch', target: {}, subject: tagOf(values[0]), cases, exhaustive: false, span: GENERATED }
+  const subject = tagOf(values[0])
+  const choice: Statement = { kind: 'switch', target: {}, subject, cases, exhaustive: false, span: GENERATED }
+  return block([...held.flatMap(({ start }) => start), choice], GENERATED)
 }
 
 /** The text of an optional or of an enum with data, piece by piece. */

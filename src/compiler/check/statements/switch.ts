@@ -4,7 +4,16 @@ import type { CaseHead, Expression as Node, ExpressionOf, StatementOf as NodeOf 
 import { COSTS, spend } from '../budget.js'
 import { callLibrary } from '../calls/call.js'
 import { bindingContext, casesOf, checkSteps } from '../data/conditions.js'
-import { allOf, declareBindings, isAnyEnum, keyOf, reach, takeBindings, type FieldBinding } from '../data/matching.js'
+import {
+  allOf,
+  declareBindings,
+  isAnyEnum,
+  keyOf,
+  reach,
+  takeBindings,
+  withoutPointers,
+  type FieldBinding,
+} from '../data/matching.js'
 import { canBeNull, isPresent } from '../data/optionals.js'
 import { attempt, leavable, outcomeOf, test, thenLeave, type Step } from '../data/steps.js'
 import { holdCopy, holdForReading, holdPlace } from '../data/subjects.js'
@@ -64,9 +73,15 @@ function checkSubject(context: Context, node: Node, cases: CaseHead[], isValue: 
     value = error(context, node, message)
   }
   // A guard may change the subject, and the later cases must still see the value that it had.
-  const isSteady = isDataEnum(type) && cases.every(({ guard }) => !guard)
-  const hold = isSteady ? holdForReading : isObject && type === value.type && !isPointer(type) ? holdPlace : holdCopy
-  const { start, value: whole, own } = hold(context, value)
+  const isGuarded = cases.some(({ guard }) => guard)
+  if (isGuarded && isDataEnum(type)) value = withoutPointers(context, value)
+  const {
+    start,
+    value: whole,
+    own,
+  } = isObject && type === value.type && !isPointer(type)
+    ? holdPlace(context, value, isGuarded)
+    : (isDataEnum(type) && !isGuarded ? holdForReading : holdCopy)(context, value)
   const { tests: presence, value: inner } = reach(whole)
   return { start, whole, value: inner, presence, own }
 }

@@ -1,15 +1,17 @@
 /** Evaluating a call's arguments into their slots. */
 import type { ClassType } from '../../check/model/classes.js'
 import type { ArgumentStep, BoundArguments, Expression, Procedure as Source } from '../../check/model/program.js'
-import type { CallMap, Operand } from '../../ir/module.js'
+import type { CallMap, Operand, Register } from '../../ir/module.js'
 import { effectsFrom, type Effects } from '../analysis/effects.js'
 import { isAggregate, isHandedOver, type PassingForm } from '../analysis/traits.js'
 import { isAddress, type Datum } from '../builder.js'
 import { byRunTimeType } from '../memory/hierarchy.js'
 import { registerTypeOf } from '../memory/layouts.js'
+import { discard, storeBlank } from '../memory/values.js'
+import { replaceValue } from './assignments.js'
 import { endLater, scratch, skippable, type Cleanup } from './cleanups.js'
 import { branchOn } from './conditions.js'
-import { fillWithDefault, needsExactClass } from './defaults.js'
+import { fillWithDefault, needsExactClass, pointToDerivedDefault } from './defaults.js'
 import type { Receiver } from './dispatch.js'
 import { borrow, evaluate, evaluateInto } from './expressions.js'
 import type { Frame } from './frame.js'
@@ -25,6 +27,8 @@ export interface Passing {
   /** The arguments that the callee will end, once it is entered. */
   handedOver: (Cleanup | undefined)[]
   receiver?: Receiver
+  /** Present if the defaults must wait for the object to be made. Each fills a slot whose argument was not given. */
+  lateDefaults?: (() => void)[]
 }
 
 export const operandOf = (frame: Frame, datum: Datum): Operand => (isAddress(datum) ? frame.pointerTo(datum) : datum)
@@ -67,8 +71,23 @@ export function passMade(frame: Frame, passing: Passing, slot: number, fill: (lo
   passing.operands[slot] = operandOf(frame, location)
 }
 
-function passIfGiven(frame: Frame, passing: Passing, slot: number, value: Expression, isGiven: Expression): void {
+/** Likewise, but for a reference `fill` also gets the pointer that is passed, and may set it to something else. */
+function passRedirectable(
+  frame: Frame,
+  passing: Passing,
+  slot: number,
+  fill: (location: Datum, pointer?: Register) => void,
+): void {
+  const pointer = passing.parameters[slot].isReference ? frame.register('ptr') : undefined
   passMade(frame, passing, slot, (location) => {
+    if (pointer) frame.store(pointer, operandOf(frame, location))
+    fill(location, pointer)
+  })
+  if (pointer) passing.operands[slot] = pointer
+}
+
+function passIfGiven(frame: Frame, passing: Passing, slot: number, value: Expression, isGiven: Expression): void {
+  passRedirectable(frame, passing, slot, (location, pointer) => {
     const [before, given, absent, after] = [frame.block, frame.newBlock(), frame.newBlock(), frame.newBlock()]
     branchOn(frame, isGiven, given, absent)
     frame.enter(given)
@@ -76,7 +95,12 @@ function passIfGiven(frame: Frame, passing: Passing, slot: number, value: Expres
     frame.jump(after)
     frame.enter(absent)
     const fill = (receiver: Receiver | undefined) =>
-      skippable(frame, before, () => fillWithDefault(frame, { ...passing, receiver }, slot, location))
+      skippable(frame, before, () => {
+        const own = { ...passing, receiver }
+        if (pointer && pointToDerivedDefault(frame, own, slot, pointer))
+          storeBlank(frame, passing.parameters[slot].type, location)
+        else fillWithDefault(frame, own, slot, location)
+      })
     const { receiver } = passing
     if (!receiver?.isOpen || !needsExactClass(frame, passing, { steps: [], defaulted: [slot] })) fill(receiver)
     else {
@@ -85,6 +109,26 @@ function passIfGiven(frame: Frame, passing: Passing, slot: number, value: Expres
       })
     }
     frame.fallInto(after)
+  })
+}
+
+/** An argument that is not given is a blank value, which the default replaces later. */
+function passIfGivenForNow(frame: Frame, passing: Passing, slot: number, value: Expression, isGiven: Expression): void {
+  const { type } = passing.parameters[slot]
+  passRedirectable(frame, passing, slot, (location, pointer) => {
+    evaluateInto(frame, value, location)
+    passing.lateDefaults!.push(() => {
+      const [before, absent, after] = [frame.block, frame.newBlock(), frame.newBlock()]
+      branchOn(frame, isGiven, after, absent)
+      frame.enter(absent)
+      skippable(frame, before, () => {
+        if (pointer && pointToDerivedDefault(frame, passing, slot, pointer)) return
+        const made = scratch(frame, type)
+        fillWithDefault(frame, passing, slot, made)
+        replaceValue(frame, type, location, made, discard)
+      })
+      frame.fallInto(after)
+    })
   })
 }
 
@@ -99,7 +143,8 @@ export function passArguments(
   for (let position = first; position < steps.length; position++) {
     const step = steps[position]
     if (step.kind === 'prepare') lowerInline(frame, step.statement, () => from(position))
-    else if (step.when) passIfGiven(frame, passing, step.slot, step.value, step.when)
+    else if (step.when)
+      (passing.lateDefaults ? passIfGivenForNow : passIfGiven)(frame, passing, step.slot, step.value, step.when)
     else pass(frame, passing, step.slot, step.value, from(position + 1))
   }
 }

@@ -126,7 +126,8 @@ function conditionsOf({ init, arguments: bound }: ExpressionOf<'construct'>): Ma
 }
 
 function setUnlessGiven(frame: Frame, making: Making, field: Field, isGiven: Expression): void {
-  if (field.initial!.constant?.kind === 'blank') return
+  // An earlier field's initial value may have put something there.
+  if (field.initial!.constant?.kind === 'blank' && !making.isSeenEarly) return
   const [before, absent, after] = [frame.block, frame.newBlock(), frame.newBlock()]
   branchOn(frame, isGiven, after, absent)
   frame.enter(absent)
@@ -150,9 +151,12 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     const passing: Passing = { parameters: init.parameters, callee: init, operands: [], handedOver: [] }
     const takesFields = init.role === 'fields'
     const given = takesFields ? evaluateFields(frame, expression, passing.handedOver) : new Map<Field, Datum>()
+    const optional = bound.steps.flatMap((step) => (step.kind === 'argument' && step.when ? [step.slot] : []))
+    const defaultsUseThis =
+      !takesFields && [...bound.defaulted, ...optional].some((slot) => defaultOf(init, slot)!.procedure.receiver)
+    if (defaultsUseThis) passing.lateDefaults = []
     if (!takesFields) passArguments(frame, passing, bound, effectsOfSteps(frame, expression, bound))
     frame.at(span)
-    const defaultsUseThis = !takesFields && bound.defaulted.some((slot) => defaultOf(init, slot)!.procedure.receiver)
     if (!takesFields && !defaultsUseThis) passDefaults(frame, passing, bound)
 
     const conditions = conditionsOf(expression)
@@ -170,6 +174,7 @@ export function construct(frame: Frame, expression: ExpressionOf<'construct'>, f
     if (defaultsUseThis) {
       prepareToAbandon(frame, making)
       passing.receiver = { address: making.address, type, isOpen: false }
+      for (const fill of passing.lateDefaults!) fill()
       passDefaults(frame, passing, bound)
     }
     if (!takesFields) {

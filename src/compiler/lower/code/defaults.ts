@@ -2,15 +2,16 @@
 import { containerOf, isConstant, isPlace, rootOf } from '../../check/model/build.js'
 import type { Initial } from '../../check/model/classes.js'
 import type { BoundArguments, Expression, Procedure as Source, Variable } from '../../check/model/program.js'
-import type { Address, Operand } from '../../ir/module.js'
+import type { Address, Operand, Register } from '../../ir/module.js'
 import { defaultOf, defaultsOf, valueOfDefault } from '../analysis/actions.js'
 import { ANY_EFFECTS } from '../analysis/effects.js'
 import { isAggregate, isHandedOver, type PassingForm } from '../analysis/traits.js'
 import { pointee, type Datum } from '../builder.js'
 import { layoutOf, registerTypeOf } from '../memory/layouts.js'
+import { endValue } from '../memory/values.js'
 import { operandOf, pass, passMade, type Passing } from './arguments.js'
 import { callTarget, mayThrow } from './calls.js'
-import { endLater, scratch } from './cleanups.js'
+import { defer, endLater, scratch } from './cleanups.js'
 import { bindCapturesOf, takesToken, tokensFor } from './closures.js'
 import { dispatch, type Target } from './dispatch.js'
 import { evaluateInto } from './expressions.js'
@@ -65,6 +66,21 @@ export function fillWithDefault(frame: Frame, passing: Passing, slot: number, lo
   if (value && isConstant(value)) return evaluateInto(frame, value, location)
   const source = ('procedure' in target && target.procedure) || defaultOf(passing.callee!, slot)!.procedure
   callDefault(frame, passing, slot, target, source, location)
+}
+
+/**
+ * For an argument that may turn out to be missing: if the default is of a derived class, it does not fit in the memory
+ * that the argument would have had. Gives whether it is, and if so makes it elsewhere and sets `pointer` to that.
+ */
+export function pointToDerivedDefault(frame: Frame, passing: Passing, slot: number, pointer: Register): boolean {
+  const { type, isReference } = passing.parameters[slot]
+  const made = valueOfTarget(targetOfDefault(frame, passing, slot))?.type
+  if (!isReference || made?.kind !== 'class' || made === type) return false
+  const location = scratch(frame, made)
+  fillWithDefault(frame, passing, slot, location)
+  defer(frame, 'statement', () => endValue(frame, made, location))
+  frame.store(pointer, frame.pointerTo(location))
+  return true
 }
 
 /**

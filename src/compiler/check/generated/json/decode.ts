@@ -99,13 +99,20 @@ function choose(subject: Expression, bodies: Statement[], valuesOf = (index: num
 
 function writeDecoder(context: Context, type: Type, parser: Expression): Statement[] {
   const { checker } = context
-  const orNull = (value: Expression): Statement[] => [
+  const orNull = (...statements: Statement[]): Statement[] => [
     when(callPart(context, 'skipJsonNull', [parser]), leave(blank(type, GENERATED))),
-    leave(value),
+    ...statements,
   ]
-  if (type.kind === 'owner')
-    return orNull({ kind: 'new', type, value: decodeJson(context, type.target, parser), span: GENERATED })
-  if (isOptional(type)) return orNull(withOptionalValue(context, type, decodeJson(context, heldTypeOf(type), parser)))
+  if (type.kind === 'owner') {
+    const { target } = type
+    const onHeap = (value: Expression): Expression => ({ kind: 'new', type, value, span: GENERATED })
+    // The program's own object is made where it will stay, since its `init` may use `this` as a pointer.
+    if (target.kind === 'class' && target.form === 'declared' && !target.span.file.library)
+      return orNull(...writeObject(context, target, parser, onHeap))
+    return orNull(leave(onHeap(decodeJson(context, target, parser))))
+  }
+  if (isOptional(type))
+    return orNull(leave(withOptionalValue(context, type, decodeJson(context, heldTypeOf(type), parser))))
   if (type.kind === 'enum') {
     const bodies = [...type.members.values()].map(({ value }) => leave(constant(type, value, GENERATED)))
     const index = callPart(context, 'decodeJsonName', [parser, texts([...type.members.keys()])])
@@ -132,7 +139,12 @@ function writeDecoder(context: Context, type: Type, parser: Expression): Stateme
   return [choose(callPart(context, 'findJsonKind', [parser, texts(members.map(({ name }) => name))]), bodies)]
 }
 
-function writeObject(context: Context, type: ClassType, parser: Expression): Statement[] {
+function writeObject(
+  context: Context,
+  type: ClassType,
+  parser: Expression,
+  place = (value: Expression) => value,
+): Statement[] {
   const { checker } = context
   if (type.isInterface || findAbstractMethod(checker, type))
     return [leave(refuse(context, type, 'it is abstract, and the text does not say which class to make'))]
@@ -141,13 +153,8 @@ function writeObject(context: Context, type: ClassType, parser: Expression): Sta
   if (!init) return [leave(refuse(context, type, "it has no public 'init' that is not a pattern"))]
   const required = init.parameters.filter(({ hasDefault }) => !hasDefault).map(({ field }) => field)
   for (const field of allFields(checker, type)) if (!required.includes(field)) requireInitial(checker, field)
-  const make = (bound: BoundArguments): Expression => ({
-    kind: 'construct',
-    type,
-    init,
-    arguments: bound,
-    span: GENERATED,
-  })
+  const make = (bound: BoundArguments): Expression =>
+    place({ kind: 'construct', type, init, arguments: bound, span: GENERATED })
   return readMembers(context, init, parser, make)
 }
 
