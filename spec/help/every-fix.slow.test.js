@@ -4,8 +4,8 @@ import { diagnosticsOf, fixesOf } from './fixes.js'
 
 t.test('every fix that a spec program is offered removes its mistake', async (t) => {
   let applied = 0
-  for (const { title, source } of findPrograms(PROGRAMS)) {
-    if (!/expect (error|warning)/.test(source.toString())) continue
+  for (const { title, source, messages } of findPrograms(PROGRAMS)) {
+    if (messages.length === 0) continue
     for (const diagnostic of diagnosticsOf(source)) {
       for (const { text, message, start } of fixesOf(diagnostic)) {
         const isLeft = (each) => each.message === diagnostic.message && each.span.start === start

@@ -1,4 +1,5 @@
-// Regex against JavaScript's RegExp, on the syntax that they share. REGEX_PATTERNS=100000 tries more.
+// Regex against JavaScript's RegExp, on the syntax that they share. REGEX_PATTERNS=2500 tries more; past that,
+// some make RegExp itself backtrack for hours.
 import t from 'tap'
 import { runBytecode } from '../support/in-memory.js'
 import { seededRandom } from '../support/random.js'

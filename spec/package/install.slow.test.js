@@ -7,6 +7,9 @@ import { execute, ROOT } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 import { needing } from '../support/tools.js'
 
+/** For `xxvm run --link` alone. */
+const OPTIONAL = ['koffi', '@koromix']
+
 const USER_FILES = {
   'package.json': '{ "private": true }',
   'hello.xx': 'void greet(string name, named string end := "!") { print("Hello, \\(name)\\(end)") }\ngreet("you")\n',
@@ -54,7 +57,10 @@ function installAndUse(t, source) {
   const user = scratchFolder(USER_FILES)
   succeed(user, 'npm', 'install', source)
   t.same(
-    fs.readdirSync(path.join(user, 'node_modules')).sort(),
+    fs
+      .readdirSync(path.join(user, 'node_modules'))
+      .filter((name) => !OPTIONAL.includes(name))
+      .sort(),
     ['.bin', '.package-lock.json', 'xxvm'],
     'it needs no other package',
   )

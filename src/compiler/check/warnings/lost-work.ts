@@ -132,7 +132,7 @@ export function warnOfLostChange(
 export function warnOfChangedCopy(context: Context, variable: Variable, body: Statement, help: Details): void {
   const { checker } = context
   afterwards(context, () => {
-    if (variable.captured || hasRelease(checker, variable.type)) return
+    if (variable.isReference || variable.captured || hasRelease(checker, variable.type)) return
     if (nodesIn(body).some((each) => isAliasOf(variable, each))) return
     const lost = findLostChange(checker, variable, body)
     if (lost) warning(context, lost.span, `'${variable.name}' is a copy, and nothing reads it after this change`, help)
