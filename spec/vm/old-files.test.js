@@ -1,5 +1,5 @@
-// The files in version-1/ were compiled by the first release, and version-2/ has the same programs as the first writer of
-// that version stored them. They must run in every later release. Never make them again.
+// The files in version-1/ and version-2/ were written by the first release of each version, and must run in every later
+// one. Never make them again. Those in version-2/ that have no source there are the programs of version-1/, stored anew.
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
@@ -36,6 +36,16 @@ for (const jit of ['--jit=off', '--jit=always']) {
     },
     `options, input, files and a call stack, with ${jit}`,
   )
+
+  t.same(
+    xxvm(['run', jit, '--leaks', fixture('script.xxb', 2)], options),
+    {
+      status: 0,
+      stdout: '{1, 4, 9} Circle(radius: 2.0) 12\n132 true true\n0.1411200080598672 1.7320508075688772\n{99, 100}\n4\n',
+      stderr: 'leak: 1 × Ring, 24 bytes\ncycle: 1 × through Ring.next\n',
+    },
+    `the opcodes and services that came with version 2, with ${jit}`,
+  )
 }
 
 t.test('exports and foreign procedures', async (t) => {
@@ -45,8 +55,19 @@ t.test('exports and foreign procedures', async (t) => {
   t.same(instance.call('label', ['ab', 1, 2]), ['ab', 'abab'])
 })
 
+t.test('handles, variants and callbacks', async (t) => {
+  const externs = { visit: (values, action) => action(values[0]) + action.call({ n: values[1] }) }
+  const instance = load(readFileSync(fixture('handles.xxb', 2))).instantiate({ externs })
+  t.equal(instance.call('counter').call('add', { by: 5 }), 5)
+  t.same(instance.call('grow', [{ kind: 'Empty' }]), { kind: 'Circle', radius: 2 })
+  t.equal(instance.call('grow', [null]), null)
+  t.equal(instance.call('doubled'), 6)
+})
+
 t.test('every opcode keeps its name, result and operands', async (t) => {
-  const released = readFileSync(fixture('opcodes.txt'), 'utf8').trimEnd().split('\n')
+  const released = [1, 2].flatMap((version) =>
+    readFileSync(fixture('opcodes.txt', version), 'utf8').trimEnd().split('\n'),
+  )
   const describe = ({ name, result = '-', operands, list = [] }) => [name, result, operands, list].flat().join(' ')
   t.same(
     released.map((line) => describe(opcodeNamed(line.split(' ')[0]))),
