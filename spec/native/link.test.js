@@ -25,6 +25,7 @@ t.test('only --link loads a library', async (t) => {
   t.same(space.xxvm(['compile', 'root.xx']), SILENT_SUCCESS)
   t.match(space.xxvm(['run', 'root.xxb']), refusal)
   t.same(space.xxvm(['run', '--link', 'm', 'root.xxb']), printed('2.0\n'))
+  t.same(space.xxvm(['--link', 'm', '--jit=off', 'root.xx']), printed('2.0\n'), "without the word 'run'")
   t.throws(() => compile(space.read('root.xx')).instantiate(), LinkError)
   t.throws(
     () => compile('extern void set(int& n)\nint n\nset(n)').instantiate({ externs: { set() {} } }),

@@ -1,6 +1,6 @@
 /**
  * The `xxvm` executable. It only chooses which bundle to load, so that running a source file does not pay for
- * commander or msgpackr, and running bytecode never loads the compiler.
+ * commander, and running bytecode never loads the compiler.
  */
 import { existsSync } from 'node:fs'
 import { MAX_MEMORY } from '../vm/layout.js'
@@ -13,13 +13,13 @@ import type * as RunBytecode from './parts/run-bytecode.js'
 import type * as RunCompiled from './parts/run-compiled.js'
 import type * as RunSource from './parts/run-source.js'
 import { programCacheFor } from './program-cache.js'
-import { readRunLine, type RunLine } from './run-options.js'
+import { fileToRun, readRunLine, type RunLine } from './run-options.js'
 
 const COMMANDS = ['run', 'check', 'test', 'compile', 'dis', 'build', 'profile', 'fmt', 'lsp', 'dap', 'help']
 
 /** `xxvm file.xx` is short for `xxvm run file.xx`, which is what a `#!/usr/bin/env xxvm` line leads to. */
 function namesProgram(words: string[]): boolean {
-  const file = readRunLine(words.filter((word) => word !== '--watch'))?.file
+  const file = fileToRun(words)
   if (file === undefined || COMMANDS.includes(file)) return false
   return /^-$|\.xxb?$|[/\\]/.test(file) || existsSync(file)
 }

@@ -8,8 +8,8 @@ export interface RunOptions {
   leaks?: boolean
   optimize?: boolean
   denyWarnings?: boolean
-  /** It is not in the table below, so a line that has it is read by commander. */
   link?: string[]
+  watch?: boolean
 }
 
 export interface RunLine {
@@ -80,8 +80,18 @@ export const RUN_OPTIONS: readonly RunOption[] = [
   DENY_WARNINGS,
 ]
 
-/** Reads the words after `run`. Gives `undefined` for a line that needs commander: help, `--watch` or a mistake. */
-export function readRunLine(words: readonly string[]): RunLine | undefined {
+/** The options that only commander acts on. Here they serve to tell where the file stands in a line. */
+const SLOW_OPTIONS: readonly RunOption[] = [
+  { flag: '--watch', key: 'watch', description: '' },
+  { flag: '--link', key: 'link', description: '', value: { name: 'input', expects: '', read: (text) => text } },
+]
+
+/** The file that the words would run, if they came after `run`. */
+export const fileToRun = (words: readonly string[]): string | undefined =>
+  readRunLine(words, [...RUN_OPTIONS, ...SLOW_OPTIONS])?.file
+
+/** Reads the words after `run`. Gives `undefined` for a line that needs commander: help, a slow option or a mistake. */
+export function readRunLine(words: readonly string[], known = RUN_OPTIONS): RunLine | undefined {
   const options: Record<string, string | number | boolean> = {}
   let at = 0
   while (at < words.length && words[at].startsWith('-') && words[at] !== '-') {
@@ -89,7 +99,7 @@ export function readRunLine(words: readonly string[]): RunLine | undefined {
     if (word === '--') break
     const equals = word.indexOf('=')
     const flag = equals < 0 ? word : word.slice(0, equals)
-    const option = RUN_OPTIONS.find((each) => each.flag === flag)
+    const option = known.find((each) => each.flag === flag)
     if (!option || (!option.value && equals >= 0)) return undefined
     const value = option.value
       ? option.value.read(equals < 0 ? (words[at++] ?? '') : word.slice(equals + 1))
