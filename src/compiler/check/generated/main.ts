@@ -18,7 +18,6 @@ import {
   read,
   returning,
   sequence,
-  textConstant,
 } from '../model/build.js'
 import type { ClassType } from '../model/classes.js'
 import type { ArgumentStep, Expression, Parameter, Procedure, Program, Statement } from '../model/program.js'
@@ -27,7 +26,7 @@ import { heldTypeOf, isOptional } from '../model/variants.js'
 import { declaredHere, error } from '../report.js'
 import type { Callable, Context, Unit } from '../state.js'
 import { forEachEntry, forEachIndex } from '../statements/foreach.js'
-import { GENERATED } from './procedure.js'
+import { GENERATED, text, texts } from './procedure.js'
 import { choicesOf, expectationOf, helpOf, isOption, isRequired, namesOf, takesWords, usageOf } from './command-help.js'
 import { resultsOf } from '../expressions/construction.js'
 import { allFields } from '../declarations/members.js'
@@ -104,14 +103,6 @@ function checkOption(context: Context, { argumentType: type, isReference, isCons
     )
   return false
 }
-
-const text = (value: string): Expression => textConstant(value, GENERATED)
-const texts = (values: readonly string[]): Expression => ({
-  kind: 'array',
-  type: arrayOf(STRING),
-  elements: values.map(text),
-  span: GENERATED,
-})
 
 function describeParameter(context: Context, parameter: Parameter): Expression {
   const { argumentType: type, rest } = parameter

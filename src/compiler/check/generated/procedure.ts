@@ -2,9 +2,9 @@
 import type { SourceFile, Span } from '../../../source/source.js'
 import { COSTS, spend } from '../budget.js'
 import { insideProcedure } from '../declarations/bodies.js'
-import { addParameter, block, newProcedure, read } from '../model/build.js'
+import { addParameter, block, newProcedure, read, textConstant } from '../model/build.js'
 import type { Expression, Statement, Procedure } from '../model/program.js'
-import type { ProcParameter, Type } from '../model/types.js'
+import { arrayOf, STRING, type ProcParameter, type Type } from '../model/types.js'
 import { error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 
@@ -48,6 +48,15 @@ export function generate(
   else checker.tasks.push(run)
   return made
 }
+
+export const text = (value: string): Expression => textConstant(value, GENERATED)
+
+export const texts = (values: readonly string[]): Expression => ({
+  kind: 'array',
+  type: arrayOf(STRING),
+  elements: values.map(text),
+  span: GENERATED,
+})
 
 export const when = (condition: Expression, ...statements: Statement[]): Statement => ({
   kind: 'if',

@@ -107,3 +107,9 @@ export function forEachNode(node: Node | undefined, visit: (node: Node) => void)
   visit(node)
   for (const child of childrenOf(node)) forEachNode(child, visit)
 }
+
+export function nodesIn(root: Node | undefined): Node[] {
+  const nodes: Node[] = []
+  forEachNode(root, (node) => nodes.push(node))
+  return nodes
+}

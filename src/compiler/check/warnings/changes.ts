@@ -6,7 +6,7 @@ import { allFields } from '../declarations/members.js'
 import { rootOf } from '../model/build.js'
 import { lineageOf, type ClassType } from '../model/classes.js'
 import type { Expression, ExpressionOf, Procedure, Variable } from '../model/program.js'
-import { childrenOf, type Node } from '../model/walk.js'
+import { nodesIn, type Node } from '../model/walk.js'
 import type { Checker } from '../state.js'
 
 /** The files whose procedures change only their object and their references, and but for `THROWING` throw nothing. */
@@ -19,12 +19,6 @@ type Call = ExpressionOf<'call' | 'construct' | 'part'>
 
 /** For each procedure, the references that it changes, `this` included; or nothing, if it may do more than that. */
 const known = new WeakMap<Procedure, Set<Variable> | undefined>()
-
-export function nodesIn(root: Node): Node[] {
-  const nodes = [root]
-  for (const node of nodes) for (const child of childrenOf(node)) if (child) nodes.push(child)
-  return nodes
-}
 
 const isChangeable = ({ isReference, isConst }: Variable): boolean => isReference && !isConst
 

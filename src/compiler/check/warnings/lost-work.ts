@@ -6,10 +6,10 @@ import { isChangeable } from '../expressions/places.js'
 import { isPlace, rootOf } from '../model/build.js'
 import type { Expression, ExpressionOf, Statement, Variable } from '../model/program.js'
 import { same, VOID } from '../model/types.js'
-import { childrenOf, type Node as Checked } from '../model/walk.js'
+import { childrenOf, nodesIn, type Node as Checked } from '../model/walk.js'
 import { advice, replacement, warning, type Details } from '../report.js'
 import type { Checker, Context } from '../state.js'
-import { nodesIn, placesChangedBy } from './changes.js'
+import { placesChangedBy } from './changes.js'
 
 const IN_PLACE = new Map([
   ['sorted', 'sort'],
@@ -42,7 +42,7 @@ function helpToKeep(context: Context, node: Node, call: ExpressionOf<'call'>): D
 /** Whether the call hands out a copy of something that lives on, as opposed to a value that it has made. */
 function givesCopy({ callee }: ExpressionOf<'call'>): boolean {
   if (callee.span.file.library) return /\.(get|peek)$/.test(callee.name)
-  return nodesIn(callee.body ?? { kind: 'block', statements: [], span: callee.span }).some((node) => {
+  return nodesIn(callee.body).some((node) => {
     const root = node.kind === 'return' && node.value && isPlace(node.value) ? rootOf(node.value) : undefined
     return root?.kind === 'variable' && (root.variable.role === 'this' || root.variable.role === 'global')
   })

@@ -29,7 +29,7 @@ import type { ArgumentStep, BoundArguments, Expression, Procedure, Statement } f
 import { BOOL, FLOAT, highestOf, INT, LONG, lowestOf, ULONG, type Type } from '../../model/types.js'
 import { heldTypeOf, isDataEnum, isOptional } from '../../model/variants.js'
 import type { Context } from '../../state.js'
-import { generate, GENERATED, leave, when } from '../procedure.js'
+import { generate, GENERATED, leave, text, texts, when } from '../procedure.js'
 import {
   callPart,
   character,
@@ -39,8 +39,6 @@ import {
   KIND,
   libraryNameOf,
   refuse,
-  text,
-  texts,
   widestInitOf,
 } from './shapes.js'
 

@@ -11,7 +11,7 @@ import { DOUBLE, FLOAT, INT, isPointer, LONG, ULONG, VOID, type EnumType } from 
 import { classOf, hasVariants, isOptional } from '../../model/variants.js'
 import type { Context } from '../../state.js'
 import { byMember } from '../enums.js'
-import { generate, GENERATED, leave, when } from '../procedure.js'
+import { generate, GENERATED, leave, text, when } from '../procedure.js'
 import { isA, seenAs } from '../text.js'
 import {
   callPart,
@@ -22,7 +22,6 @@ import {
   KIND,
   libraryNameOf,
   refuse,
-  text,
   widestInitOf,
 } from './shapes.js'
 

@@ -5,10 +5,10 @@ import { allFields } from '../../declarations/members.js'
 import { isTemplate, plainInstance } from '../../declarations/signatures.js'
 import { libraryProcedures } from '../../declarations/top-level.js'
 import { initsOf } from '../../expressions/construction.js'
-import { constant, textConstant } from '../../model/build.js'
+import { constant } from '../../model/build.js'
 import { libraryPatternOf, type ClassType } from '../../model/classes.js'
 import type { Expression, Procedure } from '../../model/program.js'
-import { arrayOf, CHAR, ERROR, STRING, type Type } from '../../model/types.js'
+import { CHAR, ERROR, type Type } from '../../model/types.js'
 import type { Variant } from '../../model/variants.js'
 import { error, invalid } from '../../report.js'
 import type { Checker, Context } from '../../state.js'
@@ -17,16 +17,7 @@ import { GENERATED } from '../procedure.js'
 /** The key that names the member of an enum with data. */
 export const KIND = 'kind'
 
-export const text = (value: string): Expression => textConstant(value, GENERATED)
-
 export const character = (value: string): Expression => constant(CHAR, BigInt(value.charCodeAt(0)), GENERATED)
-
-export const texts = (values: readonly string[]): Expression => ({
-  kind: 'array',
-  type: arrayOf(STRING),
-  elements: values.map(text),
-  span: GENERATED,
-})
 
 /** Calls a procedure in `lib/json`, with the pattern arguments that its own do not show. */
 export const callPart = (context: Context, name: string, values: Expression[], ...types: Type[]): Expression =>
