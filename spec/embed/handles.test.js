@@ -1,6 +1,8 @@
 // Objects and procs that the host holds, and externs that call back.
 import t from 'tap'
 import { check, compile, load, XieXieError } from 'xxvm'
+import { xxvm } from '../support/command.js'
+import { scratchFolder } from '../support/scratch.js'
 
 const source = `
   extern void note(string text)
@@ -286,4 +288,32 @@ t.test('a whole program can be called back', async (t) => {
   t.same([whole.run({ externs: { times }, stdout: (text) => (output += text) }), output], [0, '0\n1\n2\n'])
   t.match(whole.externs, [{ reentrant: true }])
   t.same(check('#reentrant extern void f()'), [])
+})
+
+t.test('a host that uses no handles need not supply what only they reach', async (t) => {
+  const compiled = compile(`
+    extern int base()
+    extern void closed()
+    extern int fancy()
+    extern int constructor()
+    extern int later()
+    class Plain { int size() { return base() } }
+    class Fancy : Plain { int size() { return fancy() }; int other() { return constructor() }; release { closed() } }
+    int sizeOf(Plain@ plain) { return plain.size() }
+    Fancy@ make() { return new Fancy() }
+    proc<int()> deferred() { return () => later() }
+    int count(int[] numbers) { return 1 }
+    int count(Plain@[] plains) { return 2 }
+    int plain() { proc<int()> one := () => 1; return sizeOf(new Plain()) + one() }`)
+  const externs = { base: () => 6 }
+  for (const program of [compiled, load(compiled.save())]) {
+    t.throws(() => program.instantiate(), { name: 'LinkError', missing: { length: 1, 0: 'base' } })
+    t.equal(program.run({ externs }), 0)
+    const script = program.instantiate({ externs })
+    t.same([script.call('plain'), script.call('count', [[]])], [7, 1])
+    t.throws(() => script.call('make').call('other'), { name: 'LinkError', missing: ['constructor'] })
+    t.equal(program.instantiate({ externs: { ...externs, later: () => 8 } }).call('deferred')(), 8)
+  }
+  const cwd = scratchFolder({ 'kept.xxb': compile('extern void f()\nvoid g(int@ n) { f() }\nprint(1)').save() })
+  t.same(xxvm(['run', 'kept.xxb'], { cwd }), { status: 0, stdout: '1\n', stderr: '' })
 })

@@ -104,6 +104,13 @@ t.test('a rejection passes to the host, as a throw does', async (t) => {
 t.test('a promise in a synchronous call is an error', async (t) => {
   const script = instanceWith(() => Promise.reject(new Error('nobody hears of this')))
   t.throws(() => script.call('outer', [1]), { name: 'TypeError', message: /'ask' gave a promise.*callAsync/ })
+  const napping = compile('extern void nap()\nnap()')
+  t.throws(
+    () => napping.run({ externs: { nap: never } }),
+    TypeError,
+    'even with no result, or the wait would be skipped',
+  )
+  t.equal(napping.run({ externs: { nap: () => void never() } }), 0)
 })
 
 t.test('a signal ends the wait', async (t) => {
@@ -140,6 +147,38 @@ t.test('calls take turns', async (t) => {
   const waiting = [1, 2].map((n) => stuck.callAsync('add', [n]).catch(({ message }) => message))
   stuck.close()
   t.match(await Promise.all(waiting), ['was closed', 'has ended'])
+})
+
+t.test('a call that waits for its turn keeps its arguments as they were', async (t) => {
+  const script = compile(`extern void nap()
+    class Point { int x; int[] more }
+    enum Shape { Dot(Point at), Nothing }
+    class Box { int get() { return 1 } }
+    void rest() { nap() }
+    Box@ box() { return new Box() }
+    int open(Box@[] boxes) { return boxes[0].get() }
+    string show(int n, ubyte[] bytes, Shape? shape, int last := 9) { return "\\(n) \\(bytes) \\(shape) \\(last)" }`).instantiate(
+    { externs: { nap: async () => {} } },
+  )
+  const box = script.call('box')
+  const [positional, labelled] = [[1, Buffer.of(2)], { shape: { kind: 'Dot', at: { x: 3, more: [4] } } }]
+  const calls = [
+    script.callAsync('rest'),
+    script.callAsync('show', positional, labelled),
+    script.callAsync('open', [[box]]),
+    box.callAsync('get'),
+    script.callAsync('show', [0, [], null]),
+  ]
+  positional[0] = positional[1][0] = labelled.shape.at.x = labelled.shape.at.more[0] = labelled.last = 0
+  box.dispose()
+  const disposed = 'the handle of Box@ has been disposed'
+  t.same(await Promise.all(calls.map((call) => call.catch(({ message }) => message))), [
+    undefined,
+    '1 {2} Dot(at: Point(x: 3, more: {4})) 9',
+    disposed,
+    disposed,
+    '0 {} null 9',
+  ])
 })
 
 t.test('a whole program, and the top level of an instance, can wait', async (t) => {

@@ -152,6 +152,8 @@ export interface Foreign {
   site: number
   /** Whether the host may call the program while this runs. */
   reentrant?: boolean
+  /** Only exports with handles reach it, so the program can start without it. */
+  isOptional?: boolean
   /** Why only a JavaScript host can supply it. */
   unfitForC?: string
 }

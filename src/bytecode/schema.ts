@@ -172,6 +172,7 @@ const descriptions = record<Descriptions>({
       result: optional(foreignType),
       resultHostType: optional(natural),
       reentrant: optional(flag),
+      isOptional: optional(flag),
       unfitForC: optional(text),
       site: natural,
     }),

@@ -3,6 +3,7 @@ import {
   createInstance,
   type Instance,
   type InstanceOptions,
+  missingForeigns,
   type Outcome,
   renderFault,
   renderLeaks,
@@ -23,7 +24,7 @@ export function refusingDamage<Result>(path: string, action: () => Result): Resu
 
 /** The command supplies an `extern` procedure only from what `--link` names. */
 export function refuseForeigns(program: BytecodeProgram, supplied: InstanceOptions['foreigns'] = {}): void {
-  const missing = program.foreigns.filter(({ name }) => !Object.hasOwn(supplied, name))
+  const missing = missingForeigns(program, (name) => Object.hasOwn(supplied, name))
   if (missing.length === 0) return
   for (const { name, site } of missing) {
     const { path, line } = program.sites[site]

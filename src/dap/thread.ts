@@ -53,7 +53,7 @@ function run(launch: Launch, channel: Channel): number {
     'points' in compiled ? new Debuggee(compiled, channel, () => instance.view, launch.stopOnEntry) : undefined
   if (debuggee) host.sleep = (seconds) => debuggee.sleep(seconds)
   const foreigns = (debuggee?.hooks ?? {}) as Record<string, ForeignProcedure>
-  const [missing] = missingForeigns(bytecode, foreigns)
+  const [missing] = missingForeigns(bytecode, (name) => Object.hasOwn(foreigns, name))
   if (missing) throw new Failure(STATUS.badInput, `nothing supplies the extern procedure '${missing.name}'`)
   const instance: Instance = createInstance(bytecode, { host, foreigns })
   channel.report({ kind: 'compiled' })

@@ -10,7 +10,7 @@ import {
   type Binding,
   describeProblem,
 } from '../compiler/check/calls/binder.js'
-import { distanceOf, findMisfit, holdsBlocks, type Types } from './values.js'
+import { copyValue, distanceOf, findMisfit, holdsBlocks, type Types } from './values.js'
 
 /** An export, with what a call needs to know about it. */
 export interface Target extends Export {
@@ -185,4 +185,16 @@ export function chooseCall(types: Types, overloads: Overloads, first: unknown, s
   const values = place(types, target, shape.bindings[0], written)
   if (typeof values === 'string') throw new TypeError(`${values}\nnote: ${signatureText(target)}`)
   return { target, values }
+}
+
+/** For a call that must wait for its turn. It keeps its arguments as they are now. */
+export function copyCall(types: Types, call: Call): Call {
+  const { parameters } = call.target
+  return { ...call, values: call.values.map((value, slot) => copyValue(types, parameters[slot].type, value)) }
+}
+
+/** Throws if one of the call's handles has been disposed since the call was made. Nothing else in a copy can change. */
+export function checkHandles(types: Types, { target, values, receiver }: Call): void {
+  if (target.receiver) findMisfit(types, target.receiver.type, receiver)
+  values.forEach((value, slot) => value !== undefined && findMisfit(types, target.parameters[slot].type, value))
 }

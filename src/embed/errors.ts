@@ -19,7 +19,7 @@ export class BytecodeError extends XieXieError {
   override name = 'BytecodeError'
 }
 
-/** The script declares `extern` procedures that the host has not supplied. Nothing has run. */
+/** The script needs `extern` procedures that the host has not supplied. */
 export class LinkError extends XieXieError {
   override name = 'LinkError'
 

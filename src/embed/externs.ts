@@ -21,7 +21,8 @@ const isSimple = ({ reentrant, resultHostType, parameters }: Foreign) =>
 
 export function foreignsOf(script: Script, externs: Externs): Foreigns {
   const { foreigns } = script.program
-  const missing = missingForeigns(script.program, externs)
+  const isSupplied = (name: string) => Object.hasOwn(externs, name) && typeof externs[name] === 'function'
+  const missing = missingForeigns(script.program, isSupplied)
   if (missing.length > 0) throw new LinkError(missing.map(({ name }) => name))
   for (const { name, parameters } of foreigns) {
     const written = parameters.find(({ passing }) => passing === 'write')
@@ -31,9 +32,14 @@ export function foreignsOf(script: Script, externs: Externs): Foreigns {
         `only C can supply the extern procedure '${name}', whose parameter '${written.name}' is a changeable reference`,
       )
   }
-  if (foreigns.every(isSimple)) return externs as Foreigns
+  if (foreigns.every((foreign) => isSimple(foreign) && isSupplied(foreign.name))) return externs as Foreigns
   const adapter = new Adapter(script, externs)
-  return Object.fromEntries(foreigns.map(({ name }) => [name, adapter]))
+  return Object.fromEntries(foreigns.map(({ name }) => [name, isSupplied(name) ? adapter : refuse(name)]))
+}
+
+/** Stands in for an optional extern that the host has left out. */
+const refuse = (name: string) => (): never => {
+  throw new LinkError([name])
 }
 
 /** Passes the values that calls from the host do, and lets a `#reentrant` extern call its script. */

@@ -4,7 +4,7 @@
  */
 import type { Progress } from '../vm/runner.js'
 import type { Wait } from '../vm/waiting.js'
-import type { Call } from './calls.js'
+import { type Call, checkHandles, copyCall } from './calls.js'
 import { statusOf } from './outcomes.js'
 import { nextTurn } from './platform.js'
 import type { Result, Script } from './script.js'
@@ -40,7 +40,7 @@ export class Scheduler {
     return this.call(() => choose(positional, { ...labelled, signal: undefined }), labelled.signal)
   }
 
-  /** `choose` binds the arguments, which is left until the call's turn because a handle may be disposed meanwhile. */
+  /** `choose` binds the arguments. It runs in here so that what it throws is a rejection. */
   async call(choose: () => Call, signal?: Signal): Promise<Value | undefined> {
     const { script, queue } = this
     const { runner } = script
@@ -50,6 +50,7 @@ export class Scheduler {
     // To wait, a call returns to the host, which it cannot do from inside an extern of another call. So it queues, and
     // starts once the host's stack is clear of the script.
     if (!script.isOpen || runner.isRunning() || queue.length > 0) {
+      call = copyCall(script, call)
       const place: (typeof queue)[number] = {}
       queue.push(place)
       await undefined
@@ -57,7 +58,7 @@ export class Scheduler {
         await new Promise<void>((resolve) => (place.wake = wakerOf(signals, resolve)))
       }
       queue.splice(queue.indexOf(place), 1)
-      call = this.chooseInTurn(choose, signals)
+      this.checkInTurn(call, signals)
     }
     let result: Result
     try {
@@ -138,11 +139,11 @@ export class Scheduler {
   }
 
   /** A call that fails before it starts leaves its turn to the next. */
-  private chooseInTurn(choose: () => Call, signals: Signal[]): Call {
+  private checkInTurn(call: Call, signals: Signal[]): void {
     try {
       throwIfAborted(signals)
       this.script.checkOpen()
-      return choose()
+      checkHandles(this.script, call)
     } catch (error) {
       this.wake()
       throw error

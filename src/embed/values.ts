@@ -172,6 +172,35 @@ export function distanceOf(types: Types, index: number, value: unknown): number 
     return distanceOf(types, type.element, value[0])
   if (type.kind === 'variants' && type.isOptional && !isAbsent(value))
     return 0.5 + distanceOf(types, type.members[1].fields[0].type, value)
+  // An empty array has no first element, and is more likely meant for values than for handles.
+  if (type.kind === 'handle' && value === undefined) return 1
   if (type.kind === 'handle') return typeOfHandle(value)?.identities.indexOf(type.identities[0]) ?? 0
   return PREFERENCES[typeof value]?.indexOf(type.kind) ?? 0
+}
+
+/** A copy of a value that fits its type, which the host's later changes do not reach. Handles are not copied. */
+export function copyValue(types: Types, index: number, value: unknown): unknown {
+  const type = types.hostTypes[index]
+  if (isAbsent(value)) return value
+  const copyFields = (fields: { name: string; type: number }[]) =>
+    Object.fromEntries(
+      fields.map(({ name, type }) => [name, copyValue(types, type, (value as Record<string, unknown>)[name])]),
+    )
+  switch (type.kind) {
+    case 'array':
+    case 'fixed': {
+      const list = value as ArrayLike<number>
+      const { kind } = types.hostTypes[type.element]
+      if (isNumber(kind) && list instanceof TYPED_ARRAYS[kind]) return new TYPED_ARRAYS[kind](list as ArrayLike<number>)
+      return Array.from(list, (element) => copyValue(types, type.element, element))
+    }
+    case 'object':
+      return copyFields(type.fields)
+    case 'variants': {
+      const { name, fields } = type.members[tagOf(type, value)]
+      return type.isOptional ? copyValue(types, fields[0].type, value) : { kind: name, ...copyFields(fields) }
+    }
+    default:
+      return value
+  }
 }

@@ -8,10 +8,12 @@ import { hostFlush } from './io.js'
 import { EXCHANGE, UNWINDING } from './layout.js'
 import { checkTime, startClock } from './limits.js'
 import type { Machine } from './machine.js'
+import { damaged } from './stop.js'
 import { isPromise } from './waiting.js'
 
-export function missingForeigns({ foreigns }: BytecodeProgram, supplied: Readonly<Record<string, unknown>>): Foreign[] {
-  return foreigns.filter(({ name }) => !Object.hasOwn(supplied, name) || typeof supplied[name] !== 'function')
+/** The externs without which the program cannot start. */
+export function missingForeigns({ foreigns }: BytecodeProgram, isSupplied: (name: string) => boolean): Foreign[] {
+  return foreigns.filter(({ name, isOptional }) => !isOptional && !isSupplied(name))
 }
 
 /**
@@ -25,6 +27,8 @@ export function callForeign(machine: Machine, index: number): void {
   // The host may print too.
   hostFlush(machine)
   const { foreigns } = machine
+  if (foreign.isOptional && !Object.hasOwn(foreigns, foreign.name))
+    throw damaged('it calls an extern that it does not ask for')
   const supplied = foreigns[foreign.name]
   const result =
     typeof supplied === 'function'
@@ -39,7 +43,7 @@ export function callForeign(machine: Machine, index: number): void {
     result.then(undefined, () => {})
     throw new TypeError(
       `the extern procedure '${foreign.name}' gave a promise, which a synchronous call cannot wait for; ` +
-        'use callAsync, runAsync or instantiateAsync',
+        'use callAsync, runAsync or instantiateAsync, or do not return the promise',
     )
   }
   machine.wait = { foreign: index, promise: result, destination, activations: [] }

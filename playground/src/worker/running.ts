@@ -22,7 +22,7 @@ export function run(contents: string, args: string[], stdin: string): Ran {
   const compiling = performance.now() - start
   const { output: program } = compiled
   output.say('compiler', diagnosticsText(compiled))
-  const missing = program ? missingForeigns(program, {}) : []
+  const missing = program ? missingForeigns(program, () => false) : []
   for (const { name } of missing) output.say('errors', `error: nothing supplies the extern procedure '${name}' here\n`)
   if (!program || missing.length > 0) return { ending: 'refused', status: 0, compiling, running: 0 }
 

@@ -178,6 +178,8 @@ export interface Foreign {
   resultHostType?: HostType
   /** Whether the host may call the program while this runs. */
   reentrant?: boolean
+  /** Only exports with handles reach it, so the program can start without it. */
+  isOptional?: boolean
   /** Why only a JavaScript host can supply it. */
   unfitForC?: string
   site: Site

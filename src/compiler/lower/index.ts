@@ -8,6 +8,7 @@ import { instructionsAllowed, nodesAllowed } from './budget.js'
 import { lowerPhases } from './code/entry.js'
 import { exportPhase, exportThrown, lowerExport } from './code/exports.js'
 import { bufferTypeOf } from './memory/layouts.js'
+import { markOptionalExterns } from './optional-externs.js'
 import type { Lowering } from './state.js'
 import type { Watcher } from './watcher.js'
 
@@ -45,5 +46,6 @@ export function lower(program: Program, { cautious = false, forBoard, watcher, p
   }
   // The list grows as bodies call what is not yet written.
   for (const write of lowering.pending) write()
+  markOptionalExterns(program, module, lower)
   return { ...module, entry, bytesType: bufferTypeOf(lowering, STRING), allowance: nodesAllowed(program) }
 }

@@ -121,7 +121,7 @@ export function createPools(module: Module): Pools {
       defaulted: defaulted.map(({ label, slot }) => ({ label, slot })),
     })),
     hostTypes,
-    foreigns: createPool(({ name, parameters, result, resultHostType, reentrant, unfitForC, site }) => ({
+    foreigns: createPool(({ name, parameters, result, resultHostType, reentrant, isOptional, unfitForC, site }) => ({
       name,
       parameters: parameters.map(({ hostType, callback, ...rest }) => ({
         ...rest,
@@ -131,6 +131,7 @@ export function createPools(module: Module): Pools {
       result,
       resultHostType: resultHostType && hostTypes.indexOf(resultHostType),
       reentrant,
+      isOptional,
       unfitForC,
       site: sites.indexOf(site),
     })),
