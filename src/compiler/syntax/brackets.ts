@@ -3,7 +3,7 @@
  * guess and go back, and it knows in advance which bracket lacks its partner.
  */
 import type { Token, TokenKind } from '../../lexer/tokens.js'
-import { followsOnlyTypes } from './contextual.js'
+import { followsOnlyTypes, type Vocabulary } from './contextual.js'
 
 const OPENER_OF: Partial<Record<TokenKind, TokenKind>> = { ')': '(', ']': '[', '}': '{' }
 
@@ -49,7 +49,7 @@ interface Pairing {
 export function pairBrackets(
   tokens: Token[],
   comparisons?: ReadonlySet<number>,
-  choices?: ReadonlySet<number>,
+  vocabulary?: Vocabulary,
 ): Map<number, number> {
   const pairing: Pairing = { tokens, open: [], openBraces: 0, bracesOutside: [], excess: 0, unclosed: new Map() }
   const { open } = pairing
@@ -60,7 +60,7 @@ export function pairBrackets(
   for (let index = 0; index < tokens.length; index++) {
     const token = tokens[index]
     const { kind } = token
-    if (topOf(pairing)?.kind === '<' && (choices?.has(index) || !fitsPatternArguments(tokens, index))) {
+    if (topOf(pairing)?.kind === '<' && (vocabulary?.choices.has(index) || !fitsPatternArguments(tokens, index))) {
       while (topOf(pairing)?.kind === '<') open.pop()
     }
     if (token.startsLine && !CONTINUES_LINE.has(tokens[index - 1]?.kind)) {
@@ -80,7 +80,8 @@ export function pairBrackets(
     } else if (kind === '<') {
       if (tokens[index - 1]?.isWord && !comparisons?.has(tokens[index - 1].start)) open.push(index)
     } else if (kind === '>' || kind === '>>') {
-      if (topOf(pairing)?.kind === '<') pair(pairing, index)
+      if (vocabulary?.splitAngles.has(open.at(-1)!) && tokens[index + 1].kind === '(') open.pop()
+      else if (topOf(pairing)?.kind === '<') pair(pairing, index)
     } else if (kind === ')' || kind === ']' || kind === '}') {
       if (kind === '}') closeBrace(pairing, index)
       else closeBracket(pairing, index)

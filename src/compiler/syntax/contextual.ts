@@ -7,6 +7,8 @@ import type { Token, TokenKind } from '../../lexer/tokens.js'
 export interface Vocabulary {
   /** The indices of each `?` that belongs to a `? :`, and so does not make a type optional. */
   choices: Set<number>
+  /** The indices of each `<` as in `c ? a < b : d > (e)`, where the `:` cannot be a label's because the `?` needs it. */
+  splitAngles: Set<number>
   /** The names that `import … as` gives. Only these can stand before a `.` in a type. */
   modules: Set<string>
   /** The names that the file gives to types. */
@@ -31,7 +33,15 @@ interface Level {
   questions: number[]
   /** The next `:` is the one in a `foreach` header. */
   inForeach: boolean
+  /** The `<` of each `a < b :` whose `:` was given to a `?`. A `:` that is left over shows that it was a label's. */
+  doubtful: number[]
+  /** How many `<` are open, from the first of those on. */
+  angles: number
+  /** The index of the last `<`. Only after one can a comma stand between a `?` and its `:`. */
+  lastAngle: number
 }
+
+const newLevel = (): Level => ({ questions: [], inForeach: false, doubtful: [], angles: 0, lastAngle: -1 })
 
 function startsAfresh(token: Token, before: Token | undefined): boolean {
   if (!before || before.kind === '.' || before.kind === '?.') return false
@@ -40,27 +50,42 @@ function startsAfresh(token: Token, before: Token | undefined): boolean {
 }
 
 /** In `Shape? next()` and `ready ? next() : stop()`, only the `:` shows which is meant. */
-function findChoices(tokens: Token[]): Set<number> {
-  const choices = new Set<number>()
-  const levels: Level[] = [{ questions: [], inForeach: false }]
+function findChoices(tokens: Token[]): Pick<Vocabulary, 'choices' | 'splitAngles'> {
+  const [choices, splitAngles] = [new Set<number>(), new Set<number>()]
+  const levels = [newLevel()]
+  const takeColon = (level: Level, index: number): void => {
+    const question = level.questions.pop()
+    if (question === undefined) return level.doubtful.splice(0).forEach((each) => splitAngles.delete(each))
+    choices.add(question)
+    if (tokens[index - 2].kind !== '<') return
+    splitAngles.add(index - 2)
+    level.doubtful.push(index - 2)
+    level.angles = Math.max(level.angles, 1)
+  }
   for (let index = 0; index < tokens.length; index++) {
     const { kind } = tokens[index]
     const level = levels[levels.length - 1]
-    if (level.questions.length > 0 && startsAfresh(tokens[index], tokens[index - 1])) level.questions = []
+    if (level.questions.length + level.doubtful.length > 0 && startsAfresh(tokens[index], tokens[index - 1]))
+      Object.assign(level, { questions: [], doubtful: [], angles: 0 })
+    if (level.doubtful.length > 0) {
+      level.angles += kind === '<' ? 1 : kind === '>' || kind === '>>' ? -1 : 0
+      if (kind === ',' && level.angles <= 0) level.doubtful = []
+    }
+    if (kind === '<') level.lastAngle = index
+    while (kind === ',' && (level.questions.at(-1) ?? -1) > level.lastAngle) level.questions.pop()
     if (kind === '?' && !followsOnlyTypes(tokens[index + 1])) level.questions.push(index)
     else if (kind === 'foreach') level.inForeach = tokens[index - 1]?.kind !== '.'
     else if (kind === ':' && level.inForeach) Object.assign(level, { questions: [], inForeach: false })
-    else if (kind === ':' && level.questions.length > 0) choices.add(level.questions.pop()!)
-    else if (kind === '(' || kind === '[' || kind === '{' || kind === 'stringStart')
-      levels.push({ questions: [], inForeach: false })
+    else if (kind === ':') takeColon(level, index)
+    else if (kind === '(' || kind === '[' || kind === '{' || kind === 'stringStart') levels.push(newLevel())
     else if ((kind === ')' || kind === ']' || kind === '}' || kind === 'stringEnd') && levels.length > 1) levels.pop()
   }
-  return choices
+  return { choices, splitAngles }
 }
 
 export function vocabularyOf(tokens: Token[]): Vocabulary {
   const vocabulary: Vocabulary = {
-    choices: findChoices(tokens),
+    ...findChoices(tokens),
     modules: new Set(),
     types: new Set(),
     namesYield: false,

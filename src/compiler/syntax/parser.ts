@@ -31,7 +31,7 @@ export function parseTokens(
     tokens,
     index: 0,
     token: tokens[0],
-    unclosed: pairBrackets(tokens, comparisons, vocabulary.choices),
+    unclosed: pairBrackets(tokens, comparisons, vocabulary),
     vocabulary,
     statementStart: 0,
     linesMatter: true,
