@@ -13,6 +13,15 @@ fs.writeFileSync(
 class Parent { Map<string, Child@> children }
 class Toy { Toy@ spare; Toy@[2][3] grid }
 class Button { proc<void()> onClick }
+class Task { Generator<int> steps }
+Generator<int> keep(Task@ task) { yield 1 }
+Generator<int> visit(Task* task) {
+    {
+        var held := (Task@) task
+        yield 1
+    }
+    yield 2
+}
 void main() {
     for i : 1 .. 2 {
         var parent := new Parent()
@@ -26,6 +35,15 @@ void main() {
     var last := first
     for i : 1 .. 50_000 { last := new Toy(spare: last) }
     first.spare := last
+    var kept := new Task()
+    kept.steps := keep(kept)
+    // At its second pause the generator has let go of the task, and closes no cycle.
+    for asked : 1 .. 2 {
+        var task := new Task()
+        task.steps := visit(task)
+        for i : 1 .. asked { task.steps.next() }
+        Task@* keeper := new Task@(task)
+    }
     Toy* byHand := new Toy(spare: new Toy())
 }
 `,
@@ -35,6 +53,8 @@ const cyclesIn = ({ stderr }) => stderr.match(/^cycle: .*/gm).sort()
 
 t.test('--leaks names the fields that close each cycle, and none that only hang from one', async (t) => {
   const expected = [
+    "cycle: 1 × through 'held' in the generator visit, Task.steps",
+    "cycle: 1 × through 'task' in the generator keep, Task.steps",
     "cycle: 1 × through Button.onClick, the captured 'button'",
     'cycle: 1 × through Toy.grid',
     'cycle: 1 × through Toy.spare',

@@ -87,9 +87,10 @@ export interface HeapType {
   size: number
   /**
    * The owning pointers in those bytes that could close a cycle, for a report of leaks. `repeats` has a count and a
-   * stride for each fixed array around one. `isBuffer` is there with them.
+   * stride for each fixed array around one. One with `when` counts only while the word at that offset has one of
+   * those values. `isBuffer` is there with them.
    */
-  links?: { name: string; offset: number; repeats: number[] }[]
+  links?: { name: string; offset: number; repeats: number[]; when?: { offset: number; values: number[] } }[]
   isBuffer?: boolean
 }
 

@@ -149,7 +149,16 @@ const descriptions = record<Descriptions>({
     record({
       name: text,
       size: natural,
-      links: optional(listOf(record({ name: text, offset: natural, repeats: listOf(natural) }))),
+      links: optional(
+        listOf(
+          record({
+            name: text,
+            offset: natural,
+            repeats: listOf(natural),
+            when: optional(record({ offset: natural, values: listOf(natural) })),
+          }),
+        ),
+      ),
       isBuffer: optional(flag),
     }),
   ),

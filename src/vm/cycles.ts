@@ -41,8 +41,10 @@ function edgesOf(words: Int32Array, blocks: Map<number, AllocatedBlock>, block: 
       visit(name, offset, inner)
   }
   const elements = type.isBuffer ? [words[(block + HEADER.length) >> 2], type.size] : [1, 0]
-  for (const { name, offset, repeats } of type.links!)
+  for (const { name, offset, repeats, when } of type.links!) {
+    if (when && !when.values.includes(words[(block + when.offset) >> 2])) continue
     if (!repeats.includes(0) && repeats.length <= MOST_REPEATS) visit(name, offset, [...elements, ...repeats])
+  }
   return edges
 }
 

@@ -64,6 +64,8 @@ export interface Link {
   /** To the first of them, where fixed arrays on the way make `repeats`. */
   path: number[]
   repeats: { count: number; element: Layout }[]
+  /** A generator's local owns something only while the state at `path` is one of these pauses. */
+  when?: { path: number[]; values: number[] }
 }
 
 export type HeaderField = 'owners' | 'observers' | 'state' | 'length' | 'capacity'

@@ -72,6 +72,7 @@ function heapTypeOf({ kind, name, layout, links = [] }: HeapType): bytecode.Heap
     name: link.name,
     offset: offsetOf(layout, link.path),
     repeats: link.repeats.flatMap(({ count, element }) => [count, sizeOf(element)]),
+    ...(link.when && { when: { offset: offsetOf(layout, link.when.path), values: link.when.values } }),
   }))
   return { name, size, links: placed, isBuffer: kind === 'buffer' }
 }

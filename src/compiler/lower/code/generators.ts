@@ -4,14 +4,16 @@
  * from where it left off. A second procedure ends the locals of one that is dropped half way.
  */
 import type { Procedure as Source, StatementOf } from '../../check/model/program.js'
+import type { Type } from '../../check/model/types.js'
 import { SCALARS } from '../../ir/layout.js'
 import type { Address, Block, Operand, Procedure, Register, Slot } from '../../ir/module.js'
 import { forEachAddress, forEachOperand, replaceAddresses, successorsOf, targetOf } from '../../ir/traverse.js'
 import { isBoxed } from '../analysis/survey.js'
-import { isAggregate } from '../analysis/traits.js'
-import { Builder, inside, int, isAddress, pointee, zeroOf } from '../builder.js'
+import { endsObjects, isAggregate } from '../analysis/traits.js'
+import { Builder, inside, int, isAddress, pointee, zeroOf, type Datum } from '../builder.js'
+import { linksOfLocals } from '../cycles/links.js'
 import { isTracing, traceValue } from '../cycles/tracing.js'
-import { closureShapeOf } from '../memory/layouts.js'
+import { closureShapeOf, closureTypeOf } from '../memory/layouts.js'
 import { fail } from '../memory/statics.js'
 import { storeBlank } from '../memory/values.js'
 import { declareProcedure, once, type Lowering } from '../state.js'
@@ -32,6 +34,8 @@ interface Pause {
   leaving: Block
   resuming: Block
   dropping: Block
+  /** What the body owns there, for a report of leaks. */
+  owned: { name: string; type: Type; datum: Datum }[]
 }
 
 export interface Machine {
@@ -70,11 +74,19 @@ function pause(frame: Frame, value?: Operand): void {
     unwindTo(frame, 0)
     frame.leave()
   })
-  for (const storage of frame.variables.values())
-    if (storage.kind === 'direct' && isAddress(storage.location) && storage.location.root.kind === 'slot')
-      slots.add(storage.location.root)
+  const names = new Map<Datum, string>()
+  for (const [variable, storage] of frame.variables) {
+    const name = variable.role === 'hidden' ? '' : variable.name
+    if (storage.kind === 'boxed') names.set(storage.box, name)
+    if (storage.kind !== 'direct') continue
+    if (!names.get(storage.location)) names.set(storage.location, name)
+    if (isAddress(storage.location) && storage.location.root.kind === 'slot') slots.add(storage.location.root)
+  }
+  const owned = frame.cleanups.flatMap(({ run, owned }) =>
+    run && owned && endsObjects(owned.type) ? { ...owned, name: names.get(owned.datum) ?? '' } : [],
+  )
   const [leaving, resuming] = [frame.block, frame.newBlock()]
-  pauses.push({ leaving, resuming, dropping })
+  pauses.push({ leaving, resuming, dropping, owned })
   frame.leave(value)
   frame.enter(resuming)
 }
@@ -93,6 +105,7 @@ function bindKept(frame: Frame): void {
     at: inside(machine!.box, positions.get(variable)!),
   }))
   const cleanups = kept.map(({ variable, at }) => endLater(frame, 'scope', variable.type, at))
+  for (const { variable, at } of kept) frame.variables.set(variable, { kind: 'direct', location: at })
   pause(frame)
   dismiss(frame, cleanups)
   for (const { variable, at } of kept)
@@ -128,7 +141,7 @@ function findLive(blocks: Block[], pauses: Pause[]): Map<Block, Set<Register>> {
 }
 
 /** Gives the box a field for each register and slot that outlasts a pause, and moves them there. */
-function keepInBox(frame: Frame, pauses: Pause[], blocks: Block[]): void {
+function keepInBox(frame: Frame, pauses: Pause[], blocks: Block[]): Map<Register | Slot, Address> {
   const { box, slots } = frame.machine!
   const { layout } = closureShapeOf(frame.lowering, frame.source)
   const fields = new Map<Register | Slot, Address>()
@@ -158,6 +171,24 @@ function keepInBox(frame: Frame, pauses: Pause[], blocks: Block[]): void {
         ...keptAt(block).map((target) => ({ op: 'load' as const, target, address: fieldFor(target), site })),
       )
   }
+  return fields
+}
+
+/** Lets a report of leaks follow the owners among the locals. A value too large for a frame is not in the box. */
+function linkLocals(frame: Frame, numbered: [number, Pause][], fields: Map<Register | Slot, Address>): void {
+  const { lowering, source, machine } = frame
+  const pathTo = (datum: Datum): readonly number[] | undefined => {
+    if (!isAddress(datum)) return datum.kind === 'register' ? fields.get(datum)?.path : undefined
+    const start = datum.root === machine!.box.root ? machine!.box : fields.get(datum.root as Slot)
+    return start && [...start.path, ...datum.path]
+  }
+  const held = numbered.flatMap(([pause, { owned }]) =>
+    owned.flatMap(({ name, type, datum }) => {
+      const path = pathTo(datum)
+      return path ? { pause, name, type, path: [...path] } : []
+    }),
+  )
+  closureTypeOf(lowering, source).links!.push(...linksOfLocals(lowering, source, held))
 }
 
 function goOnFrom(builder: Builder, state: Operand, targets: Map<number, Block>, otherwise: Block): void {
@@ -200,11 +231,12 @@ export function lowerGenerator(frame: Frame): void {
   }
   const numbered = [...machine.pauses.entries()].filter(([, { leaving }]) => reached.has(leaving))
   const pauses = numbered.map(([, each]) => each)
-  keepInBox(
+  const fields = keepInBox(
     frame,
     pauses,
     procedure.blocks.filter((block) => reached.has(block)),
   )
+  linkLocals(frame, numbered, fields)
 
   const state = stateOf(frame, box)
   for (const block of reachedFrom(pauses.map(({ resuming }) => resuming))) {

@@ -24,6 +24,32 @@ function capturedLinks(lowering: Lowering, captures: Variable[], { captured }: S
 export const linksOfClosure = (lowering: Lowering, procedure: Procedure): Link[] =>
   capturedLinks(lowering, procedure.captures, closureShapeOf(lowering, procedure))
 
+/** A value that a generator owns at one pause, at `path` in its box. */
+export interface Held {
+  pause: number
+  /** Empty if it is no variable of the program's. */
+  name: string
+  type: Type
+  path: number[]
+}
+
+export function linksOfLocals(lowering: Lowering, generator: Procedure, held: Held[]): Link[] {
+  const state = [closureShapeOf(lowering, generator).positions.get('state')!]
+  const conditions = new Map<string, Link['when']>()
+  const links: Link[] = []
+  for (const { pause, name, type, path } of held) {
+    const key = `${path.join()} ${type.key}`
+    if (!conditions.has(key)) {
+      const when = { path: state, values: [] }
+      const label = `${name ? `'${name}'` : 'a value'} in the generator ${generator.name}`
+      conditions.set(key, when)
+      for (const link of within(path, label, linksOf(lowering, type))) links.push({ ...link, when })
+    }
+    conditions.get(key)!.values.push(pause)
+  }
+  return links.slice(0, MOST_LINKS)
+}
+
 export function linksOf(lowering: Lowering, type: Type): Link[] {
   if (!endsObjects(type)) return []
   if (!isAggregate(type)) return canChain(lowering, type) ? [{ name: '', path: [], repeats: [] }] : []
