@@ -5,6 +5,7 @@ import { OverBudget, reportOverBudget } from './budget.js'
 import { isLiteralDeclaration } from './declarations/globals.js'
 import type { EditorIndex } from './editor/index.js'
 import { inferConstMethods } from './expressions/places.js'
+import { unpinHeldParts } from './finishing/held-parts.js'
 import { checkMoves } from './finishing/moves.js'
 import { splitPlaceMethods } from './finishing/parts.js'
 import { placeStatics } from './finishing/statics.js'
@@ -71,6 +72,7 @@ function newChecker(root: SourceFile, options: CheckOptions, comparisons: Checke
     movers: new Map(),
     budget: { limit, written: 0, spent: 0, sizes: new WeakMap() },
     finalChecks: [],
+    heldParts: new Map(),
     possibleWrites: [],
     startup: [],
     generated: new Map(),
@@ -123,6 +125,7 @@ function checkProgram(checker: Checker, root: SourceFile, options: CheckOptions)
   for (const finalCheck of checker.finalChecks) finalCheck()
   splitPlaceMethods(checker)
   if (checker.errorCount === 0) checkMoves(checker)
+  if (checker.errorCount === 0) unpinHeldParts(checker, statements)
 
   const { entry, procedures, errorClass, startup, budget } = checker
   const setUp = [

@@ -169,6 +169,8 @@ export interface Checker extends Pick<Extension, 'standIn'> {
   budget: Budget
   /** Checks that need the whole program. */
   finalChecks: (() => void)[]
+  /** The hidden references to subjects that methods give, and whether each keeps the pointers on its way. */
+  heldParts: Map<Variable, boolean>
   possibleWrites: PossibleWrite[]
   /** Declarations of globals that run before the first top-level statement. */
   startup: Statement[]

@@ -13,7 +13,7 @@ import { checkValue } from '../expressions/expression.js'
 import { logical } from '../expressions/operators.js'
 import { lendAsNeeded } from '../expressions/places.js'
 import { dereference } from '../expressions/pointers.js'
-import { blank, constant, declare, hiddenVariable, moved, rootOf, sequence } from '../model/build.js'
+import { blank, constant, declare, hiddenVariable, moved, read, rootOf, sequence } from '../model/build.js'
 import { derivesFrom, type ClassType } from '../model/classes.js'
 import type { Expression, ExpressionOf, Statement, Variable } from '../model/program.js'
 import { ERROR, isPointer, pointerTo, same, type EnumType, type Type } from '../model/types.js'
@@ -27,7 +27,7 @@ import { namesOfEnum, refuseMember } from './members.js'
 import { isPresent, optionalOf, valueIn, withOptionalValue } from './optionals.js'
 import { test, type Step } from './steps.js'
 import { readField, tagOf } from './storage.js'
-import { bindPart, holdForReading, holdPlace } from './subjects.js'
+import { bindPart, holdForReading, holdPlace, type Subject } from './subjects.js'
 
 export type AnyEnum = EnumType | ClassType
 
@@ -55,17 +55,16 @@ export function reach(subject: Expression): Reached {
 export const allOf = (tests: Expression[], span: Span): Expression =>
   tests.reduce((left, right) => logical('and', left, right, span))
 
-/** An enum that a pointer may lead to, as an optional that holds a copy of it. One with a `release` cannot be copied. */
-export function withoutPointers(context: Context, subject: Expression): Expression {
-  const { span } = subject
-  const { value: target } = reach(subject)
-  if (rootOf(target) === rootOf(subject) || rootOf(target).kind !== 'dereference') return subject
-  if (hasRelease(context.checker, target.type)) return subject
-  const { start, value: held } = holdForReading(context, subject)
-  const { tests, value } = reach(held)
+/** If pointers lead from a held subject to an enum, an optional that has a snapshot of the enum stands in for them. */
+export function withoutPointers(context: Context, held: Subject): Subject {
+  const { span } = held.value
+  const { tests, value } = reach(held.value)
+  if (rootOf(value).kind !== 'dereference') return held
   const optional = optionalOf(context, value.type) as ClassType
+  const variable = hiddenVariable(context.procedure, span, optional, { isConst: true, isSnapshot: true })
   const present = withOptionalValue(context, optional, value)
-  return sequence(start, conditional(allOf(tests, span), present, blank(optional, span), span), span)
+  const snapshot = conditional(allOf(tests, span), present, blank(optional, span), span)
+  return { start: [...held.start, declare(variable, snapshot)], value: read(variable) }
 }
 
 /** The number that tells an enum's members apart. */

@@ -3,7 +3,7 @@ import { hasRelease, measure } from '../declarations/measure.js'
 import { lendAsNeeded } from '../expressions/places.js'
 import { canRepeat } from '../expressions/pointers.js'
 import { declare, hiddenVariable, isPlace, read } from '../model/build.js'
-import type { Expression, Statement, Variable } from '../model/program.js'
+import type { Expression, ExpressionOf, Procedure, Statement, Variable } from '../model/program.js'
 import type { Context } from '../state.js'
 import { takeValue, valueIn } from './optionals.js'
 
@@ -33,10 +33,25 @@ export function holdCopy(context: Context, value: Expression): Subject {
  */
 export function holdPlace(context: Context, subject: Expression, keepsPointers = false): Subject {
   if (!isPlace(subject)) return holdCopy(context, subject)
+  return settlePlace(context.procedure, subject, keepsPointers, (part, start) => {
+    const variable = hiddenVariable(context.procedure, part.span, part.type)
+    start.push(lendAsNeeded(variable, part))
+    context.checker.heldParts.set(variable, keepsPointers)
+    return read(variable)
+  })
+}
+
+/** `settlePart` deals with a place that a method gives. It may add to `start`. */
+export function settlePlace(
+  procedure: Procedure,
+  subject: Expression,
+  keepsPointers: boolean,
+  settlePart: (part: ExpressionOf<'part'>, start: Statement[]) => Expression,
+): Subject {
   const start: Statement[] = []
   const once = (value: Expression): Expression => {
     if (value.kind === 'constant') return value
-    const variable = hiddenVariable(context.procedure, value.span, value.type, { isConst: !!value.constantOf })
+    const variable = hiddenVariable(procedure, value.span, value.type, { isConst: !!value.constantOf })
     start.push(declare(variable, value))
     return { ...read(variable), constantOf: value.constantOf }
   }
@@ -51,11 +66,8 @@ export function holdPlace(context: Context, subject: Expression, keepsPointers =
         return { ...place, object: settle(place.object), key: once(place.key) }
       case 'dereference':
         return { ...place, pointer: (keepsPointers ? once : settle)(place.pointer) }
-      case 'part': {
-        const variable = hiddenVariable(context.procedure, place.span, place.type)
-        start.push(lendAsNeeded(variable, place))
-        return read(variable)
-      }
+      case 'part':
+        return settlePart(place, start)
       default:
         return place.kind === 'downcast' && isPlace(place) ? { ...place, operand: settle(place.operand) } : once(place)
     }

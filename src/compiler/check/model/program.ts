@@ -19,7 +19,7 @@ export interface Variable {
   isReference: boolean
   /** The value of a constant `const`, which takes the place of every use. */
   constant?: Expression
-  /** A hidden `const` reference that keeps the value which its place had at the declaration. */
+  /** It keeps the value that a place had at its declaration, and runs no `release` for it. Most are `const` references. */
   isSnapshot?: boolean
   /** For the checker's own decisions. Lowering works out how each variable is used from the finished program. */
   used?: boolean

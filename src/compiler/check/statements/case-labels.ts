@@ -36,7 +36,12 @@ export type Label = { node: Node; bindings?: FieldBinding[] } & (
 export const hasConstantCases = (type: Type): boolean =>
   ['integer', 'char', 'string', 'enum', 'bool', 'error'].includes(type.kind) || isDataEnum(type)
 
-export function checkLabel(context: Context, label: CaseLabel, subject: Expression): Label {
+export function checkLabel(
+  context: Context,
+  label: CaseLabel,
+  subject: Expression,
+  toCompare: () => Expression,
+): Label {
   const { from: node, binding } = label
   const { type } = subject
   if (node.kind === 'null' && !label.to) return { kind: 'null', node }
@@ -49,7 +54,7 @@ export function checkLabel(context: Context, label: CaseLabel, subject: Expressi
     ? checkMemberLabel(context, label, subject)
     : hasConstantCases(type)
       ? checkRange(context, label, type)
-      : checkTest(context, label, subject)
+      : checkTest(context, label, subject, toCompare)
   return found ?? { kind: 'invalid', node, bindings: names }
 }
 
@@ -122,6 +127,7 @@ function checkTest(
   context: Context,
   { from: node, to, inclusive, binding }: CaseLabel,
   subject: Expression,
+  toCompare: () => Expression,
 ): Label | undefined {
   const term = evaluateTerm(context, node)
   if (term.kind === 'typeName' && !to) {
@@ -135,7 +141,7 @@ function checkTest(
   const compare = (operator: '=' | '>=' | '<' | '<=', value = asValue(context, term, node)): Expression =>
     value.type === ERROR
       ? value
-      : convert(context, compareValues(context, operator, subject, value, node), BOOL, 'a case')
+      : convert(context, compareValues(context, operator, toCompare(), value, node), BOOL, 'a case')
   const condition = to
     ? logical('and', compare('>='), compare(inclusive ? '<=' : '<', evaluateExpression(context, to)), node)
     : compare('=')

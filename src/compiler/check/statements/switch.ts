@@ -44,6 +44,8 @@ interface Subject {
   value: Expression
   presence: Expression[]
   own?: Variable
+  /** `value` for a case that compares it. A case that names an object gets the object itself, and this a snapshot. */
+  toCompare: () => Expression
 }
 
 /** A case, without what it runs or gives. */
@@ -74,16 +76,20 @@ function checkSubject(context: Context, node: Node, cases: CaseHead[], isValue: 
   }
   // A guard may change the subject, and the later cases must still see the value that it had.
   const isGuarded = cases.some(({ guard }) => guard)
-  if (isGuarded && isDataEnum(type)) value = withoutPointers(context, value)
-  const {
-    start,
-    value: whole,
-    own,
-  } = isObject && type === value.type && !isPointer(type)
+  const isInPlace = isObject && type === value.type && !isPointer(type)
+  const held = isInPlace
     ? holdPlace(context, value, isGuarded)
     : (isDataEnum(type) && !isGuarded ? holdForReading : holdCopy)(context, value)
+  const { start, value: whole, own } = isGuarded && isAnyEnum(type) ? withoutPointers(context, held) : held
   const { tests: presence, value: inner } = reach(whole)
-  return { start, whole, value: inner, presence, own }
+  let compared = isInPlace && !own ? undefined : inner
+  const toCompare = (): Expression => {
+    if (compared) return compared
+    const snapshot = holdCopy(context, inner)
+    start.push(...snapshot.start)
+    return (compared = snapshot.value)
+  }
+  return { start, whole, value: inner, presence, own, toCompare }
 }
 
 function conditionOf(context: Context, { whole, value, presence }: Subject, label: Label): Expression {
@@ -119,7 +125,7 @@ function sharedBindings(context: Context, subject: Subject, labels: Label[]): Fi
 }
 
 function checkArm(context: Context, subject: Subject, head: CaseHead): Arm {
-  const labels = head.labels.map((label) => checkLabel(context, label, subject.value))
+  const labels = head.labels.map((label) => checkLabel(context, label, subject.value, subject.toCompare))
   const bindings = sharedBindings(context, subject, labels)
   const [only] = labels
   const isLastUse = labels.length === 1 && only.kind === 'range' && bindings.length > 0 && !head.guard

@@ -94,8 +94,13 @@ function bindCopy(frame: Frame, variable: Variable, value: Datum, lifetime: Life
     if (storage.kind === 'boxed' && hasRelease(type)) vacate(frame, storage.box)
     return
   }
+  bindSnapshot(frame, variable, lifetime, (location) => copyValue(frame, type, location, value))
+}
+
+function bindSnapshot(frame: Frame, variable: Variable, lifetime: Lifetime, fill: (location: Datum) => void): void {
+  const { type } = variable
   const location = newLocation(frame, variable, lifetime)
-  copyValue(frame, type, location, value)
+  fill(location)
   defer(frame, lifetime, () => discard(frame, type, location), { type, datum: location })
   frame.variables.set(variable, { kind: 'direct', location })
 }
@@ -180,6 +185,8 @@ export function lowerDeclare(
   if (isGlobalMemory(frame.lowering, variable)) return declareGlobal(frame, variable, value)
   if (isPlace(value) && hasRelease(type) && (variable.role === 'hidden' || variable.isSnapshot))
     return bindCopy(frame, variable, borrow(frame, value, NO_EFFECTS), lifetime)
+  if (variable.isSnapshot && hasRelease(type))
+    return bindSnapshot(frame, variable, lifetime, (location) => evaluateInto(frame, value, location))
   if (isBoxed(frame.analysis, variable)) return bindBox(frame, variable, newBox(frame, value, false), lifetime)
   const mayBorrow = variable.role !== 'global' && isImmutable(frame.analysis, variable) && isPlace(value)
   const isWorthIt = (isManaged(type) || isAggregate(type)) && canBorrow(frame, type)
