@@ -24,9 +24,9 @@ const LAYERS = {
   files: [],
   'files/disk': [],
   toolchain: ['compiler/ir', 'compiler/backends/cpp', 'files', 'files/disk'],
-  link: ['bytecode', 'vm', 'toolchain', 'compiler/backends/cpp'],
+  link: ['bytecode', 'vm', 'toolchain', 'compiler/backends/cpp', 'files'],
   vm: ['bytecode'],
-  profile: ['bytecode', 'vm'],
+  profile: ['source', 'bytecode', 'vm'],
 }
 
 const inSource = (file) =>

@@ -12,7 +12,7 @@ export const PROGRAMS = path.join(import.meta.dirname, '../programs')
 export const VM_ENGINES = ['cautious', 'unoptimised', 'checked', 'interpreter', 'jit', 'bytecode']
 /** They need the prebuilt library, which `npm run prepare` and `npm test` make. */
 export const PREBUILT_ENGINES = ['trial', 'linked']
-export const NATIVE_ENGINES = ['native', 'sanitized']
+const NATIVE_ENGINES = ['native', 'sanitized']
 
 const ON_VM = [...VM_ENGINES, ...PREBUILT_ENGINES]
 const GROUPS = { vm: VM_ENGINES, prebuilt: PREBUILT_ENGINES, all: [...VM_ENGINES, ...NATIVE_ENGINES] }

@@ -1,5 +1,6 @@
+import { causeOf, messageOf } from '../files/causes.js'
 import { WriteError } from '../files/write.js'
-import { codeOf, usesColour, writeError } from './terminal.js'
+import { usesColour, writeError } from './terminal.js'
 
 /** From 64 on, these are the statuses of BSD's sysexits.h. */
 export const STATUS = {
@@ -23,26 +24,6 @@ export class Failure extends Error {
     super(message)
   }
 }
-
-const CAUSES: Record<string, string> = {
-  EACCES: 'permission denied',
-  EEXIST: 'a file is in the way',
-  EFBIG: 'the file is too large',
-  EISDIR: 'it is a directory',
-  ELOOP: 'too many levels of symbolic links',
-  ENAMETOOLONG: 'the name is too long',
-  ENOENT: 'no such file or directory',
-  ENOSPC: 'no space left on the device',
-  ENOTDIR: 'part of the path is not a directory',
-  EPERM: 'permission denied',
-  EROFS: 'the file system is read-only',
-  ERR_FS_FILE_TOO_LARGE: 'the file is too large',
-}
-
-const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
-
-/** Why a file operation failed, in plain words. */
-export const causeOf = (error: unknown): string => CAUSES[codeOf(error) ?? ''] ?? messageOf(error)
 
 function complain(message: string): void {
   writeError(`xxvm: ${usesColour() ? '\x1b[1;31merror:\x1b[0m' : 'error:'} ${message}\n`)

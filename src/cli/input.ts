@@ -1,6 +1,7 @@
 import { closeSync, openSync, readSync } from 'node:fs'
 import { isBytecodeFile } from '../bytecode/magic.js'
-import { causeOf, Failure, STATUS } from './failure.js'
+import { causeOf } from '../files/causes.js'
+import { Failure, STATUS } from './failure.js'
 import { whenReady } from './terminal.js'
 
 export interface Input {

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
+import { causeOf } from '../files/causes.js'
 import { statsOf } from '../files/write.js'
-import { causeOf, Failure, STATUS, statusOf } from './failure.js'
+import { Failure, STATUS, statusOf } from './failure.js'
 
 function sourcesIn(folder: string): string[] {
   return readdirSync(folder, { withFileTypes: true })

@@ -1,10 +1,9 @@
 /** The command's own output. It writes to the descriptors, because setting up `process.stdout` takes milliseconds. */
 import { fstatSync, writeSync } from 'node:fs'
+import { codeOf } from '../files/causes.js'
 
 const STANDARD_OUTPUT = 1
 const STANDARD_ERROR = 2
-
-export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code
 
 /** Retries while a descriptor that another process has made non-blocking is not ready. */
 export function whenReady<Result>(operation: () => Result): Result {

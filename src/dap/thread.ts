@@ -1,10 +1,11 @@
 /** The program's thread: compiles it, waits to be told to start, and runs it. */
 import { openSync } from 'node:fs'
 import type { BytecodeProgram } from '../bytecode/program.js'
-import { causeOf, Failure, STATUS } from '../cli/failure.js'
+import { Failure, STATUS } from '../cli/failure.js'
 import { isBytecode, readInput } from '../cli/input.js'
 import { TooMuchCode } from '../compiler/lower/budget.js'
 import { check, compileToBytecode, isError, type Checked } from '../compiler/pipeline.js'
+import { causeOf } from '../files/causes.js'
 import { renderDiagnostic } from '../source/render.js'
 import type { ForeignProcedure } from '../vm/host.js'
 import { createInstance, missingForeigns, renderFault, type Instance } from '../vm/index.js'

@@ -263,7 +263,9 @@ function abandonString(scan: Scan, pieceStart: number, end: number): number {
 /** `1'000`, as C++ has it. */
 function readGrouped(scan: Scan, start: number): number {
   const { file } = scan
-  const [written] = /^[\w.+-]*(?:'\w+(?:\.\d\w*)?)+/.exec(file.text.slice(start, endOfLine(file.text, start)))!
+  const grouped = /[\w.+-]*(?:'\w+(?:\.\d\w*)?)+/y
+  grouped.lastIndex = start
+  const [written] = grouped.exec(file.text)!
   const [end, replacement] = [start + written.length, written.replaceAll("'", '_')]
   const help = { message: `write '${replacement.slice(0, 40)}'`, fix: { span: { file, start, end }, replacement } }
   report(scan, start, end, "digits are grouped with '_' in XieXie", help)
@@ -291,6 +293,11 @@ function reportStray(scan: Scan, start: number): { end: number; meant?: string }
   return { end, meant }
 }
 
+// What follows a stray character and belongs to the same mistake: up to a closing quote of any shape, or more strays.
+const REST_OF_STRING = /[^"`\u201c-\u201f\xab\xbb\r\n]*[^\r\n]?/y
+const REST_OF_CHAR = /[^'\u2018-\u201b\r\n]*[^\r\n]?/y
+const REST_OF_STRAYS = /[^ -~\s]*/y
+
 /** Reports a character that starts no token, and goes on as if what it stands for had been written. */
 function readStray(scan: Scan, start: number): number {
   const { text } = scan.file
@@ -299,9 +306,7 @@ function readStray(scan: Scan, start: number): number {
   if (meant && KINDS.has(meant)) return readSign(scan, KINDS.get(meant)!, start, end)
   if (text[start] === '#') return endOfLine(text, start)
   const isQuote = meant === '"' || meant === "'"
-  const rest = isQuote ? /[^"`\u201c-\u201f\xab\xbb\r\n]*[^\r\n]?/y : /[^ -~\s]*/y
-  const restOfChar = /[^'\u2018-\u201b\r\n]*[^\r\n]?/y
-  const skipped = meant === "'" ? restOfChar : rest
+  const skipped = meant === '"' ? REST_OF_STRING : meant === "'" ? REST_OF_CHAR : REST_OF_STRAYS
   skipped.lastIndex = end
   skipped.test(text)
   if (isQuote) straightenBoth(scan, start, skipped.lastIndex, meant)

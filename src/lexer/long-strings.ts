@@ -1,4 +1,4 @@
-/** Strings in `"""`, which may have several lines, and raw strings, which have no escapes. */
+/** Strings in `"""`, which may have several lines. A raw one, in `r"""`, has no escapes. */
 import { bytesOfText } from '../portable/text.js'
 import { readEscape, type Complain } from './literals.js'
 

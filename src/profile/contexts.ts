@@ -57,7 +57,8 @@ function contextFor(tree: ContextTree, from: Context, key: number, fresh: Call):
   let earlier: Context | undefined = from
   while (earlier && earlier.call !== call) earlier = earlier.parent
 
-  // A run of repeated calls takes one level, which keeps every call that is in progress on the way to the root.
+  // In a recursion, one repeated call after another gets a context beside the last and not below it, so the tree stops
+  // growing. The first time that each call was made is still on the way to the root, and gets the total time.
   const parent = earlier && from.repeats ? from.parent! : from
   const known = parent.call === call ? parent : parent.next.get(key)
   if (known) return known

@@ -1,4 +1,5 @@
 /** A flame graph as one SVG file, with no script and nothing to fetch. */
+import { widthOf } from '../source/width.js'
 import type { Frame, Profile } from './summary.js'
 import { callsText, placeText, printable, shareText, timeText } from './text.js'
 
@@ -50,7 +51,7 @@ function fitted(text: string, width: number): string {
   let kept = ''
   let columns = 0
   for (const character of text) {
-    columns += character >= '\u2e80' ? 2 : 1
+    columns += widthOf(character)
     if (columns > room) return room < 3 ? '' : `${kept}…`
     if (columns < room) kept += character
   }

@@ -41,7 +41,7 @@ function causeOf(callee: string, copier: string): string {
   return outer !== callee || inner === copier ? outer : `${inner}, in ${callee}`
 }
 
-/** The program's call of the library that a context works for. */
+/** The line of the program that called the library, and what it called. All that the library then does is charged to it. */
 interface Errand {
   site: Site
   callee: string

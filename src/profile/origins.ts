@@ -19,7 +19,10 @@ export function originOf(program: BytecodeProgram, position: number): Origin {
 
 export const lineKeyOf = ({ path, line }: Site): string => `${line} ${path}`
 
-/** Numbers the origins that differ in their line or in what was inlined. 0 is any in a procedure of the library. */
+/**
+ * A mark is the number that the running code shows to the sampler, to say where in its procedure it is. There is one for
+ * each line of the program and each library procedure inlined there. Code in the library's own procedures shows 0.
+ */
 export class Marks {
   readonly origins: (Origin | undefined)[] = [undefined]
   private readonly numbers = new Map<string, number>()

@@ -1,8 +1,9 @@
 /**
- * Shares the time of a run among contexts, and the marks within them. Counting a call takes longer than a small
- * procedure does, and a clock would charge that to the procedure. So a second thread takes samples, and drops those that
- * find the profiler at work. The first calls are also timed by the clock, for a program so short that it gets hardly any
- * samples.
+ * Shares the time of a run among the contexts of `contexts.ts`, and within each among the marks of `origins.ts`.
+ *
+ * Counting a call takes longer than a small procedure does, and a clock would charge that to the procedure. So a second
+ * thread takes samples, and drops those that find the profiler at work. The first calls are also timed by the clock, for
+ * a program so short that it gets hardly any samples.
  */
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads'
 

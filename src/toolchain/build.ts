@@ -117,7 +117,8 @@ function commonCommand({ compiler, flags, sanitize }: Job): string[] {
 }
 
 function programFlags({ compiler: { target }, lib, foreigns }: Job): string[] {
-  // Elsewhere, the code that cleans up would make a host in C link the C++ library.
+  // A library cleans up when an extern's C++ exception passes through it. On other targets, that code would oblige even
+  // a host in C to link the C++ library.
   const canCleanUp = target.system === 'linux' && ['x86_64', 'aarch64'].includes(target.processor)
   const exceptions = lib && foreigns.length > 0 && canCleanUp ? [] : [NO_EXCEPTIONS]
   return ['-std=c++17', '-w', ...EXACTNESS_FLAGS, ...SPEED_FLAGS, ...exceptions]

@@ -1,7 +1,8 @@
 /** Reading and compiling the C side of a program. */
 import fs from 'node:fs'
 import path from 'node:path'
-import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
+import { BuildError } from '../compiler/backends/cpp/errors.js'
+import { causeOf } from '../files/causes.js'
 import { readFromDisk } from '../files/disk.js'
 import { excerpt } from './failures.js'
 import { libraryWords, sourceWords, type LinkInput } from './link.js'
@@ -38,7 +39,7 @@ export async function contentsOfInputs(inputs: LinkInput[], command: string[], f
     } else if (input.kind === 'source') {
       const text = path.join(folder, `linked${index}.i`)
       const { succeeded, output } = await runTool([...command, '-E', ...sourceWords(input, inputs), '-o', text])
-      // No binary was built from a failure, so the build goes on, and reports it.
+      // The text of a failure matches no binary's stamp, so the build goes on, and compiling the source reports it.
       contents.push(succeeded ? readFromDisk(text) : Buffer.from(output))
     }
   }

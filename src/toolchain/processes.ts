@@ -3,7 +3,8 @@ import { spawn } from 'node:child_process'
 import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
-import { BuildError, causeOf } from '../compiler/backends/cpp/errors.js'
+import { BuildError } from '../compiler/backends/cpp/errors.js'
+import { causeOf } from '../files/causes.js'
 
 export interface Outcome {
   succeeded: boolean

@@ -1,5 +1,6 @@
 /** The cycles among the blocks that are still allocated, found through the `links` of their heap types. */
 import { HEADER, HEADER_SIZE, type HeapType } from '../bytecode/program.js'
+import { componentsOf } from '../portable/components.js'
 
 export interface AllocatedBlock {
   type: HeapType
@@ -48,43 +49,13 @@ function edgesOf(words: Int32Array, blocks: Map<number, AllocatedBlock>, block: 
   return edges
 }
 
-/** The strongly connected parts of the graph, by Tarjan's method, on a stack of its own because chains are long. */
+/** One for each group of blocks that keep each other alive. */
 export function findCycles(words: Int32Array, blocks: Map<number, AllocatedBlock>): Cycle[] {
-  const cycles: Cycle[] = []
-  const visits = new Map<number, { order: number; lowest: number; edges: Edge[]; next: number; isOpen: boolean }>()
-  const [path, open]: number[][] = [[], []]
-  const enter = (block: number): void => {
-    const order = visits.size
-    visits.set(block, { order, lowest: order, edges: edgesOf(words, blocks, block), next: 0, isOpen: true })
-    path.push(block)
-    open.push(block)
-  }
-  const close = (root: number): void => {
-    const members = new Set(open.splice(open.lastIndexOf(root)))
-    const names = new Set<string>()
-    for (const member of members) {
-      const visit = visits.get(member)!
-      for (const { name, to } of visit.edges.splice(0)) if (members.has(to)) names.add(name)
-      visit.isOpen = false
-    }
-    if (names.size > 0) cycles.push({ type: blocks.get(root)!.type.name, fields: [...names].filter(Boolean).sort() })
-  }
-  for (const start of blocks.keys()) {
-    if (!visits.has(start)) enter(start)
-    while (path.length > 0) {
-      const block = path.at(-1)!
-      const visit = visits.get(block)!
-      const edge = visit.edges[visit.next]
-      const target = edge && visits.get(edge.to)
-      if (!edge) {
-        path.pop()
-        if (visit.lowest === visit.order) close(block)
-      } else if (!target) enter(edge.to)
-      else {
-        visit.next++
-        if (target.isOpen) visit.lowest = Math.min(visit.lowest, target.lowest)
-      }
-    }
-  }
-  return cycles
+  const edgesFrom = (block: number) => edgesOf(words, blocks, block)
+  return componentsOf(blocks.keys(), (block) => edgesFrom(block).map(({ to }) => to)).flatMap((component) => {
+    const members = new Set(component)
+    const inside = component.flatMap(edgesFrom).filter(({ to }) => members.has(to))
+    const fields = [...new Set(inside.map(({ name }) => name))].filter(Boolean).sort()
+    return inside.length > 0 ? { type: blocks.get(component[0])!.type.name, fields } : []
+  })
 }

@@ -57,7 +57,7 @@ export function variable(scope, type, depth) {
 }
 
 /** An expression for a context that expects this type, and so may convert it. */
-export function convertible(scope, type, depth) {
+function convertible(scope, type, depth) {
   const narrower = () => {
     const from = pickType(scope, (other) => widensTo(other, type))
     return from && variable(scope, from, depth)

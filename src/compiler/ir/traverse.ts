@@ -1,7 +1,7 @@
 /** The parts of instructions and terminators, for code that treats them all alike. */
 import type { Instruction, Terminator } from './instructions.js'
 import { layoutAt, type Layout } from './layout.js'
-import type { Address, Block, Callback, Module, Operand, Procedure, Register } from './module.js'
+import type { Address, Block, Callback, Module, Operand, Procedure, Register, Table } from './module.js'
 
 /** The register that an instruction writes. */
 export function targetOf(instruction: Instruction): Register | undefined {
@@ -248,23 +248,30 @@ export function replaceSuccessors(terminator: Terminator, replace: (block: Block
   }
 }
 
-/** Visits each procedure that an instruction may call, with all the entries of a table. */
-export function forEachCallee(instruction: Instruction, visit: (procedure: Procedure) => void): void {
+/** What an instruction calls, if only now and then, as a `release` does. */
+export function calleeOf(instruction: Instruction | Terminator): Procedure | Table | undefined {
   switch (instruction.op) {
     case 'call':
-      return visit(instruction.callee)
+      return instruction.callee
     case 'callTable':
-      for (const entry of instruction.table.entries) if (entry) visit(entry)
-      return
+      return instruction.table
     case 'release':
-      return visit(instruction.end)
+      return instruction.end
     case 'share':
-      return visit(instruction.clone)
+      return instruction.clone
     case 'unique':
-      return visit(instruction.separate)
+      return instruction.separate
     default:
-      return
+      return undefined
   }
+}
+
+/** Visits each procedure that an instruction may call, with all the entries of a table. */
+export function forEachCallee(instruction: Instruction, visit: (procedure: Procedure) => void): void {
+  const callee = calleeOf(instruction)
+  if (!callee) return
+  if ('blocks' in callee) visit(callee)
+  else for (const entry of callee.entries) if (entry) visit(entry)
 }
 
 export const callbacksOf = ({ foreigns }: Pick<Module, 'foreigns'>): Callback[] =>

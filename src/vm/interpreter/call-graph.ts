@@ -3,6 +3,7 @@ import { mayCallBack } from '../../bytecode/host-types.js'
 import { checkedNext, type Instruction } from '../../bytecode/instructions.js'
 import { opcodeNumbered } from '../../bytecode/opcodes.js'
 import type { BytecodeProgram } from '../../bytecode/program.js'
+import { componentsOf } from '../../portable/components.js'
 
 /**
  * The graph's nodes are the procedures, then the tables, and last the host. A `#reentrant` extern calls the host, and
@@ -58,58 +59,34 @@ const graphs = new WeakMap<BytecodeProgram, CallGraph>()
 /** All instances of a program share its graph. */
 export function callGraphOf(program: BytecodeProgram): CallGraph {
   let graph = graphs.get(program)
-  if (!graph) {
-    const foreignCallers = new Set<number>()
-    const { components, recursive } = findComponents(program, foreignCallers)
-    graphs.set(program, (graph = { components, recursive, reachesForeign: findCallersOf(program, foreignCallers) }))
-  }
+  if (!graph) graphs.set(program, (graph = buildGraph(program)))
   return graph
 }
 
+function buildGraph(program: BytecodeProgram): CallGraph {
+  const foreignCallers = new Set<number>()
+  const components = new Int32Array(hostNodeOf(program) + 1)
+  const callees = Array.from(components, (_, node) => calleesOf(program, node, foreignCallers))
+  const recursive = new Uint8Array(components.length)
+  componentsOf(callees.keys(), (node) => callees[node]).forEach((members, number) => {
+    for (const node of members) {
+      components[node] = number
+      recursive[node] = members.length > 1 || callees[node].includes(node) ? 1 : 0
+    }
+  })
+  return { components, recursive, reachesForeign: findCallersOf(callees, foreignCallers) }
+}
+
 /** Gives 1 for each of `nodes`, and for each node that can reach one. */
-function findCallersOf(program: BytecodeProgram, nodes: Set<number>): Uint8Array {
-  const found = new Uint8Array(hostNodeOf(program) + 1)
+function findCallersOf(callees: number[][], nodes: Set<number>): Uint8Array {
+  const found = new Uint8Array(callees.length)
   if (nodes.size === 0) return found
   const callers = Array.from(found, (): number[] => [])
-  for (const node of callers.keys()) for (const callee of calleesOf(program, node, nodes)) callers[callee].push(node)
+  for (const node of callers.keys()) for (const callee of callees[node]) callers[callee].push(node)
   // The loop also meets the nodes that it adds.
   for (const node of nodes) {
     found[node] = 1
     for (const caller of callers[node]) nodes.add(caller)
   }
   return found
-}
-
-/** Tarjan's algorithm, with a stack of its own. */
-function findComponents(program: BytecodeProgram, foreignCallers: Set<number>) {
-  const count = hostNodeOf(program) + 1
-  const components = new Int32Array(count)
-  const recursive = new Uint8Array(count)
-  const lowest = new Int32Array(count)
-  const waiting: number[] = []
-  const path: { node: number; number: number; callees: number[] }[] = []
-  let visited = 0
-  const visit = (node: number) => {
-    path.push({ node, number: (lowest[node] = ++visited), callees: calleesOf(program, node, foreignCallers) })
-    waiting.push(node)
-  }
-  for (let root = 0; root < count - 1; root++) {
-    if (lowest[root] === 0) visit(root)
-    while (path.length > 0) {
-      const { node, number, callees } = path[path.length - 1]
-      const callee = callees.at(-1)
-      if (callee === undefined) {
-        path.pop()
-        if (lowest[node] === number) while (components[node] === 0) components[waiting.pop()!] = number
-      } else if (lowest[callee] === 0) {
-        visit(callee)
-      } else {
-        callees.pop()
-        if (components[callee] !== 0) continue
-        lowest[node] = Math.min(lowest[node], lowest[callee])
-        recursive[node] = 1
-      }
-    }
-  }
-  return { components, recursive }
 }

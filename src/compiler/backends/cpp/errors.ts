@@ -21,12 +21,6 @@ export class BuildError extends Error {
   }
 }
 
-/** The system's words for a failed file operation, without Node's code and path around them. */
-export function causeOf(error: unknown): string {
-  const { message } = error as Error
-  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message
-}
-
 /** The error for those of a program's externs that C cannot supply, if there are any. */
 export function unfitExterns(
   foreigns: { name: string; unfitForC?: string; site: { path: string; line: number } }[],

@@ -2,8 +2,7 @@
 import type { Instruction } from '../../ir/instructions.js'
 import type { Module, Operand, Procedure, Site } from '../../ir/module.js'
 import type { PrimitiveName } from '../../ir/primitives.js'
-import { reachableProcedures } from '../../ir/traverse.js'
-import { calleeOf } from './emit/calls.js'
+import { calleeOf, reachableProcedures } from '../../ir/traverse.js'
 import { programSite } from './emit/sites.js'
 import { BuildError } from './errors.js'
 
@@ -12,7 +11,7 @@ type Need = 'files' | 'processes'
 /** Some primitives do several jobs, and their first argument chooses one. */
 type Choice = readonly (Need | undefined)[]
 
-const NEEDS: Partial<Record<PrimitiveName | 'hostService', Need | Choice>> = {
+const NEEDS: Partial<Record<PrimitiveName, Need | Choice>> = {
   hostOpen: 'files',
   hostFileKind: 'files',
   hostRemove: 'files',
@@ -32,7 +31,7 @@ const instructionsOf = ({ blocks }: Procedure) => blocks.flatMap(({ instructions
 /** Adds what `instruction` needs to `summary`. */
 function gather(instruction: Instruction, caller: Procedure, summary: Summary, known: Map<Procedure, Summary>): void {
   const note = (need: Need | undefined) => {
-    // To start a process, the library may well look at files.
+    // `Process.run` uses files too, but the message should name processes.
     if (need && summary.need !== 'processes') summary.need = need
   }
   const choose = (choice: Choice, operand: Operand) => {

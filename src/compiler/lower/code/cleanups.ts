@@ -30,7 +30,7 @@ export interface Cleanup {
 const LARGEST_IN_FRAME = 1 << 16
 const MOST_REPEATED = 16
 
-export const isLarge = ({ lowering }: Frame, type: Type): boolean =>
+const isLarge = ({ lowering }: Frame, type: Type): boolean =>
   sizeOf(lowering, layoutOf(lowering, type)) > LARGEST_IN_FRAME
 
 export function defer(frame: Frame, lifetime: Lifetime, run: () => void, owned?: Cleanup['owned']): Cleanup {

@@ -13,7 +13,7 @@ const UNORDERED = 32
 export const LESS = LESS_BELOW | LESS_ABOVE
 export const GREATER = GREATER_BELOW | GREATER_ABOVE
 export const BELOW = LESS_BELOW | GREATER_BELOW
-export const ABOVE = LESS_ABOVE | GREATER_ABOVE
+const ABOVE = LESS_ABOVE | GREATER_ABOVE
 export const UNEQUAL = LESS | GREATER
 /** What is left where the two have the same sign. */
 export const SAME_SIGN = EQUAL | LESS_BELOW | GREATER_ABOVE

@@ -5,8 +5,7 @@
  * read. It is written out after all as soon as something that it depends on is about to change.
  */
 import type { Operand, Procedure, Register, Site, Slot } from '../../../ir/module.js'
-import { forEachAddress, forEachOperand, targetOf } from '../../../ir/traverse.js'
-import { calleeOf } from './calls.js'
+import { calleeOf, forEachAddress, forEachOperand, targetOf } from '../../../ir/traverse.js'
 import type { Context } from './context.js'
 import { literalText } from './data.js'
 import { claimInnerName, innerScope, type Scope } from './names.js'

@@ -4,10 +4,12 @@
  * A call is checked if it is part of a recursion, or if much stack could be used before the next check. Library code
  * that can fault takes the program's line as a last parameter, which costs nothing once the C++ compiler inlines it.
  */
+import { componentsOf } from '../../../../portable/components.js'
 import { dominatorsOf, flowOf } from '../../../ir/flow.js'
 import type { Instruction, Terminator } from '../../../ir/instructions.js'
 import type { StructLayout } from '../../../ir/layout.js'
 import type { Procedure, Table } from '../../../ir/module.js'
+import { calleeOf } from '../../../ir/traverse.js'
 import { programSite } from './sites.js'
 import { largestSize } from './types.js'
 
@@ -55,23 +57,6 @@ export interface CallPlan {
   sizes: Map<StructLayout, number>
 }
 
-export function calleeOf(instruction: Instruction | Terminator): Callee | undefined {
-  switch (instruction.op) {
-    case 'call':
-      return instruction.callee
-    case 'callTable':
-      return instruction.table
-    case 'release':
-      return instruction.end
-    case 'share':
-      return instruction.clone
-    case 'unique':
-      return instruction.separate
-    default:
-      return undefined
-  }
-}
-
 export function planCalls(procedures: Procedure[], stack: StackModel): CallPlan {
   const graph = new Map<Callee, Callee[]>()
   const plan: CallPlan = {
@@ -101,44 +86,12 @@ export function planCalls(procedures: Procedure[], stack: StackModel): CallPlan 
     const slots = procedure.slots.map((slot) => largestSize(slot.layout, plan.sizes))
     plan.frames.set(procedure, stack.frameOf(slots, procedure.registerCount))
   }
-  for (const group of recursionGroups(graph)) planStack(group, graph, plan)
+  for (const group of componentsOf(graph.keys(), (node) => graph.get(node)!)) planStack(new Set(group), graph, plan)
   planSites(procedures, graph, plan)
   return plan
 }
 
-/** The strongly connected components, callees before their callers. */
-function recursionGroups(graph: Map<Callee, Callee[]>): Set<Callee>[] {
-  const groups: Set<Callee>[] = []
-  const ranks = new Map<Callee, number>()
-  const open: Callee[] = []
-  const path: { node: Callee; next: number; lowest: number }[] = []
-  const enter = (node: Callee) => {
-    ranks.set(node, open.length)
-    path.push({ node, next: 0, lowest: open.length })
-    open.push(node)
-  }
-  for (const root of graph.keys()) {
-    if (!ranks.has(root)) enter(root)
-    for (let top = path.at(-1); top; top = path.at(-1)) {
-      const callee = graph.get(top.node)![top.next++]
-      if (callee) {
-        if (ranks.has(callee)) top.lowest = Math.min(top.lowest, ranks.get(callee)!)
-        else enter(callee)
-        continue
-      }
-      path.pop()
-      if (top.lowest < ranks.get(top.node)!) {
-        path.at(-1)!.lowest = Math.min(path.at(-1)!.lowest, top.lowest)
-        continue
-      }
-      const group = new Set(open.splice(top.lowest))
-      for (const member of group) ranks.set(member, Infinity)
-      groups.push(group)
-    }
-  }
-  return groups
-}
-
+/** `group` is procedures and tables that call each other. All else that they call has been planned. */
 function planStack(group: Set<Callee>, graph: Map<Callee, Callee[]>, plan: CallPlan): void {
   const isChecked = (callee: Callee) => group.has(callee) || plan.needs.get(callee)! > plan.stack.unchecked
   const largestNeed = (callees: Callee[]) => callees.reduce((most, node) => Math.max(most, plan.needs.get(node)!), 0)
@@ -194,6 +147,10 @@ function canFault(node: Instruction | Terminator, plan: CallPlan): boolean {
   }
 }
 
+/**
+ * Library code takes its caller's line if it can fault, or calls code that takes it. The entries of a table share a
+ * signature, so all take it or none does. A node's `followers` are those that must take it if the node does.
+ */
 function planSites(procedures: Procedure[], graph: Map<Callee, Callee[]>, plan: CallPlan): void {
   const followers = new Map<Callee, Set<Callee>>(Array.from(graph.keys(), (node) => [node, new Set()]))
   for (const [node, entries] of graph) {

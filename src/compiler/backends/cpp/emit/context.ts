@@ -29,7 +29,7 @@ export interface Context extends Settings {
   identifiers: Map<Procedure | Global, string>
   /** For each procedure, by register: the layout that a pointer is declared to point to. */
   views: Map<Procedure, (Layout | undefined)[]>
-  // The rest is what the code so far refers to. Nothing else is defined.
+  // These grow as code is written. Only what they list gets a definition, so the C++ holds nothing unused.
   procedures: Set<Procedure>
   globals: Set<Global>
   literals: Map<StaticBlock, string>

@@ -191,7 +191,7 @@ function typed(target: string, pointer: Value): Code {
 
 function addressValue(body: Body, address: Address): Value {
   const { root, path } = address
-  // A pointer to a base class may be null, and no member may be named through that.
+  // A first field, such as a base class, has its object's address. That may be null, and then `&p->base` is undefined.
   if (root.kind === 'pointee' && path.every((step) => step === 0)) return valueOf(body, root.pointer)
   return addressOfPlace(placeOf(body, address), typeName(body.context.types, layoutOf(address)))
 }

@@ -1,3 +1,4 @@
+/** Small pieces of IR, for the code that reshaping adds. */
 import type { ValueType } from '../../../ir/layout.js'
 import type { Constant, Procedure, Register } from '../../../ir/module.js'
 
