@@ -80,6 +80,12 @@ t.test('nothing is kept with XXVM_NO_CACHE', async (t) => {
   t.same([run(['main.xx'], { XXVM_NO_CACHE: '1' }), entries()], [printing(42), []])
 })
 
+t.test('nor is a program from standard input, or a large one', async (t) => {
+  const { cwd, run, entries } = project()
+  fs.writeFileSync(path.join(cwd, 'large.xx'), 'print(1)\n//'.padEnd(9 << 20, '.'))
+  t.same([run(['-']).status, run(['large.xx']).stdout, entries()], [0, '1\n', []])
+})
+
 t.test('a program with warnings is kept, and shows them on every run', async (t) => {
   const { cwd, run, runKept } = project()
   const source = 'void grow(#formerly(sz) int size) {}\ngrow(sz: 1)\n'

@@ -5,15 +5,20 @@ import { execute, ROOT } from '../support/command.js'
 import { findBlocks } from '../support/examples.js'
 import { scratchFolder } from '../support/scratch.js'
 
-const folder = scratchFolder()
-fs.mkdirSync(path.join(folder, 'node_modules'))
-fs.symlinkSync(ROOT, path.join(folder, 'node_modules/xxvm'))
-
 const blocks = findBlocks(path.join(ROOT, 'docs/embedding.md')).filter(({ language }) => language === 'js')
 t.ok(blocks.length > 0, 'the page has examples')
 
-for (const { text, line } of blocks) {
-  const stdout = Array.from(text.matchAll(/\/\/ → (.*)/g), ([, printed]) => `${printed}\n`).join('')
-  const result = execute(process.execPath, ['--input-type=module'], { cwd: folder, input: text })
-  t.same(result, { status: 0, stdout, stderr: '' }, `docs/embedding.md:${line}`)
-}
+// Each is a module of its own. They share one process, so that the compiler warms up only once.
+const SEPARATOR = '-- end of example --'
+const cwd = scratchFolder(Object.fromEntries(blocks.map(({ text, line }) => [`line-${line}.mjs`, text])))
+fs.mkdirSync(path.join(cwd, 'node_modules'))
+fs.symlinkSync(ROOT, path.join(cwd, 'node_modules/xxvm'))
+const input = blocks.map(({ line }) => `await import('./line-${line}.mjs'); console.log('${SEPARATOR}')`).join('\n')
+const { status, stdout, stderr } = execute(process.execPath, ['--input-type=module'], { cwd, input })
+t.same({ status, stderr }, { status: 0, stderr: '' })
+
+const outputs = stdout.split(`${SEPARATOR}\n`)
+blocks.forEach(({ text, line }, index) => {
+  const expected = Array.from(text.matchAll(/\/\/ → (.*)/g), ([, printed]) => `${printed}\n`).join('')
+  t.equal(outputs[index], expected, `docs/embedding.md:${line}`)
+})

@@ -1,7 +1,7 @@
 // What a script can take from its host: time, files, addresses and output.
 import t from 'tap'
 import { compile } from 'xxvm'
-import { inShell, ROOT } from '../support/command.js'
+import { execute, inShell, ROOT } from '../support/command.js'
 import { scratchFolder } from '../support/scratch.js'
 
 const program = compile(`
@@ -85,6 +85,18 @@ t.test('small instances reserve no WebAssembly memory', async (t) => {
   const scripts = Array.from({ length: 2000 }, () => start())
   t.ok(scripts.every((script, index) => script.call('add', [index, 1]) === index + 1))
   t.same(reservations(), [])
+})
+
+t.test('where WebAssembly may not be compiled, or is missing, everything is interpreted', async (t) => {
+  const source = 'long sum\nfor i : 1 .. 200_000 { sum += i % 7 }\nprint(sum)'
+  const attempts = t.capture(WebAssembly, 'Module', function () {
+    throw new WebAssembly.CompileError('refused by the Content Security Policy')
+  })
+  let output = ''
+  compile(source).run({ jit: 'always', stdout: (text) => (output += text) })
+  t.same([output, attempts().length > 0], ['599997\n', true])
+  const host = `delete globalThis.WebAssembly; require('xxvm').compile(process.argv[1]).run({ jit: 'always' })`
+  t.same(execute(process.execPath, ['-e', host, source], { cwd: ROOT }), { status: 0, stdout: output, stderr: '' })
 })
 
 t.test('default output', async (t) => {

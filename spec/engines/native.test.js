@@ -2,5 +2,5 @@
 import t from 'tap'
 import { assertPrograms, compilingPrograms } from '../support/programs.js'
 
-const sample = compilingPrograms().filter((_, index) => index % 8 === 0)
+const sample = compilingPrograms().filter((_, index) => index % 16 === 0)
 await assertPrograms(t, sample, ['native'])

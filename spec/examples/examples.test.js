@@ -1,4 +1,4 @@
-// Runs every program of examples/ through the command.
+// Runs every program of examples/ through the command, on its first case. The slow tests run the others.
 import fs from 'node:fs'
 import path from 'node:path'
 import t from 'tap'
@@ -12,7 +12,7 @@ t.test('every example has a case', async (t) => {
 })
 
 t.test('on the VM', async (t) => {
-  images = assertCases(t, runOnVm)
+  images = assertCases(t, runOnVm, 1)
 })
 
 t.test('the ray tracer draws a blue sky, a red sphere and a green one', async (t) => {

@@ -17,5 +17,5 @@ t.test('the examples run natively', needing('g++'), async (t) => {
   const [image] = assertCases(t, (name, args, options) =>
     execute(output, [String(names.indexOf(name)), ...args], options),
   )
-  t.ok(image.equals(assertCases(t, runOnVm)[0]), 'the picture has the same bytes as on the VM')
+  t.ok(image.equals(assertCases(t, runOnVm, 1)[0]), 'the picture has the same bytes as on the VM')
 })

@@ -9,11 +9,11 @@ export const names = Object.keys(CASES)
 
 export const runOnVm = (name, args, options) => xxvm(['run', path.join(EXAMPLES, name), ...args], options)
 
-/** `run(name, args, options)` starts an example. Gives the pictures that the examples write. */
-export function assertCases(t, run) {
+/** `run(name, args, options)` starts an example. Takes the first `most` cases of each, and gives the pictures written. */
+export function assertCases(t, run, most = Infinity) {
   const images = []
   for (const name of names) {
-    for (const { args = [], input = '', writes, ...expected } of CASES[name]) {
+    for (const { args = [], input = '', writes, ...expected } of CASES[name].slice(0, most)) {
       const cwd = scratchFolder(FILES)
       const result = run(name, args, { cwd, input })
       const title = [name, ...args].join(' ')
