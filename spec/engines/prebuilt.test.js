@@ -22,7 +22,7 @@ t.test('what scripts use most is prebuilt', async (t) => {
   )
 })
 
-t.test('the optimiser gets the bodies of small procedures', async (t) => {
+t.test('the optimiser inlines small procedures', async (t) => {
   const source = 'int[] items\nfor i : 1 .. 9 { items.append(i) }\nprint(items.size() / 7.0)'
   t.ok(prebuiltIn(source).includes('append<int>'))
   t.notOk(prebuiltIn(source, true).includes('append<int>'))

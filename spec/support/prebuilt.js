@@ -17,7 +17,14 @@ function openLibrary() {
 }
 
 export function compileWithPrebuilt(source, optimize) {
-  const compiled = compileForRunning(source, { library: (library ??= openLibrary()), optimize })
-  if (compiled.output) verifyProgram(compiled.output)
-  return compiled
+  const { output: runnable, ...checked } = compileForRunning(source, {}, (library ??= openLibrary()))
+  if (!runnable) return checked
+  // The command links a program for its trial before it optimises it, and that must leave no trace.
+  let { program } = runnable.link()
+  if (optimize) {
+    runnable.optimize()
+    ;({ program } = runnable.link())
+  }
+  verifyProgram(program)
+  return { ...checked, output: program }
 }

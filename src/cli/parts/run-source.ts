@@ -1,7 +1,6 @@
 /** The bundle that compiles for `xxvm run file.xx`. */
 import { join } from 'node:path'
-import { compileToBytecode } from '../../compiler/pipeline.js'
-import { compileForRunning } from '../../compiler/prebuilt/index.js'
+import { compileForRunning, type Runnable } from '../../compiler/prebuilt/index.js'
 import { PrebuiltLibrary } from '../../compiler/prebuilt/library.js'
 import { readFromDisk, realPathOnDisk } from '../../files/disk.js'
 import { attempt } from '../../portable/attempt.js'
@@ -18,7 +17,10 @@ declare const PREBUILT_LIBRARY: string
 /** These steps take about a fifth of the time that compiling the words again, and optimising them, would. */
 const TRIAL_STEPS = { least: 5000, perWord: 40, most: 400_000 }
 
-let library: PrebuiltLibrary | undefined
+/** A trial's program as it was lowered, in case it has to be optimised. */
+let tried: Lowered | undefined
+
+type Lowered = Pick<Prepared, 'sources' | 'warnings'> & { runnable: Runnable }
 
 /** Reads the disk, and notes in `sources` what it finds. */
 const reading = (sources: Sources) => ({
@@ -40,24 +42,27 @@ const rereading = ({ imports, links }: Sources) => ({
   realPath: (path: string) => links.find((each) => each.path === path)?.real,
 })
 
-function prepare(input: Input, stage: Stage, known?: Sources): Prepared {
+const openLibrary = () =>
+  attempt(() => new PrebuiltLibrary(rangeReader(join(__dirname, PREBUILT_LIBRARY), Buffer.allocUnsafeSlow(1 << 16))))
+
+function lower(input: Input, stage: Stage, known?: Sources): Lowered {
   const sources = known ?? { imports: [], links: [] }
   const files = known ? rereading(known) : reading(sources)
-  if (stage === 'plain') return preparedOf(compileToBytecode(input, { ...files, optimize: false }), sources)
-  library ??= attempt(
-    () => new PrebuiltLibrary(rangeReader(join(__dirname, PREBUILT_LIBRARY), Buffer.allocUnsafeSlow(1 << 16))),
-  )
-  const compiled = compileForRunning(input, { ...files, library, optimize: stage === 'optimized' })
-  const { least, perWord, most } = TRIAL_STEPS
-  const trialSteps = stage === 'trial' ? Math.min(least + perWord * compiled.ownWords, most) : undefined
-  return { ...preparedOf(compiled, sources), trialSteps }
+  const compiled = compileForRunning(input, files, stage === 'plain' ? undefined : openLibrary())
+  const { diagnostics, output: runnable = outputOf(compiled) } = compiled
+  if (diagnostics.length === 0) return { runnable, sources }
+  const warnings = { plain: renderDiagnostics(diagnostics, false), coloured: renderDiagnostics(diagnostics, true) }
+  return { runnable, sources, warnings }
 }
 
-function preparedOf(compiled: ReturnType<typeof compileToBytecode>, sources: Sources): Prepared {
-  const { diagnostics, output: program = outputOf(compiled) } = compiled
-  if (diagnostics.length === 0) return { program, sources }
-  const warnings = { plain: renderDiagnostics(diagnostics, false), coloured: renderDiagnostics(diagnostics, true) }
-  return { program, sources, warnings }
+function prepare(input: Input, stage: Stage, known?: Sources): Prepared {
+  const lowered = tried ?? lower(input, stage, known)
+  tried = stage === 'trial' ? lowered : undefined
+  const { runnable, ...rest } = lowered
+  if (stage === 'optimized') runnable.optimize()
+  const { program, ownWords } = runnable.link()
+  const { least, perWord, most } = TRIAL_STEPS
+  return { ...rest, program, trialSteps: stage === 'trial' ? Math.min(least + perWord * ownWords, most) : undefined }
 }
 
 export function compile(input: Input, stage: Stage, sources?: Sources): Prepared | number {

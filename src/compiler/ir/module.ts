@@ -99,12 +99,20 @@ export interface Block {
 /** A kind of change that a call can make, in the terms of `optimize/memory/access.ts`. */
 export interface ExternalEffect {
   aspect: string
-  /** It is to a scalar that is no field. */
-  isBare: boolean
+  /** A field or a family, or `bare` for a scalar that is no field. */
+  cell?: { root: Layout; path: readonly number[] } | 'bare'
   onHeap: boolean
   /** The argument by which it is reached, or -1. */
   parameter: number
   global?: Global
+}
+
+/** What the optimiser knows of a procedure whose code is prebuilt. */
+export interface External {
+  /** With none, it may change anything. */
+  effects?: ExternalEffect[]
+  /** Its first allocation, if that is of a buffer. */
+  allocates?: Extract<Instruction, { op: 'allocate' }>
 }
 
 export interface Procedure {
@@ -122,8 +130,8 @@ export interface Procedure {
   inline?: 'always' | 'never'
   /** The program's own calls that inlining replaced, so that `dis` can still show their maps. */
   inlinedCalls?: { callee: string; site: Site; map: CallMap }[]
-  /** Its code is prebuilt, and its blocks say only whether it returns. With no `effects`, it may change anything. */
-  external?: { effects?: ExternalEffect[] }
+  /** Its code is prebuilt. Its blocks are there to be inlined, or if it is `never` inlined, only say whether it returns. */
+  external?: External
 }
 
 /** The procedures that a dynamic call can reach, all of one signature. A selector never picks a hole. */

@@ -61,7 +61,7 @@ export function optimize(module: Module, options: OptimizeOptions): Context['sum
   const reached = new Set<Callable>(rootsOf(module))
   const reach = (callee: Callable) => void reached.add(callee)
   for (const callable of reached) {
-    const graph = isProcedure(callable) ? context.graphs.get(callable) : undefined
+    const graph = isProcedure(callable) && !callable.external ? context.graphs.get(callable) : undefined
     if (!graph) {
       for (const { callee } of survey.profiles.get(callable)!.calls) reach(callee.callable)
       continue
@@ -80,8 +80,8 @@ export function optimize(module: Module, options: OptimizeOptions): Context['sum
 
 function optimizeGroup(group: Profile[], context: Context): void {
   const { callable: first } = group[0]
-  if (isProcedure(first) && first.external) return void context.summaries.set(first, summaryOfExternal(first, context))
   const returns = (callee: Procedure) => context.survey.profiles.get(callee)!.returns
+  if (isProcedure(first) && first.external) return takePrebuilt(group, context, returns)
   const graphs = new Map<Callable, Graph>()
   for (const { callable, wanted, size } of group) {
     if (!isProcedure(callable) || size > context.allowance || isHuge(callable)) continue
@@ -106,6 +106,17 @@ function optimizeGroup(group: Profile[], context: Context): void {
       reduce(graph, context)
       forgetShape(graph)
     }
+  }
+}
+
+/** Prebuilt code has been optimised, and calls only its like. */
+function takePrebuilt(group: Profile[], context: Context, returns: (callee: Procedure) => boolean): void {
+  for (const { callable, wanted } of group) {
+    const procedure = callable as Procedure
+    context.summaries.set(procedure, summaryOfExternal(procedure, context))
+    const mayInline = wanted && procedure.inline !== 'never' && !group[0].recursive
+    const graph = mayInline && buildGraph(procedure, context.pool, returns)
+    if (graph) context.graphs.set(procedure, graph)
   }
 }
 

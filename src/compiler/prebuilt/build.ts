@@ -18,21 +18,19 @@ import { storageOfGlobal } from '../lower/code/globals.js'
 import { procedureOf } from '../lower/code/procedures.js'
 import { lower } from '../lower/index.js'
 import { hierarchyOf, numberOf } from '../lower/memory/hierarchy.js'
-import { boxTypeOf } from '../lower/memory/layouts.js'
+import { boxTypeOf, layoutOf } from '../lower/memory/layouts.js'
 import { staticOf } from '../lower/memory/statics.js'
 import { declareProcedure, generatedSite, type Lowering } from '../lower/state.js'
 import { optimize } from '../optimize/index.js'
 import { effectsOfSummary } from '../optimize/memory/changes.js'
 import { check, type CheckOptions, type Source as SourceText } from '../pipeline.js'
 import { libraryNames } from '../syntax/library.js'
-import { fileOf, PENDING_ERROR, type Entry } from './library.js'
+import { fileOf, PENDING_ERROR, type Effects, type Entry } from './library.js'
+import { Packer } from './pack.js'
 import { isPlain, isPlainApartFromKin, keyOf, spellLayouts, typesInSignature, typesWithin } from './plain.js'
 import { Records } from './records.js'
 import { sharedTypes } from './stand-ins.js'
 import { storeTrees } from './trees.js'
-
-/** The optimiser seldom inlines more instructions than these, and gains little when it does. */
-const SMALL = { withLoop: 60, withoutLoop: 120 }
 
 /** A procedure with any other property has a feature that this file does not know, and is left to each program. */
 const KNOWN_PROPERTIES = new Set<string>([
@@ -125,6 +123,12 @@ function variablesOf(lowering: Lowering): Map<Global, Variable> {
   return variables
 }
 
+function exposedByLibrary({ procedures, entry }: Module): Set<Address['root']> {
+  const blocks = procedures.flatMap((procedure) => (procedure === entry ? [] : procedure.blocks))
+  const instructions = blocks.flatMap((block) => block.instructions)
+  return new Set(instructions.flatMap((each) => (each.op === 'addressOf' ? each.address.root : [])))
+}
+
 /** The survey takes in what the top level calls. These calls have no arguments, and no code is written for them. */
 const callsOf = (sources: Source[]) => sources.map((source) => evaluate(directCall(source, [], source.span)))
 
@@ -163,6 +167,21 @@ export function buildLibrary(patterns: SourceText): string {
   const nameOf = (global: Global) =>
     variables.get(global)?.name ?? (global === module.pendingError ? PENDING_ERROR : `prebuilt ${global.name}`)
   const records = new Records(module, nameOf)
+  const exposed = exposedByLibrary(module)
+  function effectsOf(procedure: Procedure): Effects | undefined {
+    const lent = [...records.reachOf(procedure).globals].filter((global) => exposed.has(global))
+    return (
+      effectsOfSummary(summaries.get(procedure))
+        // The program cannot see which globals the library takes the address of, so the effects name them.
+        ?.flatMap((effect) => {
+          const isVague = !effect.global && !effect.onHeap && effect.parameter < 0
+          return isVague ? [effect, ...lent.map((global) => ({ ...effect, global }))] : effect
+        })
+        .filter(({ global }) => !global || variables.has(global) || global === module.pendingError)
+        .map((effect) => ({ ...effect, global: effect.global && nameOf(effect.global) }))
+    )
+  }
+  const packer = new Packer({ records, effectsOf, variableNameOf: (global) => variables.get(global)?.name })
   const isShareable = (variable: Variable): boolean => {
     const symbol = checker.library.symbols.get(variable.name)
     const isTopLevel = symbol?.kind === 'variable' && symbol.variable === variable
@@ -179,14 +198,10 @@ export function buildLibrary(patterns: SourceText): string {
     const allErrors = summaryOf(analysis, source).throws ? hierarchyOf(lowering, program.errorClass!).classes : []
     const errors = allErrors.filter((type) => reach.heapTypes.has(boxTypeOf(lowering, type)))
     if (reach.isUnlinkable || !globals.every(isShareable) || !errors.every(isThrowable)) return undefined
-    const { instructions, hasLoop } = records.shapeOf(procedure)
-    const isSeen = (global: Global) =>
-      reach.globals.has(global) && (variables.has(global) || global === module.pendingError)
+    const types = sharedTypes(checker, source, globals, errors)
     return {
       code: records.lineOf(procedure),
-      isSmall:
-        source.inline === 'always' ||
-        (source.inline !== 'never' && instructions <= (hasLoop ? SMALL.withLoop : SMALL.withoutLoop)),
+      outline: packer.outlineLine(procedure),
       returns: procedure.blocks.some(({ terminator }) => terminator.op === 'return'),
       changesReceiver: source.mutates === true || changesReceiver(analysis, source),
       globals: globals.map(({ name }) => name),
@@ -194,10 +209,8 @@ export function buildLibrary(patterns: SourceText): string {
         .filter((global) => !variables.has(global))
         .map((global) => ({ name: nameOf(global), size: sizeOf(global.layout) })),
       errors: errors.map((type) => ({ name: type.name, number: numberOf(lowering, type) })),
-      layouts: spellLayouts(lowering, sharedTypes(checker, source, globals, errors)),
-      effects: effectsOfSummary(summaries.get(procedure))
-        ?.filter(({ global }) => !global || isSeen(global))
-        .map((effect) => ({ ...effect, global: effect.global && nameOf(effect.global) })),
+      layouts: spellLayouts(lowering, types),
+      layoutLines: types.map((type) => packer.layoutLine(layoutOf(lowering, type))),
     }
   }
 

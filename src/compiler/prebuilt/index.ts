@@ -1,38 +1,48 @@
 /** The pipeline as `xxvm run` takes it: with the prebuilt library standing in for what it can. */
 import type { BytecodeProgram } from '../../bytecode/program.js'
 import { generateBytecode } from '../backends/bytecode/index.js'
-import { compileToBytecode, compileToIr, type CheckOptions, type Compiled, type Source } from '../pipeline.js'
+import type { Module } from '../ir/module.js'
+import { optimize } from '../optimize/index.js'
+import { compileToIr, type CheckOptions, type Compiled, type Source } from '../pipeline.js'
 import type { PrebuiltLibrary } from './library.js'
 import { Linker } from './link.js'
 import { Misfit, StandIns } from './stand-ins.js'
 import { usePrebuiltTrees } from './trees.js'
+import { describeToOptimizer } from './unpack.js'
 
-export interface RunningOptions extends CheckOptions {
-  library: PrebuiltLibrary | undefined
-  /** The optimiser needs the bodies of what it might inline, so with it only large procedures are prebuilt ones. */
-  optimize: boolean
-}
+/** A program that has been checked and lowered. It can be linked as it is, then optimised and linked again. */
+export class Runnable {
+  constructor(
+    private readonly module: Module,
+    private readonly standIns?: StandIns,
+  ) {}
 
-/** `ownWords` is the size of the code that was compiled here. */
-export type CompiledForRunning = Compiled<BytecodeProgram> & { ownWords: number }
-
-export function compileForRunning(source: Source, options: RunningOptions): CompiledForRunning {
-  try {
-    if (options.library) return compileWith(options.library, source, options)
-  } catch (error) {
-    if (!(error instanceof Misfit)) throw error
+  optimize(): void {
+    if (this.standIns) describeToOptimizer(this.standIns)
+    optimize(this.module, { target: 'vm' })
   }
-  const compiled = compileToBytecode(source, options)
-  return { ...compiled, ownWords: compiled.output?.code.length ?? 0 }
+
+  /** `ownWords` is the size of the code that is not prebuilt. */
+  link(): { program: BytecodeProgram; ownWords: number } {
+    const linker = this.standIns && new Linker(this.standIns)
+    const program = generateBytecode(this.module, { link: linker?.generate })
+    return { program, ownWords: program.code.length - (linker?.words ?? 0) }
+  }
 }
 
-function compileWith(library: PrebuiltLibrary, source: Source, options: RunningOptions): CompiledForRunning {
-  usePrebuiltTrees(library)
-  const standIns = new StandIns(library, ({ isSmall }) => !(options.optimize && isSmall))
-  const hooks = { standIn: standIns.bodyOf, prepare: standIns.prepare }
-  const { diagnostics, files, output: module } = compileToIr(source, 'vm', { ...options, ...hooks })
-  if (!module) return { diagnostics, files, ownWords: 0 }
-  const linker = new Linker(standIns)
-  const output = generateBytecode(module, { link: linker.generate })
-  return { diagnostics, files, output, ownWords: output.code.length - linker.words }
+export function compileForRunning(
+  source: Source,
+  options: CheckOptions,
+  library?: PrebuiltLibrary,
+): Compiled<Runnable> {
+  if (library) usePrebuiltTrees(library)
+  const standIns = library && new StandIns(library)
+  const hooks = { standIn: standIns?.bodyOf, prepare: standIns?.prepare }
+  try {
+    const { output, ...checked } = compileToIr(source, 'vm', { ...options, ...hooks, optimize: false })
+    return { ...checked, output: output && new Runnable(output, standIns) }
+  } catch (error) {
+    if (error instanceof Misfit) return compileForRunning(source, options)
+    throw error
+  }
 }

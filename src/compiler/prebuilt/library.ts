@@ -10,14 +10,13 @@
  * The file is a row of records in JSON, each read only if a program needs it. Records name each other by number.
  */
 import type { RegisterType } from '../../bytecode/program.js'
-import type { Storage } from '../ir/layout.js'
-import type { ExternalEffect } from '../ir/module.js'
+import type { Storage, ValueType } from '../ir/layout.js'
+import type { External, ExternalEffect, Procedure } from '../ir/module.js'
 
 /** What the compiler must know of a procedure in place of its body. */
 export interface Entry {
   code: number
-  /** The optimiser might inline it, if it had the body. */
-  isSmall: boolean
+  outline: number
   returns: boolean
   changesReceiver: boolean
   /** The library's globals that it uses, by name. */
@@ -26,10 +25,37 @@ export interface Entry {
   ownGlobals: { name: string; size: number }[]
   /** The classes that it may throw, with the numbers that it gives them. */
   errors: { name: string; number: number }[]
-  /** Of the classes that it shares with its caller, in the order of `classesIn`. */
+  /** Of the classes that it shares with its caller, in the order of `sharedTypes`. */
   layouts: string
+  /** The record of the layout of each type that it shares, in the same order. */
+  layoutLines: number[]
+}
+
+export type Effects = (Omit<ExternalEffect, 'global'> & { global?: string })[]
+
+/** What the optimiser knows of a procedure. It is `Packed`, as are a body, a layout and a heap type within IR. */
+export interface Outline extends Pick<Procedure, 'name' | 'result' | 'inline'>, Pick<External, 'allocates'> {
+  code: number
+  parameters: ValueType[]
+  returns: boolean
   /** Absent if it may change anything. */
-  effects?: (Omit<ExternalEffect, 'global'> & { global?: string })[]
+  effects?: Effects
+  /** If it is small enough to inline. */
+  body?: number
+}
+
+export type Body = Pick<Procedure, 'parameters' | 'slots' | 'blocks' | 'registerCount'>
+
+/** Something that is the same object wherever it stands, or a constant. A number is a record. */
+export type Reference =
+  [kind: 'shared' | 'procedure' | 'block', record: number] | [kind: 'scalar' | 'global' | ValueType, text: string]
+
+/** Objects that may refer to each other in a circle, the root first. A property that held an object, or a site, holds null. */
+export interface Packed {
+  objects: Record<string, unknown>[]
+  /** Three for each such property: its object's number, its name, and the number of the object that it held. */
+  links: (number | string)[]
+  references: [object: number, name: number | string, ...Reference][]
 }
 
 export interface Code {

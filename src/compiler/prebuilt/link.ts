@@ -1,21 +1,18 @@
 /** Copies the prebuilt procedures that a program reaches into its bytecode, with all that they refer to. */
 import type * as bytecode from '../../bytecode/program.js'
-import { encodeLatin1 } from '../../portable/text.js'
 import type { Output } from '../backends/bytecode/emitter.js'
 import { pooledValue, type Pools } from '../backends/bytecode/pools.js'
-import { SCALARS, valueTypeOf, type HeapType } from '../ir/layout.js'
-import type { Constant, Procedure, Register, Site, StaticBlock, Table } from '../ir/module.js'
-import { FIXES, type BlockRecord, type Code, type HeapTypeRecord, type TableRecord } from './library.js'
+import { SCALARS, type HeapType } from '../ir/layout.js'
+import type { Procedure, Table } from '../ir/module.js'
+import { externalProcedure, SITE } from './externals.js'
+import { FIXES, type Code, type HeapTypeRecord, type TableRecord } from './library.js'
 import type { StandIns } from './stand-ins.js'
-
-/** Error locations and call stacks leave the library out, so one site does for all of it. */
-const SITE: Site = { path: '(prebuilt)', line: 0, procedure: 'the library', library: true }
 
 export class Linker {
   /** How much code it has added. */
   words = 0
   /** What the back end's pools know each record by. */
-  private readonly made = new Map<number, Procedure | Table | HeapType | StaticBlock>()
+  private readonly made = new Map<number, Procedure | Table | HeapType>()
   private readonly codes = new Map<Procedure, Code>()
 
   constructor(private readonly standIns: StandIns) {
@@ -47,7 +44,7 @@ export class Linker {
       case FIXES.heapType:
         return pools.heapTypes.indexOf(this.once(first, heapTypeOf))
       case FIXES.block:
-        return pools.addressOf(this.once(first, this.blockOf), 0)
+        return pools.addressOf(this.standIns.blocks.at(first), 0)
       case FIXES.global:
         return pools.addressOf(this.standIns.globals.get(this.standIns.library.record(first))!, second)
       default:
@@ -55,10 +52,7 @@ export class Linker {
     }
   }
 
-  private once<Record, Made extends Procedure | Table | HeapType | StaticBlock>(
-    line: number,
-    make: (record: Record) => Made,
-  ): Made {
+  private once<Record, Made extends Procedure | Table | HeapType>(line: number, make: (record: Record) => Made): Made {
     let made = this.made.get(line)
     if (!made) this.made.set(line, (made = make(this.standIns.library.record<Record>(line))))
     return made as Made
@@ -66,8 +60,7 @@ export class Linker {
 
   private readonly procedureOf = (code: Code): Procedure => {
     const { name, result, registers, parameterCount } = code
-    const parameters = registers.slice(0, parameterCount).map((type, id): Register => ({ kind: 'register', id, type }))
-    const procedure = { name, site: SITE, parameters, result, slots: [], blocks: [], registerCount: 0, external: {} }
+    const procedure = externalProcedure(name, registers.slice(0, parameterCount), result)
     this.codes.set(procedure, code)
     return procedure
   }
@@ -76,21 +69,6 @@ export class Linker {
     name,
     entries: entries.map((line) => (line < 0 ? undefined : this.once(line, this.procedureOf))),
   })
-
-  private readonly blockOf = ({ storage, values }: BlockRecord): StaticBlock => {
-    const element = SCALARS[storage]
-    const type = valueTypeOf(element)
-    const valueOf = (value: string | number): Constant | StaticBlock =>
-      typeof value === 'number'
-        ? this.once(value, this.blockOf)
-        : { kind: 'constant', type, value: type === 'i64' ? BigInt(value) : Number(value) }
-    return {
-      kind: 'static',
-      type: 'ptr',
-      element,
-      values: typeof values === 'string' ? encodeLatin1(values) : values.map(valueOf),
-    }
-  }
 }
 
 function heapTypeOf({ kind, name, size }: HeapTypeRecord): HeapType {

@@ -14,6 +14,7 @@ import { generateBytecode } from '../backends/bytecode/index.js'
 import { createPools, type Pools } from '../backends/bytecode/pools.js'
 import type { HeapType } from '../ir/layout.js'
 import type { Constant, Global, Module, Procedure, StaticBlock } from '../ir/module.js'
+import { spell } from './externals.js'
 import { BUCKETS, FIXES, type BlockRecord, type Code, type HeapTypeRecord, type TableRecord } from './library.js'
 
 /** What running a procedure can come to. */
@@ -41,7 +42,7 @@ export class Records {
     this.pools = createPools(module)
     // An address would look like any number, so each becomes a constant with a negative index.
     this.pools.addressOf = (root, offset) => encodeValue(CONSTANT, -this.addresses.push({ root, offset }))
-    for (const root of module.roots!) this.pools.procedures.indexOf(root)
+    for (const procedure of module.procedures) this.pools.procedures.indexOf(procedure)
     this.program = generateBytecode(module, { pools: this.pools })
   }
 
@@ -76,10 +77,10 @@ export class Records {
   }
 
   /** The line is known before `make` runs, since records can refer to each other in a circle. */
-  private once(key: unknown, make: () => unknown): number {
-    let line = this.lineNumbers.get(key)
+  once(key: unknown, make: () => unknown, lineNumbers = this.lineNumbers): number {
+    let line = lineNumbers.get(key)
     if (line === undefined) {
-      this.lineNumbers.set(key, (line = this.add(undefined)))
+      lineNumbers.set(key, (line = this.add(undefined)))
       this.lines[line] = make()
     }
     return line
@@ -96,13 +97,12 @@ export class Records {
     })
   }
 
-  private blockLine(block: StaticBlock): number {
-    const spell = (value: Constant | StaticBlock) =>
-      value.kind === 'static' ? this.blockLine(value) : Object.is(value.value, -0) ? '-0' : String(value.value)
+  blockLine(block: StaticBlock): number {
+    const store = (value: Constant | StaticBlock) => (value.kind === 'static' ? this.blockLine(value) : spell(value))
     const { element, values } = block
     return this.once(block, (): BlockRecord => {
       const spelt = Array.isArray(values)
-        ? values.map(spell)
+        ? values.map(store)
         : Array.from(values, (byte) => String.fromCharCode(byte)).join('')
       return { storage: element.storage, values: spelt }
     })

@@ -8,9 +8,9 @@ import type { ClassType } from '../check/model/classes.js'
 import type { Procedure as Source, Statement, Variable } from '../check/model/program.js'
 import { pointerTo, type Type } from '../check/model/types.js'
 import { contextOf, type Callable, type Checker, type VariableSymbol } from '../check/state.js'
-import { SCALARS } from '../ir/layout.js'
+import { SCALARS, type Layout } from '../ir/layout.js'
 import type { Address, Global, Operand, Procedure } from '../ir/module.js'
-import { Builder, int, NULL_POINTER, pointee, zeroOf } from '../lower/builder.js'
+import { Builder, int, NULL_POINTER, pointee } from '../lower/builder.js'
 import { pendingError } from '../lower/code/errors.js'
 import { siteOf } from '../lower/code/frame.js'
 import { storageOfGlobal } from '../lower/code/globals.js'
@@ -19,6 +19,7 @@ import { classNumberAt, numberOf } from '../lower/memory/hierarchy.js'
 import { layoutOf } from '../lower/memory/layouts.js'
 import { globalNamed } from '../lower/memory/worklist.js'
 import { declareProcedure, once, type Lowering } from '../lower/state.js'
+import { Blocks, placeholderOf } from './externals.js'
 import { PENDING_ERROR, type Entry, type PrebuiltLibrary } from './library.js'
 import { isOfLibrary, keyOf, spellLayouts, typesInSignature, typesWithin } from './plain.js'
 
@@ -40,12 +41,15 @@ export class StandIns {
   /** The record of each procedure whose code is prebuilt. */
   readonly records = new Map<Procedure, number>()
   readonly globals = new Map<string, Global>()
+  /** By record: the procedure of each outline, and the program's own layout for each one that it shares. */
+  readonly outlines = new Map<number, Procedure>()
+  readonly layouts = new Map<number, Layout>()
+  readonly blocks: Blocks
   private readonly bySource = new Map<Source, StandIn>()
 
-  constructor(
-    readonly library: PrebuiltLibrary,
-    private readonly isWanted: (entry: Entry, key: string) => boolean,
-  ) {}
+  constructor(readonly library: PrebuiltLibrary) {
+    this.blocks = new Blocks(library)
+  }
 
   /**
    * Gives a prebuilt procedure a body that is never run. It is there for the analyses, and does all that the real one
@@ -54,7 +58,7 @@ export class StandIns {
   readonly bodyOf = (checker: Checker, source: Source): Statement | undefined => {
     const key = keyOf(source)
     const entry = key === undefined ? undefined : this.library.find<Entry>(key)
-    if (!entry || !this.isWanted(entry, key!)) return undefined
+    if (!entry) return undefined
     if (this.bySource.size === 0 && hasOperatorForLibrary(checker)) throw new Misfit()
     const { span, receiver, parameters } = source
     const context = { ...contextOf(checker, { scope: checker.library }), procedure: source }
@@ -94,16 +98,26 @@ export class StandIns {
   private write(lowering: Lowering, standIn: StandIn, procedure: Procedure): void {
     const { entry, errors, types } = standIn
     if (spellLayouts(lowering, types) !== entry.layouts) throw new Misfit()
+    this.shareLayouts(lowering, standIn)
     this.shareGlobals(lowering, standIn)
-    if (errors.length === 0) return this.leaveToLinker(lowering, procedure, entry)
+    if (errors.length === 0) return this.leaveToLinker(procedure, entry)
     const parameterTypes = procedure.parameters.map(({ type }) => type)
     const thrower = declareProcedure(lowering, procedure.site, parameterTypes, procedure.result)
-    this.leaveToLinker(lowering, thrower, entry)
+    this.leaveToLinker(thrower, entry)
     const builder = new Builder(lowering, procedure)
     const value = builder.call(thrower, ...procedure.parameters)
     renumberError(builder, standIn)
     builder.leave(procedure.result && value)
     builder.finish()
+  }
+
+  private shareLayouts(lowering: Lowering, { entry, types }: StandIn): void {
+    types.forEach((type, index) => {
+      const line = entry.layoutLines[index]
+      const layout = layoutOf(lowering, type)
+      if ((this.layouts.get(line) ?? layout) !== layout) throw new Misfit()
+      this.layouts.set(line, layout)
+    })
   }
 
   private shareGlobals(lowering: Lowering, { entry, globals }: StandIn): void {
@@ -119,19 +133,10 @@ export class StandIns {
     }
   }
 
-  private leaveToLinker(lowering: Lowering, procedure: Procedure, { code, returns, effects }: Entry): void {
+  private leaveToLinker(procedure: Procedure, { code, outline, returns }: Entry): void {
     this.records.set(procedure, code)
-    procedure.inline = 'never'
-    procedure.external = {
-      effects: effects?.map((effect) => ({
-        ...effect,
-        global: effect.global === undefined ? undefined : this.globals.get(effect.global),
-      })),
-    }
-    const builder = new Builder(lowering, procedure)
-    if (returns) builder.leave(procedure.result && zeroOf(procedure.result))
-    else builder.terminate({ op: 'unreachable' })
-    builder.finish()
+    this.outlines.set(outline, procedure)
+    Object.assign(procedure, { blocks: placeholderOf(returns), inline: 'never', external: {} })
   }
 }
 

@@ -80,7 +80,7 @@ function profileOf({ profiles }: Survey, callable: Callable): Profile {
       heat: 'slight',
       wanted: false,
       studied: false,
-      allocates: undefined,
+      allocates: isProcedure(callable) ? callable.external?.allocates : undefined,
     }
     profiles.set(callable, profile)
   }

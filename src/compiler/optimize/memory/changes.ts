@@ -6,6 +6,7 @@ import { isFailure, isProcedure, type Callable, type Profile } from '../calls/ca
 import type { Context } from '../context.js'
 import type { Graph, Loop, Node } from '../graph/graph.js'
 import { objectNode, resolve } from '../graph/nodes.js'
+import { placeOf } from '../graph/places.js'
 import {
   accessFrom,
   forEachPart,
@@ -189,13 +190,13 @@ export function summarize(group: Profile[], graphs: Map<Callable, Graph>, contex
   return isUnknown ? UNKNOWN : summary
 }
 
-/** A summary in a form that holds in another module, which knows nothing of this one's fields and families. */
+/** A summary in a form that holds in another module, once that has put its own layouts in place of these. */
 export function effectsOfSummary(summary: Summary | undefined): ExternalEffect[] | undefined {
   if (!summary || summary === UNKNOWN) return undefined
   return summary.map(({ access: { aspect, cell, root, onHeap }, parameter }) => {
     return {
       aspect,
-      isBare: cell === 'bare',
+      cell: typeof cell === 'object' ? { root: cell.root, path: cell.path } : cell,
       onHeap,
       parameter,
       global: root?.op === 'global' ? root.detail : undefined,
@@ -204,9 +205,9 @@ export function effectsOfSummary(summary: Summary | undefined): ExternalEffect[]
 }
 
 export function summaryOfExternal({ external }: Procedure, { pool }: Context): Summary {
-  const summary = external?.effects?.map(({ aspect, isBare, onHeap, parameter, global }) => ({
-    access: vagueAccess(aspect as Aspect, isBare ? 'bare' : undefined, global && objectNode(pool, global), onHeap),
-    parameter,
-  }))
+  const summary = external?.effects?.map(({ aspect, cell, onHeap, parameter, global }) => {
+    const place = typeof cell === 'object' ? placeOf(cell.root, cell.path) : cell
+    return { access: vagueAccess(aspect as Aspect, place, global && objectNode(pool, global), onHeap), parameter }
+  })
   return summary ?? UNKNOWN
 }
