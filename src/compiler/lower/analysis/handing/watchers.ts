@@ -1,10 +1,10 @@
 /** Whether any code could tell that a place has let go of its value early. */
-import { fieldOf } from '../../../check/model/build.js'
+import { fieldOf, rootOf } from '../../../check/model/build.js'
 import type { Expression, ExpressionOf, Procedure, Program } from '../../../check/model/program.js'
 import type { Type } from '../../../check/model/types.js'
 import { forEachNode } from '../../../check/model/walk.js'
 import { describe, describeAll, type Listener } from '../actions.js'
-import { NO_CELLS, type Cells } from '../cells.js'
+import { ALL_CELLS, NO_CELLS, type Cells } from '../cells.js'
 import { accessesOf, type Stretch, type Viewpoint } from '../effects.js'
 import type { Analysis } from '../summaries.js'
 import { usageOf } from '../survey.js'
@@ -83,13 +83,19 @@ export function isWatched(
   { byName, isInTry }: { byName: boolean; isInTry: boolean },
 ): boolean {
   if (byName && isNamedIn(watching, place, stretches)) return true
-  if (byName && !isInTry) return false
+  // A throw, or dropping a generator at a `yield`, may end the object that the place is in. Its `release` sees the place:
+  //
+  //     class Log { string text; release { print(text) } }
+  //     log.text := log.text + mayThrow()
+  const isReleased = hasRelease(rootOf(place).type)
+  if (byName && !isInTry && !isReleased) return false
   const { analysis, catches } = watching
   const { cells, throws } = accessesOf(watching, stretches)
-  if (throws && catches) return true
+  if (throws && (catches || analysis.releases.length > 0)) return true
+  if (byName) return isReleased && cells === ALL_CELLS
   // A temporary or a local may end at any point on the way, and run a `release`.
   const { reads, writes } = analysis.ending
-  return !byName && ((cells | reads | writes) & outerCellsOf(analysis, place)) !== NO_CELLS
+  return ((cells | reads | writes) & outerCellsOf(analysis, place)) !== NO_CELLS
 }
 
 /** What a call can reach through its receiver: the whole of it, or only the fields that the method names. */

@@ -2,6 +2,7 @@
 import type { Expression, JumpTarget, Statement, Variable } from '../../../check/model/program.js'
 import { childrenOf, nodesOfArguments, type Node } from '../../../check/model/walk.js'
 import type { Stretch, Viewpoint } from '../effects.js'
+import { hasRelease } from '../traits.js'
 import { argumentIn, entryOf, isDirect, isFieldWithin, withoutAliases } from './paths.js'
 
 /** A node, with the way to it from the start of its procedure. */
@@ -97,6 +98,8 @@ export function windowAfter(
   ending?: Ending,
   isBefore = false,
 ): Window | undefined {
+  // A `release` sees the fields of its object, so such a variable's end is one more use of the place.
+  if (ending && hasRelease(ending.variable.type)) ending = undefined
   const window: Window = { later: [], earlier: [], blocks: 0 }
   const jumps: Jumps = new Map()
   const add = (nodes: readonly (Node | undefined)[]): void => {
