@@ -28,6 +28,10 @@ const BEFORE_STATEMENT = new Set<TokenKind>(['{', '}', ';', ':'])
 /** Whether a `?` or `??` before this token can only be a part of a type. */
 export const followsOnlyTypes = ({ kind }: Token): boolean => FOLLOWS_ONLY_TYPES.has(kind)
 
+/** Whether the token is the `?` in `Point?()`. Empty parentheses can start nothing else but a lambda. */
+export const startsEmptyOptional = (tokens: Token[], index: number): boolean =>
+  tokens[index + 1].kind === '(' && tokens[index + 2].kind === ')' && tokens[index + 3].kind !== '=>'
+
 /** What is open at one depth of brackets. */
 interface Level {
   questions: number[]
@@ -73,7 +77,8 @@ function findChoices(tokens: Token[]): Pick<Vocabulary, 'choices' | 'splitAngles
     }
     if (kind === '<') level.lastAngle = index
     while (kind === ',' && (level.questions.at(-1) ?? -1) > level.lastAngle) level.questions.pop()
-    if (kind === '?' && !followsOnlyTypes(tokens[index + 1])) level.questions.push(index)
+    if (kind === '?' && !followsOnlyTypes(tokens[index + 1]) && !startsEmptyOptional(tokens, index))
+      level.questions.push(index)
     else if (kind === 'foreach') level.inForeach = tokens[index - 1]?.kind !== '.'
     else if (kind === ':' && level.inForeach) Object.assign(level, { questions: [], inForeach: false })
     else if (kind === ':') takeColon(level, index)

@@ -1,6 +1,6 @@
 /** Deciding what the coming tokens are, without reading them. */
 import type { TokenKind } from '../../lexer/tokens.js'
-import { followsOnlyTypes } from './contextual.js'
+import { followsOnlyTypes, startsEmptyOptional } from './contextual.js'
 import { continues, isContextual, tokenAt, type Parser } from './cursor.js'
 
 export const NO_TYPE = -1
@@ -81,7 +81,8 @@ export function findDeclaredName(parser: Parser, start: number): number {
 export function isOnlyType({ tokens }: Parser, start: number, end: number): boolean {
   for (let index = start + 1; index < end; index++) {
     const { kind, partner } = tokens[index]
-    if (kind === '@' || (kind === '?' && followsOnlyTypes(tokens[index + 1]))) return true
+    if (kind === '@' || (kind === '?' && (followsOnlyTypes(tokens[index + 1]) || startsEmptyOptional(tokens, index))))
+      return true
     if (kind === '[' && (partner === index + 1 || tokens[index - 1].kind === '*' || tokens[index - 1].kind === '>')) {
       return true
     }

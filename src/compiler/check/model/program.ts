@@ -227,7 +227,7 @@ export type StatementForm =
       body: Statement
     }
   | { kind: 'unrolled'; target: JumpTarget; variable: Variable; values: Expression[]; body: Statement }
-  /** An `exhaustive` one names every member of its enum. */
+  /** An `exhaustive` one names every member of its enum. `subject` is evaluated only if some case has `values`. */
   | {
       kind: 'switch'
       target: JumpTarget

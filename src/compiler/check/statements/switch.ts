@@ -22,6 +22,7 @@ import { checkValue, evaluateExpression } from '../expressions/expression.js'
 import { logical, not } from '../expressions/operators.js'
 import { dereferenceAll } from '../expressions/pointers.js'
 import type { Value } from '../expressions/value.js'
+import { isA } from '../generated/text.js'
 import { block, evaluate, textConstant } from '../model/build.js'
 import type { Expression, JumpTarget, Statement, SwitchCase, Variable } from '../model/program.js'
 import { ERROR, isPointer, same } from '../model/types.js'
@@ -261,6 +262,9 @@ function assemble(context: Context, plan: Plan<unknown>, bodies: Statement[], ta
     const texts = ['null pointer', "no case of this 'switch' takes null"].map((text) => textConstant(text, span))
     otherwise = evaluate(callLibrary(context, 'fault', texts, span))
   }
+  // With one case or none to tell apart, nothing reads the subject. A bad pointer or index in it is still an error.
+  if (early.length + cases.length + presence.length === 0 && value.type.kind === 'class')
+    start.push(evaluate(isDataEnum(value.type) ? keyOf(value) : isA(value, value.type)))
   if (early.length === 0) return block([...start, table(cases, { target, otherwise, exhaustive: isExhaustive })], span)
   return block(
     [...start, leavable(target, [...statements, table(cases, { otherwise, exhaustive: isExhaustive })], span)],

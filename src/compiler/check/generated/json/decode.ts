@@ -91,6 +91,7 @@ export function decodeJson(context: Context, type: Type, parser: Expression): Ex
 
 /** The last body also serves any other number. */
 function choose(subject: Expression, bodies: Statement[], valuesOf = (index: number) => [index]): Statement {
+  if (bodies.length === 1) return block([evaluate(subject), bodies[0]], GENERATED)
   const cases = bodies.slice(0, -1).map((body, index) => ({ values: valuesOf(index), tests: [], body }))
   return { kind: 'switch', target: {}, subject, cases, otherwise: bodies.at(-1), exhaustive: false, span: GENERATED }
 }
