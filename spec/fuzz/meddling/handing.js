@@ -31,6 +31,7 @@ function grown(scope, place, depth = 0) {
   const { random } = world
   const { type, text } = place
   const piece = () => random.pick(['"x"', '"y"', text, code`"\\(${reading(scope)})"`, code`"\\(${meddling(scope)})"`])
+  const more = () => random.pick([text, fresh(world, type), code`(${meddling(scope)} > 0 ? ${text} : ${text})`])
   const changed = (name) =>
     code`${line(change({ world, roots: [{ type, text: name }] }))}${disturbance(elsewhere(world))}return ${name}\n`
   const byProcedure = () => {
@@ -62,6 +63,7 @@ function grown(scope, place, depth = 0) {
     [3, byProcedure],
     [type === STRING && 2, () => code`${text} + ${piece()}${random.chance(0.5) ? code` + ${piece()}` : ''}`],
     [type === STRING && 1, () => code`"\\(${text})-\\(${piece()})"`],
+    [type.kind === 'array' && 3, () => code`${text} + ${more()}${random.chance(0.3) ? code` + ${more()}` : ''}`],
     [isObject && 1, byMethod],
     [isObject && canBeHanded(type.part) && 2, () => code`${text} with (part: ${grown(scope, part, depth + 1)})`],
     [depth === 0 && 0.5, () => code`serial() % 2 = 0 ? ${grown(scope, place, 1)} : ${text}`],
@@ -75,6 +77,10 @@ function takeChangePut(scope, place) {
     ? place.text.replace(/\[(\d)\]$/, place.isEntry ? '.get($1)' : '$&')
     : place.text
   const between = [line(change({ world, roots: [taken] })), disturbance(scope, ['break', 'continue'])]
+  if (place.isEntry && world.random.chance(0.3)) {
+    const found = place.text.replace(/\[(\d)\]$/, '.find($1)')
+    return code`if var ${taken.text} := ${found} {\n${between}${place.text} := ${taken.text}\n}`
+  }
   return code`var ${taken.text} := ${source}\n${between}${place.text} := ${taken.text}\n${disturbance(scope)}${world.random.chance(0.5) ? see(world, taken) : ''}`
 }
 

@@ -10,7 +10,7 @@ import { resolveResultType, resolveType } from '../declarations/types.js'
 import { containerOf, isPlace } from '../model/build.js'
 import { derivesFrom, libraryPatternOf } from '../model/classes.js'
 import type { Expression, ExpressionOf, Procedure, Statement } from '../model/program.js'
-import { ERROR, type Type } from '../model/types.js'
+import { ERROR, STRING, type Type } from '../model/types.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { libraryMethod } from './collections.js'
@@ -37,17 +37,42 @@ export function resolveResult(context: Context, procedure: Procedure, node: Type
 /** What stands for `this` in the method. The library's methods for arrays take it as their first parameter. */
 export const objectOf = ({ receiver, parameters }: Procedure) => receiver ?? parameters[0].variable
 
+const isOfMap = ({ owner }: Procedure): boolean => owner !== undefined && libraryPatternOf(owner) === 'Map'
+
+/** The library's method that finds the same place by its key, for when a change may move it to another slot. */
+function steadierNameOf(method: Procedure): string | undefined {
+  if (isOfMap(method)) return 'entryByKey'
+  if (!method.span.file.library || method.owner?.name !== 'JsonValue') return undefined
+  return method.parameters[0].type === STRING ? 'memberByKey' : 'itemByIndex'
+}
+
 export function partFromCall(context: Context, call: ExpressionOf<'call'>): Expression {
   const { callee, type, span, arguments: bound } = call
   const [self, ...others] = bound.steps
   const object = call.receiver ?? (self as typeof self & { kind: 'argument' }).value
   const steps = call.receiver ? bound.steps : others
   const part: Expression = { kind: 'part', type, object, callee, arguments: { ...bound, steps }, span }
-  if (callee.owner && libraryPatternOf(callee.owner) === 'Map') {
-    part.steadier = libraryMethod(context, callee.owner, 'entryByKey')
+  const steadier = steadierNameOf(callee)
+  if (steadier) {
+    part.steadier = libraryMethod(context, callee.owner!, steadier)
     for (const slot of bound.defaulted) requireDefault(context.checker, part.steadier, slot)
   }
   return part
+}
+
+/**
+ * In the library, a returned `slots[slotOf(key)]` makes that call only when the place is used. By then a deque may have
+ * turned or grown, and a slot that was found before would be the wrong one:
+ *
+ *     queue[0] := queue.popFront() + 1
+ */
+function foundLate(place: Expression): Expression {
+  if (!place.span.file.library || place.kind !== 'index') return place
+  if (place.object.kind !== 'field' || place.index.kind !== 'call') return place
+  const { object, field: values } = place.object
+  const { callee: find, arguments: bound } = place.index
+  const [{ value: key }] = bound.steps.filter((step) => step.kind === 'argument')
+  return { kind: 'keyed', type: place.type, object, key, values, find, span: place.span }
 }
 
 /** `return` in such a method. That the place is a part of `this` is checked when the program is finished. */
@@ -57,7 +82,7 @@ export function returnPlace(context: Context, value: Value, span: Span): Stateme
     const [body, otherwise] = [value.ifTrue, value.ifFalse].map((side) => returnPlace(context, side, span))
     return { kind: 'if', branches: [{ condition: value.condition, body }], otherwise, span }
   }
-  const place = settleValue(context, value)
+  const place = foundLate(settleValue(context, value))
   if (place.type === ERROR || derivesFrom(place.type, result)) return { kind: 'return', value: place, span }
   const wanted = { ...result, name: `${result.name}&` }
   return { kind: 'return', value: mismatch(context, place, wanted, `the result of '${callable!.name}'`), span }
@@ -69,7 +94,7 @@ export function returnPlace(context: Context, value: Value, span: Span): Stateme
  */
 export function copyLibraryPart(place: Expression): boolean {
   for (let part: Expression | undefined = place; part && isPlace(part); part = containerOf(part)) {
-    if (part.kind !== 'part' || !part.callee.span.file.library || part.steadier) continue
+    if (part.kind !== 'part' || !part.callee.span.file.library || isOfMap(part.callee)) continue
     Object.assign(part, { kind: 'retype', operand: { ...part } })
     return true
   }

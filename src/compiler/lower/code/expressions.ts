@@ -4,6 +4,7 @@ import type { Expression, ExpressionOf } from '../../check/model/program.js'
 import type { Type } from '../../check/model/types.js'
 import type { Address, Operand } from '../../ir/module.js'
 import { effectsFrom, NO_EFFECTS, threatens, type Effects } from '../analysis/effects.js'
+import { joinsArrays } from '../analysis/handing/candidates.js'
 import { hasRelease, isAggregate, isManaged } from '../analysis/traits.js'
 import { inside, int, type Datum } from '../builder.js'
 import { deepen } from '../memory/deep-copy.js'
@@ -18,7 +19,7 @@ import { newClosure, staticClosureOf } from './closures.js'
 import { branchOn, truthOf } from './conditions.js'
 import { construct, lowerNew } from './construction.js'
 import type { Frame } from './frame.js'
-import { emptyPlaces, extendText, handOverOf } from './handing.js'
+import { emptyPlaces, extendArray, extendText, handOverOf } from './handing.js'
 import { lowerOutcome } from './outcomes.js'
 import { asWhole, prepare, resolve } from './places.js'
 import { addressOfThis, lowerPointer } from './pointers.js'
@@ -34,6 +35,7 @@ import { canBorrow, moveOut } from './variables.js'
 export function evaluate(frame: Frame, expression: Expression, into?: Address): Datum {
   const handOver = handOverOf(frame, expression)
   if (handOver && expression.kind === 'sequence') return extendText(frame, expression, handOver)
+  if (handOver && joinsArrays(expression)) return extendArray(frame, expression, handOver)
   const value = compute(frame, expression, into)
   // A call that is given a value empties its place before it starts.
   if (handOver?.owned.length === 0) emptyPlaces(frame, handOver)

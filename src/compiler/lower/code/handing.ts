@@ -7,11 +7,12 @@ import type { Address, Operand } from '../../ir/module.js'
 import { NO_EFFECTS } from '../analysis/effects.js'
 import { piecesOf } from '../analysis/handing/candidates.js'
 import type { HandOver } from '../analysis/handing/index.js'
-import { holdsBuffers, isAggregate } from '../analysis/traits.js'
+import { argumentIn } from '../analysis/handing/paths.js'
+import { holdsBuffers, isAggregate, isManaged } from '../analysis/traits.js'
 import { int, type Builder, type Datum } from '../builder.js'
 import { elementOf, lengthOf, makeUnique, setLength } from '../memory/buffers.js'
-import { familyOf, fieldAt } from '../memory/layouts.js'
-import { actionOn, endValue, forEachPart, storeBlank } from '../memory/values.js'
+import { elementTypeOf, familyOf, fieldAt } from '../memory/layouts.js'
+import { actionOn, adopt, endValue, forEachPart, storeBlank } from '../memory/values.js'
 import { operandOf } from './arguments.js'
 import { callDirectly } from './calls.js'
 import { dismiss, endLater, within } from './cleanups.js'
@@ -73,13 +74,34 @@ export function emptyPlaces(frame: Frame, handOver: HandOver | undefined): void 
   }
 }
 
-function appendTo(frame: Frame, location: Datum, text: Operand): void {
-  const [at, count] = [lengthOf(frame, STRING, frame.load(location)), lengthOf(frame, STRING, text)]
+function appendTo(frame: Frame, type: Type, location: Datum, added: Operand): void {
+  const [at, count] = [lengthOf(frame, type, frame.load(location)), lengthOf(frame, type, added)]
   const size = frame.binary('add', at, count)
-  const buffer = makeUnique(frame, STRING, location, size)
-  const [to, from] = [elementOf(frame, STRING, buffer, at), elementOf(frame, STRING, text, int(0))]
+  const buffer = makeUnique(frame, type, location, size)
+  const [to, from] = [elementOf(frame, type, buffer, at), elementOf(frame, type, added, int(0))]
   frame.emit({ op: 'copyMemory', to, from, count })
-  setLength(frame, STRING, buffer, size)
+  const element = elementTypeOf(type)
+  if (isManaged(element))
+    frame.repeat(count, 'forwards', (index) =>
+      adopt(frame, element, elementOf(frame, type, buffer, frame.binary('add', at, index))),
+    )
+  setLength(frame, type, buffer, size)
+}
+
+/** `items + more` grows `items` itself. Its place is emptied only once `more`, which may look at it, is known. */
+export function extendArray(frame: Frame, call: ExpressionOf<'call'>, handOver: HandOver): Datum {
+  const { type, span } = call
+  return within(frame, 'call', () => {
+    const items = frame.copyOf(own(frame, argumentIn(call, 0)!))
+    const cleanup = endLater(frame, 'scope', type, items)
+    const more = frame.copyOf(own(frame, argumentIn(call, 1)!))
+    endLater(frame, 'statement', type, more)
+    emptyPlaces(frame, handOver)
+    frame.at(span)
+    appendTo(frame, type, items, more)
+    dismiss(frame, [cleanup])
+    return items
+  })
 }
 
 /** `text + a + b` grows `text` itself. If the other pieces could see its place, they are joined before that is emptied. */
@@ -100,7 +122,7 @@ export function extendText(frame: Frame, sequence: ExpressionOf<'sequence'>, han
     const tail = borrowScalar(frame, { ...sequence, statements: [start, ...rest] })
     emptyPlaces(frame, handOver)
     frame.at(sequence.span)
-    appendTo(frame, text, tail)
+    appendTo(frame, STRING, text, tail)
     dismiss(frame, [cleanup])
     return text
   })
@@ -109,5 +131,5 @@ export function extendText(frame: Frame, sequence: ExpressionOf<'sequence'>, han
 function appendPiece(frame: Frame, variable: Variable, piece: Expression): void {
   const text = borrowScalar(frame, piece)
   frame.at(piece.span)
-  appendTo(frame, locate(frame, variable), text)
+  appendTo(frame, STRING, locate(frame, variable), text)
 }

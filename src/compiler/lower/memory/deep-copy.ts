@@ -13,7 +13,7 @@ import { helper, type Lowering } from '../state.js'
 import { allocateBox, holderOf, VACANT } from './boxes.js'
 import { elementOf, lengthOf, makeUnique } from './buffers.js'
 import { byRunTimeType } from './hierarchy.js'
-import { familyOf, layoutOf, partsOf, shapeOf } from './layouts.js'
+import { familyOf, fieldAt, layoutOf, partsOf, shapeOf } from './layouts.js'
 import { actionOn, adopt, duplicate, endValue, forEachFixed, forEachPart } from './values.js'
 import { entryAt, freeList, listNamed, postpone, push, runPostponed, type List } from './worklist.js'
 
@@ -30,6 +30,18 @@ const stateOf = (builder: Builder, type: Type, box: Operand): Operand =>
 const listedCopy = (builder: Builder, state: Operand): Operand =>
   builder.load(entryAt(builder, copies(builder.lowering), builder.unary('negate', state)).pointer)
 
+/**
+ * An object of the library's whose field `isShared` is true stands for an open file, and is its own copy. Two of them
+ * would each close the file, and the second could close another that has been given the same handle since.
+ */
+function keepIfShared(builder: Builder, holder: PointerType, box: Operand): void {
+  const { target } = holder
+  const flag = target.kind === 'class' && target.span.file.library && target.fieldEntries.get('isShared')?.field
+  if (!flag) return
+  const isShared = builder.load(fieldAt(builder, pointee(box, layoutOf(builder.lowering, target)), flag))
+  builder.when(isShared, () => builder.leave(duplicate(builder, holder, box)))
+}
+
 /** Gives a new owner of the copy of a box, which it makes if there is none yet. */
 function copyOfBox(lowering: Lowering, holder: PointerType): Procedure {
   return helper(lowering, {
@@ -42,6 +54,7 @@ function copyOfBox(lowering: Lowering, holder: PointerType): Procedure {
       builder.when(builder.compare('less', state, int(0)), () =>
         builder.leave(duplicate(builder, holder, listedCopy(builder, state))),
       )
+      keepIfShared(builder, holder, original)
       byRunTimeType(builder, pointee(original, layoutOf(lowering, holder.target)), holder.target, (type) => {
         const copy = allocateBox(builder, type)
         const [to, from] = [copy, original].map((box) => pointee(box, layoutOf(lowering, type)))

@@ -17,15 +17,20 @@ import type { Position } from './windows.js'
 /** Stands for `this` among the slots of a call. */
 export const RECEIVER = -1
 
-export type Candidate = { position: Position; value: Expression } & (
-  | { form: 'text' | 'entry' }
-  | { form: 'copy'; into: Variable }
-  | { form: 'argument'; slot: number; into: Variable }
-  /** `value` is what a `foreach` walks, and the position a block that leaves the loop. */
-  | { form: 'walk'; items: Variable }
-  /** `value` has just been stored, and the position is the next statement. */
-  | { form: 'stored' }
-)
+export type Candidate = { position: Position; value: Expression } &
+  /** `value` is the left side of a `+`: of strings, or of arrays. */
+  (
+    | { form: 'text' | 'joined' }
+    | { form: 'entry' }
+    | { form: 'copy'; into: Variable }
+    | { form: 'argument'; slot: number; into: Variable }
+    /** `value` is what a `foreach` walks, and the position a block that leaves the loop. */
+    | { form: 'walk'; items: Variable }
+    /** `value` has just been stored, and the position is the next statement. */
+    | { form: 'stored' }
+    /** `value` is an entry that `find` has just given to a variable, and the position is the next statement. */
+    | { form: 'found'; into: Variable }
+  )
 
 export interface Candidates {
   /** Inner nodes first. */
@@ -42,6 +47,10 @@ export function piecesOf({ statements: [start, ...rest] }: ExpressionOf<'sequenc
   const first = call && call.kind === 'call' && call.callee.name === 'appendString' ? argumentIn(call, 1) : undefined
   return { first, second: undefined, rest: rest.slice(1) }
 }
+
+/** Whether the node is a `+` of two arrays. */
+export const joinsArrays = (node: Node): node is ExpressionOf<'call'> =>
+  node.kind === 'call' && node.callee.span.file.library === true && node.callee.callable?.name === 'joinArrays'
 
 /**
  * To own its arguments, a procedure is lowered a second time. The call must be sure to reach that form, so this leaves
@@ -78,6 +87,23 @@ function storesIn({ statements }: StatementOf<'block'>, parent: Position): Candi
   })
 }
 
+/**
+ * Finds `if var group := groups.find(key) { … }`, and the same with `else`. The checker makes three statements of either:
+ * the call, the test, and the variable's declaration. The entry is let go of only after the test has passed.
+ */
+function findingsIn({ statements }: StatementOf<'block'>, parent: Position): Candidate[] {
+  return statements.slice(3).flatMap((node, index): Candidate[] => {
+    const [call, , binding] = statements.slice(index, index + 3)
+    const value = call.kind === 'declare' && call.variable.role === 'hidden' && entryOf(call.value, ['find'])
+    if (!value || !canBeEmptied(value) || binding.kind !== 'declare' || !holdsBuffers(value.type)) return []
+    const next = { node, parent }
+    const position = node.kind === 'block' ? { node: node.statements[0], parent: next } : next
+    return position.node ? [{ form: 'found', position, value, into: binding.variable }] : []
+  })
+}
+
+const canBeEmptied = ({ find }: ExpressionOf<'keyed'>): boolean => find === find.owner!.slotIfAny
+
 /** The variable that gets the value of the node at `position`. */
 function destinationOf({ node, parent }: Position): Variable | undefined {
   const user = parent?.node
@@ -98,14 +124,15 @@ export function findCandidates(program: Program, procedure: Procedure): Candidat
     if (node.kind === 'try') found.catches = true
     if (node.kind === 'block' && ['break', 'return'].includes(node.statements.at(-1)?.kind as string))
       for (const walk of walks) list.push({ form: 'walk', position, ...walk })
-    if (node.kind === 'block') list.push(...storesIn(node, position))
+    if (node.kind === 'block') list.push(...storesIn(node, position), ...findingsIn(node, position))
     if (node.kind === 'call' && canOwn(node.callee)) list.push(...argumentsOf(node, position))
     if (!('type' in node) || !holdsBuffers(node.type)) return
     const text = node.kind === 'sequence' && node.buildsText && piecesOf(node).first
     const entry = entryOf(node, ['get', 'find'])
     const into = isPlace(node) && destinationOf(position)
     if (text) list.push({ form: 'text', position, value: text })
-    else if (entry && entry.find === entry.find.owner!.slotIfAny) list.push({ form: 'entry', position, value: entry })
+    else if (joinsArrays(node)) list.push({ form: 'joined', position, value: argumentIn(node, 0)! })
+    else if (entry && canBeEmptied(entry)) list.push({ form: 'entry', position, value: entry })
     else if (into) list.push({ form: 'copy', position, value: node, into })
   }
 

@@ -3,6 +3,7 @@
  * change, so each of these would copy all that has been built so far:
  *
  *     text := text + word
+ *     items := items + {item}
  *     items := added(items, item)
  *     var group := groups[key]; group.append(item); groups[key] := group
  *
@@ -25,7 +26,7 @@ import { isPrivate, summaryOf, type Analysis } from '../summaries.js'
 import { changesReceiver, referentOf, trueRootOf, usageOf } from '../survey.js'
 import { hasRelease, rootClassOf } from '../traits.js'
 import { findCandidates, piecesOf, RECEIVER, rootVariableOf, type Candidate, type Candidates } from './candidates.js'
-import { isDirect, isSame, selectorsOf, withoutAliases } from './paths.js'
+import { argumentIn, isDirect, isSame, selectorsOf, withoutAliases } from './paths.js'
 import { endsUnseen, isWatched, partsUsedBy, type Watching } from './watchers.js'
 import { windowAfter, type Position, type Window } from './windows.js'
 
@@ -68,7 +69,7 @@ function gainsByOwning(planning: Planning, variable: Variable, seen = new Set<Va
   return (candidates.get(variable.owner)?.list ?? []).some(
     (each) =>
       rootVariableOf(each.value) === variable &&
-      ('into' in each ? gainsByOwning(planning, each.into, seen) : each.form === 'text'),
+      ('into' in each ? gainsByOwning(planning, each.into, seen) : each.form === 'text' || each.form === 'joined'),
   )
 }
 
@@ -125,11 +126,15 @@ function proveUnseen(planning: Planning, position: Position, value: Expression, 
  *     Ticket@[] shorter(Ticket@[] tickets) { tickets.pop(); print("popped"); return tickets }
  *     tickets := shorter(tickets)
  */
-function keepsObjects(planning: Planning, candidate: Candidate, { window }: Proof): boolean {
+function keepsObjects(planning: Planning, candidate: Candidate, { place, window }: Proof): boolean {
   const { analysis } = planning
   const { node, parent } = candidate.position
   const effects = effectsOf(planning, ...window.later)
   if (!window.replacement || window.blocks > 0 || mayEndObjects(effects) || effects.throws) return false
+  if (candidate.form === 'joined') {
+    const added = argumentIn(node as ExpressionOf<'call'>, 1)
+    return parent!.node === window.replacement && !threatens(planning, effectsOf(planning, added), place, true)
+  }
   if (candidate.form !== 'argument') return parent!.node.kind === 'declare' && parent!.parent!.node.kind === 'block'
   const { callee } = node as ExpressionOf<'call'>
   const givesItBack = (each: Node | undefined): boolean =>
@@ -160,6 +165,12 @@ function emptyFieldOfCopy(planning: Planning, { node, parent }: Position, handOv
     handOver.emptied.push({ place })
 }
 
+/** In `groups.find(key) ?? {}`, the value comes from the call with which the sequence starts. */
+function subjectOf(value: Expression): Expression {
+  const start = value.kind === 'sequence' && !value.buildsText ? value.statements[0] : undefined
+  return start?.kind === 'declare' ? start.value : value
+}
+
 /** What a call does once its arguments have been worked out, and what it can reach through them. */
 function insideOf({ analysis }: Planning, call: ExpressionOf<'call'>, slot: number): Stretch[] {
   const lent = call.arguments.steps.flatMap((step): Node[] => {
@@ -169,7 +180,7 @@ function insideOf({ analysis }: Planning, call: ExpressionOf<'call'>, slot: numb
   return [{ only: call }, ...lent, ...(slot === RECEIVER ? [] : partsUsedBy(analysis, call))]
 }
 
-function consider(planning: Planning, candidate: Exclude<Candidate, { form: 'walk' | 'stored' }>): void {
+function consider(planning: Planning, candidate: Exclude<Candidate, { form: 'walk' | 'stored' | 'found' }>): void {
   const { analysis, plan } = planning
   const { position, value } = candidate
   const { node } = position
@@ -189,7 +200,7 @@ function consider(planning: Planning, candidate: Exclude<Candidate, { form: 'wal
     if (!proof || !(isUnseen || keepsObjects(planning, candidate, proof))) return
     // A value that is in no place is handed on only if it was made from one that was handed over, as the inner result
     // is in `items := added(added(items, 1), 2)`.
-  } else if (!plan.has(value) || !isUnseen || hasRelease(value.type)) return
+  } else if (!plan.has(subjectOf(value)) || !isUnseen || hasRelease(value.type)) return
 
   const handOver = handOverAt(planning, node)
   if (slot !== undefined) handOver.owned.push(slot)
@@ -206,6 +217,14 @@ function considerWalk(planning: Planning, { position, value, items }: Candidate 
   const { statements } = position.node as StatementOf<'block'>
   const change = statements.find((statement) => threatens(planning, effectsOf(planning, statement), value, true))
   if (change) emptyBefore(planning, { node: change, parent: position }, read(items))
+}
+
+function considerFinding(planning: Planning, { position, value, into }: Candidate & { form: 'found' }): void {
+  const { analysis } = planning
+  if (!analysis.procedures.has((value as ExpressionOf<'keyed'>).find) || !gainsByOwning(planning, into)) return
+  const proof = endsUnseen(analysis, value.type) && proveUnseen(planning, position, value, [])
+  if (proof && proof.window.replacement)
+    handOverAt(planning, position.node).emptied.push({ place: proof.place, mayBeMissing: true })
 }
 
 function emptyBefore(planning: Planning, statement: Position, value: Expression): void {
@@ -233,6 +252,7 @@ export function planHandOvers(program: Program, analysis: Analysis): void {
     for (const candidate of list) {
       if (repeated.has(candidate.position.node)) continue
       if (candidate.form === 'walk') considerWalk(planning, candidate)
+      else if (candidate.form === 'found') considerFinding(planning, candidate)
       else if (candidate.form !== 'stored') consider(planning, candidate)
       else if (usageOf(analysis, rootVariableOf(candidate.value)!).written)
         emptyBefore(planning, candidate.position, candidate.value)
