@@ -1,10 +1,11 @@
 /** Whether any code could tell that a place has let go of its value early. */
 import { fieldOf, rootOf } from '../../../check/model/build.js'
+import { derivesFrom } from '../../../check/model/classes.js'
 import type { Expression, ExpressionOf, Procedure, Program } from '../../../check/model/program.js'
 import type { Type } from '../../../check/model/types.js'
 import { forEachNode } from '../../../check/model/walk.js'
 import { describe, describeAll, type Listener } from '../actions.js'
-import { ALL_CELLS, NO_CELLS, type Cells } from '../cells.js'
+import { ALL_CELLS, NO_CELLS, OBJECTS_END, type Cells } from '../cells.js'
 import { accessesOf, type Stretch, type Viewpoint } from '../effects.js'
 import type { Analysis } from '../summaries.js'
 import { usageOf } from '../survey.js'
@@ -73,6 +74,27 @@ function isNamedIn(viewpoint: Viewpoint, place: Expression, stretches: Stretch[]
 }
 
 /**
+ * Whether the object around a place may be looked at as it ends, which no summary shows: by its `release`, or as an
+ * error that nothing catches. Here the throw would end `log` while its text is gone:
+ *
+ *     class Log { string text; release { print(text) } }
+ *     log.text := added(log.text, mayThrow())
+ */
+function isReadAtEnd({ analysis, program }: Watching, place: Expression): boolean {
+  const root = rootOf(place)
+  if (root.kind === 'variable' && !root.variable.isReference) return hasRelease(root.type)
+  return analysis.releases.length > 0 || (!!program.errorClass && derivesFrom(root.type, program.errorClass))
+}
+
+/** Whether the object around a place can end while it is in use. */
+function isOnlyObserved({ source }: Viewpoint, place: Expression): boolean {
+  const root = rootOf(place)
+  return root.kind === 'dereference'
+    ? root.pointer.type.kind === 'observer'
+    : root.kind === 'variable' && root.variable.isReference && root.variable.owner !== source
+}
+
+/**
  * Whether the stretches could read or change the place, or throw to code that could. One that is `byName` is in a
  * variable that no other code can reach.
  */
@@ -83,16 +105,14 @@ export function isWatched(
   { byName, isInTry }: { byName: boolean; isInTry: boolean },
 ): boolean {
   if (byName && isNamedIn(watching, place, stretches)) return true
-  // A throw, or dropping a generator at a `yield`, may end the object that the place is in. Its `release` sees the place:
-  //
-  //     class Log { string text; release { print(text) } }
-  //     log.text := log.text + mayThrow()
-  const isReleased = hasRelease(rootOf(place).type)
-  if (byName && !isInTry && !isReleased) return false
+  const isRead = isReadAtEnd(watching, place)
+  if (byName && !isInTry && !isRead) return false
   const { analysis, catches } = watching
   const { cells, throws } = accessesOf(watching, stretches)
-  if (throws && (catches || analysis.releases.length > 0)) return true
-  if (byName) return isReleased && cells === ALL_CELLS
+  if (throws && (catches || isRead)) return true
+  // Only a `yield`, at which the generator may be dropped, does all that.
+  if (byName) return isRead && cells === ALL_CELLS
+  if (isRead && (cells & OBJECTS_END) !== NO_CELLS && isOnlyObserved(watching, place)) return true
   // A temporary or a local may end at any point on the way, and run a `release`.
   const { reads, writes } = analysis.ending
   return ((cells | reads | writes) & outerCellsOf(analysis, place)) !== NO_CELLS

@@ -33,7 +33,9 @@ const MOST_STATEMENTS = 40
 
 /** If the node stores a new value in the place, what it does before that. */
 function beforeReplacing(viewpoint: Viewpoint, node: Node, place: Expression): Node[] | undefined {
-  const covers = (target: Expression): boolean => isFieldWithin(place, withoutAliases(viewpoint, target))
+  // In `log := Log(log.text + "!")`, the `release` of the old object would see that its text has gone.
+  const covers = (target: Expression): boolean =>
+    !hasRelease(target.type) && isFieldWithin(place, withoutAliases(viewpoint, target))
   if (node.kind === 'update')
     return node.result.type.kind !== 'void' && covers(node.target) ? [node.operand, node.result] : undefined
   if (node.kind === 'assign') {
