@@ -44,7 +44,7 @@ export function fixOpenValue(
 
 /** Makes a carrier a reference, because its target is one. */
 export function carryByReference(carrier: Parameter, isConst: boolean): void {
-  if (isConst && carrier.isMovedOn) return
+  if (isConst && (carrier.isMovedOn || carrier.isKept)) return
   carrier.isConst = carrier.variable.isConst = isConst && (carrier.isConst || !carrier.isReference)
   carrier.isReference = carrier.variable.isReference = true
 }

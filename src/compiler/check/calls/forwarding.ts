@@ -109,6 +109,7 @@ export function forwardingInstance(
     const carrier = isWrittenIn(value) ? undefined : addParameter(procedure, '', argument.span, byValue(type, label))
     const holding = holdings[index]
     if (carrier && holding === 'lent') carryByReference(carrier, true)
+    if (carrier && callable.declaration!.body?.yields) carrier.isKept = true
     return {
       ...argument,
       before: undefined,

@@ -121,6 +121,14 @@ export function checkGenerator(outer: Context, syntax: Block): Statement {
     return newVariable(procedure, name, span, type, { role: 'parameter', isConst, documentation })
   })
   procedure.generator = { kept }
+  // How a forwarded argument is passed is known only once its final target has been checked.
+  checker.finalChecks.push(() => {
+    for (const { variable, span } of maker.parameters) {
+      if (variable.name !== '' || !variable.isReference || !variable.captured) continue
+      const message = `this argument cannot be forwarded by reference: the generator '${maker.name}' outlives its call`
+      error(outer, span, message, advice("pass it by value, or as a 'T@'"))
+    }
+  })
   for (const variable of kept) defineVariable(context, variable)
   const statements = checkStatements(context, syntax)
   const end = { ...syntax, start: syntax.end - 1 }

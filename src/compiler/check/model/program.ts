@@ -41,6 +41,8 @@ export interface Parameter extends BinderParameter, ProcParameter {
   subject?: string
   /** It carries a forwarded argument that a call moves on, so it owns that value whatever other calls take. */
   isMovedOn?: boolean
+  /** It carries a forwarded argument into a generator, which outlives the call and so needs the value itself. */
+  isKept?: boolean
   syntax?: ParameterSyntax
   /** The field that it sets, in an `init` that is not declared. */
   field?: Field
