@@ -36,11 +36,20 @@ t.test('a procedure that first runs late is translated then', async (t) => {
 /** The names of the procedures that the policy translated, and of those in which it translated a loop. */
 function hotSpotsOf(source) {
   const program = compile(source)
-  const hotSpots = { procedures: [], loops: [] }
-  const { output } = run(program, { jit: 'auto', hotSpots })
-  const whole = hotSpots.procedures.map((index) => program.procedures[index].name)
-  const looping = hotSpots.loops.map(({ entry }) => program.procedures[procedureAt(program, entry)].name)
-  return { program, hotSpots, output, whole, looping }
+  const { exports } = WebAssembly.Module
+  const names = []
+  const noting = (Module, bytes) => {
+    const module = new Module(bytes)
+    names.push(...exports(module).map(({ name }) => name))
+    return module
+  }
+  replacingModule(noting, () => run(program, { jit: 'auto' }))
+  const numbersAfter = (start) => names.flatMap((name) => name.match(`^${start}(\\d+)$`)?.[1] ?? []).map(Number)
+  const nameOf = (procedure) => program.procedures[procedure].name
+  return {
+    whole: numbersAfter('').map(nameOf),
+    looping: numbersAfter('loop ').map((entry) => nameOf(procedureAt(program, entry))),
+  }
 }
 
 t.test('procedures that take turns are all translated whole', async (t) => {
@@ -55,14 +64,18 @@ t.test('procedures that take turns are all translated whole', async (t) => {
   )
 })
 
-t.test('a loop that only calls translated code is translated too, and a later run needs one module', async (t) => {
-  const { program, hotSpots, output, looping } = hotSpotsOf(`
+t.test('a loop that only calls translated code is translated too', async (t) => {
+  const { looping } = hotSpotsOf(`
     #noinline int mix(int x) { for i : 1 .. 40 { x := (x * 31 + i) % 1009 }; return x }
     int x
     for round : 1 .. 100_000 { x := mix(mix(x)) }
     print(x)`)
   t.ok(looping.includes('the top level'))
-  t.match(run(program, { jit: 'auto', hotSpots }), { output, modules: 1 })
+})
+
+t.test('a program that is known to be long is translated whole, in one module', async (t) => {
+  t.match(run(compile(counting(1400)), { jit: 'auto', isLong: true }), { output: '4200\n', modules: 1 })
+  t.match(run(compile(counting(1400)), { jit: 'off', isLong: true }), { output: '4200\n', modules: 0 })
 })
 
 t.test('the interpreter carries on where compiling is refused', async (t) => {
@@ -97,7 +110,29 @@ t.test('the command', async (t) => {
   const cwd = scratchFolder({ 'count.xx': counting(70_000) })
   const withNode = (flag) => execute(process.execPath, [flag, COMMAND, 'run', 'count.xx'], { cwd })
   t.equal(withNode('--jitless').stdout, '210000\n', 'runs with no WebAssembly')
-  const { stdout } = withNode('--trace-wasm-compilation-times')
-  t.match(stdout, /TurboFan/, 'gets optimised code')
-  t.notMatch(stdout, /Liftoff/, 'and no baseline code')
+  t.equal(withNode('--disallow-code-generation-from-strings').stdout, '210000\n', 'and with no code made from text')
+  t.match(withNode('--trace-wasm-compilation-times').stdout, /TurboFan.* bodysize \d{3}/, 'gets its loop optimised')
+})
+
+t.test("the command's next run starts from this one's machine code", async (t) => {
+  const cwd = scratchFolder({
+    'count.xx': `void main(int limit) {${counting('limit')}\n print(100 / (limit - 7)) }`,
+    // It says on standard error when a module is compiled.
+    'watch.cjs': `const { Module } = WebAssembly
+      WebAssembly.Module = function (bytes) { process._rawDebug('compiled'); return new Module(bytes) }`,
+  })
+  const env = { XDG_CACHE_HOME: cwd, XXVM_NO_CACHE: '' }
+  const runWith = (flags, ...words) =>
+    execute(process.execPath, [...flags, '-r', './watch.cjs', COMMAND, 'run', ...words], { cwd, env })
+  const results = { stdout: '2100000\n0\n', status: 0 }
+  t.match(runWith([], 'count.xx', '700000'), { ...results, stderr: /compiled/ })
+  t.has(runWith([], 'count.xx', '700000'), { ...results, stderr: '' })
+  t.match(
+    runWith([], 'count.xx', '7'),
+    { stdout: '21\n', stderr: /^count.xx:5: .*division by zero/ },
+    'with any arguments',
+  )
+  t.match(runWith([], '--max-steps=1000', 'count.xx', '700000').stderr, /step limit/, 'but not under other limits')
+  t.match(runWith([], 'count.xx', '700000'), results)
+  t.match(runWith(['--no-wasm-loop-unrolling'], 'count.xx', '700000'), { ...results, stderr: /compiled/ }, 'or flags')
 })

@@ -36,13 +36,12 @@ export function decodeAt(code: Int32Array, position: number): Instruction {
   const opcode = opcodeNumbered(code[position])!
   let next = position + 1
   const result = opcode.result ? code[next++] : NONE
-  const operands: number[] = []
-  for (let index = opcode.operands.length; index > 0; index--) operands.push(code[next++])
-  let list = NO_LIST
-  if (opcode.list) {
-    list = []
-    for (let count = code[next++]; count > 0; count--) list.push(code[next++])
-  }
+  // Growing an empty array would reserve room for 17 numbers.
+  const count = opcode.operands.length
+  const operands = new Array<number>(count)
+  for (let index = 0; index < count; index++) operands[index] = code[next++]
+  const list = opcode.list ? new Array<number>(code[next++]) : NO_LIST
+  for (let index = 0; index < list.length; index++) list[index] = code[next++]
   return { position, next, opcode, result, operands, list }
 }
 

@@ -1,6 +1,5 @@
 /** What passes between the compiler's bundle, the program cache and the VM's bundle when a source file is run. */
 import type { BytecodeProgram } from '../bytecode/program.js'
-import type { HotSpots } from '../vm/hot/policy.js'
 import type { Input } from './input.js'
 
 /** A `trial` is compiled as quickly as can be, and `plain` is for `--no-optimize`. */
@@ -20,8 +19,10 @@ export interface Prepared {
   warnings?: { plain: string; coloured: string }
   /** For a trial: the steps after which the program is worth optimising. */
   trialSteps?: number
-  /** What the hot tier translated when the program last ran, and the arguments that it had then. */
-  hot?: { words: string[]; spots: HotSpots }
+  /** Whether its last run was long enough to be worth translating it all at the start. */
+  ranLong?: boolean
+  /** The hot tier's code from that run. */
+  savedCode?: Uint8Array
 }
 
 /** With `sources`, it reads no file. A number is the exit status of a failure that has been reported. */

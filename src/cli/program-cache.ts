@@ -20,7 +20,7 @@ const MAX_ENTRY_BYTES = 4 << 20
 /** An entry is a row of parts, each after its length and padded to this. */
 const ALIGNMENT = 8
 
-interface Description extends Omit<Prepared, 'program' | 'sources'> {
+interface Description extends Omit<Prepared, 'program' | 'sources' | 'savedCode'> {
   settings: string
   /** Where relative imports started from, if there were any. */
   folder?: string
@@ -72,13 +72,14 @@ export function programCacheFor(root: Input, { file, options }: RunLine): Progra
   const place = process.env.XXVM_NO_CACHE || file === STANDARD_INPUT ? undefined : attempt(() => resolve(file))
   if (place === undefined) return undefined
   const name = `program-${slotOf(place)}`
-  const settings = JSON.stringify([hashOfPart('run-source'), place, root.path, options.optimize !== false])
+  const build = [hashOfPart('run-source'), hashOfPart('run-compiled'), process.version, process.arch]
+  const settings = JSON.stringify([build, place, root.path, options.optimize !== false])
 
   function read(entry: Buffer): ReturnType<ProgramCache['recall']> | undefined {
-    const [head, fields, code, constants, positions, data, rootBytes, ...imported] = splitParts(entry)
+    const [head, fields, code, constants, positions, data, saved, rootBytes, ...imported] = splitParts(entry)
     const { settings: kept, folder, imports: paths, links, ...rest } = JSON.parse(head.toString()) as Description
     if (kept !== settings) return undefined
-    const ranLong = rest.hot !== undefined
+    const ranLong = rest.ranLong === true
     const imports = paths.map((path, index) => ({ path, contents: imported[index] }))
     const isCurrent =
       rootBytes.equals(root.contents) &&
@@ -93,15 +94,17 @@ export function programCacheFor(root: Input, { file, options }: RunLine): Progra
       positions: wordsOf(positions),
       data,
     }
-    return { prepared: { ...rest, program, sources: { imports, links } }, ranLong }
+    const savedCode = saved.length > 0 ? saved : undefined
+    return { prepared: { ...rest, program, sources: { imports, links }, savedCode }, ranLong }
   }
 
-  function written({ program, sources: { imports, links }, ...rest }: Prepared): Buffer {
+  function written({ program, sources: { imports, links }, savedCode = new Uint8Array(0), ...rest }: Prepared): Buffer {
     const { code, constants, positions, data, ...fields } = program
     const folder = imports.length > 0 && !isAbsolute(root.path) ? process.cwd() : undefined
     const description: Description = { ...rest, settings, folder, imports: imports.map(({ path }) => path), links }
     const texts = [description, fields].map((value) => Buffer.from(JSON.stringify(value)))
-    return joinParts([...texts, code, constants, positions, data, ...[root, ...imports].map((each) => each.contents)])
+    const contents = [root, ...imports].map((each) => each.contents)
+    return joinParts([...texts, code, constants, positions, data, savedCode, ...contents])
   }
 
   return {

@@ -62,8 +62,12 @@ export function finishRun(instance: Instance, outcome: Outcome, line: RunLine): 
   return status
 }
 
-export function runProgram(program: BytecodeProgram, line: RunLine, options?: Partial<InstanceOptions>): number {
+export function instanceFor(program: BytecodeProgram, line: RunLine, options?: Partial<InstanceOptions>): Instance {
   refuseForeigns(program, options?.foreigns)
-  const instance = createInstance(program, { ...instanceOptionsOf(line), ...options })
+  return createInstance(program, { ...instanceOptionsOf(line), ...options })
+}
+
+export function runProgram(program: BytecodeProgram, line: RunLine, options?: Partial<InstanceOptions>): number {
+  const instance = instanceFor(program, line, options)
   return finishRun(instance, instance.run(), line)
 }

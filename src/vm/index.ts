@@ -19,6 +19,8 @@ export interface Instance {
   readonly bytes: Uint8Array
   readonly view: DataView
   leaks(): Leak[]
+  /** Gives what a later run can take as `savedCode`, if there is any that is better than this run's was. */
+  saveCode(): Uint8Array | undefined
   /** Writes what output is pending, and closes the files that the program left open. */
   close(): void
 }
@@ -32,5 +34,5 @@ function instanceWithoutMemory(program: BytecodeProgram): Instance {
   const fail = () => outcomeOf(program, outOfMemory())
   const bytes = new Uint8Array(0)
   const view = new DataView(bytes.buffer)
-  return { run: fail, call: fail, bytes, view, leaks: () => [], close() {} }
+  return { run: fail, call: fail, bytes, view, leaks: () => [], saveCode: () => undefined, close() {} }
 }

@@ -28,6 +28,8 @@ export interface HotTier {
    * or, with `inLoop`, at the target of a backward jump. Code given back for a loop takes the call over.
    */
   sample(procedure: number, position: number, inLoop: boolean): HotLoop | undefined
+  /** Gives what a later run can take as `savedCode`, if there is any that is better than this run's was. */
+  saveCode?(): Uint8Array | undefined
 }
 
 /** With the step that ends it, a period is a prime number of steps, so it does not fall in with a loop's own. */

@@ -4,20 +4,21 @@ import { countTouched } from './ballast.js'
 import { describeFault, type Fault } from './faults.js'
 import { finishForeign } from './foreign.js'
 import type { Foreigns, Host } from './host.js'
-import { createHotTier } from './hot/index.js'
-import type { PolicyOptions } from './hot/policy.js'
+import { createHotTier, type HotTierOptions } from './hot/index.js'
 import { Interpreter, type Observer } from './interpreter/index.js'
 import { closeAll, hostFlush } from './io.js'
 import { EXCHANGE, UNWINDING } from './layout.js'
 import { leaksOf, type Leak } from './leaks.js'
 import { allowTime, timeLeft } from './limits.js'
-import { createMachine, type Machine, type Settings, type Tiers } from './machine.js'
+import { createMachine, type HotTier, type Machine, type Settings, type Tiers } from './machine.js'
 import { stackOverflow, Stop } from './stop.js'
 import type { Wait } from './waiting.js'
 
-export interface RunnerOptions extends Settings, PolicyOptions {
+export interface RunnerOptions extends Settings, HotTierOptions {
   host: Host
   jit?: 'auto' | 'off' | 'always'
+  /** Whether the program is known to run long. If so, `auto` translates all of it at the start. */
+  isLong?: boolean
   foreigns?: Foreigns
   /** With one, the interpreter runs everything. */
   observer?: Observer
@@ -37,6 +38,7 @@ const MAX_NESTED_CALLS = 256
 
 export class Runner {
   private readonly interpreter: Interpreter
+  private hotTier: HotTier | undefined
   /** The calls that are on the host's stack. */
   private running = 0
   /** The calls that wait, innermost last. Only that one can go on. */
@@ -52,17 +54,13 @@ export class Runner {
 
   private constructor(
     readonly machine: Machine,
-    { jit = 'auto', observer, credit, hotSpots }: RunnerOptions,
+    { jit = 'auto', isLong = false, observer, credit, savedCode }: RunnerOptions,
   ) {
     machine.callInside = (procedure, argument) => this.callInside(procedure, argument)
     const canTranslate = jit !== 'off' && !observer && (machine.wasm || machine.growth)
-    this.interpreter = new Interpreter(machine, {
-      observer,
-      eager: jit === 'always',
-      createHotTier: canTranslate
-        ? (tiers: Tiers) => createHotTier(machine, tiers, jit, { credit, hotSpots })
-        : undefined,
-    })
+    const eager = jit === 'always' || isLong
+    const create = (tiers: Tiers) => (this.hotTier = createHotTier(machine, tiers, eager, { credit, savedCode }))
+    this.interpreter = new Interpreter(machine, { observer, eager, createHotTier: canTranslate ? create : undefined })
   }
 
   get bytes(): Uint8Array {
@@ -175,6 +173,10 @@ export class Runner {
       countTouched(machine, machine.stackEnd - machine.stackStart)
     }
     return stop?.reason.kind === 'exit' ? (failedOutput ?? stop) : (stop ?? failedOutput)
+  }
+
+  saveCode(): Uint8Array | undefined {
+    return this.hotTier?.saveCode?.()
   }
 
   leaks(): Leak[] {

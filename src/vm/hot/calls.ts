@@ -1,8 +1,8 @@
 /** Translates calls: of procedures, through tables, and of the host. */
 import { calleeOf, NONE, placedArguments, type Instruction } from '../../bytecode/instructions.js'
-import type { RegisterType, Signature } from '../../bytecode/program.js'
+import type { RegisterType, Signature, Table } from '../../bytecode/program.js'
 import { UNWINDING } from '../layout.js'
-import { CALLED_SLOT, procedureName, serve, withContext } from './convention.js'
+import { CALLED_SLOT, serve, withContext } from './convention.js'
 import {
   at,
   countStep,
@@ -29,44 +29,57 @@ function argumentsOf(translation: Translation, call: Instruction, { parameters }
 
 export function writeCall(translation: Translation, call: Instruction): void {
   const { out, program } = translation
-  const { position, opcode, operands, result } = call
+  const { position, operands } = call
   const signature = calleeOf(program, call)
-  const values = [text('$next'), ...argumentsOf(translation, call, signature)]
-
-  function callDirectly(procedure: number): void {
-    for (const value of values) out.value(value)
-    out.call(procedureName(procedure))
-  }
-
-  function callSlot(slot: Value): void {
-    out.write(`(store ${CALLED_SLOT} 0 a)`, [slot])
-    for (const value of [...values, slot]) out.value(value)
-    out.callIndirect(withContext(signature))
-  }
-
-  function callTable(entries: number[], selector: Value): void {
-    const translated = [...entries.keys()].filter((index) => translation.isTranslated(entries[index]))
-    const direct = translated.length <= MAX_DIRECT_ENTRIES ? translated : []
-    for (const index of direct) {
-      out.write('(eq a b)', [selector, index])
-      out.openIf(undefined, signature.result)
-      callDirectly(entries[index])
-      out.otherwise()
-    }
-    out.write('(rarely (ge_u a b) (unreachable))', [selector, entries.length])
-    callSlot(text('(add a b)', selector, translation.slotsFor(entries)))
-    direct.forEach(() => out.close())
-  }
-
+  const values = argumentsOf(translation, call, signature)
+  const callee = operands[1]
   countStep(translation, position)
   saveSteps(translation)
-  out.write('(store 0 (wrap_i64 $next) a)', [position])
-  const callee = operands[1]
-  if (opcode.family === 'callTable') callTable(program.tables[callee].entries, valueOf(translation, 'i32', operands[2]))
-  else if (translation.isTranslated(callee)) callDirectly(callee)
-  else callSlot(translation.slotsFor(callee))
-  if (signature.result) setRegister(translation, result)
+  out.write('(store 0 (wrap_i64 a) b)', [translation.next, position])
+  if (call.opcode.family === 'callTable') {
+    callTable(translation, program.tables[callee], valueOf(translation, 'i32', operands[2]), values)
+  } else if (translation.isTranslated(callee)) callDirectly(translation, callee, values)
+  else callSlot(translation, signature, translation.slotsFor(callee), values, true)
+  if (signature.result) setRegister(translation, call.result)
   loadSteps(translation)
+}
+
+function pushArguments({ out, next }: Translation, values: Value[]): void {
+  out.value(next)
+  for (let index = 0; index < values.length; index++) out.value(values[index])
+}
+
+function callDirectly(translation: Translation, procedure: number, values: Value[]): void {
+  pushArguments(translation, values)
+  translation.out.call(procedure)
+}
+
+function callSlot(translation: Translation, signature: Signature, slot: Value, values: Value[], mayBeStub: boolean) {
+  const { out } = translation
+  if (mayBeStub) out.write(`(store ${CALLED_SLOT} 0 a)`, [slot])
+  pushArguments(translation, values)
+  out.value(slot)
+  out.callIndirect(withContext(signature))
+}
+
+function callTable(translation: Translation, table: Table, selector: Value, values: Value[]): void {
+  const { out } = translation
+  const { entries } = table
+  const translated = [...entries.keys()].filter((index) => translation.isTranslated(entries[index]))
+  const direct = translated.length <= MAX_DIRECT_ENTRIES ? translated : []
+  for (const index of direct) {
+    out.write('(eq a b)', [selector, index])
+    out.openIf(undefined, table.result)
+    callDirectly(translation, entries[index], values)
+    out.otherwise()
+  }
+  const mayBeStub = entries.some((entry) => entry !== NONE && !translation.isTranslated(entry))
+  if (!mayBeStub && direct === translated) out.write('(unreachable)')
+  else {
+    out.write('(rarely (ge_u a b) (unreachable))', [selector, entries.length])
+    callSlot(translation, table, text('(add a b)', selector, translation.slotsFor(entries)), values, mayBeStub)
+  }
+  direct.forEach(() => out.close())
 }
 
 /** Follows a call that may wait, as `../waiting.ts` describes. Nothing reads the result that `writeReturn` is given. */
@@ -76,7 +89,7 @@ export function writeUnwinding(
   writeReturn: (value?: Value) => void,
 ): void {
   const { out, procedure } = translation
-  const live = translation.liveAfter(call)
+  const live = translation.facts.liveAt(call.next)
   out.write(`(load ${UNWINDING} 0)`)
   out.openIf(false)
   while (live.length > 0) {

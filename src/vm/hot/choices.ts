@@ -2,13 +2,16 @@
  * Finds the jumps that only choose between values, as a minimum or a `?:` does. V8 would keep them as branches, and a
  * branch that depends on data is often mispredicted; `select` is not.
  */
-import { targetsOf, type Instruction } from '../../bytecode/instructions.js'
+import type { Instruction } from '../../bytecode/instructions.js'
 import { writeOperation, writeTest } from './instructions.js'
+import type { Outline } from './outline.js'
+import { templateOf } from './templates.js'
 import { registerValue, setRegister, type Translation } from './translation.js'
+import { localAt } from './wasm/writer.js'
 
 export interface Choice {
-  /** Where the two ways meet. */
-  end: number
+  /** How many instructions it stands for, from the jump up to where the two ways meet. */
+  count: number
   /** What runs if the jump is taken, and if it is not. */
   taken: Instruction[]
   passed: Instruction[]
@@ -16,53 +19,32 @@ export interface Choice {
 
 const MAX_ARM = 3
 
-/** These cannot fail, and take about a cycle. V8 has no `select` instruction for floats. */
-const CHEAP = /^(move|add|subtract|and|or|xor|negate|shiftLeft|shiftRight|shiftRightUnsigned)\.i(32|64)$/
+/** Gives the choice that the jump with this index makes, if that is all it does. */
+export function choiceAt({ instructions, arrivals }: Outline, index: number): Choice | undefined {
+  const { opcode, operands } = instructions[index]
+  const first = instructions[index + 1] as Instruction | undefined
+  // Only a comparison has variants.
+  if (opcode.variant === '' || !first || !(templateOf(first.opcode).isCheap || first.opcode.family === 'jump')) return
 
-const isComparison = ({ opcode }: Instruction) => opcode.targetIndex >= 0 && opcode.variant !== ''
-
-/** By the position of the jump. */
-export function findChoices(instructions: Instruction[]): Map<number, Choice> {
-  const arrivals = new Map<number, number>()
-  for (const instruction of instructions) {
-    for (const target of targetsOf(instruction)) arrivals.set(target, (arrivals.get(target) ?? 0) + 1)
-  }
-
-  /** The cheap instructions from `index` on, up to one that something else jumps to. */
-  function armAt(index: number, arrivalsAtStart: number): Instruction[] {
+  /** The cheap instructions from `start` on, up to one that something else jumps to. */
+  function armAt(start: number, arrivalsAtStart: number): Instruction[] {
     const arm: Instruction[] = []
-    for (let next = instructions[index]; next && arm.length < MAX_ARM; next = instructions[index + arm.length]) {
+    for (let next = instructions[start]; next && arm.length < MAX_ARM; next = instructions[start + arm.length]) {
       const expected = arm.length === 0 ? arrivalsAtStart : 0
-      if ((arrivals.get(next.position) ?? 0) !== expected || !CHEAP.test(next.opcode.name)) break
+      if ((arrivals.get(next.position) ?? 0) !== expected || !templateOf(next.opcode).isCheap) break
       arm.push(next)
     }
     return arm
   }
 
-  const choices = new Map<number, Choice>()
-  instructions.forEach((jump, index) => {
-    if (!isComparison(jump)) return
-    const [target] = targetsOf(jump)
-    const passed = armAt(index + 1, 0)
-    if (passed.at(-1)?.next === target) return void choices.set(jump.position, { end: target, taken: [], passed })
-    const skip = instructions[index + 1 + passed.length]
-    if (skip?.opcode.family !== 'jump' || skip.next !== target || arrivals.has(skip.position)) return
-    const taken = armAt(index + 2 + passed.length, 1)
-    if (taken.at(-1)?.next === skip.operands[0]) choices.set(jump.position, { end: skip.operands[0], taken, passed })
-  })
-  return choices
-}
-
-/** Leaves of each choice only its jump, which goes straight to the next instruction. */
-export function withoutArms(instructions: Instruction[], choices: Map<number, Choice>): Instruction[] {
-  const kept: Instruction[] = []
-  for (const instruction of instructions) {
-    const { position, opcode, operands } = instruction
-    if (position < (kept.at(-1)?.next ?? 0)) continue
-    const end = choices.get(position)?.end
-    kept.push(end ? { ...instruction, next: end, operands: operands.with(opcode.targetIndex, end) } : instruction)
-  }
-  return kept
+  const target = operands[opcode.targetIndex]
+  const passed = armAt(index + 1, 0)
+  if (passed.at(-1)?.next === target) return { count: 1 + passed.length, taken: [], passed }
+  const skip = instructions[index + 1 + passed.length]
+  if (skip?.opcode.family !== 'jump' || skip.next !== target || arrivals.has(skip.position)) return undefined
+  const taken = armAt(index + 2 + passed.length, 1)
+  const count = 2 + passed.length + taken.length
+  return taken.at(-1)?.next === skip.operands[0] ? { count, taken, passed } : undefined
 }
 
 /** Runs both arms from the same registers, and keeps the results of one. */
@@ -82,7 +64,7 @@ export function writeChoice(translation: Translation, jump: Instruction, { taken
   }
   for (const instruction of taken) writeOperation(translation, instruction)
   written.forEach((register, index) => {
-    out.write('(select a b $taken)', [registerValue(translation, register), { kind: 'register', index: spare(index) }])
+    out.write('(select a b $taken)', [registerValue(translation, register), localAt(spare(index))])
     setRegister(translation, register)
   })
 }

@@ -2,12 +2,12 @@
 import { decodeProcedure, NONE, type Instruction } from '../../bytecode/instructions.js'
 import { procedureAt } from '../../bytecode/program.js'
 import { canReachForeign } from '../interpreter/call-graph.js'
+import { liveBefore, livenessOf } from '../liveness.js'
 import type { Machine } from '../machine.js'
-import type { Region } from './functions.js'
-import { findLiveRegisters, registersIn } from './liveness.js'
-import { findLoops, jumpTargets, type Loop } from './loops.js'
+import type { Loop } from './loops.js'
+import { outlineOf, type Outline } from './outline.js'
 
-/** What passes one of these stays in the interpreter. `EXCHANGE` and WebAssembly have limits just above them. */
+/** Code that passes one of these stays in the interpreter. `EXCHANGE` and WebAssembly have limits just above them. */
 const MAX_PARAMETERS = 500
 const MAX_TABLE = 60_000
 const MAX_REGISTERS = 8000
@@ -15,102 +15,93 @@ const MAX_WEIGHT = 400_000
 
 const TRIVIAL_INSTRUCTIONS = 12
 
-/** A region grows outward from its loop up to this many words. */
+/** A running loop is translated with the loops around it, as long as they have no more words than this. */
 const ROOMY_REGION = 4000
 
-function remembered<Result>(compute: (procedure: number) => Result): (procedure: number) => Result {
-  const results = new Map<number, Result>()
-  return (procedure) => results.get(procedure) ?? results.set(procedure, compute(procedure)).get(procedure)!
-}
+type LiveRegisters = (position: number) => number[]
 
-export function createSurvey({ program, graph, canWait }: Machine) {
-  const { procedures, tables } = program
-  const instructionsOf = remembered((procedure) => decodeProcedure(program, procedures[procedure]))
-  const loopsOf = remembered((procedure) => findLoops(instructionsOf(procedure)))
-  const targetsOf = remembered((procedure) => jumpTargets(instructionsOf(procedure)))
-  const mayWait = (instruction: Instruction) => canWait && canReachForeign(program, graph, instruction)
-  const liveOf = remembered((procedure) => findLiveRegisters(instructionsOf(procedure), mayWait))
+export class CodeFacts {
+  private readonly outlines: (Outline | undefined)[]
+  private readonly live = new Map<number, LiveRegisters>()
 
-  /** The registers that a call which may wait must keep. */
-  const liveAfter = ({ position, next }: Instruction) => registersIn(liveOf(procedureAt(program, position)).get(next)!)
-
-  /** The work of compiling these instructions, in words of plain code, or Infinity if they cannot be translated. */
-  function weigh(procedure: number, instructions: Instruction[]): number {
-    const { parameters, registers } = procedures[procedure]
-    let jumps = 0
-    for (const instruction of instructions) {
-      const { opcode, list } = instruction
-      if (mayWait(instruction)) jumps++
-      if (list.length > (opcode.list === 'targets' ? MAX_TABLE : MAX_PARAMETERS)) return Infinity
-      if (opcode.targetIndex >= 0) jumps += 1 + list.length
-    }
-    // V8 keeps every local for every block.
-    const weight = instructions.at(-1)!.next - instructions[0].position + (registers.length * jumps) / 4
-    const fits = parameters.length <= MAX_PARAMETERS && registers.length <= MAX_REGISTERS && weight <= MAX_WEIGHT
-    return fits ? weight : Infinity
+  constructor(private readonly machine: Machine) {
+    this.outlines = new Array<undefined>(machine.program.procedures.length)
   }
 
-  const weightOf = remembered((procedure) => weigh(procedure, instructionsOf(procedure)))
+  outlineOf(procedure: number): Outline {
+    const { program } = this.machine
+    return (this.outlines[procedure] ??= outlineOf(decodeProcedure(program, program.procedures[procedure])))
+  }
+
+  /** Whether an extern may give a promise during this instruction. */
+  mayWait(instruction: Instruction): boolean {
+    return this.machine.canWait && canReachForeign(this.machine.program, this.machine.graph, instruction)
+  }
+
+  /** The registers whose values may be read once control has reached `position`. */
+  liveAt(position: number): number[] {
+    const procedure = procedureAt(this.machine.program, position)
+    if (!this.live.has(procedure)) this.live.set(procedure, this.findLive(procedure))
+    return this.live.get(procedure)!(position)
+  }
+
+  private findLive(procedure: number): LiveRegisters {
+    const { instructions } = this.outlineOf(procedure)
+    const { registers } = this.machine.program.procedures[procedure]
+    const indices = new Map<number, number>()
+    instructions.forEach(({ position }, index) => indices.set(position, index))
+    const liveness = livenessOf(instructions, indices, registers.length)
+    return (position) => (liveness ? liveBefore(liveness, indices.get(position)!, Infinity)! : [...registers.keys()])
+  }
+
+  /** The work of compiling a procedure or a part of it, in words of plain code, or Infinity if it cannot be translated. */
+  weightOf(procedure: number, part = this.outlineOf(procedure)): number {
+    const { parameters, registers } = this.machine.program.procedures[procedure]
+    const waits = this.machine.canWait ? part.calls.filter((call) => this.mayWait(call)).length : 0
+    // V8 keeps every local for every block.
+    const weight = part.end - part.start + (registers.length * (part.jumps.length + part.mostTargets + waits)) / 4
+    const fits =
+      Math.max(parameters.length, part.mostArguments) <= MAX_PARAMETERS &&
+      part.mostTargets <= MAX_TABLE &&
+      registers.length <= MAX_REGISTERS
+    return fits && weight <= MAX_WEIGHT ? weight : Infinity
+  }
+
+  hasLoop(procedure: number): boolean {
+    return this.outlineOf(procedure).loops.byStart.size > 0
+  }
 
   /** Whether interpreting a call of it is quicker than crossing to the other tier. */
-  function isTrivial(procedure: number): boolean {
-    const instructions = instructionsOf(procedure)
-    return (
-      instructions.length <= TRIVIAL_INSTRUCTIONS &&
-      instructions.every(({ opcode }) => opcode.result !== 'call') &&
-      loopsOf(procedure).byStart.size === 0
-    )
+  isTrivial(procedure: number): boolean {
+    const { instructions, calls } = this.outlineOf(procedure)
+    return instructions.length <= TRIVIAL_INSTRUCTIONS && calls.length === 0 && !this.hasLoop(procedure)
   }
 
-  /** The instructions to translate for the loop at `entry`: those of the loops around it too, and on towards `end`. */
-  function surroundingsOfLoop(procedure: number, entry: number, end = 0): Instruction[] {
-    let loop: Loop = loopsOf(procedure).byStart.get(entry)!
+  loopAround(procedure: number, position: number): Loop | undefined {
+    return this.outlineOf(procedure).loops.around(position)
+  }
+
+  /** The part to translate for the loop at `entry`: the loops around it too, and with `goesOn` what follows them. */
+  regionAround(procedure: number, entry: number, goesOn = false): Outline {
+    const { instructions, loops, arrivals, end } = this.outlineOf(procedure)
+    let loop = loops.byStart.get(entry)!
     while (loop.parent && loop.parent.end - loop.parent.start <= ROOMY_REGION) loop = loop.parent
-    const all = instructionsOf(procedure)
-    const first = all.findIndex(({ position }) => position === loop.start)
-    const least = Math.max(loop.end, Math.min(end, loop.start + ROOMY_REGION, procedures[procedure].end))
+    const first = instructions.findIndex(({ position }) => position === loop.start)
+    const least = goesOn ? Math.max(loop.end, Math.min(loop.start + ROOMY_REGION, end)) : loop.end
     // The interpreter can take over only at the target of a jump.
-    const canEnd = ({ next, opcode }: Instruction) =>
-      next >= least && (!opcode.continues || targetsOf(procedure).has(next))
-    return all.slice(first, all.findIndex(canEnd) + 1)
+    const canEnd = ({ next, opcode }: Instruction) => next >= least && (!opcode.continues || arrivals.has(next))
+    return outlineOf(instructions.slice(first, instructions.findIndex(canEnd) + 1))
   }
 
-  function calleesOf(instructions: Instruction[]): number[] {
+  calleesOf(calls: Instruction[]): number[] {
     const callees: number[] = []
     const seenTables = new Set<number>()
-    for (const { opcode, operands } of instructions) {
+    for (const { opcode, operands } of calls) {
       if (opcode.family === 'call') callees.push(operands[1])
       if (opcode.family !== 'callTable' || seenTables.has(operands[1])) continue
       seenTables.add(operands[1])
-      for (const entry of tables[operands[1]].entries) if (entry !== NONE) callees.push(entry)
+      for (const entry of this.machine.program.tables[operands[1]].entries) if (entry !== NONE) callees.push(entry)
     }
     return callees
   }
-
-  const canReturn = (procedure: number) =>
-    instructionsOf(procedure).some(({ opcode }) => opcode.family.startsWith('return'))
-
-  const loopAround = (procedure: number, position: number) => loopsOf(procedure).around(position)
-
-  const regionOf = (procedure: number, instructions: Instruction[], entry: number): Region => ({
-    instructions,
-    entry,
-    live: liveOf(procedure),
-  })
-
-  return {
-    instructionsOf,
-    weigh,
-    weightOf,
-    isTrivial,
-    surroundingsOfLoop,
-    loopAround,
-    canReturn,
-    calleesOf,
-    regionOf,
-    mayWait,
-    liveAfter,
-  }
 }
-
-export type Survey = ReturnType<typeof createSurvey>

@@ -1,9 +1,17 @@
 /**
- * Asks V8 for optimised code. Left alone, it starts each function in its baseline compiler, and a call that is running
- * never leaves that code. Only its flags say otherwise, so they are changed for as long as one module takes to compile.
+ * Has V8 compile a module. Left alone, V8 starts each function in its baseline compiler, and optimises the busy ones on
+ * another thread. But a call that is running never leaves baseline code, so a long loop would stay two or three times
+ * slower than it need be. Only V8's flags can change that.
  */
 import type { V8Flags } from '../engine.js'
 import type { Machine } from '../machine.js'
+
+/**
+ * - `optimized`: every function is optimised before any runs.
+ * - `mixed`: only those that the module marks are. The rest are compiled when they are first called.
+ * - `baseline`: as V8 sees fit.
+ */
+export type Effort = 'optimized' | 'mixed' | 'baseline'
 
 /** Flags that a version does not expect can abort the process, so a later V8 than this is left to its defaults. */
 const LAST_TESTED_VERSION = 14
@@ -15,30 +23,45 @@ const LAST_TESTED_VERSION = 14
 const FIRST_INLINING_VERSION = 13
 const NO_INLINING = '--no-wasm-inlining-call-indirect --no-wasm-deopt --no-wasm-inlining'
 
-const LAST_VERSION_WITHOUT_HINTS = 13
+/** Later versions need no flag for hints about branches, and have none for the marks of a `mixed` module. */
+const LAST_VERSION_WITH_HINT_FLAGS = 13
 
 /** The first two come before the third, which implies them, so that each change is seen and undone. */
 const OPTIMIZING = ['no-wasm-tier-up', 'no-wasm-dynamic-tiering', 'no-liftoff', 'no-wasm-lazy-compilation']
 
+const MIXED = ['experimental-wasm-compilation-hints', 'wasm-lazy-compilation', 'wasm-lazy-validation']
+
 const opposite = (flag: string) => (flag.startsWith('no-') ? flag.slice('no-'.length) : `no-${flag}`)
 
-export type Compiler = (bytes: Uint8Array<ArrayBuffer>, optimize: boolean) => WebAssembly.Module
+export class Compiler {
+  /** Absent where the flags must be left alone. */
+  readonly v8: V8Flags | undefined
+  /** V8 reads its flags whenever it compiles a function, so `mixed` sets them for good, and needs the process to itself. */
+  readonly canMix: boolean
+  /** Those that make better code. */
+  private readonly flags: string[] = []
 
-export function createCompiler({ ownsProcess, engine }: Machine): Compiler {
-  const version = engine.v8?.version ?? Infinity
-  const inlines = version >= FIRST_INLINING_VERSION
-  const v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? engine.v8?.flags() : undefined
-  if (inlines) v8?.setFlagsFromString(NO_INLINING)
+  constructor({ ownsProcess, engine }: Machine) {
+    const version = engine.v8?.version ?? Infinity
+    const inlines = version >= FIRST_INLINING_VERSION
+    this.v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? engine.v8?.flags() : undefined
+    this.canMix = ownsProcess && version <= LAST_VERSION_WITH_HINT_FLAGS
+    if (inlines) this.v8?.setFlagsFromString(NO_INLINING)
+    if (version <= LAST_VERSION_WITH_HINT_FLAGS) this.flags.push('experimental-wasm-branch-hinting')
+    // Translated code watches its own depth. But V8's checks are also how a host interrupts a loop.
+    if (ownsProcess) this.flags.push('no-wasm-stack-checks')
+  }
 
-  const flags = [...OPTIMIZING]
-  if (version <= LAST_VERSION_WITHOUT_HINTS) flags.push('experimental-wasm-branch-hinting')
-  // Translated code watches its own depth. But V8's checks are also how a host interrupts a loop.
-  if (ownsProcess) flags.push('no-wasm-stack-checks')
+  /** Sets the flags of a `mixed` module. */
+  beginMixing(): void {
+    this.v8!.setFlagsFromString([...MIXED, ...this.flags].map((flag) => `--${flag}`).join(' '))
+  }
 
-  return (bytes, optimize) => {
+  compile(bytes: Uint8Array<ArrayBuffer>, effort: Effort): WebAssembly.Module {
     const compile = () => new WebAssembly.Module(bytes)
     try {
-      return optimize && v8 ? withFlags(v8, flags, compile) : compile()
+      if (effort === 'mixed') this.beginMixing()
+      return effort === 'optimized' && this.v8 ? withFlags(this.v8, [...OPTIMIZING, ...this.flags], compile) : compile()
     } catch (error) {
       // A refusal leaves the program to the interpreter, and a fault of the translator must not pass for one.
       throw WebAssembly.validate(bytes) ? error : new Error(`the hot tier wrote an invalid module: ${String(error)}`)
@@ -46,7 +69,7 @@ export function createCompiler({ ownsProcess, engine }: Machine): Compiler {
   }
 }
 
-function withFlags<Result>(v8: V8Flags, flags: string[], action: () => Result): Result {
+export function withFlags<Result>(v8: V8Flags, flags: string[], action: () => Result): Result {
   // The tag is a hash of the flags, which tells whether the host had set one already.
   const changed = flags.filter((flag) => {
     const before = v8.cachedDataVersionTag()

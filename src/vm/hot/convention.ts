@@ -75,8 +75,6 @@ export const serve = (service: Service, a = '0', b = '0'): string =>
 
 export const raise = (service: Service, a?: string, b?: string): string => `${serve(service, a, b)} (unreachable)`
 
-export const procedureName = (index: number): string => `procedure${index}`
-
 /** The text of a context. */
 export const contextOf = (frame: string, room: string): string =>
   `(i64.or (i64.extend_i32_u ${frame}) (i64.shl (i64.extend_i32_u ${room}) 32L))`

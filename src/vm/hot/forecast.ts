@@ -5,7 +5,7 @@
 import { IMMEDIATE, modeOf, payloadOf, REGISTER, encodeValue } from '../../bytecode/instructions.js'
 import { procedureAt } from '../../bytecode/program.js'
 import type { Machine, Tiers } from '../machine.js'
-import type { Survey } from './code-facts.js'
+import type { CodeFacts } from './code-facts.js'
 import type { Loop } from './loops.js'
 
 const TESTS = ['jumpIfLess.i32', 'jumpIfLessOrEqual.i32', 'jumpIfNotEqual.i32']
@@ -17,17 +17,17 @@ export class Forecast {
   constructor(
     private readonly machine: Machine,
     private readonly tiers: Tiers,
-    private readonly survey: Survey,
+    private readonly facts: CodeFacts,
   ) {}
 
   /** `positions` are where each running call is, innermost first. */
   stepsAhead(positions: number[]): number {
-    const { machine, survey } = this
+    const { machine, facts } = this
     let most = 0
     let outermost: { loop: Loop; rounds: number } | undefined
     for (const position of positions) {
       const procedure = procedureAt(machine.program, position)
-      for (let loop = survey.loopAround(procedure, position); loop; loop = loop.parent) {
+      for (let loop = facts.loopAround(procedure, position); loop; loop = loop.parent) {
         outermost = { loop, rounds: this.roundsLeft(procedure, loop) }
         most = Math.max(most, outermost.rounds)
       }
@@ -43,7 +43,7 @@ export class Forecast {
 
   /** After the one that is running. It is 0 unless the loop ends by adding 1 to a register and comparing that. */
   private roundsLeft(procedure: number, { end }: Loop): number {
-    const instructions = this.survey.instructionsOf(procedure)
+    const { instructions } = this.facts.outlineOf(procedure)
     const last = instructions.findIndex(({ next }) => next === end)
     const [step, test] = [instructions[last - 1], instructions[last]]
     if (step?.opcode.name !== 'add.i32' || step.operands[1] !== encodeValue(IMMEDIATE, 1)) return 0

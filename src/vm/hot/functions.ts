@@ -1,7 +1,9 @@
 /** Translates a whole procedure, or the part of one that holds a running loop, to a WebAssembly function. */
 import type { Instruction } from '../../bytecode/instructions.js'
-import type { Procedure, RegisterType, Signature } from '../../bytecode/program.js'
+import type { Procedure, Signature } from '../../bytecode/program.js'
 import { RETURNED } from '../machine.js'
+import { writeCall, writeHostCall, writeUnwinding } from './calls.js'
+import { choiceAt, writeChoice, type Choice } from './choices.js'
 import {
   contextOf,
   FRAME_HEADER,
@@ -11,15 +13,14 @@ import {
   STACK_PER_ROOM_SHIFT,
   withContext,
 } from './convention.js'
-import { writeUnwinding } from './calls.js'
-import { findChoices, withoutArms, writeChoice } from './choices.js'
 import { writeHandOver, type CallService } from './crossings.js'
 import { guessHints } from './hints.js'
-import { writeInstruction } from './instructions.js'
+import { writeJump, writeOperation } from './instructions.js'
 import { findLanes } from './lanes.js'
-import { registersIn, registersWritten } from './liveness.js'
 import { estimateFrame } from './native-stack.js'
+import type { Outline } from './outline.js'
 import { Structure, type Parts } from './structure.js'
+import { templateOf } from './templates.js'
 import {
   countStep,
   loadSteps,
@@ -32,73 +33,113 @@ import {
   type Translation,
 } from './translation.js'
 import { writeVectorLoop } from './vectors.js'
-import { Writer, type Value } from './wasm/writer.js'
+import { localAt, Writer, type Value } from './wasm/writer.js'
 
-/** A run of a procedure's instructions that the interpreter can enter at one of its loops. */
+/** A part of a procedure that takes a running call over from the interpreter, at the loop that starts at `entry`. */
 export interface Region {
-  instructions: Instruction[]
+  procedure: number
+  outline: Outline
   entry: number
-  live: Map<number, bigint>
 }
 
 /** It takes the interpreter's registers and frame, the top of the stack and the room, and gives a position. */
 const REGION_SIGNATURE: Signature = { parameters: ['i32', 'i32', 'i32', 'i32'], result: 'i32' }
+const REGION_PARAMETERS = ['$registers', '$frame', '$top', '$room']
+
+/** A little more than the bytes that a word of bytecode usually becomes. */
+const BYTES_PER_WORD = 6
+
+const ENTER_FRAME = `(set $next (i64.add $context a)) (set $frame (add (wrap_i64 $context) ${FRAME_HEADER}))`
 
 function begin(
   surroundings: Surroundings,
   procedure: Procedure,
+  { start, end }: Outline,
   signature: Signature,
-  firstRegister: number,
+  ownParameters: string[],
 ): Translation {
-  const out = new Writer(signature)
-  for (const type of procedure.registers.slice(out.locals.length - firstRegister)) out.locals.push(type)
-  out.local('$next', 'i64')
-  out.local('$steps', 'i64')
-  return { ...surroundings, out, procedure, firstRegister }
+  const out = new Writer(signature, 256 + BYTES_PER_WORD * (end - start))
+  const firstRegister = ownParameters.length
+  const { registers } = procedure
+  ownParameters.forEach((name, index) => out.name(name, index))
+  for (let index = out.locals.length - firstRegister; index < registers.length; index++)
+    out.locals.push(registers[index])
+  if (surroundings.countsSteps) out.local('$steps', 'i64')
+  const frame = localAt(out.local('$frame'))
+  const next = localAt(out.local('$next', 'i64'))
+  // Spreading would give each translation a shape of its own, and slow every use of it.
+  return Object.assign({ out, procedure, firstRegister, frame, next }, surroundings)
 }
 
-const hasCalls = (instructions: Instruction[]) => instructions.some(({ opcode }) => opcode.result === 'call')
-
 /** What a call adds to the context: the stack grows, and the room shrinks. */
-function growthOf(procedure: Procedure, instructions: Instruction[], frameSize: number): Value {
-  return { kind: 'bits', type: 'i64', low: frameSize, high: -estimateFrame(procedure, instructions) }
+function growthOf(procedure: Procedure, outline: Outline, frameSize: number): Value {
+  return { kind: 'bits', type: 'i64', low: frameSize, high: -estimateFrame(procedure, outline) }
 }
 
 function writeBody(
   translation: Translation,
-  instructions: Instruction[],
+  outline: Outline,
   writeReturn: (value: Value | undefined) => void,
   border?: Parts['border'],
 ): void {
-  const { out, procedure } = translation
-  const hintOf = guessHints(translation, instructions)
-  const choices = findChoices(instructions)
-  loadSteps(translation)
-  new Structure(out, withoutArms(instructions, choices), {
-    border,
-    beforeLoop(body) {
-      const lanes = translation.countsSteps ? undefined : findLanes(body)
-      if (lanes) writeVectorLoop(translation, lanes)
-    },
-    repeat: translation.countsSteps ? (position) => countStep(translation, position) : undefined,
-    instruction(instruction, structure) {
-      const { position, opcode, operands } = instruction
-      if (choices.has(position)) return writeChoice(translation, instruction, choices.get(position)!)
-      if (opcode.family !== 'return' && opcode.family !== 'returnVoid') {
-        const hint = opcode.targetIndex < 0 ? undefined : hintOf(instruction)
-        writeInstruction(translation, instruction, structure, hint)
-        if (translation.mayWait(instruction)) writeUnwinding(translation, instruction, writeReturn)
-        return
+  const { out, procedure, countsSteps, canWait } = translation
+  const { instructions } = outline
+  const hintOf = guessHints(outline, translation.isRare)
+  const choices = new Map<number, Choice>()
+  const jumps: Instruction[] = []
+  for (let place = 0, covered = 0; place < outline.jumps.length; place++) {
+    const index = outline.jumps[place]
+    if (index < covered) continue
+    const choice = choiceAt(outline, index)
+    if (choice) choices.set(index, choice)
+    else jumps.push(instructions[index])
+    covered = index + (choice ? choice.count : 1)
+  }
+
+  function writeInstruction(index: number, structure: Structure): number {
+    const instruction = instructions[index]
+    const template = templateOf(instruction.opcode)
+    switch (template.kind) {
+      case 'operation':
+      case 'sized':
+        writeOperation(translation, instruction, template)
+        return 1
+      case 'jump':
+      case 'switch': {
+        const choice = choices.get(index)
+        if (choice) writeChoice(translation, instruction, choice)
+        else writeJump(translation, instruction, structure, hintOf(instruction))
+        return choice ? choice.count : 1
       }
-      saveSteps(translation)
-      writeReturn(procedure.result && valueOf(translation, procedure.result, operands[0]))
-    },
+      case 'return':
+        saveSteps(translation)
+        writeReturn(procedure.result && valueOf(translation, procedure.result, instruction.operands[0]))
+        return 1
+    }
+    if (template.kind === 'call') writeCall(translation, instruction)
+    else writeHostCall(translation, instruction)
+    if (canWait && translation.facts.mayWait(instruction)) writeUnwinding(translation, instruction, writeReturn)
+    return 1
+  }
+
+  function writeVectors(body: Instruction[]): void {
+    const lanes = findLanes(body)
+    if (lanes) writeVectorLoop(translation, lanes)
+  }
+
+  loadSteps(translation)
+  new Structure(out, outline, jumps, {
+    instruction: writeInstruction,
+    beforeLoop: countsSteps ? undefined : writeVectors,
+    repeat: countsSteps ? (position) => countStep(translation, position) : undefined,
+    border,
   }).write()
 }
 
-export function translateProcedure(surroundings: Surroundings, index: number, instructions: Instruction[]): Writer {
+export function translateProcedure(surroundings: Surroundings, index: number): Writer {
   const procedure = surroundings.program.procedures[index]
-  const translation = begin(surroundings, procedure, withContext(procedure), 1)
+  const outline = surroundings.facts.outlineOf(index)
+  const translation = begin(surroundings, procedure, outline, withContext(procedure), ['$context'])
   const { out, stackEnd } = translation
   const frameSize = frameSizeOf(procedure)
 
@@ -109,11 +150,8 @@ export function translateProcedure(surroundings: Surroundings, index: number, in
     out.close()
   }
 
-  out.name('$context', 0)
-  if (hasCalls(instructions)) handOverIf('callAgain', '(i64.lt_s $context 0L)')
-  out.write(`(set $next (i64.add $context a)) (set $frame (add (wrap_i64 $context) ${FRAME_HEADER}))`, [
-    growthOf(procedure, instructions, frameSize),
-  ])
+  if (outline.calls.length > 0) handOverIf('callAgain', '(i64.lt_s $context 0L)')
+  out.write(ENTER_FRAME, [growthOf(procedure, outline, frameSize)])
   if (frameSize > MAX_SMALL_FRAME) {
     handOverIf('interpret', '(gt_u (wrap_i64 $next) a)', stackEnd - STACK_MARGIN)
     out.write(
@@ -122,32 +160,32 @@ export function translateProcedure(surroundings: Surroundings, index: number, in
       [stackEnd - STACK_MARGIN],
     )
   }
-  writeBody(translation, instructions, (value) => out.write(value === undefined ? '(return)' : '(return a)', [value!]))
+  writeBody(translation, outline, (value) => out.write(value === undefined ? '(return)' : '(return a)', [value!]))
   return out
 }
 
-export function translateRegion(surroundings: Surroundings, procedure: Procedure, region: Region): Writer {
-  const { instructions, entry, live } = region
-  const translation = begin(surroundings, procedure, REGION_SIGNATURE, REGION_SIGNATURE.parameters.length)
-  const { out } = translation
-  const written = registersWritten(instructions)
-  // A call may run the same procedure in the interpreter, over the registers that the region leaves alone.
-  const changed = hasCalls(instructions) ? -1n : written
+export function translateRegion(surroundings: Surroundings, region: Region): Writer {
+  const { outline, entry } = region
+  const procedure = surroundings.program.procedures[region.procedure]
+  const translation = begin(surroundings, procedure, outline, REGION_SIGNATURE, REGION_PARAMETERS)
+  const { out, facts } = translation
+  const written = new Set(outline.instructions.map(({ result }) => result))
 
-  function forEachRegister(set: bigint, visit: (register: number, type: RegisterType) => void): void {
-    for (const register of registersIn(set)) visit(register, procedure.registers[register])
+  function load(areWritten: boolean): void {
+    for (const register of facts.liveAt(entry)) {
+      if (written.has(register) !== areWritten) continue
+      out.write(`(${procedure.registers[register]}.load a $registers)`, [8 * register])
+      setRegister(translation, register)
+    }
   }
 
-  const load = (set: bigint) =>
-    forEachRegister(set, (register, type) => {
-      out.write(`(${type}.load a $registers)`, [8 * register])
-      setRegister(translation, register)
-    })
-
   function leave(position: number): void {
-    forEachRegister(live.get(position)! & changed, (register, type) => {
-      out.write(`(${type}.store a $registers b)`, [8 * register, registerValue(translation, register)])
-    })
+    for (const register of facts.liveAt(position)) {
+      // A call may run the same procedure in the interpreter, which overwrites even the registers that the region does not.
+      if (!written.has(register) && outline.calls.length === 0) continue
+      const value = registerValue(translation, register)
+      out.write(`(${procedure.registers[register]}.store a $registers b)`, [8 * register, value])
+    }
     saveSteps(translation)
     out.write('(return a)', [position])
   }
@@ -157,9 +195,8 @@ export function translateRegion(surroundings: Surroundings, procedure: Procedure
     out.write(`(return ${RETURNED})`)
   }
 
-  for (const [index, name] of ['$registers', '$frame', '$top', '$room'].entries()) out.name(name, index)
-  out.write(`(set $next (i64.add ${contextOf('$top', '$room')} a))`, [growthOf(procedure, instructions, 0)])
-  load(live.get(entry)! & ~written)
-  writeBody(translation, instructions, writeReturn, { entry, arrive: () => load(live.get(entry)! & written), leave })
+  out.write(`(set $next (i64.add ${contextOf('$top', '$room')} a))`, [growthOf(procedure, outline, 0)])
+  load(false)
+  writeBody(translation, outline, writeReturn, { entry, arrive: () => load(true), leave })
   return out
 }

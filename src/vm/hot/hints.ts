@@ -1,26 +1,33 @@
 /**
- * Guesses which jumps are rarely taken. V8 keeps no register across a call, and saves a value at its definition unless
- * every call that it crosses is known to be rare.
+ * Guesses which jumps are rarely taken. V8 keeps no register across a call, so it saves a value as soon as that is
+ * made, unless every call that the value must outlast is known to be rare.
  */
 import type { Instruction } from '../../bytecode/instructions.js'
-import type { Surroundings } from './translation.js'
+import { isReturn, type Outline } from './outline.js'
 import type { Hint } from './wasm/writer.js'
 
+const NO_HINTS = (): Hint => undefined
+
 /** Gives the hint for each conditional jump. */
-export function guessHints({ hasRun }: Surroundings, instructions: Instruction[]): (jump: Instruction) => Hint {
-  // The positions that lead straight to an error, or to a procedure that has never run.
+export function guessHints(outline: Outline, isRare: (procedure: number) => boolean): (jump: Instruction) => Hint {
+  const isRareCall = ({ opcode, operands }: Instruction) => opcode.family === 'call' && isRare(operands[1])
+  if (!outline.canFail && !outline.calls.some(isRareCall)) return NO_HINTS
+
+  // The positions from which every way leads to an error or to a rare call.
   const rare = new Set<number>()
-  for (let index = instructions.length - 1; index >= 0; index--) {
-    const { position, next, opcode, operands } = instructions[index]
-    const { family, targetIndex } = opcode
-    const ends = family === 'fail' || family === 'unreachable' || (family === 'call' && !hasRun(operands[1]))
-    const leads = targetIndex < 0 ? opcode.continues && rare.has(next) : rare.has(operands[targetIndex])
-    const branches = targetIndex >= 0 && family !== 'jump'
-    if (ends || (leads && (!branches || (family !== 'switch' && rare.has(next))))) rare.add(position)
+  for (let index = outline.instructions.length - 1, leadsThere = false; index >= 0; index--) {
+    const instruction = outline.instructions[index]
+    const { opcode } = instruction
+    if (opcode.targetIndex >= 0) {
+      const goesThere = rare.has(instruction.operands[opcode.targetIndex])
+      leadsThere = goesThere && (opcode.continues ? leadsThere : !opcode.list)
+    } else if (!opcode.continues) leadsThere = !isReturn(instruction)
+    else if (opcode.result === 'call') leadsThere ||= isRareCall(instruction)
+    if (leadsThere) rare.add(instruction.position)
   }
   return ({ next, opcode, operands }) => {
     const target = operands[opcode.targetIndex]
-    // What follows a loop has not run yet because the loop is still running.
+    // What follows a loop may look rare only because the loop is still running.
     if (target < next || rare.has(target) === rare.has(next)) return undefined
     return rare.has(next)
   }

@@ -1,27 +1,33 @@
 /** The hot tier translates bytecode to WebAssembly that works on the VM's memory. */
 import type { HotTier, Machine, Tiers } from '../machine.js'
-import { Policy, type PolicyOptions } from './policy.js'
-import { createSurvey } from './code-facts.js'
+import { CodeFacts } from './code-facts.js'
+import { Policy } from './policy.js'
 import { hasWasmMemory, Translator } from './translator.js'
+import { WholeProgram } from './whole-program.js'
 
-const MAX_BATCH_PROCEDURES = 10_000
+export interface HotTierOptions {
+  /** The milliseconds that may go to compiling before the program has earned any. */
+  credit?: number
+  /** What `saveCode` gave after an earlier run of the same program, with the same build of xxvm and of its host. */
+  savedCode?: Uint8Array
+}
 
-export function createHotTier(
-  machine: Machine,
-  tiers: Tiers,
-  mode: 'auto' | 'always',
-  options: PolicyOptions,
-): HotTier {
-  const survey = createSurvey(machine)
-  if (mode === 'auto' || !hasWasmMemory(machine)) return new Policy(machine, tiers, survey, options)
+/** With `isEager`, it translates the whole program at once. */
+export function createHotTier(machine: Machine, tiers: Tiers, isEager: boolean, options: HotTierOptions): HotTier {
+  const facts = new CodeFacts(machine)
+  if (!isEager || !hasWasmMemory(machine)) return new Policy(machine, tiers, facts, options.credit ?? 0)
 
-  const translator = new Translator(machine, tiers, survey, {
-    hasRun: () => true,
+  const translator = new Translator(machine, tiers, facts, {
+    isRare: (procedure) => !facts.outlineOf(procedure).canReturn,
     isWorthEntering: () => true,
     onColdCall() {},
   })
-  const all = [...machine.program.procedures.keys()].filter((procedure) => survey.weightOf(procedure) < Infinity)
-  while (all.length > 0) translator.translate({ procedures: all.splice(0, MAX_BATCH_PROCEDURES) })
+  const whole = new WholeProgram(machine, facts, translator)
+  translator.unlessRefused(() => whole.load(options.savedCode))
   // What is too large to translate whole may still have loops that are not.
-  return new Policy(machine, tiers, survey, {}, translator)
+  let policy: Policy | undefined
+  return {
+    sample: (...place) => (policy ??= new Policy(machine, tiers, facts, 0, translator)).sample(...place),
+    saveCode: () => whole.save(),
+  }
 }

@@ -1,104 +1,91 @@
-/** Translates one instruction. Most are a row of `templates.ts`. */
+/** Translates the instructions that have a row in `templates.ts`: all but calls and returns. */
 import { FRAME_ADDRESS, modeOf, NONE, payloadOf, targetsOf, type Instruction } from '../../bytecode/instructions.js'
-import { isValueKind } from '../../bytecode/opcodes.js'
-import { HEADER, HEADER_SIZE, MAX_SIZE } from '../../bytecode/program.js'
+import { HEADER_SIZE, MAX_SIZE } from '../../bytecode/program.js'
 import { blockSize, MAX_SMALL_BLOCK } from '../layout.js'
 import { FEW_BYTES } from '../limits.js'
-import { writeCall, writeHostCall } from './calls.js'
 import { serve } from './convention.js'
 import type { Structure } from './structure.js'
-import { conditionOf, operationOf } from './templates.js'
-import { at, setRegister, valueOf, type Translation } from './translation.js'
+import { BYTES_WORKED_ON, templateOf, type Template } from './templates.js'
+import { valueOf, type Translation } from './translation.js'
 import { text, type Hint, type Value, type Writer } from './wasm/writer.js'
 
 /** Up to this many bytes are copied or cleared by single loads and stores. */
 const MAX_UNROLLED_BYTES = 96
 
-/** For the opcodes whose one step can take long. */
-const BYTES_WORKED_ON: Record<string, string> = {
-  copy: '(mul e f)',
-  clear: '(mul c d)',
-  compareBytes: 'e',
-  findByte: '(sub c b)',
-  findBytes: `(load ${HEADER.length} a)`,
-  findNonAscii: `(load ${HEADER.length} a)`,
-  copyOtherCase: 'c',
-  equalBytes: `(load ${HEADER.length} a)`,
-  hashBytes: `(load ${HEADER.length} a)`,
-}
-
-function operandsOf(translation: Translation, { opcode, operands, position }: Instruction): Value[] {
-  const values: Value[] = []
+/** Gives `a` to `f`, and `p`. */
+function operandsOf(translation: Translation, { types }: Template, instruction: Instruction): Value[] {
+  const { operands } = instruction
+  const values: Value[] = [0, 0, 0, 0, 0, 0, instruction.position]
   for (let index = 0; index < operands.length; index++) {
-    const kind = opcode.operands[index]
+    const type = types[index]
     const word = operands[index]
-    if (!isValueKind(kind)) values.push(word)
-    else if (modeOf(word) !== FRAME_ADDRESS || opcode.operands[index + 1] !== 'offset') {
-      values.push(valueOf(translation, kind, word))
+    if (type === undefined) values[index] = word
+    else if (modeOf(word) !== FRAME_ADDRESS || instruction.opcode.operands[index + 1] !== 'offset') {
+      values[index] = valueOf(translation, type, word)
     } else {
-      // V8 does not move an addition into the offset, since it might wrap.
-      values.push(text('$frame'), payloadOf(word) + operands[++index])
+      // V8 would not move the addition into the offset, since it might wrap.
+      values[index++] = translation.frame
+      values[index] = payloadOf(word) + operands[index]
     }
   }
-  return at(position, values)
+  return values
 }
 
-/** Writes all but a return. `hint` is what the surrounding code suggests about a jump. */
-export function writeInstruction(
+/** An instruction that neither jumps nor calls. */
+export function writeOperation(
   translation: Translation,
   instruction: Instruction,
-  structure: Structure,
-  hint: Hint,
+  template = templateOf(instruction.opcode),
 ): void {
   const { out } = translation
-  const { family, targetIndex } = instruction.opcode
-  if (family === 'call' || family === 'callTable') return writeCall(translation, instruction)
-  if (family === 'callForeign' || family.startsWith('host')) return writeHostCall(translation, instruction)
-  if (targetIndex < 0) return writeOperation(translation, instruction)
-  const operands = operandsOf(translation, instruction)
-  if (family === 'switch') structure.jumpByTable(targetsOf(instruction), () => out.write('(sub a b)', operands))
-  else writeJump(out, instruction, operands, structure, hint)
+  const operands = operandsOf(translation, template, instruction)
+  if (template.kind === 'sized' && applySize(translation, instruction, operands)) return
+  out.follow(template.recipe!, operands)
+  if (instruction.result !== NONE) out.set(translation.firstRegister + instruction.result)
+}
+
+/** Adds to the operands or writes what comes first. Gives whether it has written the whole instruction. */
+function applySize({ out, program, isTimed }: Translation, instruction: Instruction, operands: Value[]): boolean {
+  const { family } = instruction.opcode
+  if (family === 'copy' && writeShortCopy(out, operands)) return true
+  if (family === 'clear' && writeShortClear(out, operands)) return true
+  if (family === 'newBox') {
+    operands[1] = Math.min(blockSize(program.heapTypes[instruction.operands[0]].size), MAX_SIZE)
+  } else if (family === 'newBuffer') {
+    const { size } = program.heapTypes[instruction.operands[0]]
+    operands[2] = size
+    operands[3] = Math.floor((MAX_SMALL_BLOCK - HEADER_SIZE) / Math.max(size, 1))
+  } else if (isTimed) {
+    out.write(`(rarely (gt_u ${BYTES_WORKED_ON[family]} ${FEW_BYTES}) (drop ${serve('checkTime')}))`, operands)
+  }
+  return false
 }
 
 /** Leaves on the stack whether a jump that compares two values is taken. */
 export function writeTest(translation: Translation, jump: Instruction): void {
-  translation.out.write(conditionOf(jump.opcode).tests[0], operandsOf(translation, jump))
+  const template = templateOf(jump.opcode)
+  translation.out.follow(template.tests[0], operandsOf(translation, template, jump))
 }
 
-/** An instruction that neither jumps nor calls. */
-export function writeOperation(translation: Translation, instruction: Instruction): void {
-  const { out, program } = translation
-  const { opcode, result } = instruction
-  const { family } = opcode
-  const operands = operandsOf(translation, instruction)
-  if (family === 'copy' && writeShortCopy(out, operands)) return
-  if (family === 'clear' && writeShortClear(out, operands)) return
-  if (family === 'newBox' || family === 'newBuffer') {
-    const { size } = program.heapTypes[instruction.operands[0]]
-    if (family === 'newBox') operands[1] = Math.min(blockSize(size), MAX_SIZE)
-    else operands.splice(2, 2, size, Math.floor((MAX_SMALL_BLOCK - HEADER_SIZE) / Math.max(size, 1)))
-  }
-  if (translation.isTimed && family in BYTES_WORKED_ON) {
-    out.write(`(rarely (gt_u ${BYTES_WORKED_ON[family]} ${FEW_BYTES}) (drop ${serve('checkTime')}))`, operands)
-  }
-  out.write(operationOf(opcode), operands)
-  if (result !== NONE) setRegister(translation, result)
-}
-
-function writeJump(out: Writer, jump: Instruction, operands: Value[], structure: Structure, hint: Hint): void {
-  const { tests, effect, usuallyTaken = hint } = conditionOf(jump.opcode)
+/** `hint` is what the surrounding code suggests about it. */
+export function writeJump(translation: Translation, jump: Instruction, structure: Structure, hint: Hint): void {
+  const { out } = translation
+  const template = templateOf(jump.opcode)
+  const { tests, recipe, usuallyTaken = hint } = template
+  const operands = operandsOf(translation, template, jump)
+  if (template.kind === 'switch') return structure.jumpByTable(targetsOf(jump), () => out.write('(sub a b)', operands))
   const target = jump.operands[jump.opcode.targetIndex]
-  if (tests.length === 1 && !effect) {
-    out.write(tests[0], operands)
+  if (tests.length === 1 && !recipe) {
+    out.follow(tests[0], operands)
     return structure.jumpIf(target, usuallyTaken)
   }
-  for (const test of tests) {
-    out.write(test, operands)
+  for (let index = 0; index < tests.length; index++) {
+    out.follow(tests[index], operands)
     out.openIf(usuallyTaken)
   }
-  if (effect) out.write(effect, operands)
+  if (recipe) out.follow(recipe, operands)
   structure.jump(target)
-  tests.forEach(() => out.close())
+  for (let index = 0; index < tests.length; index++) out.close()
 }
 
 interface Piece {

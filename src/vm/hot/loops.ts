@@ -1,5 +1,5 @@
 /** Finds the loops of a procedure's bytecode, as ranges of positions that nest. */
-import { targetsOf, type Instruction } from '../../bytecode/instructions.js'
+import type { Instruction } from '../../bytecode/instructions.js'
 
 /** From the target of a backward jump up to the position after the last such jump. */
 export interface Loop {
@@ -16,20 +16,22 @@ export interface Loops {
 
 export const holds = ({ start, end }: Loop, position: number): boolean => position >= start && position < end
 
-/** Jumps that leave `instructions` make no loop. */
-export function findLoops(instructions: Instruction[]): Loops {
-  const first = instructions[0].position
+const NO_LOOPS: Loops = { byStart: new Map(), around: () => undefined }
+
+/** Takes the backward jumps, in their order. */
+export function findLoops(jumps: Instruction[]): Loops {
+  if (jumps.length === 0) return NO_LOOPS
   const byStart = new Map<number, Loop>()
-  for (const { position, next, opcode, operands } of instructions) {
-    // Only a switch has more than one target, and it never jumps backward.
-    const start = opcode.targetIndex < 0 ? next : operands[opcode.targetIndex]
-    if (start <= position && start >= first) byStart.set(start, { start, end: next, parent: undefined })
-  }
+  jumps.forEach(({ next, opcode, operands }) => {
+    const start = operands[opcode.targetIndex]
+    byStart.set(start, { start, end: next, parent: undefined })
+  })
 
   const sorted = [...byStart.values()].sort((a, b) => a.start - b.start)
   // Where two overlap, the earlier one grows to hold the later.
   const roots: Loop[] = []
-  for (const loop of sorted.toReversed()) {
+  for (let index = sorted.length - 1; index >= 0; index--) {
+    const loop = sorted[index]
     while (roots.length > 0 && roots.at(-1)!.start < loop.end) {
       const inner = roots.pop()!
       inner.parent = loop
@@ -50,11 +52,4 @@ export function findLoops(instructions: Instruction[]): Loops {
     return loop
   }
   return { byStart, around }
-}
-
-/** The positions that some instruction jumps to. */
-export function jumpTargets(instructions: Instruction[]): Set<number> {
-  const targets = new Set<number>()
-  for (const instruction of instructions) for (const target of targetsOf(instruction)) targets.add(target)
-  return targets
 }

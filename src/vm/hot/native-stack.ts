@@ -2,16 +2,16 @@
  * Rations the native stack, whose overflow could not be resumed from. Only V8 knows how large its frames are, so
  * translated code counts estimates against a modest room, and the stack itself is tried before more is granted.
  */
-import type { Instruction } from '../../bytecode/instructions.js'
 import type { Procedure } from '../../bytecode/program.js'
 import { LEAST_NATIVE_FRAME } from './convention.js'
+import type { Outline } from './outline.js'
 
-/** Every grant leaves the frames space to be four times their estimates. V8 allows 984 KiB, of which a host has some. */
+/** Each grant is a quarter of what is known to be free, in case the estimates are low. V8 allows 984 KiB in all. */
 export const firstGrant = (ownsProcess: boolean): number => (ownsProcess ? 200 << 10 : 64 << 10)
 export const GRANT = 48 << 10
 const NEEDED_FOR_GRANT = 256 << 10
 
-/** What is left when no more is granted serves a few smaller ones. */
+/** When no more can be granted, what is left still serves this many small grants, for the calls that a deep recursion makes. */
 export const RESERVES = 2
 export const RESERVE = 8 << 10
 
@@ -19,11 +19,7 @@ export const RESERVE = 8 << 10
 export const CROSSING = 1024
 
 /** V8 may keep any value that it has computed, so the estimate grows with the code. */
-export function estimateFrame({ registers }: Procedure, instructions: Instruction[]): number {
-  const mostArguments = instructions.reduce(
-    (most, { opcode, list }) => Math.max(most, opcode.result ? list.length : 0),
-    0,
-  )
+export function estimateFrame({ registers }: Procedure, { instructions, mostArguments }: Outline): number {
   return LEAST_NATIVE_FRAME + 8 * (registers.length + mostArguments) + instructions.length
 }
 

@@ -1,5 +1,5 @@
 /**
- * Decides what `--jit=auto` translates, and when.
+ * Decides what `--jit=auto` translates, and when, for a program that is not known to run long.
  *
  * When: running earns credit, and a module is compiled once the credit covers its cost. So a short script compiles
  * nothing, and no program spends much longer compiling than it has spent in the interpreter.
@@ -13,32 +13,20 @@
  */
 import { procedureAt } from '../../bytecode/program.js'
 import type { HotLoop, HotTier, Machine, Tiers } from '../machine.js'
-import type { Survey } from './code-facts.js'
+import type { CodeFacts } from './code-facts.js'
 import { Forecast } from './forecast.js'
-import { hasWasmMemory, Translator, type Batch, type RunningLoop } from './translator.js'
-
-/** What has been translated: whole procedures, and the parts that are entered at a loop, by position. */
-export interface HotSpots {
-  procedures: number[]
-  loops: { entry: number; end: number }[]
-}
-
-export interface PolicyOptions {
-  /** The milliseconds that may go to compiling before the program has earned any. */
-  credit?: number
-  /** From an earlier run. They are translated in one module as soon as this run is more than brief, and are added to. */
-  hotSpots?: HotSpots
-}
+import type { Region } from './functions.js'
+import { hasWasmMemory, Translator, type Batch } from './translator.js'
 
 // Costs and credit are in milliseconds.
 const FIRST_MODULE_COST = 4
 const MODULE_COST = 1
 const WEIGHT_PER_MILLISECOND = 800
 
-/** The credit for each millisecond in the interpreter, and for each that may have gone to translated code or the host. */
+/** The credit that a millisecond earns. Time in translated code or the host earns little, since compiling saves none of it. */
 const EARNED = { interpreting: 3, elsewhere: 0.05 }
 
-/** The time since the last sample counts as the interpreter's up to this much. */
+/** The interpreter takes no longer than this from one sample to the next, so any more time was spent elsewhere. */
 const MOST_PER_SAMPLE = 1.5
 
 /** After this many modules, compiling costs double: the program's time is spread too thin to gain much. */
@@ -54,10 +42,7 @@ const FORESIGHT = 2
 /** One sample may be chance. */
 const HOT_SAMPLES = 2
 
-/** A run that has had this many samples is taken to be like the one that found the hot spots. */
-const SAMPLES_TO_RECOGNIZE = 4
-
-/** A call into the interpreter takes as long as many steps. */
+/** Translated code's calls into the interpreter are slow, so this many of them count as a sample. */
 const COLD_CALLS_PER_SAMPLE = 40
 
 /** A callee that no sample has met comes along only if it has no more words than this. */
@@ -74,9 +59,9 @@ export class Policy implements HotTier {
   private readonly samples = new Map<number, number>()
   private readonly loopSamples = new Map<number, number>()
   private readonly coldCalls = new Map<number, number>()
-  /** The procedures that are known to be called again and again, and have no code yet. */
-  private readonly recalled = new Set<number>()
-  /** The calls, by position, whose loops have added their callees to those. */
+  /** The procedures for the next module: they are known to be called again and again, and have no code yet. */
+  private readonly wanted = new Set<number>()
+  /** The positions of the calls whose surrounding loops have had their callees added to `wanted`. */
   private readonly seenCalls = new Set<number>()
   /** The procedures that have code or are getting it. A call of any other that has not run is taken to be rare. */
   private readonly chosen = new Set<number>()
@@ -88,20 +73,17 @@ export class Policy implements HotTier {
   private awaitedCost = MODULE_COST
   private lastSample: number
   private modules = 0
-  private untilRecognized: number
 
   constructor(
     private readonly machine: Machine,
     private readonly tiers: Tiers,
-    private readonly survey: Survey,
-    private readonly options: PolicyOptions,
+    private readonly facts: CodeFacts,
+    credit: number,
     private translator?: Translator,
   ) {
-    this.forecast = machine.isTrial ? new Forecast(machine, tiers, survey) : undefined
-    this.earned = options.credit ?? 0
+    this.forecast = machine.isTrial ? new Forecast(machine, tiers, facts) : undefined
+    this.earned = credit
     this.credit = this.earned - FIRST_MODULE_COST
-    const { procedures = [], loops = [] } = options.hotSpots ?? {}
-    this.untilRecognized = translator || procedures.length + loops.length === 0 ? 0 : SAMPLES_TO_RECOGNIZE
     this.lastSample = machine.engine.now()
   }
 
@@ -115,24 +97,23 @@ export class Policy implements HotTier {
     }
     if (this.credit === -Infinity || this.translator?.hasRoom() === false) return undefined
     this.earn()
-    if (--this.untilRecognized === 0) this.translateKnown()
     const isHot = count(this.samples, procedure) >= HOT_SAMPLES
-    if (!inLoop || this.machine.graph.recursive[procedure]) this.recall(procedure)
+    if (!inLoop || this.machine.graph.recursive[procedure]) this.want(procedure)
     this.followCallers(procedure)
     if (!inLoop) return void (isHot && this.consider())
 
     // The next call of a procedure that is translated whole will not need the loop by itself.
-    const awaitsWhole = this.recalled.has(procedure) && this.sizeOf(procedure) <= SMALL_PROCEDURE
+    const awaitsWhole = this.wanted.has(procedure) && this.sizeOf(procedure) <= SMALL_PROCEDURE
     if (awaitsWhole) return void (isHot && this.consider())
     if (!this.translator?.loops.has(position) && count(this.loopSamples, position) >= HOT_SAMPLES) {
       this.consider(position)
-    } else if (isHot && this.recalled.has(procedure)) this.consider()
+    } else if (isHot && this.wanted.has(procedure)) this.consider()
     return this.translator?.loops.get(position)
   }
 
   private onColdCall(procedure: number): void {
     const calls = count(this.coldCalls, procedure)
-    if (calls > 1) this.recall(procedure)
+    if (calls > 1) this.want(procedure)
     if (calls % COLD_CALLS_PER_SAMPLE !== 0) return
     this.earn()
     count(this.samples, procedure)
@@ -148,39 +129,40 @@ export class Policy implements HotTier {
     this.lastSample = now
   }
 
-  private recall(procedure: number): void {
-    if (!this.isTranslated(procedure) && this.survey.weightOf(procedure) < Infinity) this.recalled.add(procedure)
+  private want(procedure: number): void {
+    if (!this.isTranslated(procedure) && this.facts.weightOf(procedure) < Infinity) this.wanted.add(procedure)
   }
 
-  /** Whatever is called from a loop is called again, and so is all that it calls on the way to the sample. */
+  /** Walks out through the running calls. If one stands in a loop, it and the calls inside it will be made again. */
   private followCallers(sampled: number): void {
-    const { survey, seenCalls, machine } = this
+    const { facts, seenCalls, machine } = this
     let inner = [sampled]
     for (const position of this.tiers.callers(MOST_CALLERS)) {
       const caller = procedureAt(machine.program, position)
-      const loop = survey.loopAround(caller, position)
+      const loop = facts.loopAround(caller, position)
       if (loop) {
-        for (const procedure of inner) this.recall(procedure)
+        for (const procedure of inner) this.want(procedure)
         inner = []
       }
       if (loop && !seenCalls.has(position)) {
         seenCalls.add(position)
-        for (const callee of survey.calleesOf(survey.surroundingsOfLoop(caller, loop.start))) {
-          if (this.comesAlong(callee)) this.recall(callee)
+        for (const callee of facts.calleesOf(facts.regionAround(caller, loop.start).calls)) {
+          if (this.comesAlong(callee)) this.want(callee)
         }
       }
       inner.push(caller)
     }
   }
 
+  /** Whether a callee of hot code is translated with it, though it is not known to be hot itself. */
   private comesAlong(callee: number): boolean {
     return this.tiers.hasRun(callee) && (this.sizeOf(callee) <= SMALL_PROCEDURE || this.samples.has(callee))
   }
 
-  /** Translates all that is recalled, with the loop at `entry` if there is one, provided that the credit covers it. */
+  /** Translates all that is wanted, with the loop at `entry` if there is one, provided that the credit covers it. */
   private consider(entry?: number): void {
-    if (this.untilRecognized > 0 || this.credit < this.awaitedCost || this.translator?.isRefused) return
-    if (entry === undefined && this.recalled.size === 0) return
+    if (this.credit < this.awaitedCost || this.translator?.isRefused) return
+    if (entry === undefined && this.wanted.size === 0) return
     let plan = this.plan(entry, false)
     if (plan.cost === Infinity) return void this.loopSamples.set(entry!, -Infinity)
     if (this.modules >= MODULES_BEFORE_FORESIGHT) {
@@ -190,65 +172,51 @@ export class Policy implements HotTier {
     this.awaitedCost = plan.cost
     if (this.credit < plan.cost || !hasWasmMemory(this.machine)) return
 
-    const { procedures, loops } = plan
     this.translate(plan)
-    this.options.hotSpots?.procedures.push(...procedures)
-    this.options.hotSpots?.loops.push(
-      ...loops.map(({ entry, instructions }) => ({ entry, end: instructions.at(-1)!.next })),
-    )
     this.lastSample = this.machine.engine.now()
     this.credit -= plan.cost * (1 + this.modules++ / PATIENCE)
     this.awaitedCost = MODULE_COST
   }
 
-  /** A module of what is recalled and what that calls. With `foresight`, also of what the running calls have yet to do. */
-  private plan(entry: number | undefined, foresight: boolean): Required<Batch> & { cost: number } {
-    const { survey, recalled, machine } = this
-    const loops = entry === undefined ? [] : [this.loopAt(entry, foresight ? Infinity : 0)]
-    let weight = loops.length > 0 ? survey.weigh(loops[0].procedure, loops[0].instructions) : 0
-    const candidates = [...recalled, ...loops.flatMap(({ instructions }) => survey.calleesOf(instructions))]
+  /** A module of what is wanted and what that calls. With `foresight`, also of what the running calls have yet to do. */
+  private plan(entry: number | undefined, foresight: boolean): Batch & { cost: number } {
+    const { facts, wanted, machine } = this
+    const regions = entry === undefined ? [] : [this.regionAt(entry, foresight)]
+    let weight = regions.length > 0 ? facts.weightOf(regions[0].procedure, regions[0].outline) : 0
+    const candidates = [...wanted, ...regions.flatMap(({ outline }) => facts.calleesOf(outline.calls))]
     for (const position of foresight ? this.tiers.callers(MOST_CALLERS) : []) {
-      const ahead = survey
-        .instructionsOf(procedureAt(machine.program, position))
-        .filter((each) => each.position > position)
-      candidates.push(...survey.calleesOf(ahead))
+      const { calls } = facts.outlineOf(procedureAt(machine.program, position))
+      candidates.push(...facts.calleesOf(calls.filter((call) => call.position > position)))
     }
     const members = new Set<number>()
     // The loop also meets the callees that it adds.
     for (const procedure of candidates) {
       if (weight >= ROOMY_BATCH) break
       if (members.has(procedure) || this.isTranslated(procedure)) continue
-      const isLikely = this.comesAlong(procedure) || (foresight && survey.canReturn(procedure))
-      if (!recalled.has(procedure) && !(isLikely && survey.weightOf(procedure) < ROOMY_BATCH)) continue
+      const isLikely = this.comesAlong(procedure) || (foresight && facts.outlineOf(procedure).canReturn)
+      if (!wanted.has(procedure) && !(isLikely && facts.weightOf(procedure) < ROOMY_BATCH)) continue
       members.add(procedure)
-      weight += survey.weightOf(procedure)
-      for (const callee of survey.calleesOf(survey.instructionsOf(procedure))) candidates.push(callee)
+      weight += facts.weightOf(procedure)
+      for (const callee of facts.calleesOf(facts.outlineOf(procedure).calls)) candidates.push(callee)
     }
-    return { procedures: [...members], loops, cost: MODULE_COST + weight / WEIGHT_PER_MILLISECOND }
+    return { procedures: [...members], regions, cost: MODULE_COST + weight / WEIGHT_PER_MILLISECOND }
   }
 
-  private translateKnown(): void {
-    const { procedures, loops } = this.options.hotSpots!
-    if (!hasWasmMemory(this.machine)) return
-    this.translate({ procedures, loops: loops.map(({ entry, end }) => this.loopAt(entry, end)) })
-    this.lastSample = this.machine.engine.now()
-  }
-
-  private loopAt(entry: number, end: number): RunningLoop {
+  private regionAt(entry: number, goesOn: boolean): Region {
     const procedure = procedureAt(this.machine.program, entry)
-    return { procedure, instructions: this.survey.surroundingsOfLoop(procedure, entry, end), entry }
+    return { procedure, outline: this.facts.regionAround(procedure, entry, goesOn), entry }
   }
 
   private translate(batch: Batch): void {
-    const { machine, tiers, survey } = this
+    const { machine, tiers, facts } = this
     for (const procedure of batch.procedures) this.chosen.add(procedure)
-    this.translator ??= new Translator(machine, tiers, survey, {
-      hasRun: (callee) => tiers.hasRun(callee) || this.chosen.has(callee),
-      isWorthEntering: (callee) => !survey.isTrivial(callee),
+    this.translator ??= new Translator(machine, tiers, facts, {
+      isRare: (callee) => !tiers.hasRun(callee) && !this.chosen.has(callee),
+      isWorthEntering: (callee) => !facts.isTrivial(callee),
       onColdCall: (callee) => this.onColdCall(callee),
     })
     this.translator.translate(batch)
-    for (const procedure of batch.procedures) this.recalled.delete(procedure)
+    for (const procedure of batch.procedures) this.wanted.delete(procedure)
   }
 
   private sizeOf(procedure: number): number {

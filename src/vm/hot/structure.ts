@@ -4,13 +4,14 @@
  * in `$entry` and goes to the loop's start, which passes it on; that is also how a running loop is entered.
  */
 import { targetsOf, type Instruction } from '../../bytecode/instructions.js'
-import { findLoops, holds, type Loop, type Loops } from './loops.js'
+import { holds, type Loop, type Loops } from './loops.js'
+import type { Outline } from './outline.js'
 import type { Hint, Label, Writer } from './wasm/writer.js'
 
 export interface Parts {
-  /** Writes an instruction, and its jumps through `structure`. */
-  instruction(instruction: Instruction, structure: Structure): void
-  /** Writes what comes before a loop that has no forward jump into or within it, on every way to its start but its own jump back. */
+  /** Writes the instruction with this index, and any jump through `structure`. Gives how many instructions that covered. */
+  instruction(index: number, structure: Structure): number
+  /** Writes what is to run once before a loop whose body is straight code. */
   beforeLoop?: (body: Instruction[]) => void
   /** Writes what a backward jump does when it is taken. */
   repeat?: (position: number) => void
@@ -21,22 +22,18 @@ export interface Parts {
 /** Before the first instruction. */
 const OUTSIDE = -1
 
-// A position labels the block that ends there, and its complement the loop that starts there.
+// The label of a block is the position where it ends. That of a loop is negative, so the two never clash.
 const loopLabel = (start: number): Label => ~start
 
-const byDescent = (positions: Iterable<number>) => [...positions].sort((a, b) => b - a)
-
-function setAt<Key>(map: Map<Key, Set<number>>, key: Key): Set<number> {
-  if (!map.has(key)) map.set(key, new Set())
-  return map.get(key)!
-}
+const descending = (a: number, b: number) => b - a
 
 export class Structure {
+  private readonly instructions: Instruction[]
   private readonly loops: Loops
   private readonly start: number
   private readonly end: number
   /** The ends of the blocks that open at the start of each loop, or of the function. */
-  private readonly blockEnds = new Map<Loop | undefined, Set<number>>()
+  private readonly blockEnds = new Map<Loop | undefined, number[]>()
   private readonly allEnds = new Set<number>()
   /** The targets inside each loop that are reached from outside it. */
   private readonly entries = new Map<Loop, Set<number>>()
@@ -44,45 +41,53 @@ export class Structure {
   /** The position of the instruction being written. */
   private from = OUTSIDE
 
+  /** `jumps` are those that will be written as jumps. */
   constructor(
     private readonly out: Writer,
-    private readonly instructions: Instruction[],
+    { instructions, loops, start, end }: Outline,
+    jumps: Instruction[],
     private readonly parts: Parts,
   ) {
-    this.loops = findLoops(instructions)
-    this.start = instructions[0].position
-    this.end = instructions.at(-1)!.next
+    this.instructions = instructions
+    this.loops = loops
+    this.start = start
+    this.end = end
     if (parts.border) this.addEdge(OUTSIDE, parts.border.entry)
     if (instructions.at(-1)!.opcode.continues) this.exits.add(this.end)
-    for (const instruction of instructions) {
-      if (instruction.opcode.targetIndex < 0) continue
-      for (const target of targetsOf(instruction)) this.addEdge(instruction.position, target)
+    for (let index = 0; index < jumps.length; index++) {
+      const { position, opcode, operands, list } = jumps[index]
+      this.addEdge(position, operands[opcode.targetIndex])
+      if (opcode.list) for (const target of list) this.addEdge(position, target)
     }
   }
 
   write(): void {
-    const { out, parts } = this
-    const exits = byDescent(this.exits)
-    for (const exit of exits) out.open('block', exit)
+    const { out, parts, instructions, allEnds } = this
+    const { border } = parts
+    const exits = border ? [...this.exits].sort(descending) : []
+    exits.forEach((exit) => out.open('block', exit))
     this.openBlocks(undefined)
-    if (parts.border) this.enter(parts.border)
+    if (border) this.enter(border)
 
+    const { byStart } = this.loops
     let loop: Loop | undefined
-    for (const [index, instruction] of this.instructions.entries()) {
-      this.from = instruction.position
-      if (this.allEnds.has(this.from)) out.close()
-      const starting = this.loops.byStart.get(this.from)
-      if (starting && !this.blockEnds.has(starting)) parts.beforeLoop?.(this.bodyOf(starting, index))
-      if (starting) this.openLoop((loop = starting))
-      parts.instruction(instruction, this)
-      for (; loop?.end === instruction.next; loop = loop.parent) out.close()
+    for (let index = 0; index < instructions.length;) {
+      const position = (this.from = instructions[index].position)
+      if (allEnds.has(position)) out.close()
+      if (byStart.has(position)) {
+        loop = byStart.get(position)!
+        if (!this.blockEnds.has(loop)) parts.beforeLoop?.(this.bodyOf(loop, index))
+        this.openLoop(loop)
+      }
+      index += parts.instruction(index, this)
+      for (; loop !== undefined && loop.end === instructions[index - 1].next; loop = loop.parent) out.close()
     }
 
     if (this.exits.has(this.end)) out.branch(this.end)
-    for (const exit of exits.reverse()) {
+    exits.reverse().forEach((exit) => {
       out.close()
-      parts.border!.leave(exit)
-    }
+      border!.leave(exit)
+    })
     out.write('(unreachable)')
   }
 
@@ -154,20 +159,27 @@ export class Structure {
   private addEdge(from: number, target: number): void {
     if (this.isExit(target)) return void this.exits.add(target)
     if (target <= from) return
-    this.addBlockEnd(target)
+    const scope = this.addBlockEnd(target)
+    if (!scope || holds(scope, from)) return
     for (const loop of this.crossedLoops(from, target)) {
-      setAt(this.entries, loop).add(target)
+      this.entries.set(loop, (this.entries.get(loop) ?? new Set<number>()).add(target))
       this.addBlockEnd(loop.start)
     }
   }
 
-  private addBlockEnd(position: number): void {
-    setAt(this.blockEnds, this.scopeOf(position)).add(position)
+  /** Gives the loop at whose start the block opens. */
+  private addBlockEnd(position: number): Loop | undefined {
+    const scope = this.scopeOf(position)
+    if (this.allEnds.has(position)) return scope
     this.allEnds.add(position)
+    if (this.blockEnds.has(scope)) this.blockEnds.get(scope)!.push(position)
+    else this.blockEnds.set(scope, [position])
+    return scope
   }
 
   private openBlocks(scope: Loop | undefined): void {
-    for (const end of byDescent(this.blockEnds.get(scope) ?? [])) this.out.open('block', end)
+    const ends = this.blockEnds.get(scope)?.sort(descending) ?? []
+    for (let index = 0; index < ends.length; index++) this.out.open('block', ends[index])
   }
 
   private openLoop(loop: Loop): void {
@@ -190,7 +202,10 @@ export class Structure {
     this.jump(border.entry)
   }
 
-  /** Arriving only here keeps the registers from being live all round the outer loops. */
+  /**
+   * Loads the interpreter's registers at the loop that is entered, and not at the function's start, where V8 would have to
+   * carry them through the outer loops. If the code itself also jumps in here, only the first arrival may load them.
+   */
   private arriveOnce(border: NonNullable<Parts['border']>): void {
     if (!this.instructions.some((instruction) => this.crossesTo(instruction, border.entry))) return border.arrive()
     this.out.write('(eqz $arrived)')

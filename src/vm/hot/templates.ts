@@ -2,13 +2,15 @@
  * The WebAssembly of each opcode, in the notation of `wasm/text.ts`. `T` stands for the variant's register type, and
  * `_S` for its signedness.
  */
-import { registerTypeOf, type Opcode } from '../../bytecode/opcodes.js'
-import { HEADER, HEADER_SIZE } from '../../bytecode/program.js'
+import { isValueKind, registerTypeOf, type Opcode } from '../../bytecode/opcodes.js'
+import { HEADER, HEADER_SIZE, type RegisterType } from '../../bytecode/program.js'
 import { BLOCK_TAG, FREE_LISTS, MAX_SMALL_BLOCK, NEXT_FREE, SIZE_MASK, TYPE_SHIFT } from '../layout.js'
 import { raise, serve } from './convention.js'
+import { recipeOf, type Recipe } from './wasm/text.js'
+import type { Hint } from './wasm/writer.js'
 
 /** A jump is taken if every test holds. */
-export interface Condition {
+interface Condition {
   tests: string[]
   /** What it does before it goes. */
   effect?: string
@@ -29,7 +31,7 @@ const initialize = (second: string, third: string) => `
   (store ${HEADER_SIZE + HEADER.capacity} $header ${third})
   (store ${HEADER_SIZE + BLOCK_TAG} $header (or (shl a ${TYPE_SHIFT}) $size))`
 
-/** Texts by an opcode's name, or else by its family. The translator supplies the operands that a comment names. */
+/** Texts by an opcode's name, or else by its family. `instructions.ts` adds the operands that a comment names. */
 const operations = (): Record<string, string> => ({
   move: 'a',
   add: '(T.add a b)',
@@ -168,29 +170,64 @@ function specialize(text: string, { variant }: Opcode): string {
   return text.replaceAll('T', registerTypeOf(variant)).replaceAll('_S', sign)
 }
 
-// The tables are made on first use, because a short script needs neither.
-let operationTexts: Record<string, string> | undefined
-let conditionTexts: Record<string, Condition> | undefined
-const operationsByNumber = new Map<number, string>()
-const conditionsByNumber = new Map<number, Condition>()
-
-/** It leaves the opcode's result, if any, on the stack. */
-export function operationOf(opcode: Opcode): string {
-  let text = operationsByNumber.get(opcode.number)
-  if (text === undefined) {
-    operationTexts ??= operations()
-    text = specialize(operationTexts[opcode.name] ?? operationTexts[opcode.family], opcode)
-    operationsByNumber.set(opcode.number, text)
-  }
-  return text
+/** All that the translator needs to know about an opcode. */
+export interface Template {
+  /** An `operation` is its recipe and no more. One that is `sized` depends on how many bytes it works on. */
+  kind: 'operation' | 'sized' | 'jump' | 'switch' | 'call' | 'host' | 'return'
+  /** An operation, which leaves any result on the stack, or what a jump does before it goes. */
+  recipe: Recipe | undefined
+  tests: Recipe[]
+  usuallyTaken: Hint
+  /** The type of each operand that is a value. */
+  types: (RegisterType | undefined)[]
+  /** Whether it cannot fail, and takes about a cycle. Floats do not count: V8 has no `select` instruction for them. */
+  isCheap: boolean
 }
 
-export function conditionOf(opcode: Opcode): Condition {
-  let condition = conditionsByNumber.get(opcode.number)
-  if (condition === undefined) {
-    const general = (conditionTexts ??= conditions())[opcode.family]
-    condition = { ...general, tests: general.tests.map((test) => specialize(test, opcode)) }
-    conditionsByNumber.set(opcode.number, condition)
+const CHEAP = ['move', 'add', 'subtract', 'and', 'or', 'xor', 'negate', 'shiftLeft', 'shiftRight', 'shiftRightUnsigned']
+
+/** The opcodes whose one step can take long, and the number of bytes that each works on. */
+export const BYTES_WORKED_ON: Record<string, string | undefined> = {
+  copy: '(mul e f)',
+  clear: '(mul c d)',
+  compareBytes: 'e',
+  findByte: '(sub c b)',
+  findBytes: `(load ${HEADER.length} a)`,
+  findNonAscii: `(load ${HEADER.length} a)`,
+  copyOtherCase: 'c',
+  equalBytes: `(load ${HEADER.length} a)`,
+  hashBytes: `(load ${HEADER.length} a)`,
+}
+
+function kindOf({ family, targetIndex }: Opcode): Template['kind'] {
+  if (targetIndex >= 0) return family === 'switch' ? 'switch' : 'jump'
+  if (family === 'call' || family === 'callTable') return 'call'
+  if (family === 'callForeign' || family.startsWith('host')) return 'host'
+  if (family.startsWith('return')) return 'return'
+  return family.startsWith('new') || BYTES_WORKED_ON[family] ? 'sized' : 'operation'
+}
+
+// The tables are made on first use, because a short script needs neither.
+let operationTexts: Record<string, string | undefined> | undefined
+let conditionTexts: Record<string, Condition | undefined> | undefined
+const templates = new Map<Opcode, Template>()
+
+export function templateOf(opcode: Opcode): Template {
+  return templates.get(opcode) ?? createTemplate(opcode)
+}
+
+function createTemplate(opcode: Opcode): Template {
+  const { name, family, variant } = opcode
+  const condition = (conditionTexts ??= conditions())[family]
+  const text = condition?.effect ?? (operationTexts ??= operations())[name] ?? operationTexts![family]
+  const template: Template = {
+    kind: kindOf(opcode),
+    recipe: text === undefined ? undefined : recipeOf(specialize(text, opcode)),
+    tests: condition?.tests.map((test) => recipeOf(specialize(test, opcode))) ?? [],
+    usuallyTaken: condition?.usuallyTaken,
+    types: opcode.operands.map((kind) => (isValueKind(kind) ? kind : undefined)),
+    isCheap: variant[0] === 'i' && CHEAP.includes(family),
   }
-  return condition
+  templates.set(opcode, template)
+  return template
 }

@@ -1,33 +1,30 @@
 /** What all the parts that write one translated function share. */
-import {
-  CONSTANT,
-  IMMEDIATE,
-  modeOf,
-  NONE,
-  payloadOf,
-  REGISTER,
-  type Instruction,
-} from '../../bytecode/instructions.js'
+import { CONSTANT, IMMEDIATE, modeOf, NONE, payloadOf, REGISTER } from '../../bytecode/instructions.js'
 import type { BytecodeProgram, Procedure, RegisterType } from '../../bytecode/program.js'
 import { EXCHANGE } from '../layout.js'
+import type { CodeFacts } from './code-facts.js'
 import { raise, serve } from './convention.js'
 import { POSITION_OPERAND } from './wasm/text.js'
-import { text, type Value, type Writer } from './wasm/writer.js'
+import { localAt, text, type Value, type Writer } from './wasm/writer.js'
 
-/** What a translation needs to know about the rest of the program. */
-export interface Surroundings {
-  program: BytecodeProgram
+/** The settings that change what code is written. */
+export interface CodeSettings {
   stackEnd: number
   countsSteps: boolean
   isTimed: boolean
   stagesOutput: boolean
-  /** Whether an extern may give a promise during this instruction, and the registers that must then be kept. */
-  mayWait(instruction: Instruction): boolean
-  liveAfter(instruction: Instruction): number[]
-  hasRun(procedure: number): boolean
+  canWait: boolean
+}
+
+/** What a translation needs to know about the rest of the program. */
+export interface Surroundings extends CodeSettings {
+  program: BytecodeProgram
+  facts: CodeFacts
+  /** Whether calls of the procedure are taken to be so few that their speed does not matter. */
+  isRare(procedure: number): boolean
   /** Whether it has code, or is getting it in the same module. */
   isTranslated(procedure: number): boolean
-  /** The first of the table's slots that hold these procedures. The list is told by its identity. */
+  /** As in `linker.ts`. */
   slotsFor(procedures: number[] | number): number
 }
 
@@ -36,24 +33,25 @@ export interface Translation extends Surroundings {
   procedure: Procedure
   /** The local that holds register 0. The others follow it. */
   firstRegister: number
+  /** `$frame`, the address of the frame's memory, and `$next`, the context for a call. */
+  frame: Value
+  next: Value
 }
 
-export const registerValue = ({ firstRegister }: Translation, register: number): Value => ({
-  kind: 'register',
-  index: firstRegister + register,
-})
+export const registerValue = ({ firstRegister }: Translation, register: number): Value =>
+  localAt(firstRegister + register)
 
 export function valueOf(translation: Translation, type: RegisterType, word: number): Value {
-  const { program } = translation
   const payload = payloadOf(word)
   switch (modeOf(word)) {
     case REGISTER:
-      return registerValue(translation, payload)
+      return localAt(translation.firstRegister + payload)
     case IMMEDIATE:
       return payload
     case CONSTANT: {
-      const low = program.constants[2 * payload]
-      return type === 'i32' ? low : { kind: 'bits', type, low, high: program.constants[2 * payload + 1] }
+      const { constants } = translation.program
+      const low = constants[2 * payload]
+      return type === 'i32' ? low : { kind: 'bits', type, low, high: constants[2 * payload + 1] }
     }
     default:
       return text('(add $frame a)', payload)

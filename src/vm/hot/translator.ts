@@ -1,35 +1,28 @@
 /** Translates the procedures and loops that it is told to, and hands their code to the interpreter. */
-import { decodeAt, NONE, type Instruction } from '../../bytecode/instructions.js'
+import { decodeAt, NONE } from '../../bytecode/instructions.js'
 import type { HotCall, HotLoop, Machine, Tiers } from '../machine.js'
 import { damaged } from '../stop.js'
-import { procedureName } from './convention.js'
-import { writeGate } from './crossings.js'
-import { translateProcedure, translateRegion } from './functions.js'
+import type { CodeFacts } from './code-facts.js'
+import { Compiler, type Effort } from './compile.js'
+import { translateProcedure, translateRegion, type Region } from './functions.js'
 import { Linker } from './linker.js'
 import { RESERVE, RESERVES } from './native-stack.js'
 import { Runtime } from './runtime.js'
-import type { Survey } from './code-facts.js'
-import type { Surroundings } from './translation.js'
-import type { Writer } from './wasm/writer.js'
-
-/** The part of a procedure that takes a running call over, at the loop that starts at `entry`. */
-export interface RunningLoop {
-  procedure: number
-  instructions: Instruction[]
-  entry: number
-}
+import type { CodeSettings, Surroundings } from './translation.js'
+import type { FunctionName, Writer } from './wasm/writer.js'
 
 /** What goes into one module. */
 export interface Batch {
   procedures: number[]
-  loops?: RunningLoop[]
+  regions: Region[]
 }
 
-/** Past this weight, a module starts in V8's baseline code, and V8 optimises what is hot in the background. */
-const MAX_OPTIMIZED_WEIGHT = 60_000
+/** More than this weight takes V8 too long to optimise while the program waits. */
+export const MAX_OPTIMIZED_WEIGHT = 60_000
 
-export interface Observer {
-  hasRun(procedure: number): boolean
+/** What the translator asks of whoever chooses the procedures. */
+export interface Chooser {
+  isRare: Surroundings['isRare']
   /** Whether the interpreter's own calls should go to its code. */
   isWorthEntering(procedure: number): boolean
   /** Translated code is about to call a procedure that is not. */
@@ -49,15 +42,17 @@ export class Translator {
   readonly loops = new Map<number, HotLoop>()
   /** The host forbids compiling, or has no memory or stack left for it. */
   isRefused = false
+  readonly settings: CodeSettings
+  readonly compiler: Compiler
+  readonly linker: Linker
   private readonly runtime: Runtime
-  private readonly linker: Linker
   private reserves = RESERVES
 
   constructor(
     private readonly machine: Machine,
     private readonly tiers: Tiers,
-    private readonly survey: Survey,
-    private readonly observer: Observer,
+    private readonly facts: CodeFacts,
+    private readonly chooser: Chooser,
   ) {
     this.calls = new Array<undefined>(machine.program.procedures.length)
     this.runtime = new Runtime(machine, {
@@ -65,69 +60,80 @@ export class Translator {
       callAgain: (procedure) => this.calls[procedure]!(),
       interpret: (procedure) => tiers.interpret(procedure, true),
       suspend: (position, frame, words, top) => {
-        const registers = survey.liveAfter(decodeAt(machine.program.code, position))
+        const registers = facts.liveAt(decodeAt(machine.program.code, position).next)
         tiers.suspend({ position, frame, registers, words }, top)
       },
     })
+    this.settings = {
+      stackEnd: machine.stackEnd,
+      countsSteps: this.runtime.countsSteps,
+      isTimed: machine.maxTime !== Infinity,
+      stagesOutput: !machine.io.host.streams.lineBuffered,
+      canWait: machine.canWait,
+    }
+    this.compiler = new Compiler(machine)
     this.linker = new Linker(machine, this.runtime.steps, this.runtime.javascript)
   }
 
   translate(batch: Batch): void {
+    const { runtime } = this
+    this.unlessRefused(() => {
+      const bytes = this.linker.encode(this.write(batch))
+      this.install(this.compiler.compile(bytes, this.effortFor(batch)), batch.procedures)
+      for (const { entry } of batch.regions) {
+        const code = this.linker.codeOf(`loop ${entry}`)
+        this.loops.set(entry, (registers, frame) => runtime.enter(code, registers, frame, runtime.roomNow()))
+      }
+    })
+  }
+
+  unlessRefused(compile: () => void): void {
     try {
-      this.compile(batch)
+      compile()
     } catch (error) {
       if (!(error instanceof WebAssembly.CompileError || error instanceof RangeError)) throw error
       this.isRefused = true
     }
   }
 
-  private compile({ procedures, loops = [] }: Batch): void {
-    const { machine, survey, runtime, linker, calls, tiers } = this
-    const { program } = machine
+  effortFor({ procedures, regions }: Batch): Effort {
+    let weight = 0
+    for (const procedure of procedures) weight += this.facts.weightOf(procedure)
+    for (const { procedure, outline } of regions) weight += this.facts.weightOf(procedure, outline)
+    return weight <= MAX_OPTIMIZED_WEIGHT ? 'optimized' : 'baseline'
+  }
+
+  write({ procedures, regions }: Batch): Map<FunctionName, Writer> {
+    const { machine, facts, linker, calls } = this
     const members = new Set(procedures)
     const surroundings: Surroundings = {
-      program,
-      stackEnd: machine.stackEnd,
-      countsSteps: runtime.countsSteps,
-      isTimed: machine.maxTime !== Infinity,
-      mayWait: survey.mayWait,
-      liveAfter: survey.liveAfter,
-      stagesOutput: !machine.io.host.streams.lineBuffered,
-      hasRun: this.observer.hasRun,
+      ...this.settings,
+      program: machine.program,
+      facts,
+      isRare: this.chooser.isRare,
       isTranslated: (procedure) => members.has(procedure) || calls[procedure] !== undefined,
       slotsFor: (entries) => linker.slotsFor(entries),
     }
+    const defined = new Map<FunctionName, Writer>()
+    for (const region of regions) defined.set(`loop ${region.entry}`, translateRegion(surroundings, region))
+    procedures.forEach((procedure) => defined.set(procedure, translateProcedure(surroundings, procedure)))
+    return defined
+  }
 
-    const defined = new Map<string, Writer>()
-    let weight = 0
-    for (const { procedure, instructions, entry } of loops) {
-      const region = survey.regionOf(procedure, instructions, entry)
-      defined.set(`loop${entry}`, translateRegion(surroundings, program.procedures[procedure], region))
-      weight += survey.weigh(procedure, instructions)
-    }
-    for (const procedure of procedures) {
-      defined.set(
-        procedureName(procedure),
-        translateProcedure(surroundings, procedure, survey.instructionsOf(procedure)),
-      )
-    }
-    if (procedures.length > 0) defined.set('gate', writeGate(program, procedures))
-    for (const procedure of procedures) weight += survey.weightOf(procedure)
-    const code = linker.link(defined, weight <= MAX_OPTIMIZED_WEIGHT)
-
-    const { gate } = code
-    procedures.forEach((procedure, place) => {
+  /** Makes calls of these procedures go to the module, which defines them. */
+  install(module: WebAssembly.Module, procedures: number[]): void {
+    const { runtime, linker, calls } = this
+    linker.add(module)
+    procedures.forEach((procedure) => {
+      let entry: ReturnType<Linker['entryOf']> | undefined
       calls[procedure] = () => {
         const room = runtime.roomNow()
-        if (room < 0) this.callDeep(procedure)
-        else runtime.enter(gate, place, 0, room)
+        if (room < 0) return this.callDeep(procedure)
+        entry ??= linker.entryOf(procedure)
+        runtime.enter(entry.gate, entry.slot, 0, room)
       }
-      tiers.install(procedure, this.observer.isWorthEntering(procedure) ? calls[procedure] : undefined)
+      this.tiers.install(procedure, this.chooser.isWorthEntering(procedure) ? calls[procedure] : undefined)
     })
-    for (const { entry } of loops) {
-      const region = code[`loop${entry}`]
-      this.loops.set(entry, (registers, frame) => runtime.enter(region, registers, frame, runtime.roomNow()))
-    }
   }
 
   hasRoom(): boolean {
@@ -137,7 +143,7 @@ export class Translator {
   private callSlot(slot: number): void {
     const procedure = this.linker.slots[slot] ?? NONE
     if (procedure === NONE) throw damaged('it calls no procedure')
-    if (this.hasRoom()) this.observer.onColdCall(procedure)
+    if (this.hasRoom()) this.chooser.onColdCall(procedure)
     const code = this.calls[procedure]
     if (code) code()
     else if (this.hasRoom()) this.tiers.interpret(procedure, false)

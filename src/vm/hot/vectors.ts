@@ -6,7 +6,7 @@
 import { HEADER, type RegisterType } from '../../bytecode/program.js'
 import type { Input, Lanes, Step, Stream } from './lanes.js'
 import { registerValue, setRegister, valueOf, type Translation } from './translation.js'
-import { text, type Value } from './wasm/writer.js'
+import { localAt, text, type Value } from './wasm/writer.js'
 
 const VECTOR_BYTES = 16
 
@@ -24,10 +24,7 @@ export function writeVectorLoop(translation: Translation, lanes: Lanes): void {
   const count = VECTOR_BYTES / size
   const scalar = (word: number): Value => valueOf(translation, 'i32', word)
   const counter = registerValue(translation, lanes.counter)
-  const local = (name: string, type: RegisterType | 'v128'): Value & { index: number } => ({
-    kind: 'register',
-    index: out.local(name, type),
-  })
+  const local = (name: string, type: RegisterType | 'v128') => localAt(out.local(name, type))
   const startOf = (stream: Stream) => local(`$stream ${streams.indexOf(stream)}`, 'i32')
   const vectorOf = (step: Step) => local(`$vector ${steps.indexOf(step)}`, 'v128')
   const laneType = shape === 'i8x16' ? 'i32' : (shape.slice(0, 3) as RegisterType)

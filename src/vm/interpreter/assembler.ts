@@ -14,7 +14,7 @@ import type { Procedure, RegisterType } from '../../bytecode/program.js'
 import { CELL, MAX_FIXED_FRAME } from './cells.js'
 import { Op } from './dispatch.js'
 import { append, constantCell, indexOf, integerCell, type Image, type Routine } from './image.js'
-import { isLiveBefore, livenessOf, type Liveness } from './liveness.js'
+import { isLiveBefore, livenessOf, type Liveness } from '../liveness.js'
 import { SLOW_OPERANDS, type SlowOperation } from './slow.js'
 import { stepsOf, type Step } from './steps.js'
 

@@ -15,7 +15,7 @@ import { CELL } from './cells.js'
 import { Op, Stack } from './dispatch.js'
 import { append, indexOf, RETURNS } from './image.js'
 import type { Step } from './steps.js'
-import { liveBefore } from './liveness.js'
+import { liveBefore } from '../liveness.js'
 
 const isWide = (type: RegisterType) => type === 'i64' || type === 'f64'
 

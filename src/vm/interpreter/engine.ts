@@ -18,3 +18,8 @@ export function holdOptimizer(machine: Machine): void {
 export function releaseOptimizer(machine: Machine): void {
   setFlag(machine, `--max-optimized-bytecode-size=${DEFAULT_SIZE_LIMIT} --no-use-osr`)
 }
+
+/** V8 takes saved machine code only under the flags that it was saved with, and the next run starts with these. */
+export function resetOptimizer(machine: Machine): void {
+  setFlag(machine, `--max-optimized-bytecode-size=${DEFAULT_SIZE_LIMIT} --use-osr`)
+}

@@ -5,23 +5,26 @@ export type LocalType = RegisterType | 'v128'
 
 export const TYPE_CODES: Record<LocalType, number> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c, v128: 0x7b }
 
-export function pushUnsigned(bytes: number[], value: number): void {
-  for (value >>>= 0; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80)
-  bytes.push(value)
-}
-
-/** A 64-bit integer by its two words. */
-export function pushSigned(bytes: number[], low: number, high = low >> 31): void {
-  while (high !== low >> 31 || low < -0x40 || low >= 0x40) {
-    bytes.push((low & 0x7f) | 0x80)
-    low = (low >>> 7) | (high << 25)
-    high >>= 7
-  }
-  bytes.push(low & 0x7f)
-}
-
-export function pushWord(bytes: number[], word: number): void {
-  bytes.push(word & 0xff, (word >>> 8) & 0xff, (word >>> 16) & 0xff, word >>> 24)
+/** The opcodes that are written by number. `bytesOfMnemonic` has the others. */
+export const enum Code {
+  block = 0x02,
+  loop = 0x03,
+  if = 0x04,
+  else = 0x05,
+  end = 0x0b,
+  br = 0x0c,
+  brIf = 0x0d,
+  brTable = 0x0e,
+  call = 0x10,
+  callIndirect = 0x11,
+  localGet = 0x20,
+  localSet = 0x21,
+  localTee = 0x22,
+  /** Those of `i64`, `f32` and `f64` follow it. */
+  i32Const = 0x41,
+  i32Add = 0x6a,
+  /** In place of the type of a block. */
+  noResult = 0x40,
 }
 
 const INTEGER_TESTS = 'eqz eq ne lt_s lt_u gt_s gt_u le_s le_u ge_s ge_u'
@@ -73,30 +76,41 @@ const VECTOR_RUNS: [first: number, prefix: string, names: string][] = [
   [236, 'f64x2.', 'abs neg - sqrt add sub mul div'],
 ]
 
-function addVectorMnemonics(known: Map<string, number[]>): void {
-  for (const [first, prefix, names] of VECTOR_RUNS) {
-    names
-      .split(' ')
-      .forEach((name, index) => pushUnsigned(known.set(prefix + name, [0xfd]).get(prefix + name)!, first + index))
-  }
-  for (let lane = 0; lane < 4; lane++) known.set(`i32x4.extract_lane${lane}`, [0xfd, 27, lane])
+const OTHERS: Record<string, number[] | undefined> = {
+  'global.get': [0x23, 0],
+  'global.set': [0x24, 0],
+  'memory.copy': [0xfc, 10, 0, 0],
+  'memory.fill': [0xfc, 11, 0],
 }
 
-let mnemonics: Map<string, number[]> | undefined
+const LANE = 'i32x4.extract_lane'
+
+/** The place of `name` in a run, or -1. */
+const placeIn = (prefix: string, names: string, name: string): number =>
+  name.startsWith(prefix) && names.includes(name.slice(prefix.length))
+    ? names.split(' ').indexOf(name.slice(prefix.length))
+    : -1
+
+function lookUp(name: string): number[] | undefined {
+  for (let row = 0; row < RUNS.length; row++) {
+    const { 0: first, 1: prefix, 2: names } = RUNS[row]
+    const place = placeIn(prefix, names, name)
+    if (place >= 0) return first.with(-1, first.at(-1)! + place)
+  }
+  for (const [first, prefix, names] of VECTOR_RUNS) {
+    const place = placeIn(prefix, names, name)
+    const number = first + place
+    if (place >= 0) return number < 0x80 ? [0xfd, number] : [0xfd, number, 1]
+  }
+  return name.startsWith(LANE) ? [0xfd, 27, Number(name.slice(LANE.length))] : OTHERS[name]
+}
+
+// A program uses a few dozen, so they are looked up as they are needed.
+const mnemonics = new Map<string, number[] | undefined>()
 
 /** The bytes of an instruction, up to any alignment and offset. `i32.` may be left out of its name. */
 export function bytesOfMnemonic(name: string): number[] | undefined {
-  if (!mnemonics) {
-    mnemonics = new Map([
-      ['global.get', [0x23, 0]],
-      ['global.set', [0x24, 0]],
-      ['memory.copy', [0xfc, 10, 0, 0]],
-      ['memory.fill', [0xfc, 11, 0]],
-    ])
-    addVectorMnemonics(mnemonics)
-    for (const [first, prefix, names] of RUNS) {
-      names.split(' ').forEach((each, index) => mnemonics!.set(prefix + each, first.with(-1, first.at(-1)! + index)))
-    }
-  }
-  return mnemonics.get(name) ?? mnemonics.get(`i32.${name}`)
+  if (!mnemonics.has(name))
+    mnemonics.set(name, name.includes('.') ? lookUp(name) : (lookUp(`i32.${name}`) ?? lookUp(name)))
+  return mnemonics.get(name)
 }

@@ -1,89 +1,141 @@
 /** Links functions into the bytes of a WebAssembly module. */
 import type { Signature } from '../../../bytecode/program.js'
-import { pushUnsigned, TYPE_CODES } from './encoding.js'
-import type { Writer } from './writer.js'
+import { Bytes } from './bytes.js'
+import { Code, TYPE_CODES, type LocalType } from './encoding.js'
+import type { FunctionName, Writer } from './writer.js'
 
 /** A module imports `memory`, `table`, `global` and the functions that it does not define, all from here. */
 export const IMPORT_SOURCE = 'vm'
 
 const PREAMBLE = [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0]
 const SECTIONS = { custom: 0, types: 1, imports: 2, functions: 3, exports: 7, code: 10 }
+const KINDS = { function: 0, table: 1, memory: 2, global: 3 }
+const FUNCTION_TYPE = 0x60
+const FUNCTION_REFERENCE = 0x70
 
 /** A shared memory must state its largest size: here 65,536 pages, which is any. */
 const SHARED_LIMITS = [3, 0, 0x80, 0x80, 4]
 
+/** V8's compilation hints: a strategy, then the first tier and the last, in two bits each. */
+const COMPILATION = { usual: 0, optimized: 2 | (2 << 2) | (2 << 4) }
+
 export const describeSignature = ({ parameters, result }: Signature): string => `${parameters}>${result ?? ''}`
-
-function unsigned(value: number): number[] {
-  const bytes: number[] = []
-  pushUnsigned(bytes, value)
-  return bytes
-}
-
-const sized = (bytes: number[]) => unsigned(bytes.length).concat(bytes)
-const listOf = (items: number[][]) => unsigned(items.length).concat(...items)
-const nameOf = (ascii: string) => sized(ascii.split('').map((character) => character.charCodeAt(0)))
-const importOf = (name: string, ...description: number[]) => nameOf(IMPORT_SOURCE).concat(nameOf(name), description)
-const section = (id: number, bytes: number[]) => [id].concat(sized(bytes))
 
 /** Every defined function is exported under its name. */
 export function encodeModule(
-  imported: Map<string, Signature>,
-  defined: Map<string, Writer>,
+  imported: Map<FunctionName, Signature>,
+  defined: Map<FunctionName, Writer>,
   isMemoryShared: boolean,
 ): Uint8Array<ArrayBuffer> {
-  const types: number[][] = []
-  const typeIndices = new Map<string, number>()
-  function typeIndexOf(signature: Signature): number {
-    const key = describeSignature(signature)
-    if (!typeIndices.has(key)) {
-      const parameters = sized(signature.parameters.map((type) => TYPE_CODES[type]))
-      const results = signature.result ? [1, TYPE_CODES[signature.result]] : [0]
-      typeIndices.set(key, types.push([0x60].concat(parameters, results)) - 1)
-    }
-    return typeIndices.get(key)!
+  const bodies = [...defined.values()]
+  const indices = new Map<FunctionName, number>()
+  imported.forEach((_, name) => indices.set(name, indices.size))
+  defined.forEach((_, name) => indices.set(name, indices.size))
+  const types = new Types()
+  const importedTypes = [...imported.values()].map((signature) => types.indexOf(signature))
+  const definedTypes = bodies.map(({ signature }) => types.indexOf(signature))
+  for (const body of bodies) {
+    body.references.forEach(({ at, to }) =>
+      body.fill(at, typeof to === 'object' ? types.indexOf(to) : indices.get(to)!),
+    )
   }
 
-  const indices = new Map([...imported.keys(), ...defined.keys()].map((name, index) => [name, index]))
-  const imports = [
-    importOf('memory', 2, ...(isMemoryShared ? SHARED_LIMITS : [0, 0])),
-    importOf('table', 1, 0x70, 0, 0),
-    importOf('global', 3, TYPE_CODES.i64, 1),
-  ]
-  imported.forEach((signature, name) => imports.push(importOf(name, 0, ...unsigned(typeIndexOf(signature)))))
-
-  const functions: number[][] = []
-  const exports: number[][] = []
-  const hinted: number[][] = []
-  const bodies: number[][] = []
-  defined.forEach(({ signature, locals, bytes, references, hints }, name) => {
-    const index = unsigned(indices.get(name)!)
-    functions.push(unsigned(typeIndexOf(signature)))
-    exports.push(nameOf(name).concat(0, index))
-    for (const { at, to } of references) {
-      const target = typeof to === 'string' ? indices.get(to)! : typeIndexOf(to)
-      bytes[at] = (target & 0x7f) | 0x80
-      bytes[at + 1] = ((target >> 7) & 0x7f) | 0x80
-      bytes[at + 2] = target >> 14
-    }
-    const head = listOf(locals.slice(signature.parameters.length).map((type) => [1, TYPE_CODES[type]]))
-    bodies.push(sized(head.concat(bytes, 0x0b)))
-    const entries = index.concat(unsigned(hints.length))
-    for (const { at, taken } of hints) {
-      pushUnsigned(entries, head.length + at)
-      entries.push(1, taken ? 1 : 0)
-    }
-    hinted.push(entries)
+  const out = new ModuleBytes(bodies.reduce((size, { length }) => size + 1.25 * length + 128, 1024))
+  out.append(PREAMBLE)
+  out.section(SECTIONS.types, types.all, ({ parameters, result }) => {
+    out.byte(FUNCTION_TYPE)
+    out.types(parameters)
+    out.types(result ? [result] : [])
   })
+  const imports = [
+    { name: 'memory', kind: KINDS.memory, type: isMemoryShared ? SHARED_LIMITS : [0, 0] },
+    { name: 'table', kind: KINDS.table, type: [FUNCTION_REFERENCE, 0, 0] },
+    { name: 'global', kind: KINDS.global, type: [TYPE_CODES.i64, 1] },
+    ...[...imported.keys()].map((name, index) => ({ name, kind: KINDS.function, type: importedTypes[index] })),
+  ]
+  out.section(SECTIONS.imports, imports, ({ name, kind, type }) => {
+    out.name(IMPORT_SOURCE)
+    out.name(name)
+    out.byte(kind)
+    if (typeof type === 'number') out.unsigned(type)
+    else out.append(type)
+  })
+  out.section(SECTIONS.functions, definedTypes, (type) => out.unsigned(type))
+  out.section(SECTIONS.exports, [...defined.keys()], (name) => {
+    out.name(name)
+    out.byte(KINDS.function)
+    out.unsigned(indices.get(name)!)
+  })
+  if (bodies.some((body) => body.startsOptimized)) {
+    out.section('compilationHints', bodies, (body) => {
+      out.byte(body.startsOptimized ? COMPILATION.optimized : COMPILATION.usual)
+    })
+  }
+  out.section('metadata.code.branch_hint', bodies, (body, index) => out.branchHints(imported.size + index, body))
+  out.section(SECTIONS.code, bodies, (body) => out.body(body))
+  return out.contents()
+}
 
-  return new Uint8Array(
-    PREAMBLE.concat(
-      section(SECTIONS.types, listOf(types)),
-      section(SECTIONS.imports, listOf(imports)),
-      section(SECTIONS.functions, listOf(functions)),
-      section(SECTIONS.exports, listOf(exports)),
-      section(SECTIONS.custom, nameOf('metadata.code.branch_hint').concat(listOf(hinted))),
-      section(SECTIONS.code, listOf(bodies)),
-    ),
-  )
+class Types {
+  readonly all: Signature[] = []
+  private readonly indices = new Map<string, number>()
+
+  indexOf(signature: Signature): number {
+    const key = describeSignature(signature)
+    if (!this.indices.has(key)) this.indices.set(key, this.all.push(signature) - 1)
+    return this.indices.get(key)!
+  }
+}
+
+/** A body starts with the number of its locals, in a blank, and two bytes for each. A hint's place counts them. */
+const headSizeOf = ({ locals, signature }: Writer) => 4 + 2 * (locals.length - signature.parameters.length)
+
+class ModuleBytes extends Bytes {
+  /** A section with a name is a custom one. */
+  section<Item>(id: number | string, items: Item[], write: (item: Item, index: number) => void): void {
+    this.byte(typeof id === 'number' ? id : SECTIONS.custom)
+    const size = this.blank()
+    if (typeof id === 'string') this.name(id)
+    this.unsigned(items.length)
+    items.forEach(write)
+    this.fillSize(size)
+  }
+
+  name(name: FunctionName): void {
+    const ascii = String(name)
+    this.unsigned(ascii.length)
+    for (let at = 0; at < ascii.length; at++) this.byte(ascii.charCodeAt(at))
+  }
+
+  types(types: LocalType[]): void {
+    this.unsigned(types.length)
+    types.forEach((type) => this.byte(TYPE_CODES[type]))
+  }
+
+  branchHints(index: number, body: Writer): void {
+    const { hints } = body
+    const head = headSizeOf(body)
+    this.unsigned(index)
+    this.unsigned(hints.length)
+    for (let place = 0; place < hints.length; place++) {
+      this.unsigned(head + (hints[place] >> 1))
+      const array = this.reserve(2)
+      array[this.length++] = 1
+      array[this.length++] = hints[place] & 1
+    }
+  }
+
+  body(body: Writer): void {
+    const { locals, signature } = body
+    const size = this.blank()
+    this.fill(this.blank(), locals.length - signature.parameters.length)
+    const array = this.reserve(2 * locals.length)
+    for (let local = signature.parameters.length; local < locals.length; local++) {
+      array[this.length++] = 1
+      array[this.length++] = TYPE_CODES[locals[local]]
+    }
+    this.append(body.contents())
+    this.byte(Code.end)
+    this.fillSize(size)
+  }
 }

@@ -1,12 +1,18 @@
 /** Writes the body of one WebAssembly function. */
 import type { RegisterType, Signature } from '../../../bytecode/program.js'
-import { pushSigned, pushUnsigned, pushWord, TYPE_CODES, type LocalType } from './encoding.js'
-import { parse, type Form } from './text.js'
+import { Bytes, MOST_NUMBER_BYTES } from './bytes.js'
+import { Code, TYPE_CODES, type LocalType } from './encoding.js'
+import { Hole, NAMES, recipeOf, type Recipe } from './text.js'
 
-/** A local by its index, the bits of a constant, or text. A plain number is an `i32`. */
+export interface Local {
+  kind: 'local'
+  index: number
+}
+
+/** A local, the bits of a constant, or text. A plain number is an `i32`. */
 export type Value =
   | number
-  | { kind: 'register'; index: number }
+  | Local
   | { kind: 'bits'; type: RegisterType; low: number; high: number }
   | { kind: 'text'; text: string; operands: Value[] }
 
@@ -15,33 +21,42 @@ export type Label = string | number | symbol
 /** Whether a branch is usually taken, where that is known. */
 export type Hint = boolean | undefined
 
-/** An index that only the whole module can tell: of the function with this name, or of a type. */
+/** A procedure's function goes by the procedure's number, and any other by a name. */
+export type FunctionName = number | string
+
+/** A blank for an index that only the whole module can tell: of a function, or of a type. */
 export interface Reference {
   at: number
-  to: string | Signature
+  to: FunctionName | Signature
 }
 
-/** The room left for each reference, enough for 2²¹ functions. */
-const REFERENCE_SIZE = 3
-
 const NO_OPERANDS: Value[] = []
-const NO_RESULT = 0x40
 
 export const text = (text: string, ...operands: Value[]): Value => ({ kind: 'text', text, operands })
 
-export class Writer {
-  readonly bytes: number[] = []
+const localValues: Local[] = []
+
+export const localAt = (index: number): Local => (localValues[index] ??= { kind: 'local', index })
+
+export class Writer extends Bytes {
   readonly references: Reference[] = []
-  readonly hints: { at: number; taken: boolean }[] = []
+  /** Twice the place of each branch that has a hint, plus 1 if it is usually taken. */
+  readonly hints: number[] = []
   /** The parameters are the first. */
   readonly locals: LocalType[]
+  /** Whether it must be optimised before its first call. `../compile.ts` says why. */
+  startsOptimized = false
   private readonly names = new Map<string, number>()
   /** How many constructs enclose the one that has each label. */
   private readonly depths = new Map<Label, number>()
   private depth = 0
 
-  constructor(readonly signature: Signature) {
-    this.locals = [...signature.parameters]
+  constructor(
+    readonly signature: Signature,
+    capacity = 512,
+  ) {
+    super(capacity)
+    this.locals = signature.parameters.slice()
   }
 
   name(name: string, index: number): void {
@@ -56,62 +71,114 @@ export class Writer {
   }
 
   write(text: string, operands = NO_OPERANDS): void {
-    this.forms(parse(text), operands)
+    this.follow(recipeOf(text), operands)
+  }
+
+  /** Most of the translator's time goes here, so bytes and the first 128 locals are written without a call. */
+  follow(recipe: Recipe, operands: Value[]): void {
+    const count = recipe.length
+    let array = this.reserve(2 * count)
+    let at = this.length
+    for (let place = 0; place < count; place++) {
+      const item = recipe[place]
+      if (item < Hole.operand) {
+        array[at++] = item
+        continue
+      }
+      const kind: Hole = item & Hole.mask
+      const argument = item >> Hole.shift
+      if (kind === Hole.operand) {
+        const value = operands[argument]
+        if (typeof value !== 'number' && value.kind === 'local' && value.index < 0x80) {
+          array[at++] = Code.localGet
+          array[at++] = value.index
+          continue
+        }
+      } else if (kind === Hole.negativeOffset && (operands[argument] as number) >= 0) continue
+      this.length = at
+      if (kind === Hole.label) this.unsigned(this.distanceTo(NAMES[argument]) + recipe[++place])
+      else this.fillHole(kind, argument, operands)
+      array = this.reserve(2 * count)
+      at = this.length
+    }
+    this.length = at
+  }
+
+  private fillHole(kind: Hole, argument: number, operands: Value[]): void {
+    switch (kind) {
+      case Hole.local:
+        return this.unsigned(this.local(NAMES[argument]))
+      case Hole.operand:
+        return this.value(operands[argument])
+      case Hole.offset:
+        return this.unsigned(Math.max(operands[argument] as number, 0))
+      case Hole.negativeOffset:
+        this.value(operands[argument])
+        return this.byte(Code.i32Add)
+      case Hole.call:
+        return this.refer(NAMES[argument])
+      default:
+        return this.hint(false)
+    }
   }
 
   value(value: Value): void {
-    if (typeof value === 'number') this.constant('i32', value)
-    else if (value.kind === 'register') this.indexed(0x20, value.index)
+    if (typeof value === 'number') {
+      this.byte(Code.i32Const)
+      this.signed(value | 0)
+    } else if (value.kind === 'local') this.indexed(Code.localGet, value.index)
     else if (value.kind === 'bits') this.constant(value.type, value.low, value.high)
     else this.write(value.text, value.operands)
   }
 
   set(index: number): void {
-    this.indexed(0x21, index)
+    this.indexed(Code.localSet, index)
   }
 
   open(construct: 'block' | 'loop', label: Label): void {
-    this.bytes.push(construct === 'block' ? 0x02 : 0x03, NO_RESULT)
+    this.indexed(construct === 'block' ? Code.block : Code.loop, Code.noResult)
     this.depths.set(label, this.depth++)
   }
 
   openIf(hint?: Hint, result?: RegisterType): void {
     this.hint(hint)
-    this.bytes.push(0x04, result ? TYPE_CODES[result] : NO_RESULT)
+    this.indexed(Code.if, result ? TYPE_CODES[result] : Code.noResult)
     this.depth++
   }
 
   otherwise(): void {
-    this.bytes.push(0x05)
+    this.byte(Code.else)
   }
 
   close(): void {
-    this.bytes.push(0x0b)
+    this.byte(Code.end)
     this.depth--
   }
 
   branch(label: Label): void {
-    this.indexed(0x0c, this.distanceTo(label))
+    this.indexed(Code.br, this.distanceTo(label))
   }
 
   branchIf(label: Label, hint?: Hint): void {
     this.hint(hint)
-    this.indexed(0x0d, this.distanceTo(label))
+    this.indexed(Code.brIf, this.distanceTo(label))
   }
 
   /** The last label is the default. */
   branchByTable(labels: Label[]): void {
-    this.indexed(0x0e, labels.length - 1)
-    for (const label of labels) pushUnsigned(this.bytes, this.distanceTo(label))
+    this.indexed(Code.brTable, labels.length - 1)
+    for (const label of labels) this.unsigned(this.distanceTo(label))
   }
 
-  call(name: string): void {
-    this.refer(0x10, name)
+  call(name: FunctionName): void {
+    this.byte(Code.call)
+    this.refer(name)
   }
 
   callIndirect(signature: Signature): void {
-    this.refer(0x11, signature)
-    this.bytes.push(0)
+    this.byte(Code.callIndirect)
+    this.refer(signature)
+    this.byte(0)
   }
 
   private distanceTo(label: Label): number {
@@ -119,79 +186,25 @@ export class Writer {
   }
 
   private hint(taken: Hint): void {
-    if (taken !== undefined) this.hints.push({ at: this.bytes.length, taken })
+    if (taken !== undefined) this.hints.push(2 * this.length + (taken ? 1 : 0))
   }
 
-  private refer(opcode: number, to: Reference['to']): void {
-    this.references.push({ at: this.bytes.push(opcode, 0, 0, 0) - REFERENCE_SIZE, to })
+  private refer(to: Reference['to']): void {
+    this.references.push({ at: this.blank(), to })
   }
 
-  private indexed(opcode: number, index: number): void {
-    this.bytes.push(opcode)
-    pushUnsigned(this.bytes, index)
+  private indexed(code: Code, index: number): void {
+    const array = this.reserve(1 + MOST_NUMBER_BYTES)
+    array[this.length++] = code
+    if (index < 0x80) array[this.length++] = index
+    else this.unsigned(index)
   }
 
-  private constant(type: RegisterType, low: number, high = low >> 31): void {
-    this.bytes.push(0x41 + TYPE_CODES.i32 - TYPE_CODES[type])
-    if (type === 'i32') return pushSigned(this.bytes, low | 0)
-    if (type === 'i64') return pushSigned(this.bytes, low, high)
-    pushWord(this.bytes, low)
-    if (type === 'f64') pushWord(this.bytes, high)
-  }
-
-  private forms(forms: Form[], operands: Value[], from = 0): void {
-    for (let index = from; index < forms.length; index++) this.form(forms[index], operands)
-  }
-
-  private form(form: Form, operands: Value[]): void {
-    switch (form.kind) {
-      case 'operand':
-        return this.value(operands[form.index])
-      case 'plain':
-        this.forms(form.parts, operands)
-        return void this.bytes.push(...form.bytes)
-      case 'i32':
-        return this.constant('i32', form.value)
-      case 'local':
-        return this.indexed(0x20, this.local(form.name))
-      case 'access':
-        return this.access(form, operands)
-      case 'i64':
-        return this.constant('i64', form.low, form.high)
-      case 'if':
-      case 'rarely':
-        this.form(form.parts[0], operands)
-        this.openIf(form.kind === 'rarely' ? false : undefined)
-        this.forms(form.parts, operands, 1)
-        return this.close()
-      case 'choose':
-        this.form(form.parts[0], operands)
-        this.openIf(undefined, form.name as RegisterType)
-        this.form(form.parts[1], operands)
-        this.otherwise()
-        this.form(form.parts[2], operands)
-        return this.close()
-      case 'block':
-      case 'loop':
-        this.open(form.kind, form.name)
-        this.forms(form.parts, operands)
-        return this.close()
-    }
-    this.forms(form.parts, operands)
-    if (form.kind === 'call') this.call(form.name)
-    else if (form.kind === 'br') this.branch(form.name)
-    else if (form.kind === 'br_if') this.branchIf(form.name)
-    else this.indexed(form.kind === 'set' ? 0x21 : 0x22, this.local(form.name))
-  }
-
-  private access({ bytes, offset, parts }: Extract<Form, { kind: 'access' }>, operands: Value[]): void {
-    const distance = offset.kind === 'i32' ? offset.value : offset.kind === 'operand' ? operands[offset.index] : NaN
-    if (typeof distance !== 'number' || Number.isNaN(distance)) throw new Error('an offset is no constant')
-    this.form(parts[0], operands)
-    if (distance < 0) this.write('a (add)', [distance])
-    this.forms(parts, operands, 1)
-    // The alignment is only a hint, and V8 ignores it.
-    this.bytes.push(...bytes, 0)
-    pushUnsigned(this.bytes, Math.max(distance, 0))
+  private constant(type: RegisterType, low: number, high: number): void {
+    this.byte(Code.i32Const + TYPE_CODES.i32 - TYPE_CODES[type])
+    if (type === 'i32') return this.signed(low)
+    if (type === 'i64') return this.signed(low, high)
+    this.word(low)
+    if (type === 'f64') this.word(high)
   }
 }

@@ -1,5 +1,5 @@
 /** Which registers hold a value that may still be read. */
-import { forEachRegisterRead, NONE, targetsOf, type Instruction } from '../../bytecode/instructions.js'
+import { forEachRegisterRead, NONE, targetsOf, type Instruction } from '../bytecode/instructions.js'
 
 /** A set of registers for each instruction, and one more for the end: what is live before it. */
 export interface Liveness {

@@ -1,0 +1,105 @@
+/**
+ * Translates every procedure before the program starts. For a program that is known to run long, that is quicker than
+ * to find out what is hot: the interpreter is cold JavaScript, and linking a procedure for it takes longer than
+ * translating it does. V8 then compiles only what is called, and what it has optimised can be saved for the next run.
+ */
+import { resetOptimizer } from '../interpreter/engine.js'
+import type { Machine } from '../machine.js'
+import { isShared } from '../memory.js'
+import type { CodeFacts } from './code-facts.js'
+import { withFlags } from './compile.js'
+import { machineCodeOf, moduleFrom } from './machine-code.js'
+import { packSavedCode, unpackSavedCode, type SavedCode } from './saved-code.js'
+import { MAX_OPTIMIZED_WEIGHT, type Translator } from './translator.js'
+import { Writer } from './wasm/writer.js'
+
+/** V8 takes no more than 100,000 exports in a module. */
+const MOST_PROCEDURES = 50_000
+
+/** Translating more bytecode than this takes long enough to gain from V8's optimiser. */
+const MOST_WORDS_UNOPTIMIZED = 100_000
+
+/** Code is saved again once V8 has optimised this many times as much of it. */
+const WORTHWHILE_GROWTH = 1.02
+
+/** An empty function that is always optimised, as `machineCodeOf` needs one. */
+const WITNESS = 'witness'
+
+export class WholeProgram {
+  private loaded: { module: WebAssembly.Module; code: SavedCode } | undefined
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly facts: CodeFacts,
+    private readonly translator: Translator,
+  ) {}
+
+  load(packed: Uint8Array | undefined): void {
+    const { compiler, linker } = this.translator
+    const saved = packed && unpackSavedCode(packed)
+    const fits = saved !== undefined && compiler.canMix && String(saved.settings) === String(this.settings())
+    const code = fits ? saved : this.withoutOptimizer(() => this.translate())
+    if (fits) linker.slotsFor(Array.from(saved.slots))
+    const module = (fits && this.restore(saved)) || this.compile(code)
+    this.translator.install(module, Array.from(code.procedures))
+    this.loaded = { module, code }
+  }
+
+  /** Gives nothing if there is no code, or no more than was loaded. */
+  save(): Uint8Array | undefined {
+    const { compiler, linker } = this.translator
+    if (!this.loaded || !compiler.canMix) return undefined
+    const { module, code } = this.loaded
+    resetOptimizer(this.machine)
+    const machineCode = machineCodeOf(compiler.v8!, module, linker.codeOf(WITNESS))
+    if (!machineCode || machineCode.length <= WORTHWHILE_GROWTH * code.machineCode.length) return undefined
+    return packSavedCode({ ...code, machineCode })
+  }
+
+  private settings(): number[] {
+    const { machine } = this
+    const { countsSteps, isTimed, canWait, stagesOutput } = this.translator.settings
+    return [machine.stackEnd, ...[isShared(machine), countsSteps, isTimed, canWait, stagesOutput].map(Number)]
+  }
+
+  /** V8 would optimise the translator itself on another thread, and be done only after the translator is. */
+  private withoutOptimizer<Result>(action: () => Result): Result {
+    const { compiler } = this.translator
+    const isBrief = compiler.canMix && this.machine.program.code.length < MOST_WORDS_UNOPTIMIZED
+    return isBrief ? withFlags(compiler.v8!, ['no-turbofan'], action) : action()
+  }
+
+  private translate(): SavedCode {
+    const { machine, facts, translator } = this
+    const { sites, procedures: all } = machine.program
+    const { canMix } = translator.compiler
+    // A call cannot leave baseline code, so a loop that may run for long must not start there. The library's loops end
+    // with the data of one call, and what calls them often gets optimised code soon enough.
+    const mayLoopLong = (procedure: number) => !sites[all[procedure].site].library && facts.hasLoop(procedure)
+    // Where that would take V8 too long, the interpreter starts the procedure, and its hot loops are translated alone.
+    const fits = (procedure: number) =>
+      facts.weightOf(procedure) < (canMix && mayLoopLong(procedure) ? MAX_OPTIMIZED_WEIGHT : Infinity)
+    const procedures = [...all.keys()].slice(0, MOST_PROCEDURES).filter(fits)
+    const defined = translator.write({ procedures, regions: [] })
+    if (canMix) {
+      defined.set(WITNESS, new Writer({ parameters: [] }))
+      defined.forEach((out, name) => (out.startsOptimized = typeof name === 'string' || mayLoopLong(name)))
+    }
+    const bytes = translator.linker.encode(defined)
+    const slots = translator.linker.slots.slice()
+    return { settings: this.settings(), procedures, slots, bytes, machineCode: new Uint8Array(0) }
+  }
+
+  private restore(saved: SavedCode): WebAssembly.Module | undefined {
+    const { compiler } = this.translator
+    compiler.beginMixing()
+    return moduleFrom(compiler.v8!, saved.machineCode, saved.bytes)
+  }
+
+  private compile(code: SavedCode): WebAssembly.Module {
+    const { translator } = this
+    code.machineCode = new Uint8Array(0)
+    const batch = { procedures: Array.from(code.procedures), regions: [] }
+    return translator.compiler.compile(code.bytes, translator.compiler.canMix ? 'mixed' : translator.effortFor(batch))
+  }
+}
