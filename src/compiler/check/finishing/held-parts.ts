@@ -4,7 +4,7 @@
  * `grow` from appending to it. So each of those is now replaced by the method's indices, as `boxes[0]` is held.
  */
 import { settlePlace, type Subject } from '../data/subjects.js'
-import { callOfPart, declare, hiddenVariable, read } from '../model/build.js'
+import { callOfPart, declare, hiddenVariable, read, steadied } from '../model/build.js'
 import type { Expression, ExpressionOf, Procedure, Statement, Variable } from '../model/program.js'
 import { forEachNode } from '../model/walk.js'
 import type { Checker } from '../state.js'
@@ -12,11 +12,11 @@ import type { Checker } from '../state.js'
 function holdIndices(procedure: Procedure, place: Expression, keepsPointers: boolean): Subject {
   return settlePlace(procedure, place, keepsPointers, (part, start): ExpressionOf<'part'> => {
     const { start: before, value: object } = holdIndices(procedure, part.object, keepsPointers)
-    const callee = part.steadier ?? part.callee
-    const steps = part.found ?? callOfPart({ ...part, object, callee })
+    const steady = steadied({ ...part, object })
+    const steps = part.found ?? callOfPart(steady)
     const found = hiddenVariable(procedure, part.span, steps.type)
     start.push(...before, declare(found, steps))
-    return { ...part, object, callee, steadier: undefined, found: read(found), arguments: { steps: [], defaulted: [] } }
+    return { ...steady, found: read(found), arguments: { steps: [], defaulted: [] } }
   })
 }
 

@@ -22,6 +22,7 @@ import {
   moved,
   read,
   sequence,
+  steadied,
 } from '../model/build.js'
 import type { ClassType, Field } from '../model/classes.js'
 import type { Expression, Procedure, Statement, StatementOf, Variable } from '../model/program.js'
@@ -77,8 +78,9 @@ function withStoredSteps(splitting: Splitting, place: Expression, stores: Statem
   if (place.kind === 'index') return { ...place, object, index: store(place.index), raw: false }
   if (place.kind === 'keyed') return { ...place, object, key: store(place.key) }
   if (place.kind !== 'part') return { ...place, object }
-  split(context.checker, place.callee, open)
-  return { ...place, object, found: store(callOfPart({ ...place, object })), arguments: { steps: [], defaulted: [] } }
+  const part = steadied({ ...place, object })
+  split(context.checker, part.callee, open)
+  return { ...part, found: store(callOfPart(part)), arguments: { steps: [], defaulted: [] } }
 }
 
 /** Makes the first index of a place run the stores. */

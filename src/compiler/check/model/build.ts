@@ -140,6 +140,13 @@ export function callOfPart({ callee, object, arguments: bound, span }: Expressio
   return { ...call, arguments: { ...bound, steps: [{ kind: 'argument', slot: 0, value: object }, ...bound.steps] } }
 }
 
+/** The same part, for indices that are stored: they must hold whatever happens to the object before they are used. */
+export const steadied = (part: ExpressionOf<'part'>): ExpressionOf<'part'> => ({
+  ...part,
+  callee: part.steadier ?? part.callee,
+  steadier: undefined,
+})
+
 /** Whether a method gives the place, or one that it is a part of or is reached through. */
 export function passesPart(place: Expression): boolean {
   const inner = place.kind === 'dereference' ? place.pointer : containerOf(place)

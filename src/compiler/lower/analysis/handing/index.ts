@@ -115,6 +115,9 @@ function proveUnseen(planning: Planning, position: Position, value: Expression, 
     const effects = effectsOf(planning, position.node, ...window.earlier, ...window.later)
     if ([...selectors.read, ...selectors.sized].some((each) => threatens(planning, effects, each, true)))
       return undefined
+    // It is emptied after the other operands, so they must leave it there: in `m[k] := m[k] + f()`, `f` could remove `k`.
+    const operands = 'type' in position.node ? childrenOf(position.node) : []
+    if (threatens(planning, effectsOf(planning, ...operands), place, true)) return undefined
   }
   return { place, window, owner: window.replacement ? undefined : variable, isWatchedBy }
 }
@@ -159,6 +162,7 @@ function handOverAt({ plan }: Planning, node: Node): HandOver {
 function emptyFieldOfCopy(planning: Planning, { node, parent }: Position, handOver: HandOver): void {
   const [user, sequence] = [parent!.node, parent!.parent?.node]
   if (user.kind !== 'assign' || sequence?.kind !== 'sequence' || sequence.value.kind !== 'moved') return
+  if (hasRelease(sequence.value.type)) return
   const place = user.targets[user.values.indexOf(node as Expression)]
   const isOfCopy = place?.kind === 'field' && isDirect(place) && rootVariableOf(place) === sequence.value.variable
   if (isOfCopy && sequence.statements.length === 2 && endsUnseen(planning.analysis, place.type))
