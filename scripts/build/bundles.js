@@ -1,13 +1,13 @@
 // dist/ holds what the package runs: the executable, the parts that it loads, the two servers for editors and the API.
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
-import { basename, join, resolve } from 'node:path'
+import { basename, join, relative, resolve } from 'node:path'
 import { build } from 'esbuild'
 import { BUNDLE_CONTENTS, DIST, filesUnder, removeAll, ROOT, SOURCE, writeOutput } from './files.js'
 import { buildEsModules, sharedErrors } from './library.js'
 
 /** The bundles that src/cli/code-cache.ts loads. */
-const PARTS = ['run-source', 'run-bytecode', 'run-compiled', 'commands']
+const PARTS = ['run-source', 'run-optimizer', 'run-bytecode', 'run-compiled', 'commands']
 
 const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'))
 
@@ -62,6 +62,20 @@ const ownRequire = {
   },
 }
 
+/** The optimiser's part holds the passes alone, and takes the IR's modules from the compiler's. */
+const borrowing = {
+  name: 'borrowing',
+  setup(bundler) {
+    const lent = readFileSync(join(SOURCE, 'cli/parts/lent.ts'), 'utf8')
+    bundler.onResolve({ filter: /^\./ }, ({ path, resolveDir }) => {
+      const name = relative(SOURCE, resolve(resolveDir, path)).replaceAll('\\', '/')
+      if (name.startsWith('compiler/optimize/')) return undefined
+      if (lent.includes(`'../../${name}'`)) return { path: 'lent', external: true }
+      return { errors: [{ text: `the optimiser imports ${name}, which src/cli/parts/lent.ts does not list` }] }
+    })
+  },
+}
+
 /** V8 keeps an ASCII source at one byte a character, and needs no decoding for it. esbuild leaves regexes as written. */
 const toAscii = (text) =>
   text.replace(/[\x80-\uffff]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
@@ -107,7 +121,7 @@ export async function buildBundles(baked, prebuiltLibrary) {
   // Every byte of the `run` parts is read at every start. `XXVM_DEBUG` runs the same code from `commands`, with its names.
   function part(name) {
     const appendix = { text: '// ' }
-    const more = name === 'run-source' ? [movingTexts(baked, appendix)] : []
+    const more = name === 'run-source' ? [movingTexts(baked, appendix)] : name === 'run-optimizer' ? [borrowing] : []
     return bundle(name, `cli/parts/${name}.ts`, {
       define: { PREBUILT_LIBRARY: JSON.stringify(prebuiltLibrary) },
       before: '(function (module, require, __dirname, readAppendix) {\n',

@@ -2,6 +2,7 @@
 import fs from 'node:fs'
 import path from 'node:path'
 import { verifyProgram } from '../../build/bytecode/verify.js'
+import { optimize } from '../../build/compiler/optimize/index.js'
 import { compileForRunning } from '../../build/compiler/prebuilt/index.js'
 import { PrebuiltLibrary } from '../../build/compiler/prebuilt/library.js'
 
@@ -16,13 +17,13 @@ function openLibrary() {
   return new PrebuiltLibrary((start, end) => text.slice(start, end))
 }
 
-export function compileWithPrebuilt(source, optimize) {
+export function compileWithPrebuilt(source, optimizes) {
   const { output: runnable, ...checked } = compileForRunning(source, {}, (library ??= openLibrary()))
   if (!runnable) return checked
   // The command links a program for its trial before it optimises it, and that must leave no trace.
   let { program } = runnable.link()
-  if (optimize) {
-    runnable.optimize()
+  if (optimizes) {
+    runnable.optimizeWith(optimize)
     ;({ program } = runnable.link())
   }
   verifyProgram(program)

@@ -3,12 +3,12 @@
  * is made on first use, and kept beside the bundles unless the package is read-only.
  */
 import { join } from 'node:path'
-import type * as V8 from 'node:v8'
 import { Script } from 'node:vm'
+import { NODE_ENGINE } from '../vm/node-engine.js'
 import { readCached, writeCached } from './cache-files.js'
 import { rangeReader } from './ranges.js'
 
-export type PartName = 'run-source' | 'run-bytecode' | 'run-compiled' | 'commands'
+export type PartName = 'run-source' | 'run-optimizer' | 'run-bytecode' | 'run-compiled' | 'commands'
 
 export interface Part {
   /**
@@ -31,34 +31,36 @@ const PACKAGE_CACHE = join(__dirname, 'cache')
 /** Everything is read through this: the first touch of fresh memory costs more than the reading does. */
 let space: Buffer | undefined
 
-// eslint-disable-next-line @typescript-eslint/no-require-imports -- an import would load it at every start
-const loadV8 = () => require('node:v8') as typeof V8
-
 function compileWhole(source: string, filename: string): Script {
-  const { setFlagsFromString } = loadV8()
-  setFlagsFromString('--no-lazy')
+  const v8 = NODE_ENGINE.v8?.flags()
+  v8?.setFlagsFromString('--no-lazy')
   try {
     // V8 would reuse the lazily compiled script if the origin were the same, so `columnOffset` makes it differ.
     return new Script(source, { filename, columnOffset: 1 })
   } finally {
-    setFlagsFromString('--lazy')
+    v8?.setFlagsFromString('--lazy')
   }
 }
 
-/** V8 refuses a cache that was made under other flags, and running a program changes some. So `afterRunning` has its own. */
-export function loadPart<Exports>(name: PartName, afterRunning = false): Exports {
+export type PartLoader = typeof loadPart
+
+/**
+ * V8 refuses a cache that was made under other flags, and running a program changes some. So `afterRunning` has its own.
+ * `lent` is what the part takes from another one.
+ */
+export function loadPart<Exports>(name: PartName, afterRunning = false, lent?: object): Exports {
   const filename = join(__dirname, `${name}.cjs`)
   const read = rangeReader(filename, (space ??= Buffer.allocUnsafeSlow(4 << 20)))
   const { codeLength } = PARTS[name]
   // The build makes each bundle one function expression, in ASCII.
   const source = read(0, codeLength)
-  const flags = afterRunning ? `-${loadV8().cachedDataVersionTag()}` : ''
+  const flags = afterRunning ? `-${NODE_ENGINE.v8?.flags().cachedDataVersionTag()}` : ''
   const cacheName = `${name}-${hashOfPart(name)}-${process.version}-${process.arch}${flags}`
   const cachedData = readCached(cacheName, PACKAGE_CACHE, space)
   const script = new Script(source, { filename, cachedData })
   const loaded = { exports: {} as Exports & Part }
   const readAppendix = (start: number, end: number) => read(codeLength + start, codeLength + end)
-  script.runInThisContext()(loaded, require, __dirname, readAppendix)
+  script.runInThisContext()(loaded, lent ? () => lent : require, __dirname, readAppendix)
 
   if (!cachedData || script.cachedDataRejected) {
     const { warmUp } = loaded.exports

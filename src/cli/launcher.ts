@@ -34,7 +34,12 @@ function run(written: RunLine): number {
   const cache = programCacheFor(input, line)
   let compiler: typeof RunSource | undefined
   return loadPart<typeof RunCompiled>('run-compiled').run(line, cache, (stage, sources) =>
-    (compiler ??= loadPart<typeof RunSource>('run-source', sources !== undefined)).compile(input, stage, sources),
+    (compiler ??= loadPart<typeof RunSource>('run-source', sources !== undefined)).compile(
+      loadPart,
+      input,
+      stage,
+      sources,
+    ),
   )
 }
 

@@ -4,11 +4,8 @@ import { NODE_ENGINE } from '../vm/node-engine.js'
 /** Node 20's V8. Later ones have other flags, and a quicker compiler that comes before the optimising one. */
 const VERSION = '11.3.'
 
-/**
- * The settings apply between these sizes of source or code. For a tiny program, loading `node:v8` takes longer than
- * they save, and a large one needs the memory that they withhold.
- */
-const SIZES = { tiny: 400, large: 100_000 }
+/** The settings apply below this size of source or code. A large program needs the memory that they withhold. */
+const LARGE = 100_000
 
 const SETTINGS = [
   // Left alone, V8 starts optimising a hundred of the compiler's functions on other threads, which then compete with
@@ -16,13 +13,18 @@ const SETTINGS = [
   { flag: 'interrupt-budget', usual: 67_584, wanted: 20 * 67_584 },
   // Touching fresh memory costs more than collecting a small young generation more often.
   { flag: 'semi-space-growth-factor', usual: 2, wanted: 1 },
+  // A function that has no feedback yet looks up every property slowly, and most of the compiler's run only a few times.
+  { flag: 'lazy-feedback-allocation', usual: true, wanted: false },
 ]
 
+const spell = (flag: string, value: number | boolean): string =>
+  typeof value === 'number' ? `--${flag}=${value}` : `--${value ? '' : 'no-'}${flag}`
+
 export function withCompilerSettings<Result>(size: number, action: () => Result): Result {
-  const applies = process.versions.v8.startsWith(VERSION) && size > SIZES.tiny && size < SIZES.large
+  const applies = process.versions.v8.startsWith(VERSION) && size < LARGE
   const v8 = applies ? NODE_ENGINE.v8?.flags() : undefined
   const set = (which: 'usual' | 'wanted') =>
-    v8?.setFlagsFromString(SETTINGS.map((setting) => `--${setting.flag}=${setting[which]}`).join(' '))
+    v8?.setFlagsFromString(SETTINGS.map((setting) => spell(setting.flag, setting[which])).join(' '))
   set('wanted')
   try {
     return action()

@@ -61,18 +61,22 @@ export function check({ path, contents }: Source, options: CheckOptions = {}) {
   }
 }
 
-export function compileToIr(source: Source, target: 'vm' | 'native', options: CompileOptions = {}): Compiled<Module> {
+export function checkAndLower(source: Source, options: CheckOptions & LowerOptions): Compiled<Module> {
   const { diagnostics, files, program } = check(source, { tests: 'skip', ...options })
   if (!program) return { diagnostics, files }
-  let module: Module
   try {
-    module = lower(program, options)
+    return { diagnostics, files, output: lower(program, options), tests: program.tests }
   } catch (thrown) {
     if (!(thrown instanceof TooMuchCode)) throw thrown
     return { diagnostics: [...diagnostics, thrown.diagnosticIn(files)], files }
   }
-  if (options.optimize !== false) optimize(module, { target, inline: options.inline, everything: options.everything })
-  return { diagnostics, files, output: module, tests: program.tests }
+}
+
+export function compileToIr(source: Source, target: 'vm' | 'native', options: CompileOptions = {}): Compiled<Module> {
+  const compiled = checkAndLower(source, options)
+  const { inline, everything } = options
+  if (compiled.output && options.optimize !== false) optimize(compiled.output, { target, inline, everything })
+  return compiled
 }
 
 export function compileToBytecode(source: Source, options: CompileOptions = {}): Compiled<BytecodeProgram> {

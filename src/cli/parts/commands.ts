@@ -3,7 +3,7 @@ import { CommanderError } from 'commander'
 import { compileToBytecode } from '../../compiler/pipeline.js'
 import { defineCommands } from '../command-line.js'
 import { reportFailure, STATUS } from '../failure.js'
-import { SAMPLE } from './sample.js'
+import { SAMPLE } from './sample.baked.js'
 
 export async function main(words: string[]): Promise<number | undefined> {
   let status: number | undefined

@@ -4,12 +4,16 @@ import { compileForRunning, type Runnable } from '../../compiler/prebuilt/index.
 import { PrebuiltLibrary } from '../../compiler/prebuilt/library.js'
 import { readFromDisk, realPathOnDisk } from '../../files/disk.js'
 import { attempt } from '../../portable/attempt.js'
+import type { PartLoader } from '../code-cache.js'
 import { outputOf, renderDiagnostics } from '../compiling.js'
 import { statusOf } from '../failure.js'
 import type { Input } from '../input.js'
 import type { Prepared, Sources, Stage } from '../prepared.js'
 import { rangeReader } from '../ranges.js'
 import { withCompilerSettings } from '../v8-settings.js'
+import * as lent from './lent.js'
+import type * as RunOptimizer from './run-optimizer.js'
+import { SAMPLE } from './sample.baked.js'
 
 /** The name of the file that the build made with this very compiler. */
 declare const PREBUILT_LIBRARY: string
@@ -55,21 +59,29 @@ function lower(input: Input, stage: Stage, known?: Sources): Lowered {
   return { runnable, sources, warnings }
 }
 
-function prepare(input: Input, stage: Stage, known?: Sources): Prepared {
+function prepare(input: Input, stage: Stage, known?: Sources, optimizer?: typeof RunOptimizer): Prepared {
   const lowered = tried ?? lower(input, stage, known)
   tried = stage === 'trial' ? lowered : undefined
   const { runnable, ...rest } = lowered
-  if (stage === 'optimized') runnable.optimize()
+  if (optimizer) runnable.optimizeWith(optimizer.optimize)
   const { program, ownWords } = runnable.link()
   const { least, perWord, most } = TRIAL_STEPS
   return { ...rest, program, trialSteps: stage === 'trial' ? Math.min(least + perWord * ownWords, most) : undefined }
 }
 
-export function compile(input: Input, stage: Stage, sources?: Sources): Prepared | number {
+export function compile(loadPart: PartLoader, input: Input, stage: Stage, sources?: Sources): Prepared | number {
+  const optimizer =
+    stage === 'optimized'
+      ? loadPart<typeof RunOptimizer>('run-optimizer', sources !== undefined, { ...lent })
+      : undefined
   let prepared: Prepared | undefined
   const status = statusOf(() => {
-    prepared = withCompilerSettings(input.contents.length, () => prepare(input, stage, sources))
+    prepared = withCompilerSettings(input.contents.length, () => prepare(input, stage, sources, optimizer))
     return 0
   })
   return prepared ?? status
+}
+
+export function warmUp(): void {
+  compileForRunning(SAMPLE, {}, openLibrary()).output!.link()
 }

@@ -2,8 +2,8 @@
 import type { BytecodeProgram } from '../../bytecode/program.js'
 import { generateBytecode } from '../backends/bytecode/index.js'
 import type { Module } from '../ir/module.js'
-import { optimize } from '../optimize/index.js'
-import { compileToIr, type CheckOptions, type Compiled, type Source } from '../pipeline.js'
+import type * as Optimizer from '../optimize/index.js'
+import { checkAndLower, type CheckOptions, type Compiled, type Source } from '../pipeline.js'
 import type { PrebuiltLibrary } from './library.js'
 import { Linker } from './link.js'
 import { Misfit, StandIns } from './stand-ins.js'
@@ -17,7 +17,8 @@ export class Runnable {
     private readonly standIns?: StandIns,
   ) {}
 
-  optimize(): void {
+  /** The optimiser is given, so that a program that is never optimised need not load it. */
+  optimizeWith(optimize: typeof Optimizer.optimize): void {
     if (this.standIns) describeToOptimizer(this.standIns)
     optimize(this.module, { target: 'vm' })
   }
@@ -39,7 +40,7 @@ export function compileForRunning(
   const standIns = library && new StandIns(library)
   const hooks = { standIn: standIns?.bodyOf, prepare: standIns?.prepare }
   try {
-    const { output, ...checked } = compileToIr(source, 'vm', { ...options, ...hooks, optimize: false })
+    const { output, ...checked } = checkAndLower(source, { ...options, ...hooks })
     return { ...checked, output: output && new Runnable(output, standIns) }
   } catch (error) {
     if (error instanceof Misfit) return compileForRunning(source, options)
