@@ -16,7 +16,9 @@ function stored(value: unknown, file: SourceFile): unknown {
   if (value === undefined || typeof value === 'string' || typeof value === 'boolean') return value
   if (Number.isFinite(value) && !Object.is(value, -0)) return value
   if (typeof value !== 'object' || value?.constructor !== Object) throw new TypeError('this cannot be stored')
-  return Object.fromEntries(Object.entries(value).map(([name, inner]) => [name, stored(inner, file)]))
+  // Only an editor shows documentation.
+  const properties = Object.entries(value).filter(([name]) => name !== 'documentation')
+  return Object.fromEntries(properties.map(([name, inner]) => [name, stored(inner, file)]))
 }
 
 function restore(node: Stored, file: SourceFile): void {
@@ -53,8 +55,8 @@ export function storeTrees(): Map<string, unknown> {
   for (const declaration of libraryNames().flatMap(findInLibrary)) {
     const isInPattern = declaration.kind === 'class' && declaration.patternParameters !== undefined
     for (const each of declaration.kind === 'class' ? declaration.members : [declaration]) {
-      // Reading a body parses it.
-      if (each.kind === 'procedure' && (isInPattern || each.patternParameters)) void each.body
+      // Reading a body's statements parses it.
+      if (each.kind === 'procedure' && (isInPattern || each.patternParameters)) void each.body?.statements
     }
   }
   useLibraryTrees((_file, _start, parse) => parse())

@@ -6,7 +6,7 @@ import { tokenize } from '../../lexer/lexer.js'
 import type { SourceFile } from '../../source/source.js'
 import { files, names } from './library.baked.js'
 import { parseTokens } from './parser.js'
-import type { Block, Declaration, Statement } from './tree.js'
+import type { Block, Declaration, ProcedureDeclaration, Statement } from './tree.js'
 
 const sources: SourceFile[] = []
 const found = new Map<string, Declaration[]>()
@@ -57,14 +57,35 @@ function parseOutline(place: number[]): Declaration {
   return declaration
 }
 
+/** A body that is parsed when something looks inside it. That of a prebuilt procedure never is. */
+class DeferredBody implements Block {
+  readonly kind = 'block'
+  private parsed: Block | undefined
+
+  constructor(
+    readonly file: SourceFile,
+    readonly start: number,
+    readonly end: number,
+    private readonly method: ProcedureDeclaration | undefined,
+  ) {}
+
+  get statements(): Statement[] {
+    return this.parse().statements
+  }
+
+  get yields(): boolean | undefined {
+    return this.parse().yields
+  }
+
+  private parse(): Block {
+    const isBaseKeyword = () =>
+      this.method?.parameters.every(({ label, localName = label }) => localName.text !== 'base') ?? false
+    return (this.parsed ??= treeAt(this.file, [this.start, this.end], isBaseKeyword()) as Block)
+  }
+}
+
 function deferBody(declaration: Declaration, isMember: boolean): void {
   if (declaration.kind !== 'procedure' || !declaration.body) return
   const { file, start, end } = declaration.body
-  let body: Block | undefined
-  const parse = (): Block => {
-    const baseIsKeyword =
-      isMember && declaration.parameters.every(({ label, localName = label }) => localName.text !== 'base')
-    return treeAt(file, [start, end], baseIsKeyword) as Block
-  }
-  Object.defineProperty(declaration, 'body', { get: () => (body ??= parse()) })
+  declaration.body = new DeferredBody(file, start, end, isMember ? declaration : undefined)
 }
