@@ -5,7 +5,6 @@ import { requireProcedure } from '../check/declarations/bodies.js'
 import { isTemplate, plainInstance } from '../check/declarations/signatures.js'
 import { libraryMethods, librarySymbol } from '../check/declarations/top-level.js'
 import { libraryClass } from '../check/declarations/types.js'
-import { directCall, evaluate } from '../check/model/build.js'
 import { lineageOf, type ClassType } from '../check/model/classes.js'
 import type { Procedure as Source, Program, Variable } from '../check/model/program.js'
 import { contextOf, type Callable, type Checker, type Extension } from '../check/state.js'
@@ -129,26 +128,21 @@ function exposedByLibrary({ procedures, entry }: Module): Set<Address['root']> {
   return new Set(instructions.flatMap((each) => (each.op === 'addressOf' ? each.address.root : [])))
 }
 
-/** The survey takes in what the top level calls. These calls have no arguments, and no code is written for them. */
-const callsOf = (sources: Source[]) => sources.map((source) => evaluate(directCall(source, [], source.span)))
-
 /** Leaves out what may do anything, as `System.collectCycles` may: that works on the program's own objects. */
 function confinedAmong(program: Program, sources: Source[]): Source[] {
-  const whole = { ...program, topLevel: callsOf(sources) }
+  const whole = { ...program, roots: sources }
   const analysis = analyzeEffects(whole, surveyProgram(whole, false))
   return sources.filter((source) => summaryOf(analysis, source).writes !== ALL_CELLS)
 }
 
 function lowerLibrary(program: Program, sources: Source[]) {
-  const topLevel = callsOf(sources)
   let lowering!: Lowering
   let roots!: Procedure[]
   const prepare = (started: Lowering): void => {
-    topLevel.length = 0
     lowering = started
     roots = sources.map((source) => procedureOf(lowering, source))
   }
-  const lowered = lower({ ...program, topLevel, budget: { ...program.budget, limit: Infinity } }, { prepare })
+  const lowered = lower({ ...program, roots: sources, budget: { ...program.budget, limit: Infinity } }, { prepare })
   const variables = variablesOf(lowering)
   const module: Module = { ...lowered, entry: entryOfAnyProgram(lowering, variables), roots }
   foldConstantGlobals(lowering)

@@ -265,6 +265,8 @@ export interface ExportedProcedure {
 }
 
 export interface Program {
+  /** In the prebuilt library, the procedures that any program may call. */
+  roots?: Procedure[]
   /** Owns the variables of the four lists that follow. */
   entry: Procedure
   /** Sets up the globals that hold from the start. */

@@ -139,7 +139,7 @@ export function surveyProgram(program: Program, cautious: boolean): Survey {
   const exported = program.exports?.procedures.map(({ invoke }) => invoke) ?? []
   const survey: Survey = {
     cautious,
-    procedures: new Set([program.entry, ...exported, ...releases]),
+    procedures: new Set([program.entry, ...exported, ...releases, ...(program.roots ?? [])]),
     usages: new Map(),
     referents: new Map(),
     changers: new Set(),
