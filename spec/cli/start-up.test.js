@@ -33,6 +33,7 @@ t.test('bytecode runs without the compiler', async (t) => {
 })
 
 t.test('source runs without what only other commands need', async (t) => {
+  t.notMatch(bundled('run-source'), /src\/compiler\/optimize\//)
   t.notMatch(bundled('run-source'), /commander|msgpackr|vscode|src\/(lsp|profile|compiler\/(cpp|format))\//)
   const loadedBy = (...words) =>
     JSON.parse(execute(process.execPath, ['-r', './modules.cjs', ...words], { cwd }).stderr)
