@@ -3,11 +3,10 @@
  * to find out what is hot: the interpreter is cold JavaScript, and linking a procedure for it takes longer than
  * translating it does. V8 then compiles only what is called, and what it has optimised can be saved for the next run.
  */
-import { resetOptimizer } from '../interpreter/engine.js'
 import type { Machine } from '../machine.js'
 import { isShared } from '../memory.js'
+import { holdBackAll, resetOptimizer } from '../v8-optimizer.js'
 import type { CodeFacts } from './code-facts.js'
-import { withFlags } from './compile.js'
 import { machineCodeOf, moduleFrom } from './machine-code.js'
 import { packSavedCode, unpackSavedCode, type SavedCode } from './saved-code.js'
 import { MAX_OPTIMIZED_WEIGHT, type Translator } from './translator.js'
@@ -38,7 +37,7 @@ export class WholeProgram {
     const { compiler, linker } = this.translator
     const saved = packed && unpackSavedCode(packed)
     const fits = saved !== undefined && compiler.canMix && String(saved.settings) === String(this.settings())
-    const code = fits ? saved : this.withoutOptimizer(() => this.translate())
+    const code = fits ? saved : this.translate()
     if (fits) linker.slotsFor(Array.from(saved.slots))
     const module = (fits && this.restore(saved)) || this.compile(code)
     this.translator.install(module, Array.from(code.procedures))
@@ -50,6 +49,7 @@ export class WholeProgram {
     const { compiler, linker } = this.translator
     if (!this.loaded || !compiler.canMix) return undefined
     const { module, code } = this.loaded
+    // V8 takes machine code back only under the same flags, and the next run will have the usual ones.
     resetOptimizer(this.machine)
     const machineCode = machineCodeOf(compiler.v8!, module, linker.codeOf(WITNESS))
     if (!machineCode || machineCode.length <= WORTHWHILE_GROWTH * code.machineCode.length) return undefined
@@ -62,13 +62,6 @@ export class WholeProgram {
     return [machine.stackEnd, ...[isShared(machine), countsSteps, isTimed, canWait, stagesOutput].map(Number)]
   }
 
-  /** V8 would optimise the translator itself on another thread, and be done only after the translator is. */
-  private withoutOptimizer<Result>(action: () => Result): Result {
-    const { compiler } = this.translator
-    const isBrief = compiler.canMix && this.machine.program.code.length < MOST_WORDS_UNOPTIMIZED
-    return isBrief ? withFlags(compiler.v8!, ['no-turbofan'], action) : action()
-  }
-
   private translate(): SavedCode {
     const { machine, facts, translator } = this
     const { sites, procedures: all } = machine.program
@@ -79,6 +72,7 @@ export class WholeProgram {
     // Where that would take V8 too long, the interpreter starts the procedure, and its hot loops are translated alone.
     const fits = (procedure: number) =>
       facts.weightOf(procedure) < (canMix && mayLoopLong(procedure) ? MAX_OPTIMIZED_WEIGHT : Infinity)
+    if (machine.program.code.length < MOST_WORDS_UNOPTIMIZED) holdBackAll(machine)
     const procedures = [...all.keys()].slice(0, MOST_PROCEDURES).filter(fits)
     const defined = translator.write({ procedures, regions: [] })
     if (canMix) {
@@ -86,6 +80,7 @@ export class WholeProgram {
       defined.forEach((out, name) => (out.startsOptimized = typeof name === 'string' || mayLoopLong(name)))
     }
     const bytes = translator.linker.encode(defined)
+    resetOptimizer(machine)
     const slots = translator.linker.slots.slice()
     return { settings: this.settings(), procedures, slots, bytes, machineCode: new Uint8Array(0) }
   }

@@ -10,7 +10,7 @@ import { stackOverflow, stepLimit, Stop, timeLimit } from '../stop.js'
 import type { Activation, HotActivation } from '../waiting.js'
 import { CELL } from './cells.js'
 import { Exit, Op, State } from './dispatch.js'
-import { holdOptimizer, releaseOptimizer } from './engine.js'
+import { holdBackDispatch, optimizeDispatch } from '../v8-optimizer.js'
 import { faultOf, finishOp } from './exits.js'
 import { originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
@@ -285,11 +285,11 @@ export class Interpreter implements Tiers {
   private advance(): void {
     const { machine } = this
     if (this.stage === 'cold' && (this.options.createHotTier || !machine.ownsProcess)) {
-      holdOptimizer(machine)
+      holdBackDispatch(machine)
       this.stage = 'warm'
       this.untilNextStage = LONG_STEPS
     } else {
-      releaseOptimizer(machine)
+      optimizeDispatch(machine)
       this.loop.rehearse()
       this.stage = 'rehearsed'
       this.untilNextStage = Infinity
