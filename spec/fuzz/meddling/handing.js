@@ -96,6 +96,20 @@ function lastUse(scope, { type }) {
   return code`var ${local.text} := ${fresh(world, type)}\n${hold}const ${result.text} := ${grown(inner, local)}\n${disturbance(inner)}${line(see(world, result))}${holds ? see(world, held) : ''}`
 }
 
+/** A part of an object that then ends or is replaced, so that its `release` looks at that part. */
+function endingObject({ world, roots }) {
+  const type = pickPlace({ world, roots }, ({ releases, part }) => releases && canBeHanded(part))?.type
+  if (!type) return undefined
+  const local = world.name('local')
+  const value = grown(elsewhere(world), { type: type.part, text: `${local}.part` })
+  const use = world.random.pick([
+    code`${local} := ${type.name}(part: ${value})`,
+    code`${local}.part := ${value}`,
+    see(world, { type: type.part, text: value }),
+  ])
+  return code`var ${local} := ${fresh(world, type)}\n${use}`
+}
+
 function leavingWalk(scope) {
   const { world } = scope
   const source = pickPlace(scope, ({ kind, copies }) => ['array', 'map'].includes(kind) && copies)
@@ -114,6 +128,7 @@ export function handing(scope) {
     [4, () => code`${place.text} := ${grown(scope, place)}`],
     [3, () => takeChangePut(scope, place)],
     [2, () => lastUse(scope, place)],
+    [3, () => endingObject(scope)],
     [1, () => leavingWalk(scope)],
   ])
   const rounds = code`for round : 1 .. 2 {\n${statement}\n}`
