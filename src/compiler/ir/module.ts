@@ -259,7 +259,7 @@ export interface Export {
 export interface Module {
   /** How many nodes the optimiser may work on, which bounds its memory. Code past that stays as it is. */
   allowance?: number
-  /** Runs the program and returns its `i32` exit status. With exports, it leaves the globals alive for later calls. */
+  /** Runs the program and returns its `i32` exit status. In a library for C, it leaves the globals alive for later calls. */
   entry: Procedure
   procedures: Procedure[]
   /** In the prebuilt library, the procedures that any program may call. */

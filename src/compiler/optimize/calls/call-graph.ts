@@ -1,4 +1,5 @@
 /** One look at the whole module: what calls what, and which procedures are worth optimising. */
+import { componentsOf } from '../../../portable/components.js'
 import { dominatorsOf, flowOf, loopsOf } from '../../ir/flow.js'
 import type { Instruction } from '../../ir/instructions.js'
 import type { Block, Global, Module, Procedure, Table } from '../../ir/module.js'
@@ -128,39 +129,11 @@ function blocksInLoops(procedure: Procedure): Set<Block> | undefined {
   return new Set(flow.blocks.filter((_, number) => innermost[number]))
 }
 
-/** Tarjan's strongly connected components, on a stack of its own. */
 function groupsOf(roots: Profile[]): Profile[][] {
-  const groups: Profile[][] = []
-  const lowest = new Map<Profile, number>()
-  const open: Profile[] = []
-  const frames: { profile: Profile; place: number; next: number }[] = []
-  const enter = (profile: Profile) => {
-    lowest.set(profile, open.length)
-    frames.push({ profile, place: open.length, next: 0 })
-    open.push(profile)
-  }
-  for (const root of roots) {
-    if (!lowest.has(root)) enter(root)
-    while (frames.length > 0) {
-      const frame = frames[frames.length - 1]
-      const { profile } = frame
-      if (frame.next < profile.calls.length) {
-        const { callee } = profile.calls[frame.next]
-        const reached = lowest.get(callee)
-        if (reached === undefined) {
-          enter(callee)
-          continue
-        }
-        if (reached !== Infinity) profile.recursive = true
-        if (reached < lowest.get(profile)!) lowest.set(profile, reached)
-        frame.next++
-        continue
-      }
-      frames.pop()
-      if (lowest.get(profile) !== frame.place) continue
-      groups.push(open.splice(frame.place))
-      for (const member of groups[groups.length - 1]) lowest.set(member, Infinity)
-    }
+  const groups = componentsOf(roots, ({ calls }) => calls.map(({ callee }) => callee))
+  for (const group of groups) {
+    for (const profile of group)
+      profile.recursive = group.length > 1 || profile.calls.some(({ callee }) => callee === profile)
   }
   return groups
 }
