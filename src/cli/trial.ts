@@ -15,9 +15,6 @@ import { finishRun } from './running.js'
 /** One step can copy all the memory there is, so a trial has little. */
 const TRIAL_MEMORY = 4 << 20
 
-/** What the hot tier compiles for a trial may be thrown away, so it starts in debt. */
-const TRIAL_CREDIT = -60
-
 /** These come from the trial's own limits, or may not happen to optimised code. */
 const NOT_FINAL: Fault['kind'][] = ['step limit', 'out of memory', 'stack overflow']
 
@@ -44,7 +41,8 @@ export class Trial {
       maxMemory: TRIAL_MEMORY,
       startsSmall: true,
       ownsProcess: true,
-      credit: this.line.options.jit === 'off' ? -Infinity : TRIAL_CREDIT,
+      // What the hot tier compiled would be thrown away.
+      credit: -Infinity,
       isTrial: true,
     })
     try {

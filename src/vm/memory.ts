@@ -42,6 +42,8 @@ export interface MemorySettings {
   maxMemory?: number
   /** Whether this is one of a host's many instances, and so is to cost little. */
   startsSmall?: boolean
+  /** A trial is the only instance, so its time counts for more than its addresses. */
+  isTrial?: boolean
   /** A fresh `wasmMemoryOf(MAX_MEMORY)`, to use if that is the size that is needed. */
   reserved?: WebAssembly.Memory
 }
@@ -64,14 +66,15 @@ const alignUp = (size: number, alignment: number) => Math.ceil(size / alignment)
 
 export function reserveMemory(
   program: BytecodeProgram,
-  { maxMemory = Infinity, startsSmall = false, reserved }: MemorySettings,
+  { maxMemory = Infinity, startsSmall = false, isTrial, reserved }: MemorySettings,
 ): Memory | undefined {
   const registersStart = alignUp(GLOBALS_START + program.globalsSize + program.data.length, 8)
-  const registersEnd = registersStart + CELL * (startsSmall ? fewestCellsOf : cellsOfProgram)(program)
+  const isOneOfMany = startsSmall && !isTrial
+  const registersEnd = registersStart + CELL * (isOneOfMany ? fewestCellsOf : cellsOfProgram)(program)
   const stack = alignUp(Math.min(Math.max(maxMemory, MIN_STACK), MAX_STACK), 8)
   const heap = maxMemory - program.globalsSize
   if (heap < 0 || registersEnd + MIN_STACK > MAX_MEMORY) return undefined
-  if (!startsSmall || registersStart > MAX_SMALL_START) {
+  if (!isOneOfMany || registersStart > MAX_SMALL_START) {
     const addresses = { registersStart, registersEnd, stackStart: registersEnd }
     return reserveWhole(addresses, { stack, heap }, startsSmall, reserved)
   }

@@ -18,8 +18,8 @@ import { SAMPLE } from './sample.baked.js'
 /** The name of the file that the build made with this very compiler. */
 declare const PREBUILT_LIBRARY: string
 
-/** These steps take about a fifth of the time that compiling the words again, and optimising them, would. */
-const TRIAL_STEPS = { least: 5000, perWord: 40, most: 400_000 }
+/** These steps take a little less time than optimising and translating the program would. */
+const TRIAL_STEPS = { least: 30_000, perWord: 10, most: 200_000 }
 
 /** A trial's program as it was lowered, in case it has to be optimised. */
 let tried: Lowered | undefined
