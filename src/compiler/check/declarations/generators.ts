@@ -89,6 +89,8 @@ function refuseReferences(context: Context, node: Checked | undefined): boolean 
   let yields = node.kind === 'yield'
   for (const child of childrenOf(node).toReversed()) {
     const variable = yields && node.kind === 'block' && child?.kind === 'declare' ? child.variable : undefined
+    // A subject that a method gives is held by its indices instead, once it is not `const`: see `held-parts.ts`.
+    if (variable && context.checker.heldParts.has(variable)) variable.isConst = false
     // The hidden reference to the collection of a `foreach var&` comes with the loop's own.
     const isRepeated = variable?.role === 'hidden' && !variable.isConst
     if (variable?.isReference && !variable.isSnapshot && !isRepeated) {
