@@ -17,6 +17,12 @@ t.test('the engines and sanitized binaries agree on generated programs', needing
   t.equal(status, 0, stdout + stderr)
 })
 
+t.test('generated programs do the same with the prebuilt library', async (t) => {
+  const options = ['--from', '2000', '--count', '120', '--edits', '0', '--native', '0']
+  const { status, stdout, stderr } = fuzz(...options, '--engines', 'cautious,prebuilt')
+  t.equal(status, 0, stdout + stderr)
+})
+
 t.test('the spec programs do the same after edits', async (t) => {
   const { status, stdout, stderr } = fuzz('--from', '1', '--engines', 'unoptimised', '--edits', '2', PROGRAMS)
   t.equal(status, 0, stdout + stderr)

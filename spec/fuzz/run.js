@@ -3,7 +3,7 @@ import fs from 'node:fs'
 import os from 'node:os'
 import path from 'node:path'
 import { parseArgs } from 'node:util'
-import { enginesNamed, findPrograms, VM_ENGINES } from '../support/programs.js'
+import { enginesNamed, findPrograms, PREBUILT_ENGINES, VM_ENGINES } from '../support/programs.js'
 import { seededRandom } from '../support/random.js'
 import { compareNatively, compareOnVm, generatedTest } from './compare.js'
 import { compareEdit, compareEdits, referenceOf } from './compare-edited.js'
@@ -67,7 +67,7 @@ const [from, count, native, optimization, edits, shrinks] = [
 )
 const editNames = options.edit.split(',')
 for (const [option, given, known] of [
-  ['engines', options.engines, VM_ENGINES],
+  ['engines', options.engines, [...VM_ENGINES, ...PREBUILT_ENGINES]],
   ['edit', editNames, Object.keys(EDITS)],
   ['family', options.family ? [options.family] : [], Object.keys(FAMILIES)],
 ]) {

@@ -23,7 +23,8 @@ export function compileWithPrebuilt(source, optimizes) {
   // The command links a program for its trial before it optimises it, and that must leave no trace.
   let { program } = runnable.link()
   if (optimizes) {
-    runnable.optimizeWith(optimize)
+    // Left to itself, the optimiser passes over code that runs once, which is most of a small program.
+    runnable.optimizeWith((module, options) => optimize(module, { ...options, everything: true }))
     ;({ program } = runnable.link())
   }
   verifyProgram(program)
