@@ -92,7 +92,7 @@ t.test('arithmetic, conversions and comparisons', async (t) => {
 
 t.test('the work on bytes', async (t) => {
   const [A, B] = [GLOBALS_START + 256, GLOBALS_START + 512]
-  const names = ['compareBytes', 'equalBytes', 'findByte', 'hashBytes', 'formatInteger']
+  const names = ['compareBytes', 'equalBytes', 'findByte', 'findNonAscii', 'hashBytes', 'formatInteger']
   const opcodes = names.map((name) => allOpcodes().find((opcode) => opcode.name === name))
   const engines = enginesFor(opcodes)
 
@@ -104,12 +104,13 @@ t.test('the work on bytes', async (t) => {
       for (let changed = 0; changed <= length; changed++) {
         for (const buffer of [A, B]) {
           view.setInt32(buffer + HEADER.length, length, true)
-          for (let index = 0; index < 40; index++) bytes[buffer + index] = 120 + index
+          for (let index = 0; index < 40; index++) bytes[buffer + index] = 110 + index
         }
         bytes[B + changed] = changed % 2 === 0 ? 0 : 255
         results.push(run('compareBytes', A, 0, B, 0, length), run('compareBytes', B, 1, A, 1, length))
         results.push(run('equalBytes', A, B), run('hashBytes', B))
-        results.push(run('findByte', A, 1, length, 120 + changed), run('findByte', B, 0, length, 0))
+        results.push(run('findNonAscii', A), run('findNonAscii', B))
+        results.push(run('findByte', A, 1, length, 110 + changed), run('findByte', B, 0, length, 0))
       }
     }
     for (const value of EDGES.i64) {
@@ -119,6 +120,20 @@ t.test('the work on bytes', async (t) => {
     return results
   }
   t.strictSame(resultsOf(engines[1]), resultsOf(engines[0]))
+})
+
+t.test('a search of a hash table ends, even if its links go round', async (t) => {
+  const [heads, links] = [GLOBALS_START + 256, GLOBALS_START + 512]
+  const opcode = allOpcodes().find(({ name }) => name === 'findHash')
+  for (const instance of enginesFor([opcode])) {
+    const write = (at, words) => words.forEach((word, index) => instance.view.setInt32(at + 4 * index, word, true))
+    const find = (hash) => resultOf(instance, 0, opcode, [heads, links, hash])
+    t.equal(find(0), -1, 'with no buckets')
+    write(heads + HEADER.length, [3])
+    write(heads, [2, -1, 3])
+    write(links, [6, -1, -1, 0, 3, 1, 5, 3])
+    t.strictSame([3, -1, 6, 9, 1, 5, 8].map(find), [2, 1, 0, -1, -1, 3, -1])
+  }
 })
 
 t.test('copying and clearing, with any overlap and a count that is known or not', async (t) => {

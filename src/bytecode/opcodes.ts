@@ -133,6 +133,7 @@ export const FAMILIES: readonly Family[] = [
   ['copyOtherCase', '', 'i32 i32 i32 i32', 'Copies c bytes from b to a, and flips bit 5 of those from d up to d + 26.'],
   ['shortcut', '', 'f64 < i32 i32 i32 f64 f64', 'Gives NaN, or the sine (a = 0), cosine (1), exponential (2) or logarithm (3) of d, or d to the power of e (4), exactly as the library goes on to work it out from tables b and c.'],
   ['hashBytes', '', 'i32 < i32', 'Gives a hash of the bytes of buffer a.'],
+  ['findHash', '', 'i32 < i32 i32 i32', 'Searches a hash table for hash c. Buffer a has the first slot of each bucket, by c modulo its length, unsigned; b has for each slot a hash and the next slot, both `i32`. Gives the slot, or -1 if a is empty, or at a first slot below 0 or a next one that is not lower, unsigned.'],
   ['formatInteger', '', 'i32 < i32 i32 i64 i32', 'Writes c in decimal into a at index b, signed unless d is 0, and gives the number of bytes.'],
   ['hostWrite', '', 'i32 < i32 i32 i32 i32', 'Writes d bytes of b from index c to handle a; gives 0 or an error.'],
   ['hostRead', '', 'i32 < i32 i32 i32 i32', 'Reads up to d bytes from handle a into b at index c; gives their number or an error.'],

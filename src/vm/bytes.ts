@@ -7,6 +7,9 @@ import { damaged } from './stop.js'
 /** Below this many bytes, a loop is quicker than a call into the engine. */
 const SHORT = 48
 
+const EACH_BYTE = 0x01010101
+const TOP_BITS = 0x80808080 | 0
+
 export const lengthOf = ({ words }: Machine, buffer: number): number => words[(buffer + HEADER.length) >> 2]
 
 /** Comes before all work on a range of bytes, so it is also where long work meets the time limit. */
@@ -96,16 +99,26 @@ export function findNonAscii(machine: Machine, buffer: number): number {
   const length = lengthOf(machine, buffer)
   checkRange(machine, buffer, length)
   let index = 0
-  while (index + 4 <= length && (words[(buffer + index) >> 2] & 0x80808080) === 0) index += 4
+  while (index + 4 <= length && (words[(buffer + index) >> 2] & TOP_BITS) === 0) index += 4
   while (index < length && bytes[buffer + index] < 0x80) index++
   return index
 }
 
 export function copyOtherCase(machine: Machine, to: number, from: number, count: number, firstLetter: number): void {
-  const { bytes } = machine
+  const { bytes, words } = machine
   checkRange(machine, to, count)
   checkRange(machine, from, count)
-  for (let index = 0; index < count; index++) {
+  // Adding these sets the top bit of each byte that has reached the first letter, and that has passed the last.
+  const first = Math.imul(0x80 - firstLetter, EACH_BYTE)
+  const past = Math.imul(0x80 - firstLetter - 26, EACH_BYTE)
+  const isUsual = ((to | from) & 3) === 0 && firstLetter > 0 && firstLetter <= 0x80 - 26
+  let index = 0
+  for (; isUsual && index + 4 <= count; index += 4) {
+    const word = words[(from + index) >> 2]
+    if ((word & TOP_BITS) !== 0) break
+    words[(to + index) >> 2] = word ^ ((((word + first) ^ (word + past)) & TOP_BITS) >>> 2)
+  }
+  for (; index < count; index++) {
     const code = bytes[from + index]
     bytes[to + index] = ((code - firstLetter) & 255) < 26 ? code ^ 0x20 : code
   }

@@ -6,12 +6,29 @@
 import type { Machine } from './machine.js'
 
 const ROUNDER = 6755399441055744
-const [SINE, COSINE, EXPONENTIAL, LOGARITHM, POWER] = [0, 1, 2, 3, 4]
+const SINE = 0
+const COSINE = 1
+const EXPONENTIAL = 2
+const LOGARITHM = 3
+const POWER = 4
 
-const bits = new DataView(new ArrayBuffer(8))
+// A double that is passed to a function or returned from one may be allocated, so each works in place on these.
+const numbers = new Float64Array(2)
+const halves = new Int32Array(numbers.buffer)
+/** Where `numbers[0]` has its exponent. */
+const HIGH = 1
 
-function sine(doubles: Float64Array, sines: number, x: number, quarters: number): number {
-  if (!(Math.abs(x) < 1e5)) return NaN
+/** From 2 to the -1023, for which it has 0, up to 2 to the 1023. A look-up is quicker than writing the bits. */
+const twoToThe = new Float64Array(2047)
+
+function fillPowers(): void {
+  twoToThe[1] = 2.2250738585072014e-308
+  for (let index = 2; index < twoToThe.length; index++) twoToThe[index] = 2 * twoToThe[index - 1]
+}
+
+function sine(doubles: Float64Array, sines: number, quarters: number): boolean {
+  const x = numbers[0]
+  if (!(Math.abs(x) < 1e5)) return false
   const count = x * 10.185916357881302 + ROUNDER - ROUNDER
   const rough = x - count * 0.09817477042088285
   const more = count * 3.798187816439979e-12
@@ -29,33 +46,35 @@ function sine(doubles: Float64Array, sines: number, x: number, quarters: number)
   const even = z * (-0.5 + z * (1 / 24) + z * z * (-1 / 720 + z * (1 / 40320))) - r * low
   const rest = s - lead + unit * r + doubles[sine + 1] + (c - unit + doubles[cosine + 1]) * r
   const result = lead + (rest + (c * odd + s * even))
-  return Math.abs(result) > 1e-9 ? result : NaN
+  numbers[0] = result
+  return Math.abs(result) > 1e-9
 }
 
-function exponential(doubles: Float64Array, powers: number, x: number, extra: number): number {
-  if (!(Math.abs(x) < 700)) return NaN
+function exponential(doubles: Float64Array, powers: number): boolean {
+  const x = numbers[0]
+  const extra = numbers[1]
+  if (!(Math.abs(x) < 700)) return false
   const steps = x * 46.16624130844683 + ROUNDER - ROUNDER
   const r = x - steps * 0.021660849391992087 + (extra - steps * 5.062034433330175e-13)
   const z = r * r
   const grown = r + z * (0.5 + r * (1 / 6) + z * (1 / 24 + r * (1 / 120) + z * (1 / 720)))
   const entry = powers + 2 * (steps & 31)
   const power = doubles[entry]
-  bits.setInt32(0, ((steps >> 5) + 1023) << 20)
-  bits.setInt32(4, 0)
-  return (power + (doubles[entry + 1] + power * grown)) * bits.getFloat64(0)
+  numbers[0] = (power + (doubles[entry + 1] + power * grown)) * twoToThe[(steps >> 5) + 1023]
+  return true
 }
 
 const upperHalf = (x: number): number => x * 134217729 - (x * 134217729 - x)
 
-/** With `powers`, it goes on to `x` to the power of `y`. */
-function logarithm(doubles: Float64Array, logarithms: number, x: number, powers: number, y: number): number {
-  if (!(x > 1e-300 && x < 1e300)) return NaN
-  bits.setFloat64(0, x)
-  const word = bits.getInt32(0)
+/** For a power, it gives the logarithm times `y` instead, as a sum of two numbers. */
+function logarithm(doubles: Float64Array, logarithms: number, isForPower: boolean): boolean {
+  const x = numbers[0]
+  const y = numbers[1]
+  if (!(x > 1e-300 && x < 1e300)) return false
+  const word = halves[HIGH]
   const exponent = (word - 0x3fe69000) >> 20
   const entry = logarithms + 3 * (((word - 0x3fe69000) >> 13) & 127)
-  bits.setInt32(0, word - (exponent << 20))
-  const m = bits.getFloat64(0)
+  const m = x * twoToThe[1023 - exponent]
   const upper = m + 4194304 - 4194304
   const r = upper * doubles[entry] - 1 + (m - upper) * doubles[entry]
   const whole = exponent * 0.6931471805592082 + doubles[entry + 1]
@@ -63,7 +82,10 @@ function logarithm(doubles: Float64Array, logarithms: number, x: number, powers:
   const rest = whole - lead + r + (exponent * 7.371002565167799e-13 + doubles[entry + 2])
   const z = r * r
   const tail = r * z * (1 / 3 + r * -0.25 + z * (0.2 + r * (-1 / 6)) + z * z * (1 / 7 + r * -0.125 + z * (1 / 9)))
-  if (powers === 0) return lead + (rest + (tail - 0.5 * z))
+  if (!isForPower) {
+    numbers[0] = lead + (rest + (tail - 0.5 * z))
+    return true
+  }
 
   const rUpper = upperHalf(r)
   const square = -0.5 * rUpper * rUpper
@@ -74,28 +96,30 @@ function logarithm(doubles: Float64Array, logarithms: number, x: number, powers:
   const product = yUpper * logUpper
   const extra = (y - yUpper) * logUpper + y * (high - logUpper + low)
   const sum = product + extra
-  return exponential(doubles, powers, sum, product - sum + extra)
+  numbers[0] = sum
+  numbers[1] = product - sum + extra
+  return true
 }
 
-/** The opcode of this name. Each table is the address of a buffer of doubles. */
+function workOut(doubles: Float64Array, which: number, table: number, powers: number): boolean {
+  if (which === SINE || which === COSINE) return sine(doubles, table, which)
+  if (twoToThe[1] === 0) fillPowers()
+  if (which === EXPONENTIAL) return exponential(doubles, table)
+  if (which === LOGARITHM) return logarithm(doubles, table, false)
+  return which === POWER && logarithm(doubles, table, true) && exponential(doubles, powers)
+}
+
+/** The opcode of this name, as a slow operation. Each table is the address of a buffer of doubles. */
 export function shortcut(
-  { doubles }: Machine,
+  { words, doubles }: Machine,
+  to: number,
   which: number,
   table: number,
   powers: number,
   x: number,
   y: number,
-): number {
-  switch (which) {
-    case SINE:
-    case COSINE:
-      return sine(doubles, table >> 3, x, which)
-    case EXPONENTIAL:
-      return exponential(doubles, table >> 3, x, 0)
-    case LOGARITHM:
-    case POWER:
-      return logarithm(doubles, table >> 3, x, which === POWER ? powers >> 3 : 0, y)
-    default:
-      return NaN
-  }
+): void {
+  numbers[0] = doubles[x]
+  numbers[1] = doubles[y]
+  doubles[to] = workOut(doubles, words[which], words[table] >> 3, words[powers] >> 3) ? numbers[0] : NaN
 }

@@ -38,6 +38,8 @@ const CHUNK_SIZE = 4096
 const FIRST_CHUNK_SIZE = 256
 const LENGTH_UNIT = 2 * MAX_SMALL_BLOCK
 const FIRST_SWEEP = 4 << 20
+/** While the heap can grow, a size is swept only if its free blocks are one part in this many of all the chunks. */
+const WORTH_SWEEPING = 64
 
 export function createHeap({ registersEnd, stackStart, stackEnd, heapEnd, growth }: Memory): Heap {
   return {
@@ -150,8 +152,12 @@ function takeSpan(machine: Machine, size: number): number {
 
 function takeAfterSweep(machine: Machine, size: number): number {
   const { heap } = machine
-  sweep(machine)
-  const start = take(heap.spans, size, Infinity) || (machine.enlarge() && take(heap.spans, size, Infinity))
+  sweep(machine, (heap.chunks.size * CHUNK_SIZE) / WORTH_SWEEPING)
+  let start = take(heap.spans, size, Infinity)
+  if (!start) {
+    sweep(machine)
+    start = take(heap.spans, size, Infinity) || (machine.enlarge() ? take(heap.spans, size, Infinity) : 0)
+  }
   if (!start) throw outOfMemory()
   // Sweeping only as the heap doubles keeps its cost in proportion to the work that filled the heap.
   heap.nextSweep = Math.max(heap.nextSweep, 2 * heap.spans.top - machine.stackEnd)
@@ -168,12 +174,27 @@ function markFree({ words, heap }: Machine, size: number): void {
   words[listOf(size)] = 0
 }
 
-/** Gives back the chunks whose blocks are all free, so that their memory can serve other sizes. */
-function sweep(machine: Machine): void {
+function hasFreeBytes({ words }: Machine, size: number, least: number): boolean {
+  let block = words[listOf(size)]
+  for (let bytes = size; bytes < least && block > 0; bytes += size) block = words[(block + NEXT_FREE) >> 2]
+  return block > 0
+}
+
+/**
+ * Gives back the chunks whose blocks are all free, so that their memory can serve other sizes. It passes over the sizes
+ * that have less than `leastFree` bytes free, since it must look at every block of a size to gain anything.
+ */
+function sweep(machine: Machine, leastFree = 0): void {
   const { words, heap } = machine
-  for (let size = HEADER_SIZE; size <= MAX_SMALL_BLOCK; size += 8) markFree(machine, size)
+  const sizes = new Set<number>()
+  for (let size = HEADER_SIZE; size <= MAX_SMALL_BLOCK; size += 8) {
+    if (hasFreeBytes(machine, size, leastFree)) sizes.add(size)
+  }
+  if (sizes.size === 0) return
+  for (const size of sizes) markFree(machine, size)
   for (const [start, chunk] of heap.chunks) {
     const size = blockSizeOf(chunk)
+    if (!sizes.has(size)) continue
     let next = words[listOf(size)]
     let used = false
     for (let block = lastBlockOf(start, lengthOf(chunk), size); block > start; block -= size) {

@@ -50,6 +50,11 @@ export const PRIMITIVES = {
   shortcut: { parameters: ['i32', 'ptr', 'ptr', 'f64', 'f64'], result: 'f64', effect: 'reads' },
   /** (bytes): a well-mixed hash of the whole length. No output depends on it, so engines may differ. */
   hashBytes: { parameters: ['ptr'], result: 'i32', effect: 'reads' },
+  /**
+   * (heads, links, hash): the first slot that has this hash, or -1, in the table of lib/collections/hash-index.xx. It
+   * reads those two arrays, which are no bytes.
+   */
+  findHash: { parameters: ['ptr', 'ptr', 'i32'], result: 'i32', effect: 'reads' },
   /** (bytes, at, value, signed): writes `value` in decimal, at most 20 bytes, and gives their number. */
   formatInteger: { parameters: ['ptr', 'i32', 'i64', 'i32'], result: 'i32', effect: 'writes' },
   /**

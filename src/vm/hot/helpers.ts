@@ -96,22 +96,19 @@ const HELPERS: Record<string, () => Helper> = {
       $start`,
   }),
 
+  // It may read up to seven bytes past the end, and ignores them.
   compareBytes: () => ({
     parameters: { $a: 'i32', $b: 'i32', $count: 'i32' },
+    locals: { $difference: 'i64' },
     result: 'i32',
     body: `
       (loop words
-        (if (ge_u $count 8)
-          (if (i64.eq (i64.load 0 $a) (i64.load 0 $b))
-            (set $a (add $a 8)) (set $b (add $b 8)) (set $count (sub $count 8))
-            (br words))))
-      (loop bytes
-        (if $count
-          (set $difference (sub (load8_u 0 $a) (load8_u 0 $b)))
-          (if $difference (return (or (shr_s $difference 31) 1)))
-          (set $a (add $a 1)) (set $b (add $b 1)) (set $count (sub $count 1))
-          (br bytes)))
-      0`,
+        (if (ge_s $at $count) (return 0))
+        (if (i64.eqz (tee $difference (i64.xor (i64.load 0 (add $a $at)) (i64.load 0 (add $b $at)))))
+          (set $at (add $at 8))
+          (br words)))
+      (if (ge_s (tee $at (add $at (shr_u (wrap_i64 (i64.ctz $difference)) 3))) $count) (return 0))
+      (or (shr_s (sub (load8_u 0 (add $a $at)) (load8_u 0 (add $b $at))) 31) 1)`,
   }),
 
   // A payload is padded to 8 bytes, so its last word can be read whole.

@@ -143,6 +143,16 @@ const operations = (): Record<string, string> => ({
   // Translated code is as quick at the library's own method.
   shortcut: '(f64.reinterpret_i64 0x7ff8000000000000L)',
   hashBytes: '(call hashBytes a)',
+  findHash: `
+    (block found
+      (block absent
+        (br_if absent (eqz (tee $length (load ${HEADER.length} a))))
+        (br_if absent (lt_s (tee $slot (load 0 (add a (shl (rem_u c $length) 2)))) 0))
+        (loop chain
+          (br_if found (eq (load 0 (tee $link (add b (shl $slot 3)))) c))
+          (br_if chain (gt_u $slot (tee $slot (load 4 $link))))))
+      (set $slot -1))
+    $slot`,
   formatInteger: '(call formatInteger (add a b) c d)',
 })
 

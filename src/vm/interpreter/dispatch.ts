@@ -137,11 +137,16 @@ export const enum Op {
   newBuffer,
   free,
   copy,
+  findHash,
 
   // The work on bytes, for short texts: each gives its result in b and goes to a, or leaves a longer one to the next op.
   hashShort,
   equalShort,
   findInShort,
+  findNonAsciiShort,
+  compareShort,
+  /** For a number from 0 to 2³¹ - 1. */
+  formatShort,
 
   // See `calls.ts` for the layout of a call.
   call,
@@ -285,20 +290,21 @@ export type Views = ReturnType<typeof createViews>
 /** `calls` holds the return record of each running call. */
 export function createViews({ machine, code: words, slowOperations }: Image, calls: Int32Array, state: Int32Array) {
   const [code, a, b, c, d, e, f, g] = [0, 1, 2, 3, 4, 5, 6, 7].map((at) => words.subarray(at, words.length - 7 + at))
-  const { bytes: u8, words: i32, floats: f32, doubles: f64 } = machine
-  const u16 = new Uint16Array(u8.buffer)
+  const { bytes: u8, words: i32, floats: f32, doubles: f64, view } = machine
+  const u16 = new Uint16Array(u8.buffer, u8.byteOffset)
   const high = i32.subarray(1)
   const maxDepth = calls.length - Stack.spareCalls
+  const copyLimit = u8.length - Block.maxShortCopy
   const stackLimit = (machine.stackEnd >> 2) - Stack.maxSaved
   // prettier-ignore
-  return { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64, calls, state, maxDepth, stackLimit, machine, slowOperations }
+  return { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64, view, calls, state, maxDepth, copyLimit, stackLimit, machine, slowOperations }
 }
 
 /** It must use nothing from outside itself, because a copy of it may be made from its text. */
 export function createDispatch(views: Views): Dispatch {
   return function dispatch() {
-    const { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64 } = views
-    const { calls, state, maxDepth, stackLimit, machine, slowOperations } = views
+    const { code, a, b, c, d, e, f, g, u8, u16, i32, high, f32, f64, view } = views
+    const { calls, state, maxDepth, copyLimit, stackLimit, machine, slowOperations } = views
     let pc = state[State.pc]
     let fuel = state[State.fuel]
     let depth = state[State.depth]
@@ -934,18 +940,37 @@ export function createDispatch(views: Views): Dispatch {
           continue
         }
         case Op.copy: {
-          let to = (i32[a[pc]] + b[pc]) | 0
-          let from = (i32[c[pc]] + d[pc]) | 0
+          const to = (i32[a[pc]] + b[pc]) | 0
+          const from = (i32[c[pc]] + d[pc]) | 0
           const size = Math.imul(i32[e[pc]], f[pc])
           // Only a short copy that can go forward is made here.
           if ((i32[e[pc]] | f[pc] | size) >>> 0 >= Block.maxShortCopy || (to - from) >>> 0 < size >>> 0) break run
-          const end = (to + size) | 0
-          if (((to | from | size) & 3) === 0) {
-            for (; to < end; to = (to + 4) | 0, from = (from + 4) | 0) i32[to >> 2] = i32[from >> 2]
+          if ((to | from) < 0 || to >= copyLimit || from >= copyLimit) break run
+          if (size >= 4) {
+            // The last word overlaps the one before it.
+            const last = (size - 4) | 0
+            const word = view.getInt32((from + last) | 0, true)
+            for (let at = 0; at < last; at = (at + 4) | 0)
+              view.setInt32((to + at) | 0, view.getInt32((from + at) | 0, true), true)
+            view.setInt32((to + last) | 0, word, true)
           } else {
-            for (; to < end; to = (to + 1) | 0, from = (from + 1) | 0) u8[to] = u8[from]
+            for (let at = 0; at < size; at = (at + 1) | 0) u8[(to + at) | 0] = u8[(from + at) | 0]
           }
           pc = (pc + 7) | 0
+          continue
+        }
+        case Op.findHash: {
+          const heads = i32[b[pc]] >> 2
+          const buckets = i32[heads - Word.length]
+          const links = i32[c[pc]] >> 2
+          const hash = i32[d[pc]]
+          let slot = buckets > 0 ? i32[(heads + ((hash >>> 0) % (buckets >>> 0))) | 0] : -1
+          while (slot >= 0 && i32[(links + (slot << 1)) | 0] !== hash) {
+            const next = high[(links + (slot << 1)) | 0]
+            slot = next | (+(next < slot) - 1)
+          }
+          i32[a[pc]] = slot | (slot >> 31)
+          pc = (pc + 5) | 0
           continue
         }
         case Op.hashShort: {
@@ -966,16 +991,20 @@ export function createDispatch(views: Views): Dispatch {
           break
         }
         case Op.equalShort: {
-          const first = i32[c[pc]]
-          const second = i32[d[pc]]
-          const length = i32[(first >> 2) - Word.length]
-          if (length >>> 0 > Block.maxShortText) {
+          let first = i32[c[pc]] >> 2
+          let second = i32[d[pc]] >> 2
+          let left = i32[first - Word.length]
+          if (left >>> 0 > Block.maxShortText) {
             pc = (pc + 5) | 0
             continue
           }
-          let index = +(length !== i32[(second >> 2) - Word.length]) << 30
-          while (index < length && u8[(first + index) | 0] === u8[(second + index) | 0]) index = (index + 1) | 0
-          i32[b[pc]] = +(index === length)
+          let difference = left ^ i32[second - Word.length]
+          for (; left >= 4 && difference === 0; left = (left - 4) | 0) {
+            difference = i32[first] ^ i32[second]
+            first = (first + 1) | 0
+            second = (second + 1) | 0
+          }
+          i32[b[pc]] = +((difference | ((i32[first] ^ i32[second]) & ~(-1 << (left << 3)))) === 0)
           break
         }
         case Op.findInShort: {
@@ -983,12 +1012,59 @@ export function createDispatch(views: Views): Dispatch {
           const end = i32[e[pc]]
           const byte = i32[f[pc]] & 255
           let index = i32[d[pc]]
-          if ((end - index) >>> 0 > Block.maxShortText) {
+          // What is sought is mostly near, even in a long text.
+          const stop = Math.min(end, (index + Block.maxShortText) | 0)
+          while (index < stop && u8[(text + index) | 0] !== byte) index = (index + 1) | 0
+          if (index === stop && index < end) {
             pc = (pc + 7) | 0
             continue
           }
-          while (index < end && u8[(text + index) | 0] !== byte) index = (index + 1) | 0
           i32[b[pc]] = index | (+(index < end) - 1)
+          break
+        }
+        case Op.findNonAsciiShort: {
+          // This answers only for a text that is all ASCII.
+          let at = i32[c[pc]] >> 2
+          const length = i32[at - Word.length]
+          let left = length
+          let bits = +(length >>> 0 > Block.maxShortText) << 7
+          for (; left >= 4 && (bits & 0x80) === 0; left = (left - 4) | 0, at = (at + 1) | 0) bits |= i32[at]
+          if (((bits | (i32[at] & ~(-1 << (left << 3)))) & (0x80808080 | 0)) !== 0) {
+            pc = (pc + 4) | 0
+            continue
+          }
+          i32[b[pc]] = length
+          break
+        }
+        case Op.compareShort: {
+          const first = (i32[c[pc]] + i32[d[pc]]) | 0
+          const second = (i32[e[pc]] + i32[f[pc]]) | 0
+          const count = i32[g[pc]]
+          if (count >>> 0 > Block.maxShortText) {
+            pc = (pc + 8) | 0
+            continue
+          }
+          let order = 0
+          for (let at = 0; at < count && order === 0; at = (at + 1) | 0)
+            order = (u8[(first + at) | 0] - u8[(second + at) | 0]) | 0
+          i32[b[pc]] = (order >> 31) | +(order !== 0)
+          break
+        }
+        case Op.formatShort: {
+          let value = i32[e[pc]]
+          if ((high[e[pc]] | (value >> 31)) !== 0) {
+            pc = (pc + 7) | 0
+            continue
+          }
+          let count = 1
+          for (let power = 10; count < 10 && value >= power; power = Math.imul(power, 10)) count = (count + 1) | 0
+          const start = (i32[c[pc]] + i32[d[pc]]) | 0
+          for (let at = (count - 1) | 0; at >= 0; at = (at - 1) | 0) {
+            const rest = ((value >>> 0) / 10) | 0
+            u8[(start + at) | 0] = (48 + value - Math.imul(rest, 10)) | 0
+            value = rest
+          }
+          i32[b[pc]] = count
           break
         }
         case Op.call: {

@@ -9,7 +9,7 @@ import type { Image } from './image.js'
 /**
  * Runs of ops, from the first to the last, and their operands. `r` is a cell for a result, `x` and `y` are cells with
  * numbers, and capitals are the same for doubles. `p` holds a pointer, `i` a small count, and `t` is a target.
- * `short` and `long` hold pointers to texts.
+ * `short` and `long` hold pointers to texts, and `table` one to a hash table.
  */
 const FORMS: [first: Op, last: Op, operands: string][] = [
   [Op.move, Op.move, 'r x'],
@@ -57,11 +57,20 @@ const FORMS: [first: Op, last: Op, operands: string][] = [
   [Op.copy, Op.copy, 'p 0 p 8 i 1'],
   [Op.copy, Op.copy, 'p 0 p 8 i 4'],
   [Op.copy, Op.copy, 'p 8 p 0 i 4'],
+  [Op.copy, Op.copy, 'p 0 p 8 i 6'],
+  [Op.findHash, Op.findHash, 'r table table x'],
+  [Op.findHash, Op.findHash, 'r long p x'],
   [Op.hashShort, Op.hashShort, 't r short'],
   [Op.hashShort, Op.hashShort, 't r long'],
-  [Op.equalShort, Op.equalShort, 't r p p'],
+  [Op.equalShort, Op.equalShort, 't r short short'],
   [Op.equalShort, Op.equalShort, 't r long p'],
   [Op.findInShort, Op.findInShort, 't r p x y i'],
+  [Op.findInShort, Op.findInShort, 't r p i p y'],
+  [Op.findNonAsciiShort, Op.findNonAsciiShort, 't r short'],
+  [Op.findNonAsciiShort, Op.findNonAsciiShort, 't r p'],
+  [Op.compareShort, Op.compareShort, 't r p i p i y'],
+  [Op.formatShort, Op.formatShort, 't r p i p i'],
+  [Op.formatShort, Op.formatShort, 't r p i x i'],
   [Op.observeStart, Op.observed, ''],
   [Op.mark, Op.mark, '0'],
   [Op.moveLong, Op.moveLong, 'r x'],
@@ -121,7 +130,7 @@ let copies = 0
 export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): void {
   const { code, scratch, machine, slowOperations } = image
   const { words, doubles } = machine
-  const [r, x, y, p, i, doubleR, doubleX, doubleY, short] = [0, 1, 2, 3, 4, 5, 6, 7, 8].map(
+  const [r, x, y, p, i, doubleR, doubleX, doubleY, short, table] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9].map(
     (cell) => (scratch >> 2) + 2 * cell,
   )
   const block = scratch + 96
@@ -137,6 +146,9 @@ export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): v
     // Seen from these, the length is the block's tag, or its capacity.
     words[short] = block + 8
     words[short + 1] = block + 4
+    // A hash table of one bucket and two slots, whose heads are also its links.
+    words[table] = block + 256
+    words.set([1, 0, 0, 1, -1, 5, 0], ((block + 256) >> 2) - 3)
     words[i] = 1
     words[i + 1] = words[p + 1] = 0
     words[(block >> 2) - 3] = 2
@@ -159,6 +171,7 @@ export function rehearse(image: Image, dispatch: Dispatch, state: Int32Array): v
     i,
     short,
     long: short + 1,
+    table,
     R: doubleR >> 1,
     X: doubleX >> 1,
     Y: doubleY >> 1,

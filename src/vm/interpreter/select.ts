@@ -83,6 +83,7 @@ const DIRECT: Record<string, Op | undefined> = {
   'checkDivisor.i32': Op.checkDivisor,
   'checkDivisor.i64': Op.checkDivisorLong,
   free: Op.free,
+  findHash: Op.findHash,
 }
 
 const LOADS: Record<string, Op> = {
@@ -109,6 +110,9 @@ const ON_SHORT_TEXT: Record<string, Op | undefined> = {
   hashBytes: Op.hashShort,
   equalBytes: Op.equalShort,
   findByte: Op.findInShort,
+  findNonAscii: Op.findNonAsciiShort,
+  compareBytes: Op.compareShort,
+  formatInteger: Op.formatShort,
 }
 
 const JUMPS: Record<string, string | undefined> = {

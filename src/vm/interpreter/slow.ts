@@ -98,10 +98,7 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
     const { words } = machine
     copyOtherCase(machine, words[to], words[from], words[count], words[firstLetter])
   },
-  shortcut: (machine, to, which, table, powers, x, y) => {
-    const { words, doubles } = machine
-    doubles[to] = shortcut(machine, words[which], words[table], words[powers], doubles[x], doubles[y])
-  },
+  shortcut,
   hashBytes: (machine, to, buffer) => (machine.words[to] = hashBytes(machine, machine.words[buffer])),
   clear: (machine, to, offset, count, size) => clear(machine, machine.words[to] + offset, machine.words[count] * size),
   formatInteger: (machine, to, buffer, at, value, signed) => {

@@ -5,8 +5,19 @@ import { COSTS, spend, spendOnText } from '../budget.js'
 import { callLibrary } from '../calls/call.js'
 import { textProcedure } from '../generated/text.js'
 import { LIMITS } from '../limits.js'
-import { constant, declare, directCall, evaluate, hiddenVariable, moved, read, textConstant } from '../model/build.js'
+import {
+  constant,
+  declare,
+  directCall,
+  evaluate,
+  hiddenVariable,
+  integerConstant,
+  moved,
+  read,
+  textConstant,
+} from '../model/build.js'
 import type { Expression, Statement, Variable } from '../model/program.js'
+import { guessedSize, MOST_ROOM } from '../model/text-sizes.js'
 import { LONG, NULL, STRING, ULONG } from '../model/types.js'
 import { error } from '../report.js'
 import type { Context } from '../state.js'
@@ -57,16 +68,21 @@ function building(variable: Variable, statements: Statement[], span: Span): Expr
   return { kind: 'sequence', type: STRING, statements, value: moved(variable), buildsText: variable, span }
 }
 
-/** `left + right`. A chain of them appends to one string. */
+/** `left + right`. A chain of them appends to one string, which is made with room for the later pieces. */
 export function joinTexts(context: Context, left: Expression, right: Expression, span: Span): Expression {
   if (left.kind === 'sequence' && left.buildsText) {
     left.statements.push(evaluate(appendText(context, read(left.buildsText), right)))
+    const [start] = left.statements
+    const spare = start.kind === 'declare' && start.value.kind === 'call' && start.value.arguments.steps[2]
+    if (spare && spare.kind === 'argument' && spare.value.kind === 'constant')
+      spare.value = integerConstant(Math.min(Number(spare.value.value) + guessedSize(right), MOST_ROOM), span)
     return left
   }
   if (left.type !== STRING || right.type !== STRING || (left.kind === 'constant' && right.kind === 'constant'))
     return concatenate(context, [left, right], span)
   const variable = hiddenVariable(context.procedure, span, STRING)
-  return building(variable, [declare(variable, callLibrary(context, 'joinStrings', [left, right], span))], span)
+  const joined = callLibrary(context, 'joinStrings', [left, right, integerConstant(0, span)], span)
+  return building(variable, [declare(variable, joined)], span)
 }
 
 /** Appends a value, as text, to the string at `out`. */

@@ -12,6 +12,7 @@ import { registerTypeOf } from '../memory/layouts.js'
 import { blankOf, staticOf } from '../memory/statics.js'
 import { copyValue, duplicate, storeBlank } from '../memory/values.js'
 import { completeIdle } from '../memory/variants.js'
+import { startText } from './appending.js'
 import { fillFixed, newArray } from './arrays.js'
 import { lowerCall, lowerValueCall } from './calls.js'
 import { endLater, scratch, skippable, within } from './cleanups.js'
@@ -176,14 +177,12 @@ export function borrow(frame: Frame, expression: Expression, during: Effects): D
 export const borrowScalar = (frame: Frame, expression: Expression, during: Effects = NO_EFFECTS): Operand =>
   borrow(frame, expression, during) as Operand
 
-function lowerSequence(
-  frame: Frame,
-  { statements, value }: ExpressionOf<'sequence'>,
-  into: Address | undefined,
-): Datum {
+function lowerSequence(frame: Frame, sequence: ExpressionOf<'sequence'>, into: Address | undefined): Datum {
+  const { statements, value } = sequence
   const from = effectsFrom(frame, [...statements, value])
   return within(frame, 'call', () => {
-    for (const [position, statement] of statements.entries()) lowerInline(frame, statement, () => from(position))
+    for (let position = startText(frame, sequence) ? 1 : 0; position < statements.length; position++)
+      lowerInline(frame, statements[position], () => from(position))
     return evaluate(frame, value, into)
   })
 }

@@ -7,6 +7,7 @@ import type { Terminator } from '../../../ir/instructions.js'
 import type { Block } from '../../../ir/module.js'
 import { successorsOf } from '../../../ir/traverse.js'
 import { addLine, beginInstruction, siteText, valueOf, writeOut, type Body, type Line } from './body.js'
+import { signedInstructionsOf } from './counters.js'
 import { trailTableName } from './data.js'
 import { emitInstruction } from './statements.js'
 import { call, conditionOf, constantValue } from './values.js'
@@ -115,7 +116,8 @@ function transferText(layout: Layout, { loop }: Region, block: Block): string {
 /** `next` is the position after the block. Gives the position to carry on from. */
 function emitBlock(layout: Layout, region: Region, block: Block, next: number): number {
   const { body } = layout
-  for (const instruction of block.instructions) emitInstruction(body, instruction)
+  const signed = signedInstructionsOf(block)
+  for (const instruction of block.instructions) emitInstruction(body, instruction, signed.has(instruction))
   const { terminator } = block
   beginInstruction(body, terminator.site)
   if (terminator.op === 'branch' && terminator.ifTrue !== terminator.ifFalse) {

@@ -47,7 +47,8 @@ const SETTERS: Record<HeaderField, string> = {
   capacity: 'xx::setCapacity',
 }
 
-export function emitInstruction(body: Body, instruction: Instruction): void {
+/** With `isSigned`, a sum or an index is left signed: see `counters.ts`. */
+export function emitInstruction(body: Body, instruction: Instruction, isSigned: boolean): void {
   beginInstruction(body, instruction.site)
   const { context } = body
   const value = (operand: Operand) => valueOf(body, operand)
@@ -62,6 +63,7 @@ export function emitInstruction(body: Body, instruction: Instruction): void {
     }
     case 'binary': {
       const { target, operator, left, right } = instruction
+      if (isSigned) return define(body, target, infix(value(left), '+', value(right)))
       return define(body, target, binaryValue(operator, target.type, value(left), value(right), right))
     }
     case 'compare': {
@@ -87,7 +89,7 @@ export function emitInstruction(body: Body, instruction: Instruction): void {
     case 'clearMemory':
       return emitBulkMemory(body, instruction)
     case 'element':
-      return emitElement(body, instruction)
+      return emitElement(body, instruction, isSigned)
     case 'checkDivisor': {
       const isZero = infix(value(instruction.value), '==', postfix('0'))
       return void addLine(body, `${call('xx::checkDivisor', isZero, siteText(body)).text};`)
@@ -228,7 +230,11 @@ function emitBulkMemory(body: Body, instruction: InstructionOf<'copyMemory' | 'c
   addEffect(body, `${call(`${helper}<${typeName(body.context.types, layout)}>`, ...pointers, count).text};`)
 }
 
-function emitElement(body: Body, { target, base, index, layout, limit }: InstructionOf<'element'>): void {
+function emitElement(
+  body: Body,
+  { target, base, index, layout, limit }: InstructionOf<'element'>,
+  isSigned: boolean,
+): void {
   const row = limit === 'length' ? stableValueOf(body, base) : valueOf(body, base)
   const position = limit === undefined ? valueOf(body, index) : stableValueOf(body, index)
   if (limit !== undefined) {
@@ -237,7 +243,7 @@ function emitElement(body: Body, { target, base, index, layout, limit }: Instruc
   }
   const element = typeName(body.context.types, layout)
   const isArray = row.place && row.target?.replace(/ \d+>$/, '') === `xx::Array<${element},`
-  const subscript = index.kind === 'constant' && index.value >= 0 ? position : asUnsigned(position, 'i32')
+  const subscript = isSigned || (index.kind === 'constant' && index.value >= 0) ? position : asUnsigned(position, 'i32')
   const place = postfix(`${within(isArray ? row.place! : typed(element, row), Level.postfix)}[${subscript.text}]`)
   define(body, target, addressOfPlace(place, element))
 }

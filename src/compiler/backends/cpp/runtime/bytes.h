@@ -102,6 +102,17 @@ static inline __attribute__((pure)) int hashBytes(void* bytes) {
   return int(stir(stir(hash, last), 0));
 }
 
+XX_INLINE int findHash(void* heads, void* links, int hash) {
+  if (length(heads) == 0) return -1;
+  int slot = static_cast<int*>(heads)[u32(hash) % u32(length(heads))];
+  while (slot >= 0) {
+    const char* link = charactersOf(links) + 8 * Size(slot);
+    if (readWord<int>(link) == hash) break;
+    slot = readWord<int>(link + 4);
+  }
+  return slot;
+}
+
 XX_OUTLINE int formatInteger(void* bytes, int at, i64 value, int isSigned) {
   char* first = charactersOf(bytes) + at;
   bool negative = isSigned && value < 0;

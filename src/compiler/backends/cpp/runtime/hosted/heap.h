@@ -45,6 +45,7 @@ static inline void* obtain(u64 size, bool zeroed, Site site) {
   }
   LargeBlock* block = static_cast<LargeBlock*>(zeroed ? calloc(1, Size(size)) : malloc(Size(size)));
   if (!block) outOfMemory(site);
+  if (!zeroed) expectUse(block, Size(size));
   heap.used += size;
   block->size = Size(size);
   if (chainsLargeBlocks) {
@@ -78,7 +79,8 @@ void freeLarge(Header* header) {
 FreeBlock* refillPool(u32 sizeClass, Site site) {
   constexpr Size batchSize = 4096;
   if (heap.uncutSize < batchSize) {
-    constexpr Size chunkSize = 64 * batchSize - 64;
+    // A program that has used much memory gets chunks that have room for large pages.
+    Size chunkSize = (heap.used < u64(4) << 20 ? 64 : 4096) * batchSize - 64;
     heap.uncut = reinterpret_cast<char*>(allocateLarge(chunkSize, site));
     heap.uncutSize = chunkSize;
     if (checksLeaks) heap.blocks--;

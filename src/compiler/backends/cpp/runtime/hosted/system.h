@@ -24,6 +24,8 @@ XX_SYSTEM char** prepareProcess(char** words);
 [[noreturn]] XX_SYSTEM void leaveProcess(int status);
 // The most that the heap may take.
 XX_SYSTEM u64 memoryOfMachine();
+// Says that the memory is about to be filled, so that the system may supply it in large pages.
+XX_SYSTEM void expectUse(void* start, Size size);
 XX_SYSTEM int readVariable(const char* name, Text& value);
 
 // Time.

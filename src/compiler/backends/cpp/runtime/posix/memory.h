@@ -1,5 +1,7 @@
-// How much memory there is. Only Linux is asked, and not if XX_PORTABLE is defined.
+// How much memory there is, and the size of its pages. Only Linux is asked, and not if XX_PORTABLE is defined.
 #pragma once
+
+#include <sys/mman.h>
 
 #include "../hosted/system.h"
 
@@ -42,9 +44,18 @@ XX_NOINLINE u64 memoryOfMachine() {
   return bytes - bytes / 8;
 }
 
+// The first use of each page is a trip into the kernel, which can take longer than the work that fills the page.
+void expectUse(void* start, Size size) {
+  constexpr Address largePage = 2 << 20;
+  Address from = (Address(start) + largePage - 1) & ~(largePage - 1), to = (Address(start) + size) & ~(largePage - 1);
+  if (from < to) madvise(reinterpret_cast<void*>(from), to - from, MADV_HUGEPAGE);
+}
+
 #else
 
 u64 memoryOfMachine() { return ~u64(0); }
+
+void expectUse(void*, Size) {}
 
 #endif
 

@@ -66,6 +66,8 @@ u64 memoryOfMachine() {
   return GlobalMemoryStatusEx(&memory) ? memory.ullAvailPageFile - memory.ullAvailPageFile / 8 : ~u64(0);
 }
 
+void expectUse(void*, Size) {}
+
 int readVariable(const char* name, Text& value) {
   WideText wideName, wideValue;
   auto read = [&](wchar_t* text, DWORD room) { return GetEnvironmentVariableW(wideName.text(), text, room); };
