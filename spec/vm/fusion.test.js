@@ -136,7 +136,7 @@ t.test('a division of longs by a constant agrees with BigInt', async (t) => {
   const divider = instanceOf(assemble([{ registers: ['i64'], code: [...code, ['return.i32', immediate(0)]] }], parts))
   divider.run()
   t.same(
-    [...new BigInt64Array(divider.bytes.buffer, GLOBALS_START, 2 * pairs.length)],
+    [...new BigInt64Array(divider.bytes.buffer, divider.bytes.byteOffset + GLOBALS_START, 2 * pairs.length)],
     pairs.flatMap(([a, b]) => [values[a] / values[b], values[a] % values[b]]),
   )
 })

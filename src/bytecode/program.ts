@@ -244,6 +244,8 @@ export interface BytecodeProgram {
   foreigns: Foreign[]
   hostTypes: HostType[]
   exports: Export[]
+  /** The global in which a thrown error waits. It only tells the hot tier what code is rare, and no file keeps it. */
+  errorAddress?: number
 }
 
 /** A file or program that is no valid bytecode. The message gives the cause. */

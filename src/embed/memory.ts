@@ -91,7 +91,8 @@ function writeList(memory: Memory, type: ListType, at: number, list: ArrayLike<u
   const start = type.kind === 'array' ? storeBuffer(machine, at, type.heapType, length) : at
   // An array of integers may hold bigints, which a typed array of numbers refuses.
   if (isNumber(kind) && (kind === 'double' || kind === 'float' || list instanceof TYPED_ARRAYS[kind])) {
-    return new TYPED_ARRAYS[kind](machine.bytes.buffer as ArrayBuffer, start, length).set(list as ArrayLike<number>)
+    const { buffer, byteOffset } = machine.bytes
+    return new TYPED_ARRAYS[kind](buffer as ArrayBuffer, byteOffset + start, length).set(list as ArrayLike<number>)
   }
   // The bytes between an object's fields must be zero.
   if (kind === 'object' || kind === 'fixed') machine.bytes.fill(0, start, start + length * elementSize)

@@ -17,6 +17,12 @@
 
 export const PAGE_SIZE = 65536
 
+/**
+ * Address 0 lies this many bytes into the buffer. A load in WebAssembly can add a constant to its pointer but not
+ * subtract one, and with this added even the words of a block's header are at no negative distance.
+ */
+export const ORIGIN = 16
+
 /** Every address is a positive `i32`. */
 export const MAX_MEMORY = 32767 * PAGE_SIZE
 

@@ -4,7 +4,6 @@ import { countTouched } from './ballast.js'
 import { ANY_ENGINE, type Engine } from './engine.js'
 import { createHeap, extendHeap, type Heap } from './heap.js'
 import type { Foreigns, Host } from './host.js'
-import { callGraphOf, type CallGraph } from './interpreter/call-graph.js'
 import { createIo, type Io } from './io.js'
 import { STACK_TOP } from './layout.js'
 import { enlarged, reserveMemory, type Memory, type MemorySettings } from './memory.js'
@@ -68,7 +67,6 @@ export interface Settings extends MemorySettings {
 /** The views of the memory change when it is enlarged, so none may be kept across an allocation or a call of an extern. */
 export interface Machine extends Memory {
   program: BytecodeProgram
-  graph: CallGraph
   engine: Engine
   heap: Heap
   io: Io
@@ -111,7 +109,6 @@ export function createMachine(
   memory.words[STACK_TOP >> 2] = memory.stackStart
   return {
     program,
-    graph: callGraphOf(program),
     engine: host.engine ?? ANY_ENGINE,
     heap: createHeap(memory),
     io: createIo(host),

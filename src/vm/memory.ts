@@ -9,7 +9,7 @@
 import { GLOBALS_START, type BytecodeProgram } from '../bytecode/program.js'
 import { attempt } from '../portable/attempt.js'
 import { CELL, cellsOfProgram, fewestCellsOf } from './interpreter/cells.js'
-import { MAX_MEMORY, PAGE_SIZE } from './layout.js'
+import { MAX_MEMORY, ORIGIN, PAGE_SIZE } from './layout.js'
 
 export interface Memory {
   /** Absent while the memory is small, or if WebAssembly has none to give. Its initial and maximum sizes are equal. */
@@ -73,7 +73,7 @@ export function reserveMemory(
   const registersEnd = registersStart + CELL * (isOneOfMany ? fewestCellsOf : cellsOfProgram)(program)
   const stack = alignUp(Math.min(Math.max(maxMemory, MIN_STACK), MAX_STACK), 8)
   const heap = maxMemory - program.globalsSize
-  if (heap < 0 || registersEnd + MIN_STACK > MAX_MEMORY) return undefined
+  if (heap < 0 || ORIGIN + registersEnd + MIN_STACK > MAX_MEMORY) return undefined
   if (!isOneOfMany || registersStart > MAX_SMALL_START) {
     const addresses = { registersStart, registersEnd, stackStart: registersEnd }
     return reserveWhole(addresses, { stack, heap }, startsSmall, reserved)
@@ -82,7 +82,7 @@ export function reserveMemory(
   const firstHeap = heap <= MAX_UNDIVIDED_HEAP ? heap & ~7 : SMALL.heap
   const stackStart = registersEnd + firstHeap
   const end = stackStart + SMALL.stack
-  const buffer = typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(end) : new ArrayBuffer(end)
+  const buffer = typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(ORIGIN + end) : new ArrayBuffer(ORIGIN + end)
   const growth = { stack, heap: heap - firstHeap }
   return memoryOver(buffer, undefined, { registersStart, registersEnd, stackStart }, end, end, growth)
 }
@@ -101,16 +101,16 @@ function reserveWhole(
   reserved?: WebAssembly.Memory,
 ): Memory | undefined {
   const { stackStart } = addresses
-  const wanted = Math.min(alignUp(stackStart + stack + heap, PAGE_SIZE), MAX_MEMORY)
+  const wanted = Math.min(alignUp(ORIGIN + stackStart + stack + heap, PAGE_SIZE), MAX_MEMORY)
   const wasm =
     reserved?.buffer.byteLength === wanted ? reserved : (isShared && wasmMemoryOf(wanted, true)) || wasmMemoryOf(wanted)
-  const buffer = wasm?.buffer ?? largestBuffer(stackStart + MIN_STACK, wanted)
+  const buffer = wasm?.buffer ?? largestBuffer(ORIGIN + stackStart + MIN_STACK, wanted)
   if (!buffer) return undefined
-  const room = buffer.byteLength - stackStart
+  const room = buffer.byteLength - ORIGIN - stackStart
   const stackEnd =
     stackStart + (buffer.byteLength === wanted && room > stack ? stack : Math.min(stack, (room >> 5) << 3))
   // Translated code reads text sixteen bytes at a time, which may go past the last block.
-  return memoryOver(buffer, wasm, addresses, stackEnd, Math.min(stackEnd + heap, buffer.byteLength - 16))
+  return memoryOver(buffer, wasm, addresses, stackEnd, Math.min(stackEnd + heap, stackStart + room - 16))
 }
 
 function memoryOver(
@@ -123,11 +123,11 @@ function memoryOver(
 ): Memory {
   return {
     wasm,
-    bytes: new Uint8Array(buffer),
-    words: new Int32Array(buffer),
-    floats: new Float32Array(buffer),
-    doubles: new Float64Array(buffer),
-    view: new DataView(buffer),
+    bytes: new Uint8Array(buffer, ORIGIN),
+    words: new Int32Array(buffer, ORIGIN),
+    floats: new Float32Array(buffer, ORIGIN),
+    doubles: new Float64Array(buffer, ORIGIN),
+    view: new DataView(buffer, ORIGIN),
     registersStart,
     registersEnd,
     stackStart,

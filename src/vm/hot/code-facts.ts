@@ -1,9 +1,10 @@
 /** What the hot tier has learnt about each procedure's code. Nothing is worked out until it is asked for. */
-import { decodeProcedure, NONE, type Instruction } from '../../bytecode/instructions.js'
+import { decodeProcedure, encodeValue, IMMEDIATE, NONE, type Instruction } from '../../bytecode/instructions.js'
 import { procedureAt } from '../../bytecode/program.js'
 import { canReachForeign } from '../interpreter/call-graph.js'
 import { liveBefore, livenessOf } from '../liveness.js'
 import type { Machine } from '../machine.js'
+import { findRare } from './hints.js'
 import type { Loop } from './loops.js'
 import { outlineOf, type Outline } from './outline.js'
 
@@ -21,21 +22,26 @@ const ROOMY_REGION = 4000
 type LiveRegisters = (position: number) => number[]
 
 export class CodeFacts {
+  /** The operand that names the global in which a thrown error waits, or NaN if that is not known. */
+  readonly error: number
   private readonly outlines: (Outline | undefined)[]
+  private readonly throwers = new Map<number, boolean>()
   private readonly live = new Map<number, LiveRegisters>()
 
   constructor(private readonly machine: Machine) {
+    const { errorAddress } = machine.program
+    this.error = errorAddress === undefined ? NaN : encodeValue(IMMEDIATE, errorAddress)
     this.outlines = new Array<undefined>(machine.program.procedures.length)
   }
 
   outlineOf(procedure: number): Outline {
     const { program } = this.machine
-    return (this.outlines[procedure] ??= outlineOf(decodeProcedure(program, program.procedures[procedure])))
+    return (this.outlines[procedure] ??= outlineOf(decodeProcedure(program, program.procedures[procedure]), this.error))
   }
 
   /** Whether an extern may give a promise during this instruction. */
   mayWait(instruction: Instruction): boolean {
-    return this.machine.canWait && canReachForeign(this.machine.program, this.machine.graph, instruction)
+    return this.machine.canWait && canReachForeign(this.machine.program, instruction)
   }
 
   /** The registers whose values may be read once control has reached `position`. */
@@ -67,6 +73,14 @@ export class CodeFacts {
     return fits && weight <= MAX_WEIGHT ? weight : Infinity
   }
 
+  /** Whether every call of it ends in an error, thrown or fatal. */
+  alwaysFails(procedure: number): boolean {
+    const outline = this.outlineOf(procedure)
+    if (!outline.canReturn || !outline.touchesError) return !outline.canReturn
+    if (!this.throwers.has(procedure)) this.throwers.set(procedure, findRare(outline, this.error).has(outline.start))
+    return this.throwers.get(procedure)!
+  }
+
   hasLoop(procedure: number): boolean {
     return this.outlineOf(procedure).loops.byStart.size > 0
   }
@@ -90,7 +104,7 @@ export class CodeFacts {
     const least = goesOn ? Math.max(loop.end, Math.min(loop.start + ROOMY_REGION, end)) : loop.end
     // The interpreter can take over only at the target of a jump.
     const canEnd = ({ next, opcode }: Instruction) => next >= least && (!opcode.continues || arrivals.has(next))
-    return outlineOf(instructions.slice(first, instructions.findIndex(canEnd) + 1))
+    return outlineOf(instructions.slice(first, instructions.findIndex(canEnd) + 1), this.error)
   }
 
   calleesOf(calls: Instruction[]): number[] {

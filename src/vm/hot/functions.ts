@@ -84,7 +84,7 @@ function writeBody(
 ): void {
   const { out, procedure, countsSteps, canWait } = translation
   const { instructions } = outline
-  const hintOf = guessHints(outline, translation.isRare)
+  const hintOf = guessHints(outline, translation.facts.error, translation.isRare)
   const choices = new Map<number, Choice>()
   const jumps: Instruction[] = []
   for (let place = 0, covered = 0; place < outline.jumps.length; place++) {
@@ -108,7 +108,7 @@ function writeBody(
       case 'switch': {
         const choice = choices.get(index)
         if (choice) writeChoice(translation, instruction, choice)
-        else writeJump(translation, instruction, structure, hintOf(instruction))
+        else writeJump(translation, instruction, structure, hintOf(index))
         return choice ? choice.count : 1
       }
       case 'return':

@@ -18,7 +18,7 @@ export function createHotTier(machine: Machine, tiers: Tiers, isEager: boolean, 
   if (!isEager || !hasWasmMemory(machine)) return new Policy(machine, tiers, facts, options.credit ?? 0)
 
   const translator = new Translator(machine, tiers, facts, {
-    isRare: (procedure) => !facts.outlineOf(procedure).canReturn,
+    isRare: (procedure) => facts.alwaysFails(procedure),
     isWorthEntering: () => true,
     onColdCall() {},
   })

@@ -21,9 +21,12 @@ export interface Outline {
   canReturn: boolean
   /** Whether it has an instruction that ends the program with an error. */
   canFail: boolean
+  /** Whether it reads or writes the global in which a thrown error waits. */
+  touchesError: boolean
 }
 
-export function outlineOf(instructions: Instruction[]): Outline {
+/** `error` is the operand that names that global. */
+export function outlineOf(instructions: Instruction[], error: number): Outline {
   const jumps: number[] = []
   const arrivals = new Map<number, number>()
   const backward: Instruction[] = []
@@ -34,6 +37,7 @@ export function outlineOf(instructions: Instruction[]): Outline {
   let mostTargets = 0
   let canReturn = false
   let canFail = false
+  let touchesError = false
   for (let index = 0; index < instructions.length; index++) {
     const instruction = instructions[index]
     const { opcode } = instruction
@@ -51,11 +55,11 @@ export function outlineOf(instructions: Instruction[]): Outline {
     } else if (!opcode.continues) {
       if (isReturn(instruction)) canReturn = true
       else canFail = true
-    }
+    } else if (instruction.operands[0] === error) touchesError = true
   }
   const end = instructions[instructions.length - 1].next
   const loops = findLoops(backward)
-  return { instructions, start, end, jumps, arrivals, loops, calls, mostArguments, mostTargets, canReturn, canFail }
+  return { instructions, start, end, jumps, arrivals, loops, calls, mostArguments, mostTargets, canReturn, canFail, touchesError }
 }
 
 export const isReturn = ({ opcode: { family } }: Instruction): boolean => family === 'return' || family === 'returnVoid'

@@ -12,6 +12,7 @@
  * A loop in a call that may be its procedure's only one is translated by itself, and takes that call over.
  */
 import { procedureAt } from '../../bytecode/program.js'
+import { callGraphOf } from '../interpreter/call-graph.js'
 import type { HotLoop, HotTier, Machine, Tiers } from '../machine.js'
 import type { CodeFacts } from './code-facts.js'
 import { Forecast } from './forecast.js'
@@ -98,7 +99,7 @@ export class Policy implements HotTier {
     if (this.credit === -Infinity || this.translator?.hasRoom() === false) return undefined
     this.earn()
     const isHot = count(this.samples, procedure) >= HOT_SAMPLES
-    if (!inLoop || this.machine.graph.recursive[procedure]) this.want(procedure)
+    if (!inLoop || callGraphOf(this.machine.program).recursive[procedure]) this.want(procedure)
     this.followCallers(procedure)
     if (!inLoop) return void (isHot && this.consider())
 

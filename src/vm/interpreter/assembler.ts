@@ -11,6 +11,7 @@ import {
 } from '../../bytecode/instructions.js'
 import { registerTypeOf } from '../../bytecode/opcodes.js'
 import type { Procedure, RegisterType } from '../../bytecode/program.js'
+import { callGraphOf, type CallGraph } from './call-graph.js'
 import { CELL, MAX_FIXED_FRAME } from './cells.js'
 import { Op } from './dispatch.js'
 import { append, constantCell, indexOf, integerCell, type Image, type Routine } from './image.js'
@@ -21,6 +22,7 @@ import { stepsOf, type Step } from './steps.js'
 export class Assembler {
   readonly procedure: Procedure
   readonly routine: Routine
+  readonly graph: CallGraph
   /** What is to be translated. */
   steps: Step[]
   /** The `index` of each position that is jumped to. */
@@ -41,7 +43,8 @@ export class Assembler {
     readonly image: Image,
     readonly number: number,
   ) {
-    const { program, graph, canWait, isTrial } = image.machine
+    const { program, canWait, isTrial } = image.machine
+    const graph = (this.graph = callGraphOf(program))
     const { registers, memory } = (this.procedure = program.procedures[number])
     this.routine = image.routines[number]
     this.steps = stepsOf(image.machine, this.procedure, this.targets)

@@ -44,19 +44,15 @@ function calleesOf(program: BytecodeProgram, node: number, foreignCallers: Set<n
 }
 
 /** Whether the instruction is a call during which an extern may be called. */
-export function canReachForeign(
-  program: BytecodeProgram,
-  graph: CallGraph,
-  { opcode, operands }: Instruction,
-): boolean {
+export function canReachForeign(program: BytecodeProgram, { opcode, operands }: Instruction): boolean {
   if (opcode.result !== 'call') return false
   if (opcode.family === 'callForeign') return true
-  return graph.reachesForeign[operands[1] + (opcode.family === 'call' ? 0 : program.procedures.length)] === 1
+  return callGraphOf(program).reachesForeign[operands[1] + (opcode.family === 'call' ? 0 : program.procedures.length)] === 1
 }
 
 const graphs = new WeakMap<BytecodeProgram, CallGraph>()
 
-/** All instances of a program share its graph. */
+/** It is made when it is first needed, and all instances of a program share it. */
 export function callGraphOf(program: BytecodeProgram): CallGraph {
   let graph = graphs.get(program)
   if (!graph) graphs.set(program, (graph = buildGraph(program)))

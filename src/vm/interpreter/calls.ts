@@ -51,7 +51,8 @@ function protectArguments(out: Assembler, types: RegisterType[], cells: number[]
 
 export function linkCall(out: Assembler, call: Step): void {
   const { image } = out
-  const { program, graph } = image.machine
+  const { program } = image.machine
+  const { graph } = out
   const direct = call.opcode.family === 'call'
   const callee = call.operands[1]
   const { parameters, result: resultType } = calleeOf(program, call)

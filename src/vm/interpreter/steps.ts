@@ -13,14 +13,14 @@ export interface Step extends Instruction {
 
 /** Fills `targets` with the index of each position that is jumped to, or where a call goes on after waiting. */
 export function stepsOf(
-  { program, graph, canWait }: Machine,
+  { program, canWait }: Machine,
   procedure: Procedure,
   targets: Map<number, number>,
 ): Step[] {
   const instructions = decodeProcedure(program, procedure)
   for (const instruction of instructions) {
     for (const target of targetsOf(instruction)) targets.set(target, 0)
-    if (canWait && canReachForeign(program, graph, instruction)) targets.set(instruction.next, 0)
+    if (canWait && canReachForeign(program, instruction)) targets.set(instruction.next, 0)
   }
   return instructions.map(({ position, next, opcode, result, operands, list }, index) => {
     const label = targets.has(position) ? position : NONE

@@ -50,6 +50,7 @@ export function generateBytecode(module: Module, options: GenerateOptions = {}):
     trailSites,
     foreigns: pools.foreigns.entries,
     ...exported,
+    ...(module.pendingError && { errorAddress: pools.data.globals.get(module.pendingError) }),
   }
 }
 

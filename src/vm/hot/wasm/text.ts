@@ -13,9 +13,12 @@
  * | `(choose type x then else)`   | an `if` that gives a value                                                  |
  * | `(call name …)`               | a helper                                                                    |
  *
+ * Addresses are the VM's: `ORIGIN` is added to each.
+ *
  * The translator is cold JavaScript when it runs. So each text is turned once into a recipe, which is its bytes with
  * holes for what differs from one use to the next, and writing it is little more than a copy.
  */
+import { ORIGIN } from '../../layout.js'
 import { Bytes, MOST_NUMBER_BYTES } from './bytes.js'
 import { bytesOfMnemonic, Code, TYPE_CODES, type LocalType } from './encoding.js'
 
@@ -25,7 +28,7 @@ export type Recipe = number[]
 export const enum Hole {
   /** The value of the operand with this index. */
   operand = 0x100,
-  /** An offset cannot be negative. If this operand is, it is added to the address here, and the offset is 0. */
+  /** If this operand is too far below 0 to be an offset, it is added to the address here. */
   negativeOffset = 0x200,
   offset = 0x300,
   /** These have an index into `NAMES`. */
@@ -52,6 +55,9 @@ export function recipeOf(text: string): Recipe {
   if (!recipe) recipes.set(text, (recipe = new Reader(text).read()))
   return recipe
 }
+
+/** For the instructions that take addresses and no offset: how many of their operands those are. */
+const ADDRESSES: Record<string, number | undefined> = { 'memory.copy': 2, 'memory.fill': 1 }
 
 let digits: Bytes | undefined
 
@@ -125,6 +131,10 @@ class Reader {
     const bytes = bytesOfMnemonic(head)
     if (!bytes) throw new Error(`'${head}' is no WebAssembly instruction`)
     if (head.includes('load') || head.includes('store')) return this.access(bytes, name)
+    for (let addresses = ADDRESSES[head] ?? 0; addresses > 0; addresses--) {
+      this.form()
+      recipe.push(Code.i32Const, ORIGIN, Code.i32Add)
+    }
     this.rest()
     recipe.push(...bytes)
   }
@@ -154,7 +164,7 @@ class Reader {
 
   private access(bytes: number[], offset: string): void {
     const operand = OPERANDS.indexOf(offset)
-    const distance = Number(offset)
+    const distance = Number(offset) + ORIGIN
     this.next++
     this.form()
     if (operand >= 0) this.hole(Hole.negativeOffset, operand)

@@ -1,5 +1,6 @@
 /** Writes the body of one WebAssembly function. */
 import type { RegisterType, Signature } from '../../../bytecode/program.js'
+import { ORIGIN } from '../../layout.js'
 import { Bytes, MOST_NUMBER_BYTES } from './bytes.js'
 import { Code, TYPE_CODES, type LocalType } from './encoding.js'
 import { Hole, NAMES, recipeOf, type Recipe } from './text.js'
@@ -94,7 +95,7 @@ export class Writer extends Bytes {
           array[at++] = value.index
           continue
         }
-      } else if (kind === Hole.negativeOffset && (operands[argument] as number) >= 0) continue
+      } else if (kind === Hole.negativeOffset && (operands[argument] as number) >= -ORIGIN) continue
       this.length = at
       if (kind === Hole.label) this.unsigned(this.distanceTo(NAMES[argument]) + recipe[++place])
       else this.fillHole(kind, argument, operands)
@@ -111,9 +112,9 @@ export class Writer extends Bytes {
       case Hole.operand:
         return this.value(operands[argument])
       case Hole.offset:
-        return this.unsigned(Math.max(operands[argument] as number, 0))
+        return this.unsigned(Math.max((operands[argument] as number) + ORIGIN, 0))
       case Hole.negativeOffset:
-        this.value(operands[argument])
+        this.value((operands[argument] as number) + ORIGIN)
         return this.byte(Code.i32Add)
       case Hole.call:
         return this.refer(NAMES[argument])
