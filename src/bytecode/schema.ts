@@ -14,7 +14,7 @@ import {
 type Packed = 'code' | 'constants' | 'data' | 'positions' | 'sites'
 
 /** The parts of a program that every version stores as maps and lists. A field that is added here must be optional. */
-type Descriptions = Omit<BytecodeProgram, Packed | 'procedures' | 'callMaps'>
+type Descriptions = Omit<BytecodeProgram, Packed | 'procedures' | 'callMaps' | 'errorAddress'>
 
 type Version1Fields = Pick<BytecodeProgram, 'procedures' | 'callMaps'> &
   Record<Packed, Uint8Array> & { opcodes: string[]; texts: string[] }

@@ -82,7 +82,8 @@ export function reserveMemory(
   const firstHeap = heap <= MAX_UNDIVIDED_HEAP ? heap & ~7 : SMALL.heap
   const stackStart = registersEnd + firstHeap
   const end = stackStart + SMALL.stack
-  const buffer = typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(ORIGIN + end) : new ArrayBuffer(ORIGIN + end)
+  const buffer =
+    typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(ORIGIN + end) : new ArrayBuffer(ORIGIN + end)
   const growth = { stack, heap: heap - firstHeap }
   return memoryOver(buffer, undefined, { registersStart, registersEnd, stackStart }, end, end, growth)
 }

@@ -38,3 +38,5 @@ export const stepLimit = ({ maxSteps }: Machine): Stop => fault('step limit', `m
 export const timeLimit = ({ maxTime }: Machine): Stop => fault('time limit', `more than ${maxTime} ms`)
 export const damaged = (problem: string): Stop =>
   new Stop({ kind: 'damaged', message: `the bytecode is damaged: ${problem}` })
+
+export const isFault = (error: unknown): error is Stop => error instanceof Stop && error.reason.kind === 'fault'

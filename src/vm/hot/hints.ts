@@ -14,7 +14,11 @@ const ZERO = encodeValue(IMMEDIATE, 0)
  * The positions from which every way leads to an error or to a rare call. `error` is the operand that names the global
  * in which a thrown error waits.
  */
-export function findRare({ instructions }: Outline, error: number, isRareCall?: (call: Instruction) => boolean): Set<number> {
+export function findRare(
+  { instructions }: Outline,
+  error: number,
+  isRareCall?: (call: Instruction) => boolean,
+): Set<number> {
   const rare = new Set<number>()
   for (let index = instructions.length - 1, leadsThere = false; index >= 0; index--) {
     const instruction = instructions[index]
@@ -30,7 +34,11 @@ export function findRare({ instructions }: Outline, error: number, isRareCall?: 
 }
 
 /** Gives the hint for the conditional jump with each index. */
-export function guessHints(outline: Outline, error: number, isRare: (procedure: number) => boolean): (index: number) => Hint {
+export function guessHints(
+  outline: Outline,
+  error: number,
+  isRare: (procedure: number) => boolean,
+): (index: number) => Hint {
   const isRareCall = ({ opcode, operands }: Instruction) => opcode.family === 'call' && isRare(operands[1])
   if (!outline.canFail && !outline.touchesError && !outline.calls.some(isRareCall)) return NO_HINTS
   const rare = findRare(outline, error, isRareCall)

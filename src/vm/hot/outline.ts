@@ -59,7 +59,20 @@ export function outlineOf(instructions: Instruction[], error: number): Outline {
   }
   const end = instructions[instructions.length - 1].next
   const loops = findLoops(backward)
-  return { instructions, start, end, jumps, arrivals, loops, calls, mostArguments, mostTargets, canReturn, canFail, touchesError }
+  return {
+    instructions,
+    start,
+    end,
+    jumps,
+    arrivals,
+    loops,
+    calls,
+    mostArguments,
+    mostTargets,
+    canReturn,
+    canFail,
+    touchesError,
+  }
 }
 
 export const isReturn = ({ opcode: { family } }: Instruction): boolean => family === 'return' || family === 'returnVoid'

@@ -47,7 +47,9 @@ function calleesOf(program: BytecodeProgram, node: number, foreignCallers: Set<n
 export function canReachForeign(program: BytecodeProgram, { opcode, operands }: Instruction): boolean {
   if (opcode.result !== 'call') return false
   if (opcode.family === 'callForeign') return true
-  return callGraphOf(program).reachesForeign[operands[1] + (opcode.family === 'call' ? 0 : program.procedures.length)] === 1
+  return (
+    callGraphOf(program).reachesForeign[operands[1] + (opcode.family === 'call' ? 0 : program.procedures.length)] === 1
+  )
 }
 
 const graphs = new WeakMap<BytecodeProgram, CallGraph>()

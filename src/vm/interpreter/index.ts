@@ -1,22 +1,21 @@
-/** Drives the dispatch loop: links procedures, counts steps, and hands work to the hot tier. */
+/** Drives the dispatch loop: deals with each of its exits, links procedures, and hands work to the hot tier. */
 import { decodeAt, NONE } from '../../bytecode/instructions.js'
 import { procedureAt } from '../../bytecode/program.js'
-import { remembering } from '../faults.js'
 import { callForeign } from '../foreign.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
 import { timeLeft } from '../limits.js'
-import { RETURNED, SAMPLE_STEPS, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
-import { stackOverflow, stepLimit, Stop, timeLimit } from '../stop.js'
+import { RETURNED, type HotCall, type HotTier, type Machine, type Tiers } from '../machine.js'
+import { isFault, stackOverflow, stepLimit, timeLimit } from '../stop.js'
 import type { Activation, HotActivation } from '../waiting.js'
 import { CELL } from './cells.js'
 import { Exit, Op, State } from './dispatch.js'
-import { holdBackDispatch, optimizeDispatch } from '../v8-optimizer.js'
 import { faultOf, finishOp } from './exits.js'
 import { originOf, OUTSIDE, redirect, type Image } from './image.js'
 import { link } from './link.js'
 import type { Observer } from './observing.js'
 import { Loop } from './loop.js'
-import { adoptCall, frameWordOf } from './resuming.js'
+import { Pace } from './pace.js'
+import { frameWordOf, resumeCalls } from './resuming.js'
 import { imageFor, offerImage, unshare } from './sharing.js'
 
 export type { Observer }
@@ -29,39 +28,21 @@ export interface Options {
   eager?: boolean
 }
 
-/** After this many steps, V8 is about to optimise the dispatch loop by itself. */
-const WARM_STEPS = 200
-
-/** After this many more, the interpreter evidently has work that the hot tier will not take. */
-const LONG_STEPS = 200_000
-
-/** A call into the hot tier takes as long as this many steps, so it brings the next sample that much nearer. */
-const CROSSING_STEPS = 12
-
-/** What needs translating then is the loop that makes such calls, so the sample waits for it over this many calls. */
-const MOST_CALLS_PASSED = 100
-
 /** Where a frame can start, given the first free word of the stack. */
 const addressAbove = (top: number) => ((top + 1) >> 1) << 3
-
-const isFault = (error: unknown): error is Stop => error instanceof Stop && error.reason.kind === 'fault'
 
 export class Interpreter implements Tiers {
   private readonly image: Image
   private readonly loop: Loop
   private readonly state: Int32Array
+  private readonly pace: Pace
   private readonly hotCalls: (HotCall | undefined)[]
   private hotTier: HotTier | undefined
-  /** The fuel that `machine.steps` last accounted for. */
-  private fuelGiven = 0
-  private untilSample = SAMPLE_STEPS
-  private callsToPass = 0
-  private stage: 'cold' | 'warm' | 'rehearsed' = 'cold'
-  private untilNextStage = WARM_STEPS
+  /** Whether the running calls must stay out of the hot tier, as `Tiers.interpret` describes. */
   private alone = false
   /** Whether it has linked anything since it last offered its image to other instances. */
   private hasLinked = false
-  /** Whether a fault that passes now belongs to the op at `pc`, and not to the call that is running it. */
+  /** Whether a fault that is being thrown still needs the position of the op at `pc` in its call stack. */
   private atOp = true
   /** The innermost call, if a translated loop had taken it over when it had to wait. */
   private waitingLoop: HotActivation | undefined
@@ -73,6 +54,7 @@ export class Interpreter implements Tiers {
     this.image = imageFor(machine, options.observer !== undefined)
     this.loop = new Loop(this.image)
     this.state = this.loop.state
+    this.pace = new Pace(machine, this.loop, options.createHotTier !== undefined, options.eager === true)
     options.observer?.watch(this.state.subarray(State.observing, State.mark + 1))
     this.hotCalls = new Array<undefined>(machine.program.procedures.length)
   }
@@ -122,43 +104,9 @@ export class Interpreter implements Tiers {
 
   /** Goes on with calls that have waited. `deliver` puts the result that the innermost waits for at `EXCHANGE`. */
   resume(activations: Activation[], deliver: () => void): void {
-    const { machine, state, image } = this
-    let next = 0
-    try {
-      for (; next < activations.length && !machine.wait; next++) {
-        const { base, depth, top, pc, hot } = activations[next]
-        state[State.depth] = depth
-        state[State.top] = top
-        if (next === 0) this.deliver(deliver, activations[0])
-        if (hot) this.bodyOf(procedureAt(machine.program, hot.position))
-        state[State.pc] = hot ? adoptCall(image, hot) : pc
-        if (this.loop.isFull()) this.loop.makeRoom()
-        if (base >= this.loop.calls.length) throw stackOverflow()
-        this.loop.calls[base] = OUTSIDE
-        this.drive(base)
-      }
-      for (; next < activations.length; next++) machine.wait!.activations.push(activations[next])
-      if (this.hasLinked) this.offerImage()
-    } catch (error) {
-      if (!isFault(error)) throw error
-      for (const { base, depth, hot } of activations.slice(next + 1)) {
-        if (hot) error.positions.push(hot.position)
-        this.addCallers(error.positions, base, depth)
-      }
-      throw error
-    }
-  }
-
-  private deliver(deliver: () => void, { base, depth, pc, hot }: Activation): void {
-    try {
-      deliver()
-    } catch (error) {
-      if (!isFault(error)) throw error
-      // The extern's op is the last before `pc`.
-      error.positions.push(hot ? hot.position : originOf(this.image, pc - 1))
-      this.addCallers(error.positions, base, depth)
-      throw error
-    }
+    const driver = { link: (procedure: number) => this.bodyOf(procedure), drive: (base: number) => this.drive(base) }
+    resumeCalls(this.image, this.loop, driver, activations, deliver)
+    if (this.hasLinked) this.offerImage()
   }
 
   private run(procedure: number, start: number, alone: boolean): void {
@@ -188,14 +136,14 @@ export class Interpreter implements Tiers {
   /** Runs until the call above the depth `base` has returned, or must wait. */
   private drive(base: number): void {
     const { machine, state } = this
-    this.giveFuel()
+    this.pace.giveFuel(!this.alone)
     try {
       while (this.proceed() && !machine.wait);
-      this.takeFuel()
+      this.pace.takeFuel()
     } catch (error) {
       if (isFault(error)) {
         if (this.atOp) error.positions.push(originOf(this.image, state[State.pc]))
-        this.addCallers(error.positions, base, state[State.depth])
+        this.loop.addCallers(error.positions, base, state[State.depth])
       }
       this.atOp = true
       throw error
@@ -236,35 +184,15 @@ export class Interpreter implements Tiers {
   private callForeign(pc: number): void {
     const { machine, state } = this
     machine.words[STACK_TOP >> 2] = addressAbove(state[State.top])
-    this.takeFuel()
+    this.pace.takeFuel()
     callForeign(machine, this.image.code[pc + 1])
-    this.giveFuel()
+    this.pace.giveFuel(!this.alone)
     state[State.pc] = pc + 2
-  }
-
-  private addCallers(positions: number[], base: number, depth: number): void {
-    const originOfRecord = remembering((record) => originOf(this.image, record))
-    while (--depth > base) positions.push(originOfRecord(this.loop.calls[depth]))
-  }
-
-  private giveFuel(): void {
-    const sampling = this.options.createHotTier !== undefined && !this.alone
-    const fuel = Math.min(sampling ? this.untilSample : SAMPLE_STEPS, this.untilNextStage, this.machine.steps)
-    this.state[State.fuel] = this.fuelGiven = fuel
-  }
-
-  /** Brings `machine.steps` up to date. */
-  private takeFuel(): void {
-    const used = this.fuelGiven - this.state[State.fuel]
-    this.machine.steps -= used
-    this.untilSample = Math.max(this.untilSample - used, 0)
-    this.untilNextStage = Math.max(this.untilNextStage - used, 0)
-    this.fuelGiven -= used
   }
 
   private refuel(inLoop: boolean, pc: number): void {
     const { image, machine, state } = this
-    this.takeFuel()
+    this.pace.takeFuel()
     if (machine.steps < 0 || timeLeft(machine) === 0) {
       const stop = machine.steps < 0 ? stepLimit(machine) : timeLimit(machine)
       if (inLoop) stop.positions.push(image.loops.get(pc)!.from)
@@ -272,28 +200,10 @@ export class Interpreter implements Tiers {
       throw stop
     }
     if (inLoop) state[State.pc] = image.code[pc + 1]
-    if (this.untilNextStage === 0) this.advance()
-    if (this.untilSample > 0 || (!inLoop && this.callsToPass-- > 0)) return this.giveFuel()
-    this.untilSample = SAMPLE_STEPS
-    this.callsToPass = 0
-    const tier = this.alone ? undefined : this.tier()
+    const tier = this.pace.advance(inLoop) && !this.alone ? this.tier() : undefined
     if (tier && inLoop) this.sampleLoop(tier, image.loops.get(pc)!.target)
     else if (tier && image.code[pc] !== Op.stub) this.sampleCall(tier, originOf(image, pc))
-    this.giveFuel()
-  }
-
-  private advance(): void {
-    const { machine } = this
-    if (this.stage === 'cold' && (this.options.createHotTier || !machine.ownsProcess)) {
-      holdBackDispatch(machine)
-      this.stage = 'warm'
-      this.untilNextStage = LONG_STEPS
-    } else {
-      optimizeDispatch(machine)
-      this.loop.rehearse()
-      this.stage = 'rehearsed'
-      this.untilNextStage = Infinity
-    }
+    this.pace.giveFuel(!this.alone)
   }
 
   private sampleCall(tier: HotTier, position: number): void {
@@ -313,7 +223,7 @@ export class Interpreter implements Tiers {
     const frame = machine.words[frameWord]
     const next = this.runHot(() => loop(registers, frame))
     machine.words[frameWord] = frame
-    // The loop was running this very call, which must go on in its place, or each wait would leave the stack deeper.
+    // The translated loop was running the interpreter's own call, so the two wait as one. Otherwise each wait would add a frame.
     if (machine.wait) return void (this.waitingLoop = machine.wait.activations.pop()!.hot)
     if (next !== RETURNED) state[State.pc] = labels!.get(next)!
     else state[State.pc] = stub + 2
@@ -324,7 +234,7 @@ export class Interpreter implements Tiers {
     return (this.hotTier ??= this.options.createHotTier?.(this))
   }
 
-  /** The stub of a procedure that is in the hot tier, or is not yet linked. */
+  /** A call has reached the procedure's stub: its code is in the hot tier, or it is not linked yet. */
   private enter(procedure: number): void {
     const { state } = this
     const routine = this.image.routines[procedure]
@@ -334,11 +244,9 @@ export class Interpreter implements Tiers {
       return
     }
     this.copyArguments(procedure, EXCHANGE, routine.registers)
-    this.takeFuel()
-    if (this.untilSample > 0) this.callsToPass = MOST_CALLS_PASSED
-    this.untilSample = Math.max(this.untilSample - CROSSING_STEPS, 0)
+    this.pace.cross()
     this.runHot(code)
-    this.giveFuel()
+    this.pace.giveFuel(!this.alone)
     // The rest of the stub returns what is at EXCHANGE.
     state[State.pc] = routine.stub + 2
   }

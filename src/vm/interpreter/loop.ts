@@ -1,6 +1,7 @@
 /** The dispatch loop with all that it works on. Where the machine starts small, so does that, and it grows as needed. */
+import { remembering } from '../faults.js'
 import { createDispatch, createViews, Stack, State, type Dispatch, type Exit, type Views } from './dispatch.js'
-import { growCode, type Image } from './image.js'
+import { growCode, originOf, type Image } from './image.js'
 import { rehearsedDispatch } from './rehearsal.js'
 import { unshare } from './sharing.js'
 
@@ -32,6 +33,12 @@ export class Loop {
     return this.dispatch!()
   }
 
+  /** Adds to a fault's call stack the calls between two depths, innermost first. */
+  addCallers(positions: number[], base: number, depth: number): void {
+    const originOfRecord = remembering((record) => originOf(this.image, record))
+    while (--depth > base) positions.push(originOfRecord(this.calls[depth]))
+  }
+
   isFull(): boolean {
     return this.state[State.depth] >= this.calls.length - Stack.spareCalls
   }
@@ -41,7 +48,7 @@ export class Loop {
     return this.isFull() ? this.growCalls(4 * this.calls.length) : this.image.machine.enlarge()
   }
 
-  /** A rehearsed loop is compiled for its views, so everything takes its last size first. */
+  /** V8 compiles the arrays into the optimised loop and starts over if one is replaced, so they all grow first. */
   rehearse(): void {
     this.image.machine.enlarge()
     unshare(this.image)

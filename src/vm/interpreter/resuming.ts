@@ -1,10 +1,67 @@
-/** Lets the interpreter go on with a call that was in the hot tier when it had to wait. */
+/** Goes on with calls that have waited for an extern's promise. Those that were in the hot tier go on in the interpreter. */
 import { decodeAt, NONE } from '../../bytecode/instructions.js'
 import { procedureAt } from '../../bytecode/program.js'
 import { EXCHANGE } from '../layout.js'
-import type { HotActivation } from '../waiting.js'
+import { isFault, stackOverflow } from '../stop.js'
+import type { Activation, HotActivation } from '../waiting.js'
 import { CELL } from './cells.js'
-import type { Image } from './image.js'
+import { State } from './dispatch.js'
+import { originOf, OUTSIDE, type Image } from './image.js'
+import type { Loop } from './loop.js'
+
+export interface Driver {
+  link(procedure: number): void
+  /** Runs until the call above the depth `base` has returned, or must wait. */
+  drive(base: number): void
+}
+
+/** The activations are innermost first. `deliver` puts the result that the first one waits for at `EXCHANGE`. */
+export function resumeCalls(
+  image: Image,
+  loop: Loop,
+  driver: Driver,
+  activations: Activation[],
+  deliver: () => void,
+): void {
+  const { machine } = image
+  const { state } = loop
+  let next = 0
+  try {
+    for (; next < activations.length && !machine.wait; next++) {
+      const { base, depth, top, pc, hot } = activations[next]
+      state[State.depth] = depth
+      state[State.top] = top
+      if (next === 0) deliverTo(image, loop, activations[0], deliver)
+      if (hot) driver.link(procedureAt(machine.program, hot.position))
+      state[State.pc] = hot ? adoptCall(image, hot) : pc
+      if (loop.isFull()) loop.makeRoom()
+      if (base >= loop.calls.length) throw stackOverflow()
+      loop.calls[base] = OUTSIDE
+      driver.drive(base)
+    }
+    // One of them has had to wait again, and those outside it wait with it.
+    for (; next < activations.length; next++) machine.wait!.activations.push(activations[next])
+  } catch (error) {
+    if (!isFault(error)) throw error
+    for (const { base, depth, hot } of activations.slice(next + 1)) {
+      if (hot) error.positions.push(hot.position)
+      loop.addCallers(error.positions, base, depth)
+    }
+    throw error
+  }
+}
+
+function deliverTo(image: Image, loop: Loop, { base, depth, pc, hot }: Activation, deliver: () => void): void {
+  try {
+    deliver()
+  } catch (error) {
+    if (!isFault(error)) throw error
+    // The extern's op is the last before `pc`.
+    error.positions.push(hot ? hot.position : originOf(image, pc - 1))
+    loop.addCallers(error.positions, base, depth)
+    throw error
+  }
+}
 
 /** The word that holds the address of the procedure's frame. */
 export function frameWordOf({ routines, machine }: Image, procedure: number): number {
@@ -12,7 +69,7 @@ export function frameWordOf({ routines, machine }: Image, procedure: number): nu
 }
 
 /** Fills the registers of the linked procedure, with its callee's result from `EXCHANGE`, and gives where it goes on. */
-export function adoptCall(image: Image, { position, frame, registers, words: kept }: HotActivation): number {
+function adoptCall(image: Image, { position, frame, registers, words: kept }: HotActivation): number {
   const { words, program } = image.machine
   const procedure = procedureAt(program, position)
   const routine = image.routines[procedure]

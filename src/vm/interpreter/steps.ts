@@ -12,11 +12,7 @@ export interface Step extends Instruction {
 }
 
 /** Fills `targets` with the index of each position that is jumped to, or where a call goes on after waiting. */
-export function stepsOf(
-  { program, canWait }: Machine,
-  procedure: Procedure,
-  targets: Map<number, number>,
-): Step[] {
+export function stepsOf({ program, canWait }: Machine, procedure: Procedure, targets: Map<number, number>): Step[] {
   const instructions = decodeProcedure(program, procedure)
   for (const instruction of instructions) {
     for (const target of targetsOf(instruction)) targets.set(target, 0)
