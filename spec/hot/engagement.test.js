@@ -114,16 +114,22 @@ t.test('the command', async (t) => {
   t.match(withNode('--trace-wasm-compilation-times').stdout, /TurboFan.* bodysize \d{3}/, 'gets its loop optimised')
 })
 
-t.test("the command's next run starts from this one's machine code", async (t) => {
+/** Gives a way to run the command with a cache. It says on standard error when it compiles a module. */
+function commandWithCache(files) {
   const cwd = scratchFolder({
-    'count.xx': `void main(int limit) {${counting('limit')}\n print(100 / (limit - 7)) }`,
-    // It says on standard error when a module is compiled.
+    ...files,
     'watch.cjs': `const { Module } = WebAssembly
       WebAssembly.Module = function (bytes) { process._rawDebug('compiled'); return new Module(bytes) }`,
   })
   const env = { XDG_CACHE_HOME: cwd, XXVM_NO_CACHE: '' }
-  const runWith = (flags, ...words) =>
+  return (flags, ...words) =>
     execute(process.execPath, [...flags, '-r', './watch.cjs', COMMAND, 'run', ...words], { cwd, env })
+}
+
+t.test("the command's next run starts from this one's machine code", async (t) => {
+  const runWith = commandWithCache({
+    'count.xx': `void main(int limit) {${counting('limit')}\n print(100 / (limit - 7)) }`,
+  })
   const results = { stdout: '2100000\n0\n', status: 0 }
   t.match(runWith([], 'count.xx', '700000'), { ...results, stderr: /compiled/ })
   t.has(runWith([], 'count.xx', '700000'), { ...results, stderr: '' })
@@ -135,4 +141,14 @@ t.test("the command's next run starts from this one's machine code", async (t) =
   t.match(runWith([], '--max-steps=1000', 'count.xx', '700000').stderr, /step limit/, 'but not under other limits')
   t.match(runWith([], 'count.xx', '700000'), results)
   t.match(runWith(['--no-wasm-loop-unrolling'], 'count.xx', '700000'), { ...results, stderr: /compiled/ }, 'or flags')
+})
+
+t.test('a trial that was slow is translated next time, and can still give way to the optimised program', async (t) => {
+  const runWith = commandWithCache({
+    'nap.xx': `void main(int limit) { print("start"); System.sleep(0.03)${counting('limit')} }`,
+  })
+  t.has(runWith([], 'nap.xx', '7'), { stdout: 'start\n21\n', stderr: '' })
+  t.has(runWith([], 'nap.xx', '7'), { stdout: 'start\n21\n', stderr: 'compiled\n' })
+  t.has(runWith([], 'nap.xx', '14'), { stdout: 'start\n42\n', stderr: '' })
+  t.has(runWith([], 'nap.xx', '7000000'), { stdout: 'start\n21000000\n', stderr: 'compiled\n' })
 })

@@ -21,7 +21,9 @@ export interface Prepared {
   trialSteps?: number
   /** Whether its last run was long enough to be worth translating it all at the start. */
   ranLong?: boolean
-  /** The hot tier's code from that run. */
+  /** For a trial: whether it came to its end, but took longer than translating it would. */
+  wasSlow?: boolean
+  /** The hot tier's code from the last run. */
   savedCode?: Uint8Array
 }
 

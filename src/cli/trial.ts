@@ -3,17 +3,21 @@
  * a limited number of steps. One that outlasts them is optimised and starts again, and the journal makes that unseen:
  * nothing is written twice, and every read, clock and random seed gives what it gave before.
  */
-import type { BytecodeProgram } from '../bytecode/program.js'
 import type { Host } from '../vm/host.js'
-import { createInstance, type Fault } from '../vm/index.js'
+import { createInstance, type Fault, type Instance } from '../vm/index.js'
 import { Journal, Unrecordable } from '../vm/journal.js'
 import { nodeHost } from '../vm/node-host.js'
 import { NODE_ENGINE } from '../vm/node-engine.js'
+import type { Prepared } from './prepared.js'
 import type { RunLine } from './run-options.js'
 import { finishRun } from './running.js'
+import { withCompilerSettings } from './v8-settings.js'
 
 /** One step can copy all the memory there is, so a trial has little. */
 const TRIAL_MEMORY = 4 << 20
+
+/** A trial that takes more milliseconds than this is quicker from saved code, even unoptimised. */
+const SLOW_TRIAL = 20
 
 /** These come from the trial's own limits, or may not happen to optimised code. */
 const NOT_FINAL: Fault['kind'][] = ['step limit', 'out of memory', 'stack overflow']
@@ -33,18 +37,33 @@ export class Trial {
     this.journal = new Journal(Object.assign(nodeHost(line.words), { clock }))
   }
 
-  /** Gives the exit status, or nothing if the program must start again. */
-  run(program: BytecodeProgram, maxSteps: number): number | undefined {
+  /** Gives the exit status, or nothing if the program must start again. It calls `remember` with what the next run should know. */
+  run(prepared: Prepared, remember?: (prepared: Prepared) => void): number | undefined {
+    const { program, trialSteps, wasSlow, savedCode } = prepared
+    const start = NODE_ENGINE.now()
+    const isTranslated = wasSlow === true && this.line.options.jit !== 'off'
     const instance = createInstance(program, {
       host: this.journal.recording(),
-      maxSteps,
+      maxSteps: trialSteps,
       maxMemory: TRIAL_MEMORY,
       startsSmall: true,
       ownsProcess: true,
-      // What the hot tier compiled would be thrown away.
+      // Until a trial is known to reach its end, what the hot tier compiled would probably be thrown away.
       credit: -Infinity,
+      isLong: isTranslated,
+      savedCode,
       isTrial: true,
     })
+    const finish = () => this.finish(instance)
+    const status = isTranslated ? finish() : withCompilerSettings(program.code.length, finish)
+    if (status === undefined || !remember) return status
+    const better = instance.saveCode()
+    if (better || (!wasSlow && NODE_ENGINE.now() - start > SLOW_TRIAL))
+      remember({ ...prepared, wasSlow: true, savedCode: better })
+    return status
+  }
+
+  private finish(instance: Instance): number | undefined {
     try {
       const outcome = instance.run()
       const isFinal = outcome.kind !== 'fault' || !NOT_FINAL.includes(outcome.fault.kind)

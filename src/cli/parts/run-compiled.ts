@@ -8,7 +8,6 @@ import type { RunLine } from '../run-options.js'
 import { finishRun, instanceFor } from '../running.js'
 import { usesColour, writeError } from '../terminal.js'
 import { allowsTrial, Trial } from '../trial.js'
-import { withCompilerSettings } from '../v8-settings.js'
 
 /** The hot tier may spend this part of the time that the process has taken before the program starts. */
 const HEAD_START = 0.1
@@ -31,7 +30,7 @@ export function run(line: RunLine, cache: ProgramCache | undefined, compile: Com
 
     // What an extern procedure does cannot be replayed.
     const trial = mayTry && program.foreigns.length === 0 ? new Trial(line) : undefined
-    const status = trial && withCompilerSettings(program.code.length, () => trial.run(program, trialSteps))
+    const status = trial?.run(first, cache?.remember)
     const second = status ?? compile('optimized', sources)
     if (typeof second === 'number') return second
     const optimized = { ...second, ranLong: trial !== undefined }

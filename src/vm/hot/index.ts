@@ -24,10 +24,13 @@ export function createHotTier(machine: Machine, tiers: Tiers, isEager: boolean, 
   })
   const whole = new WholeProgram(machine, facts, translator)
   translator.unlessRefused(() => whole.load(options.savedCode))
-  // What is too large to translate whole may still have loops that are not.
   let policy: Policy | undefined
   return {
-    sample: (...place) => (policy ??= new Policy(machine, tiers, facts, 0, translator)).sample(...place),
+    // The interpreter still gets very deep calls, and procedures that are too large to translate. Their loops may not be.
+    sample(procedure, position, inLoop) {
+      if (!inLoop && translator.calls[procedure]) return undefined
+      return (policy ??= new Policy(machine, tiers, facts, 0, translator)).sample(procedure, position, inLoop)
+    },
     saveCode: () => whole.save(),
   }
 }

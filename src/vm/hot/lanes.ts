@@ -46,6 +46,11 @@ export interface Lanes {
 
 const MOST_INSTRUCTIONS = 40
 
+/** The jumps that can end such a loop. The first lets the counter reach the bound. */
+const TESTS = ['jumpIfLessOrEqual.i32', 'jumpIfLess.i32', 'jumpIfNotEqual.i32']
+
+const isCall = ({ opcode }: Instruction) => opcode.result === 'call'
+
 const SHAPES: Record<string, [shape: string, size: number] | undefined> = {
   i8: ['i8x16', 1],
   u8: ['i8x16', 1],
@@ -81,13 +86,14 @@ function operationOf({ opcode: { family, variant } }: Instruction, shape: string
 /** `body` is a whole loop, up to its jump back. */
 export function findLanes(body: Instruction[]): Lanes | undefined {
   const jump = body.at(-1)!
-  const test = /^jumpIf(Less|NotEqual|LessOrEqual)\.i32$/.exec(jump.opcode.name)?.[1]
+  const test = jump.opcode.name
+  if (body.length > MOST_INSTRUCTIONS || !TESTS.includes(test) || body.some(isCall)) return undefined
   const access = body.find(({ opcode }) => opcode.family === 'load' || opcode.family === 'store')
   const [shape, size] = SHAPES[access?.opcode.variant ?? ''] ?? []
-  if (!test || !shape || !size || body.length > MOST_INSTRUCTIONS) return undefined
+  if (!shape || !size) return undefined
 
   const [counter, bound] = [registerIn(jump.operands[0]), jump.operands[1]]
-  const lanes: Lanes = { size, shape, counter, bound, isInclusive: test === 'LessOrEqual', streams: [], steps: [] }
+  const lanes: Lanes = { size, shape, counter, bound, isInclusive: test === TESTS[0], streams: [], steps: [] }
   const written = body.map(({ result }) => result).filter((result) => result !== NONE)
   const reads: number[] = []
   for (const instruction of body) forEachRegisterRead(instruction, (register) => void reads.push(register))
