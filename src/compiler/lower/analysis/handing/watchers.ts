@@ -83,7 +83,9 @@ function isNamedIn(viewpoint: Viewpoint, place: Expression, stretches: Stretch[]
 function isReadAtEnd({ analysis, program }: Watching, place: Expression): boolean {
   const root = rootOf(place)
   if (root.kind === 'variable' && !root.variable.isReference) return hasRelease(root.type)
-  return analysis.releases.length > 0 || (!!program.errorClass && derivesFrom(root.type, program.errorClass))
+  if (analysis.releases.length > 0) return true
+  // A `string&` may stand for an error's message.
+  return !!program.errorClass && (root.type.kind === 'string' || derivesFrom(root.type, program.errorClass))
 }
 
 /** Whether the object around a place can end while it is in use. */
