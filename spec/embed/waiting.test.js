@@ -104,13 +104,17 @@ t.test('a rejection passes to the host, as a throw does', async (t) => {
 t.test('a promise in a synchronous call is an error', async (t) => {
   const script = instanceWith(() => Promise.reject(new Error('nobody hears of this')))
   t.throws(() => script.call('outer', [1]), { name: 'TypeError', message: /'ask' gave a promise.*callAsync/ })
-  const napping = compile('extern void nap()\nnap()')
-  t.throws(
-    () => napping.run({ externs: { nap: never } }),
-    TypeError,
-    'even with no result, or the wait would be skipped',
-  )
-  t.equal(napping.run({ externs: { nap: () => void never() } }), 0)
+})
+
+t.test('from an extern with no result, it is a warning, and the script goes on', async (t) => {
+  const warnings = t.capture(console, 'warn')
+  const napping = compile('extern void nap()\nint main() { nap(); nap(); return 3 }')
+  t.equal(napping.run({ externs: { nap: () => void never() } }), 3)
+  t.same(warnings.args(), [])
+  t.equal(napping.run({ externs: { nap: never } }), 3)
+  const [[message], ...others] = warnings.args()
+  t.match(message, /'nap' gave a promise.*callAsync/)
+  t.same(others, [])
 })
 
 t.test('a signal ends the wait', async (t) => {

@@ -39,15 +39,27 @@ export function callForeign(machine: Machine, index: number): void {
       : supplied.call(machine, foreign)
   if (!isPromise(result)) return finishForeign(machine, index, result, destination)
   if (!machine.mayWait) {
-    // Nobody is left to hear of a rejection, and one that is not handled would end the host.
-    result.then(undefined, () => {})
-    throw new TypeError(
-      `the extern procedure '${foreign.name}' gave a promise, which a synchronous call cannot wait for; ` +
-        'use callAsync, runAsync or instantiateAsync, or do not return the promise',
-    )
+    complainOfPromise(foreign, result)
+    return finishForeign(machine, index, undefined, destination)
   }
   machine.wait = { foreign: index, promise: result, destination, activations: [] }
   machine.words[UNWINDING >> 2] = 1
+}
+
+const warnedAbout = new WeakSet<Foreign>()
+
+/** A host may supply an `async` function for an extern with no result, such as a logger, so that is only a warning. */
+function complainOfPromise(foreign: Foreign, promise: PromiseLike<unknown>): void {
+  const message =
+    `the extern procedure '${foreign.name}' gave a promise, which a synchronous call cannot wait for; ` +
+    'use callAsync, runAsync or instantiateAsync, or do not return the promise'
+  if (foreign.result !== undefined || foreign.resultHostType !== undefined) {
+    // Nobody is left to hear of a rejection, and one that is not handled would end the host.
+    promise.then(undefined, () => {})
+    throw new TypeError(message)
+  }
+  if (!warnedAbout.has(foreign)) console.warn(`xxvm: warning: ${message}`)
+  warnedAbout.add(foreign)
 }
 
 /** Puts what the extern gave at `EXCHANGE`. */
