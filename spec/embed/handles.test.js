@@ -317,3 +317,13 @@ t.test('a host that uses no handles need not supply what only they reach', async
   const cwd = scratchFolder({ 'kept.xxb': compile('extern void f()\nvoid g(int@ n) { f() }\nprint(1)').save() })
   t.same(xxvm(['run', 'kept.xxb'], { cwd }), { status: 0, stdout: '1\n', stderr: '' })
 })
+
+t.test('an overload with a handle serves only if no other fits', async (t) => {
+  const script = compile(`
+    class Box { int size }
+    string take(double amount) { return "value" }
+    string take(int amount, Box@ box := null) { return "handle" }
+    double give(double amount) { return amount }
+    Box@ give(int size) { return new Box(size) }`).instantiate()
+  t.same([script.call('take', [1]), script.call('take', [1, null]), script.call('give', [2])], ['value', 'handle', 2])
+})

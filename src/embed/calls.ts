@@ -10,7 +10,7 @@ import {
   type Binding,
   describeProblem,
 } from '../compiler/check/calls/binder.js'
-import { copyValue, distanceOf, findMisfit, holdsBlocks, type Types } from './values.js'
+import { copyValue, distanceOf, findMisfit, holdsBlocks, holdsHandles, type Types } from './values.js'
 
 /** An export, with what a call needs to know about it. */
 export interface Target extends Export {
@@ -21,6 +21,7 @@ export interface Target extends Export {
    * another.
    */
   isPlain: boolean
+  usesHandles: boolean
 }
 
 export interface Call {
@@ -58,9 +59,11 @@ const NOTHING = [] as const
 
 export function targetOf({ hostTypes }: BytecodeProgram, exported: Export, index: number): Target {
   const { name, marked, documentation, parameters, result, receiver, create, invoke, dispose } = exported
-  const isPlain =
-    !receiver && ![...parameters, ...(result ? [result] : [])].some(({ type }) => holdsBlocks(hostTypes, type))
-  return { name, marked, documentation, parameters, result, receiver, create, invoke, dispose, index, isPlain }
+  const types = [...parameters, ...(result ? [result] : [])].map(({ type }) => type)
+  const isPlain = !receiver && !types.some((type) => holdsBlocks(hostTypes, type))
+  const usesHandles = holdsHandles(hostTypes, types)
+  const described = { name, marked, documentation, parameters, result, receiver }
+  return { ...described, create, invoke, dispose, index, isPlain, usesHandles }
 }
 
 function binderParameterOf({ labels, kind, defaultText }: ExportedParameter): BinderParameter {
@@ -138,7 +141,7 @@ function chooseOverload(
   written: readonly unknown[],
 ): Call {
   const attempts = targets.map((target, index) => place(types, target, bindings[index], written))
-  const fitting: Candidate[] = []
+  let fitting: Candidate[] = []
   attempts.forEach((values, index) => {
     if (typeof values === 'string') return
     const target = targets[index]
@@ -146,6 +149,8 @@ function chooseOverload(
     const distances = slots.map((slot) => distanceOf(types, target.parameters[slot].type, values[slot]))
     fitting.push({ target, values, distances, defaults: defaulted.length })
   })
+  // A host that knows nothing of handles must not be given one, however well that overload fits.
+  if (fitting.some(({ target }) => !target.usesHandles)) fitting = fitting.filter(({ target }) => !target.usesHandles)
   const best = fitting.find((one) => fitting.every((other) => other === one || isBetter(one, other)))
   if (best) return best
   if (fitting.length > 0) {

@@ -60,6 +60,20 @@ export function holdsBlocks(types: readonly HostType[], index: number, depth = 0
   return !(isNumber(type.kind) || ['bool', 'char', 'enum', 'long', 'ulong'].includes(type.kind))
 }
 
+/** Whether a value of any of the types may have a handle in it. */
+export function holdsHandles(types: readonly HostType[], indices: number[]): boolean {
+  const found = new Set(indices)
+  // The loop also meets the types that it adds.
+  for (const index of found) {
+    const type = types[index]
+    if (type.kind === 'handle') return true
+    if (type.kind === 'array' || type.kind === 'fixed') found.add(type.element)
+    const holders = type.kind === 'object' ? [type] : type.kind === 'variants' ? type.members : []
+    for (const field of holders.flatMap(({ fields }) => fields)) found.add(field.type)
+  }
+  return false
+}
+
 const isList = (value: unknown): value is ArrayLike<unknown> =>
   Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView))
 
@@ -172,8 +186,6 @@ export function distanceOf(types: Types, index: number, value: unknown): number 
     return distanceOf(types, type.element, value[0])
   if (type.kind === 'variants' && type.isOptional && !isAbsent(value))
     return 0.5 + distanceOf(types, type.members[1].fields[0].type, value)
-  // An empty array has no first element, and is more likely meant for values than for handles.
-  if (type.kind === 'handle' && value === undefined) return 1
   if (type.kind === 'handle') return typeOfHandle(value)?.identities.indexOf(type.identities[0]) ?? 0
   return PREFERENCES[typeof value]?.indexOf(type.kind) ?? 0
 }
