@@ -28,7 +28,7 @@ function compiled(id, commandFor) {
 
 /** One untimed run fills the cache of programs, and the next V8's cache of the code that loads them. */
 function cached(source) {
-  const command = ['env', '-u', 'XXVM_NO_CACHE', ...xxvm('run', source)]
+  const command = ['env', `XDG_CACHE_HOME=${scratchPath('cache')}`, ...xxvm('run', source)]
   for (let run = 0; run < 2; run++) execute([...command, '--help'])
   return command
 }

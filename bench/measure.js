@@ -30,9 +30,11 @@ export function buildLauncher(compiler) {
   return launcher !== undefined
 }
 
-/** xxvm compiles on every run unless a command asks for its cache, which is then the run's own. */
+/** xxvm starts with an empty cache, unless a command names another. So a first run also pays for filling it. */
 export function childEnvironment() {
-  const environment = { ...process.env, XXVM_NO_CACHE: '1', XDG_CACHE_HOME: scratchPath('cache') }
+  const environment = { ...process.env, XDG_CACHE_HOME: scratchPath('empty-cache') }
+  fs.rmSync(environment.XDG_CACHE_HOME, { recursive: true, force: true })
+  delete environment.XXVM_NO_CACHE
   // Loading extra certificates can double Node's start-up time.
   delete environment.NODE_EXTRA_CA_CERTS
   return environment
@@ -41,10 +43,11 @@ export function childEnvironment() {
 /** One run: { output, wall, cpu, memory }, in seconds and bytes. The last two need the launcher. */
 export function execute(command) {
   const [program, ...args] = launcher ? [launcher, ...command] : command
+  const env = childEnvironment()
   const start = performance.now()
   const result = spawnSync(program, args, {
     encoding: 'utf8',
-    env: childEnvironment(),
+    env,
     stdio: ['ignore', 'pipe', 'pipe', 'pipe'],
     timeout: TIMEOUT_MILLISECONDS,
     maxBuffer: Infinity,

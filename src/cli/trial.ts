@@ -37,8 +37,8 @@ export class Trial {
     this.journal = new Journal(Object.assign(nodeHost(line.words), { clock }))
   }
 
-  /** Gives the exit status, or nothing if the program must start again. It calls `remember` with what the next run should know. */
-  run(prepared: Prepared, remember?: (prepared: Prepared) => void): number | undefined {
+  /** Gives nothing if the program must start again. `next` gives what the next run should start from. */
+  run(prepared: Prepared): { status: number; next(): Prepared } | undefined {
     const { program, trialSteps, wasSlow, savedCode } = prepared
     const start = NODE_ENGINE.now()
     const isTranslated = wasSlow === true && this.line.options.jit !== 'off'
@@ -56,11 +56,12 @@ export class Trial {
     })
     const finish = () => this.finish(instance)
     const status = isTranslated ? finish() : withCompilerSettings(program.code.length, finish)
-    if (status === undefined || !remember) return status
-    const better = instance.saveCode()
-    if (better || (!wasSlow && NODE_ENGINE.now() - start > SLOW_TRIAL))
-      remember({ ...prepared, wasSlow: true, savedCode: better })
-    return status
+    const isSlow = NODE_ENGINE.now() - start > SLOW_TRIAL
+    const next = (): Prepared => {
+      const better = instance.saveCode()
+      return better || (isSlow && !wasSlow) ? { ...prepared, wasSlow: true, savedCode: better } : prepared
+    }
+    return status === undefined ? undefined : { status, next }
   }
 
   private finish(instance: Instance): number | undefined {

@@ -24,14 +24,17 @@ export function run(line: RunLine, cache: ProgramCache | undefined, compile: Com
     if (typeof first === 'number') return first
     const { program, sources, warnings, trialSteps } = first
     if (warnings) writeError(usesColour() ? warnings.coloured : warnings.plain)
-    if (!kept) cache?.remember(first)
+    // A trial's bytecode is worth keeping only if the trial reaches the end.
+    if (!kept && trialSteps === undefined) cache?.remember(first)
     if (warnings?.plain && line.options.denyWarnings) return STATUS.badInput
     if (trialSteps === undefined) return runToEnd(first, line, cache, ranLong === true)
 
     // What an extern procedure does cannot be replayed.
     const trial = mayTry && program.foreigns.length === 0 ? new Trial(line) : undefined
-    const status = trial?.run(first, cache?.remember)
-    const second = status ?? compile('optimized', sources)
+    const ended = trial?.run(first)
+    const next = cache && ended?.next()
+    if (next && next !== kept) cache.remember(next)
+    const second = ended?.status ?? compile('optimized', sources)
     if (typeof second === 'number') return second
     const optimized = { ...second, ranLong: trial !== undefined }
     cache?.remember(optimized)
