@@ -80,6 +80,8 @@ function openLink(context: ChainContext, link: Link) {
     // The arguments of a method run after the test, and may empty the optional.
     reached = isOptional(reached.type) ? checkedValueIn(reached, link) : dereference(reached)
   }
+  // A generator or a `proc` has nothing inside to reach, but may be null too.
+  if (canBeNull(reached.type)) tests.push(isPresent(reached))
   const inner: ChainContext = { ...context, unwrapped: new Map(context.unwrapped).set(link, reached) }
   return { start, tests, inner, temporary: isPlace(object) ? undefined : own }
 }
