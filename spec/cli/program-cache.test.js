@@ -98,7 +98,7 @@ t.test('a program with warnings is kept, and shows them on every run', async (t)
 })
 
 t.test(
-  'a kept program that was brief is optimised when it first runs long, and then remembers what was hot',
+  'a kept program that was brief is optimised when it first runs long, and then keeps its WebAssembly',
   async (t) => {
     const { cwd, run, runKept, entries } = project()
     const source = 'void main(int rounds) {\n long sum\n for i : 1 .. rounds { sum += i % 7 }\n print(sum)\n}\n'
@@ -107,6 +107,6 @@ t.test(
     t.equal(run(['sum.xx', '7']).stdout, '21\n')
     t.not(runKept(['sum.xx', '7000000']).status, 0, 'that needs the compiler')
     t.same([run(['sum.xx', '7000000']), runKept(['sum.xx', '7000000'])], [long, long])
-    t.match(fs.readFileSync(entries()[0], 'latin1'), /"loops":\[\{"entry"/)
+    t.ok(fs.readFileSync(entries()[0], 'latin1').includes('\0asm'))
   },
 )
