@@ -1,6 +1,6 @@
 /** Translates the instructions that have a row in `templates.ts`: all but calls and returns. */
 import { FRAME_ADDRESS, modeOf, NONE, payloadOf, targetsOf, type Instruction } from '../../bytecode/instructions.js'
-import { HEADER_SIZE, MAX_SIZE } from '../../bytecode/program.js'
+import { GLOBALS_START, HEADER, HEADER_SIZE, MAX_SIZE, type BytecodeProgram } from '../../bytecode/program.js'
 import { blockSize, MAX_SMALL_BLOCK } from '../layout.js'
 import { FEW_BYTES } from '../limits.js'
 import { serve } from './convention.js'
@@ -45,10 +45,15 @@ export function writeOperation(
 }
 
 /** Adds to the operands or writes what comes first. Gives whether it has written the whole instruction. */
-function applySize({ out, program, isTimed }: Translation, instruction: Instruction, operands: Value[]): boolean {
+function applySize(translation: Translation, instruction: Instruction, operands: Value[]): boolean {
+  const { out, program, isTimed } = translation
   const { family } = instruction.opcode
   if (family === 'copy' && writeShortCopy(out, operands)) return true
   if (family === 'clear' && writeShortClear(out, operands)) return true
+  if (family === 'equalBytes' && writeShortComparison(translation, operands)) {
+    out.set(translation.firstRegister + instruction.result)
+    return true
+  }
   if (family === 'newBox') {
     operands[1] = Math.min(blockSize(program.heapTypes[instruction.operands[0]].size), MAX_SIZE)
   } else if (family === 'newBuffer') {
@@ -131,4 +136,28 @@ function writeShortClear(out: Writer, [address, start, count, size]: Value[]): b
     out.write(`(${store} a b ${zero})`, [(start as number) + offset, address])
   }
   return pieces !== undefined
+}
+
+/** The length of the string literal at this address, if there is one. Nothing may change a literal. */
+function lengthOfLiteral({ data, globalsSize }: BytecodeProgram, address: Value): number | undefined {
+  const at = typeof address === 'number' ? address - GLOBALS_START - globalsSize + HEADER.length : -1
+  if (at < 0 || at + 4 > data.length) return undefined
+  return (data[at] | (data[at + 1] << 8) | (data[at + 2] << 16) | (data[at + 3] << 24)) >>> 0
+}
+
+/**
+ * Compares a string with a short literal, with no call and no branch. It may read past the end of a shorter string,
+ * which the 16 bytes that follow the heap allow.
+ */
+function writeShortComparison({ out, program }: Translation, [first, second]: Value[]): boolean {
+  const length = lengthOfLiteral(program, second) ?? lengthOfLiteral(program, first)
+  if (length === undefined || length > 16) return false
+  out.write(`(eq (load ${HEADER.length} a) (load ${HEADER.length} b))`, [first, second])
+  // Two pieces of one width cover any length, if they may overlap.
+  const piece = WIDTHS.find(({ width }) => width <= length)
+  for (const offset of piece ? new Set([0, length - piece.width]) : []) {
+    const equal = piece!.width === 8 ? 'i64.eq' : 'eq'
+    out.write(`(${equal} (${piece!.load} c a) (${piece!.load} c b)) (and)`, [first, second, offset])
+  }
+  return true
 }

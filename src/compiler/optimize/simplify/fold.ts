@@ -50,6 +50,10 @@ export function foldBinary(facts: Facts, node: Of<'binary'>): Node {
   if (node.detail === 'subtract' && left.op === 'binary' && left.detail === 'add') {
     if (left.inputs[0] === right) return left.inputs[1]
     if (left.inputs[1] === right) return left.inputs[0]
+    // (x + 2) - (x + 1) is 1, as in the size of a slice.
+    if (right.op === 'binary' && right.detail === 'add' && right.inputs[0] === left.inputs[0]) {
+      return foldBinary(facts, morph(node, 'binary', 'subtract', [left.inputs[1], right.inputs[1]]) as Of<'binary'>)
+    }
   }
   if (left !== right) return node
   if (node.detail === 'and' || node.detail === 'or') return left
