@@ -18,7 +18,7 @@ import {
 } from '../model/build.js'
 import type { Expression, Statement, Variable } from '../model/program.js'
 import { guessedSize, MOST_ROOM } from '../model/text-sizes.js'
-import { LONG, NULL, STRING, ULONG } from '../model/types.js'
+import { holdsAll, INT, LONG, NULL, STRING, ULONG } from '../model/types.js'
 import { error } from '../report.js'
 import type { Context } from '../state.js'
 import { refuseUncalled } from './bound-methods.js'
@@ -93,6 +93,7 @@ export function appendText(context: Context, out: Expression, value: Expression)
     case 'error':
       return value
     case 'integer':
+      if (holdsAll(INT, type)) return call('appendInt', convertScalar(context, value, INT))
       return type === ULONG ? call('appendUlong') : call('appendLong', convertScalar(context, value, LONG))
     case 'string':
     case 'char':

@@ -1,6 +1,6 @@
 /** Strings that are built of pieces. */
 import type { ExpressionOf, StatementOf } from '../../check/model/program.js'
-import { guessedSize, MOST_ROOM, SPARE_FOR_NUMBER } from '../../check/model/text-sizes.js'
+import { guessedSize, MOST_ROOM, roomFor } from '../../check/model/text-sizes.js'
 import { STRING } from '../../check/model/types.js'
 import { mayTouch, NO_EFFECTS } from '../analysis/effects.js'
 import { argumentIn, isDirect } from '../analysis/handing/paths.js'
@@ -19,10 +19,13 @@ export function startText(frame: Frame, { buildsText, statements }: ExpressionOf
   const pieces = appends.flatMap((each) =>
     each.kind === 'evaluate' && each.value.kind === 'call' ? (argumentIn(each.value, 1) ?? []) : [],
   )
-  const spare = pieces.some(({ type }) => type.kind !== 'string' && type.kind !== 'char') ? SPARE_FOR_NUMBER : 0
-  const size = pieces.reduce((sum, piece) => sum + guessedSize(piece), spare)
+  let [size, needed] = [0, 0]
+  for (const piece of pieces) {
+    needed = Math.max(needed, size + roomFor(piece))
+    size += guessedSize(piece)
+  }
   // A block is a whole number of eight bytes in any case.
-  const room = Math.min(8 * Math.ceil(size / 8), MOST_ROOM)
+  const room = Math.min(8 * Math.ceil(needed / 8), MOST_ROOM)
   frame.at(start.span)
   bindOwned(frame, buildsText, allocateBuffer(frame, STRING, int(room)), 'statement')
   return true

@@ -9,15 +9,11 @@ import { applyEffects, insert, type Walk } from './nodes.js'
 
 const FARTHEST_RETAIN = 12
 const FIRST_BYTES = 16
-/** For a string that is built of pieces: a guess at the size of one that is not known, and the most room to give. */
-const PIECE_BYTES = 8
-const MOST_BYTES = 240
 
 export function simplifyUnique(walk: Walk, node: Of<'unique'>): Node {
   const { memory } = walk
   const { inputs } = node
   const { grows, writeBack, source } = node.detail
-  if (grows) presize(walk, node)
   if (recall(memory, inputs[0], 'gain') && (!grows || hasRoom(walk, inputs[0], inputs[1]))) return inputs[0]
   if (grows && takeEmptyLiteral(walk, node)) return startBuffer(walk, node)
   const length = recall(memory, inputs[0], 'length')?.value
@@ -88,23 +84,4 @@ function hasRoom(walk: Walk, buffer: Node, wanted: Node): boolean {
   if (!room) return false
   if (wanted === room || wanted === recall(walk.memory, buffer, 'length')?.value) return true
   return lowOf(walk, wanted) >= 0 && isAtMost(walk, wanted, 0, room)
-}
-
-/** Gives a string that was started in this block room for the pieces that are being added, so that it need not grow. */
-function presize(walk: Walk, { inputs }: Of<'unique'>): void {
-  let origin = inputs[0]
-  for (let steps = 0; origin.op === 'unique' && steps < MOST_BYTES; steps++) origin = origin.inputs[0]
-  if (origin.op !== 'allocate' || origin.block !== walk.block || origin.detail.heapType.layout !== SCALARS.u8) return
-  const capacity = origin.inputs[0]
-  if (capacity?.op !== 'constant' || capacity.low < 0) return
-  let guess = 0
-  for (const terms = [inputs[1]]; terms.length > 0 && guess < MOST_BYTES; guess++) {
-    const term = terms.pop()!
-    if (term.op === 'binary' && term.detail === 'add') terms.push(...term.inputs)
-    else guess += term.op === 'constant' ? Math.max(term.low, 0) : PIECE_BYTES
-  }
-  if (guess <= capacity.low || guess > MOST_BYTES) return
-  origin.inputs[0] = integer(walk.pool, 'i32', guess)
-  const room = recall(walk.memory, origin, 'pin')
-  if (room) remember(walk.memory, room.access, origin.inputs[0])
 }
