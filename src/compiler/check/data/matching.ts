@@ -8,12 +8,11 @@ import { resolveType } from '../declarations/types.js'
 import { recordName } from '../editor/index.js'
 import { castValue, testClass } from '../expressions/casts.js'
 import { order } from '../expressions/comparisons.js'
-import { conditional } from '../expressions/conversions.js'
 import { checkValue } from '../expressions/expression.js'
 import { logical } from '../expressions/operators.js'
 import { lendAsNeeded } from '../expressions/places.js'
 import { dereference } from '../expressions/pointers.js'
-import { blank, constant, declare, hiddenVariable, moved, read, rootOf, sequence } from '../model/build.js'
+import { constant, declare, hiddenVariable, moved, sequence } from '../model/build.js'
 import { derivesFrom, type ClassType } from '../model/classes.js'
 import type { Expression, ExpressionOf, Statement, Variable } from '../model/program.js'
 import { ERROR, isPointer, pointerTo, same, type EnumType, type Type } from '../model/types.js'
@@ -24,10 +23,10 @@ import type { Context } from '../state.js'
 import { introduce, newLocal } from '../statements/variables.js'
 import { recordMember, variantsOf } from './enums.js'
 import { namesOfEnum, refuseMember } from './members.js'
-import { isPresent, optionalOf, valueIn, withOptionalValue } from './optionals.js'
+import { isPresent, valueIn } from './optionals.js'
 import { test, type Step } from './steps.js'
 import { readField, tagOf } from './storage.js'
-import { bindPart, holdForReading, holdPlace, type Subject } from './subjects.js'
+import { bindPart, holdForReading, holdPlace } from './subjects.js'
 
 export type AnyEnum = EnumType | ClassType
 
@@ -54,18 +53,6 @@ export function reach(subject: Expression): Reached {
 
 export const allOf = (tests: Expression[], span: Span): Expression =>
   tests.reduce((left, right) => logical('and', left, right, span))
-
-/** If pointers lead from a held subject to an enum, an optional that has a snapshot of the enum stands in for them. */
-export function withoutPointers(context: Context, held: Subject): Subject {
-  const { span } = held.value
-  const { tests, value } = reach(held.value)
-  if (rootOf(value).kind !== 'dereference') return held
-  const optional = optionalOf(context, value.type) as ClassType
-  const variable = hiddenVariable(context.procedure, span, optional, { isConst: true, isSnapshot: true })
-  const present = withOptionalValue(context, optional, value)
-  const snapshot = conditional(allOf(tests, span), present, blank(optional, span), span)
-  return { start: [...held.start, declare(variable, snapshot)], value: read(variable) }
-}
 
 /** The number that tells an enum's members apart. */
 export const keyOf = (value: Expression): Expression => (isDataEnum(value.type) ? tagOf(value) : value)

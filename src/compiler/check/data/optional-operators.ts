@@ -35,8 +35,7 @@ export function orElse(context: Context, left: Value, fallback: Value, span: Spa
   const subject = holdForReading(context, operand)
   let present = subject.value
   if (isOptional(operand.type)) present = valueOfSubject(context, subject)
-  else if (isPointer(operand.type) && !commonType(context, [operand, fallback])?.kind.match(/owner|observer/))
-    present = dereference(present)
+  else if (isPointer(operand.type) && !commonType(context, [operand, fallback])) present = dereference(present)
   const choice: Value = {
     kind: 'cases',
     what: "the two sides of '??'",

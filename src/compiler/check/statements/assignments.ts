@@ -13,7 +13,7 @@ import { isChoice, isInError, type Value } from '../expressions/value.js'
 import { block, declare, evaluate, hiddenVariable, moved, read } from '../model/build.js'
 import { collectionOf } from '../model/classes.js'
 import type { Expression, Statement } from '../model/program.js'
-import { ERROR, isNumber, same, STRING, VOID, type Type } from '../model/types.js'
+import { ERROR, isNumber, NULL, same, STRING, VOID, type Type } from '../model/types.js'
 import { advice, error, invalid, replacement, warning } from '../report.js'
 import { lookUp, reportUnknown } from '../scope.js'
 import type { Context } from '../state.js'
@@ -85,7 +85,7 @@ export function checkUpdate(context: Context, node: NodeOf<'update'>): Statement
     return evaluate(error(context, node, `'${operator}${operator}' needs a number, not ${type.name}`))
 
   let operand = block([], node)
-  if (value.kind !== 'number' && value.kind !== 'constant') {
+  if (value.kind !== 'number' && value.kind !== 'constant' && value.type !== NULL) {
     const settled =
       (isChoice(value) || type.kind === 'array') && rankValue(context, value, type) !== undefined
         ? convert(context, value, type, 'the operand')

@@ -4,50 +4,28 @@ import type { CaseHead, Expression as Node, ExpressionOf, StatementOf as NodeOf 
 import { COSTS, spend } from '../budget.js'
 import { callLibrary } from '../calls/call.js'
 import { bindingContext, casesOf, checkSteps } from '../data/conditions.js'
-import {
-  allOf,
-  declareBindings,
-  isAnyEnum,
-  keyOf,
-  reach,
-  takeBindings,
-  withoutPointers,
-  type FieldBinding,
-} from '../data/matching.js'
-import { canBeNull, isPresent } from '../data/optionals.js'
+import { declareBindings, keyOf, takeBindings, type FieldBinding } from '../data/matching.js'
 import { attempt, leavable, outcomeOf, test, thenLeave, type Step } from '../data/steps.js'
-import { holdCopy, holdForReading, holdPlace } from '../data/subjects.js'
 import { conditional, consume } from '../expressions/conversions.js'
-import { checkValue, evaluateExpression } from '../expressions/expression.js'
-import { logical, not } from '../expressions/operators.js'
-import { dereferenceAll } from '../expressions/pointers.js'
+import { evaluateExpression } from '../expressions/expression.js'
+import { logical } from '../expressions/operators.js'
 import type { Value } from '../expressions/value.js'
 import { isA } from '../generated/text.js'
 import { block, evaluate, textConstant } from '../model/build.js'
-import type { Expression, JumpTarget, Statement, SwitchCase, Variable } from '../model/program.js'
+import type { Expression, JumpTarget, Statement, SwitchCase } from '../model/program.js'
 import { ERROR, isPointer, same } from '../model/types.js'
 import { isDataEnum } from '../model/variants.js'
 import { advice, error, invalid } from '../report.js'
 import type { Context } from '../state.js'
 import { listOfNames, warnOfEmptyCases, warnOfMissingCases } from '../warnings/habits.js'
-import { checkLabel, hasConstantCases, isInRange, type Label } from './case-labels.js'
+import { checkLabel, isInRange, type Label } from './case-labels.js'
 import { missingFrom, overlap, rangesIn, reportUnreachable } from './coverage.js'
 import { checkThrow } from './jumps.js'
+import { checkSubject, conditionOf, type Subject } from './switch-subject.js'
 import { checkBlock, innerContext } from './statement.js'
 
 /** A range this short is listed value by value, so that a jump table can serve it. */
 const LONGEST_LISTED_RANGE = 64n
-
-interface Subject {
-  start: Statement[]
-  /** As it is written, and then what is inside its optionals, which is there if `presence` holds. */
-  whole: Expression
-  value: Expression
-  presence: Expression[]
-  own?: Variable
-  /** `value` for a case that compares it. A case that names an object gets the object itself, and this a snapshot. */
-  toCompare: () => Expression
-}
 
 /** A case, without what it runs or gives. */
 interface Arm {
@@ -63,44 +41,6 @@ interface Plan<Body> {
   bodies: Body[]
   isExhaustive: boolean
   span: Span
-}
-
-function checkSubject(context: Context, node: Node, cases: CaseHead[], isValue: boolean): Subject {
-  let value = checkValue(context, node)
-  const hasNull = cases.some(({ labels }) => labels.some(({ from }) => from.kind === 'null'))
-  if (!hasNull && isAnyEnum(dereferenceAll(value).type)) value = dereferenceAll(value)
-  const { type } = reach(value).value
-  const isObject = dereferenceAll(reach(value).value).type.kind === 'class' && !isDataEnum(type)
-  if (!isValue && !isObject && !hasConstantCases(type)) {
-    const message = `'switch' takes an integer, a char, a bool, a string, an enum or an object, not ${value.type.name}`
-    value = error(context, node, message)
-  }
-  // A guard may change the subject, and the later cases must still see the value that it had.
-  const isGuarded = cases.some(({ guard }) => guard)
-  const isInPlace = isObject && type === value.type && !isPointer(type)
-  const held = isInPlace
-    ? holdPlace(context, value, isGuarded)
-    : (isDataEnum(type) && !isGuarded ? holdForReading : holdCopy)(context, value)
-  const { start, value: whole, own } = isGuarded && isAnyEnum(type) ? withoutPointers(context, held) : held
-  const { tests: presence, value: inner } = reach(whole)
-  let compared = isInPlace && !own ? undefined : inner
-  const toCompare = (): Expression => {
-    if (compared) return compared
-    const snapshot = holdCopy(context, inner)
-    start.push(...snapshot.start)
-    return (compared = snapshot.value)
-  }
-  return { start, whole, value: inner, presence, own, toCompare }
-}
-
-function conditionOf(context: Context, { whole, value, presence }: Subject, label: Label): Expression {
-  const { node } = label
-  if (label.kind === 'invalid') return invalid(node)
-  if (label.kind !== 'null')
-    return allOf([...presence, label.kind === 'test' ? label.condition : isInRange(context, value, label, node)], node)
-  if (!canBeNull(whole.type))
-    return whole.type === ERROR ? whole : error(context, node, `the subject is ${whole.type.name}, which is never null`)
-  return not(allOf([...presence, ...(canBeNull(value.type) ? [isPresent(value)] : [])], node))
 }
 
 /** Where a case has several labels, each name takes its value from the one that has matched. */
