@@ -102,6 +102,9 @@ function exactFixed(bits, places) {
 const fixed = [
   ...[0, 1, 30].flatMap((places) => [0, 0.5, 0.95, 9.5, 99.995, 5e-324].map((value) => [bitsOfDouble(value), places])),
   ...times(500, () => [random.pick(doubles), random.below(400)]),
+  // These end in a 5 just past the last place, and are at a tie or beside one.
+  ...times(3000, (index) => [bitsOfDouble(Number(`${random.bits(index % 52)}.${'9'.repeat(index % 7)}5`)), index % 7]),
+  ...times(3000, () => [bitsOfDouble(Number(random.bits(53)) / 2 ** random.below(70)), random.below(16)]),
   ...times(5000, () => [bitsOfDouble(random.below(1e7) / random.pick([8, 1000, 1024, 1e5])), random.below(24)]),
 ]
 check(
