@@ -306,6 +306,18 @@ t.test('a generator that other code can reach stays in its box', async (t) => {
   optimized(t, WALKS.replace('SHARE', 'kept := source').replace('STEP', 'skip()'), '-10\n')
 })
 
+t.test('a generator that another one walks runs in registers too', async (t) => {
+  const source = `Generator<int> counted(int count) { for i : 0 ..< count { yield i } }
+    Generator<int> odd(Generator<int> source) { foreach value : source { if value % 2 = 1 { yield value } } }
+    #noinline int work(int n) {
+      int total
+      foreach value : odd(counted(n)) { total += value }
+      return total
+    }
+    print(work(10))`
+  t.strictSame(only(optimized(t, source, '25\n').all, 'load', 'switch', 'call', 'callTable'), [])
+})
+
 t.test('the rows of a matrix leave its inner loop', async (t) => {
   const source = `#noinline void work(double[][]& c, double[][] b, double f) {
       for i : 0 ..< c.size() { for j : 0 ..< b.size() { c[i][j] += f * b[i][j] } }

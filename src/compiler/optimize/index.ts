@@ -137,10 +137,10 @@ function optimizeBody(graph: Graph, context: Context): void {
     else if (round > 0) break
     reduce(graph, context)
   }
-  if (graph.loops.length > 0 && promotePrivateBoxes(graph)) {
-    reduce(graph, context)
-    for (let count = 0; count < MOST_PEELED && peelLoop(graph); count++) reduce(graph, context)
-  }
+  // Once a box's fields are in registers, the boxes that it holds may prove private too.
+  let levels = 0
+  for (; levels < MOST_ROUNDS && graph.loops.length > 0 && promotePrivateBoxes(graph); levels++) reduce(graph, context)
+  for (let count = 0; levels > 0 && count < MOST_PEELED && peelLoop(graph); count++) reduce(graph, context)
   const ends = callEndsOfBoxes(graph, context)
   if (ends.size === 0) return
   inlineCalls(graph, ends)

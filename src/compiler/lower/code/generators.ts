@@ -140,6 +140,26 @@ function findLive(blocks: Block[], pauses: Pause[]): Map<Block, Set<Register>> {
   return live
 }
 
+/**
+ * The registers that only ever hold a field of the box which the body never changes, as a parameter's does, with those
+ * fields. They need no second field, and the optimiser can then see which generator another one walks.
+ */
+function copiesOfFields(box: Address, blocks: Block[]): Map<Register, Address> {
+  const sources = new Map<Register, Address | undefined>()
+  const changed = new Set<number | undefined>()
+  const fieldOf = ({ path }: Address): number | undefined => path[box.path.length]
+  for (const { instructions } of blocks) {
+    for (const each of instructions) {
+      const target = targetOf(each)
+      const isCopy = each.op === 'load' && each.address.root === box.root
+      if (target) sources.set(target, isCopy && !sources.has(target) ? each.address : undefined)
+      if (each.op !== 'load') forEachAddress(each, (at) => at.root === box.root && changed.add(fieldOf(at)))
+    }
+  }
+  const isFixed = (at: Address) => !changed.has(undefined) && !changed.has(fieldOf(at))
+  return new Map([...sources].flatMap(([register, at]) => (at && isFixed(at) ? [[register, at] as const] : [])))
+}
+
 /** Gives the box a field for each register and slot that outlasts a pause, and moves them there. */
 function keepInBox(frame: Frame, pauses: Pause[], blocks: Block[]): Map<Register | Slot, Address> {
   const { box, slots } = frame.machine!
@@ -159,13 +179,15 @@ function keepInBox(frame: Frame, pauses: Pause[], blocks: Block[]): Map<Register
       )
   frame.procedure.slots = frame.procedure.slots.filter((slot) => !slots.has(slot))
 
+  const copies = copiesOfFields(box, blocks)
+  copies.forEach((field, register) => fields.set(register, field))
   const live = findLive(blocks, pauses)
   const keptAt = (block: Block): Register[] =>
     [...live.get(block)!].filter((register) => !frame.procedure.parameters.includes(register))
   for (const { leaving, resuming, dropping } of pauses) {
     const { site } = leaving.terminator
     for (const value of new Set([...keptAt(resuming), ...keptAt(dropping)]))
-      leaving.instructions.push({ op: 'store', address: fieldFor(value), value, site })
+      if (!copies.has(value)) leaving.instructions.push({ op: 'store', address: fieldFor(value), value, site })
     for (const block of [resuming, dropping])
       block.instructions.unshift(
         ...keptAt(block).map((target) => ({ op: 'load' as const, target, address: fieldFor(target), site })),

@@ -1,8 +1,9 @@
 /** Decides which calls are worth inlining. */
 import type { Procedure, Slot } from '../../ir/module.js'
 import type { Context } from '../context.js'
-import { sizeOf } from '../graph/blocks.js'
-import type { BasicBlock, Graph, Of } from '../graph/graph.js'
+import { isInvariant, sizeOf } from '../graph/blocks.js'
+import type { BasicBlock, Graph, Loop, Node, Of } from '../graph/graph.js'
+import { isBox } from '../graph/nodes.js'
 import { leavesOf, placeOf } from '../graph/places.js'
 
 /** The largest body that is inlined, by how often the call runs. */
@@ -48,10 +49,20 @@ function isBeforeLoop({ loops }: Graph, block: BasicBlock): boolean {
   return loops.length === 0 || block.index < loops[loops.length - 1].header.index
 }
 
+/** Whether the callee starts by choosing on a field of its last argument, as a generator does, and that is made before the loop. */
+function resumesNewBox({ inputs }: Node, { blocks: [{ end }], parameters }: Graph, loop: Loop): boolean {
+  const isResumed = end.op === 'switch' && end.inputs[0].op === 'load' && end.inputs[0].inputs[0] === parameters.at(-1)
+  return isResumed && isBox(inputs.at(-1)!) && isInvariant(inputs.at(-1)!, loop)
+}
+
+/** As the procedure that makes a generator does. A later loop can gain much from seeing that, however little room is left. */
+const makesBox = ({ blocks }: Graph) => blocks.length === 1 && isBox(blocks[0].end.inputs[0] ?? blocks[0].end)
+
 const isAskedFor = ({ inline, site }: Procedure) => inline === 'always' && !site.library
 
-/** The callee's graph, if a call of it in `block` should be inlined, given room. */
-export function inlinable(callee: Procedure, caller: Graph, block: BasicBlock, context: Context): Graph | undefined {
+/** The callee's graph, if this call of it should be inlined, given room. */
+export function inlinable(callee: Procedure, caller: Graph, call: Node, context: Context): Graph | undefined {
+  const block = call.block!
   const { target, inline } = context.options
   const graph = context.graphs.get(callee)
   if (!graph || callee.inline === 'never' || graph.inlineDepth >= DEEPEST) return undefined
@@ -64,6 +75,10 @@ export function inlinable(callee: Procedure, caller: Graph, block: BasicBlock, c
   const hasLoop = graph.loops.length > 0
   let largest = LARGEST.anywhere
   if (block.doomed) return size <= largest ? graph : undefined
+  // A generator that walks another one is recursive through their table. Inlined where both are made, it no longer is.
+  if (recursive && graph !== caller && block.loop && resumesNewBox(call, graph, block.loop)) {
+    return size <= LARGEST.onlyCall ? graph : undefined
+  }
   if (!runsOften(caller, block, context)) {
     if (isBeforeLoop(caller, block) && (!hasLoop || callee.result === 'ptr')) largest = LARGEST.once
   } else if (callee.inline === 'always') {
@@ -83,7 +98,7 @@ export function chooseCalls(graph: Graph, context: Context): Map<Of<'call'>, Gra
   for (const block of graph.blocks) {
     for (const call of block.nodes) {
       if (call.op !== 'call') continue
-      const callee = inlinable(call.detail.callee, graph, block, context)
+      const callee = inlinable(call.detail.callee, graph, call, context)
       if (callee) candidates.push({ call, callee, depth: block.loop?.depth ?? 0 })
     }
   }
@@ -96,7 +111,7 @@ export function chooseCalls(graph: Graph, context: Context): Map<Of<'call'>, Gra
   for (const { call, callee } of candidates.sort((a, b) => b.depth - a.depth)) {
     const shape = shapeOf(callee)
     const growth = Math.max(shape.size - 1, 0)
-    const isOnce = !runsOften(graph, call.block!, context)
+    const isOnce = !runsOften(graph, call.block!, context) && !makesBox(callee)
     const fits = growth <= Math.max(isOnce ? Math.min(room, roomForOnce) : room, 0) && shape.scalars <= roomInFrame
     if (!fits && !(isAskedFor(callee.procedure) && growth <= room + FULL.asked)) continue
     if (growth > Math.max(context.allowance, 0)) continue

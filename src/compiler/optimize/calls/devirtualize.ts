@@ -16,7 +16,7 @@ export function devirtualize(graph: Graph, context: Context): void {
       if (node.op !== 'callTable') continue
       const targets = targetsOf(node.detail.table, context)
       if (targets.length === 1) morph(node, 'call', { callee: targets[0], map: node.detail.map }, node.inputs.slice(1))
-      else if (targets.some((target) => inlinable(target, graph, block, context)))
+      else if (targets.some((target) => inlinable(target, graph, node, context)))
         expansions.set(node, switchOf(node, targets))
     }
   }

@@ -136,7 +136,11 @@ function areAlike(a: Access, b: Access): boolean {
 /** The effects of all the loop's nodes but those that `skip` picks. */
 export function effectsOfLoop({ blocks }: Loop, context: Context, skip?: Set<Node>): Access[] {
   const effects: Access[] = []
+  // Every call of a procedure brings the very same effects again.
+  const seen = new Set<Access>()
   const add = (effect: Access) => {
+    if (seen.has(effect)) return
+    seen.add(effect)
     const { aspect, cell, root, onHeap } = effect
     const kept =
       effects.length < MOST_EXACT ? effect : vagueAccess(aspect, cell, isObject(root) ? root : undefined, onHeap)

@@ -47,9 +47,13 @@ export function remember(memory: Memory, access: Access, value?: Node, place?: P
 }
 
 export function forget(memory: Memory, effect: Access): void {
+  const { aspect } = effect
+  const hitsAny = aspect === 'any' || aspect === 'all'
   let kept = 0
   for (let index = 0; index < memory.length; index++) {
-    if (!overlaps(effect, memory[index].access)) memory[kept++] = memory[index]
+    const known = memory[index]
+    // This is the optimiser's busiest loop, and the aspects usually decide.
+    if ((known.access.aspect !== aspect && !hitsAny) || !overlaps(effect, known.access)) memory[kept++] = known
   }
   if (kept < memory.length) memory.length = kept
 }
