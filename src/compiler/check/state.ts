@@ -35,8 +35,6 @@ export interface ClassTemplate {
   declaration: ClassDeclaration
   scope: Scope
   instances: Map<string, Type>
-  /** Stands for the declaration among the top-level statements, until the static fields are put there. */
-  place?: Statement
 }
 
 /** A pattern argument: a type, or a constant of that type. */

@@ -14,7 +14,7 @@ import {
   prepareGlobalResults,
   type PreparedGlobal,
 } from './declarations/globals.js'
-import { placeOfClass } from './declarations/statics.js'
+import { placeOf } from './declarations/statics.js'
 import { declareName, librarySymbol } from './declarations/top-level.js'
 import { isTest } from './generated/tests.js'
 import type { Statement } from './model/program.js'
@@ -167,10 +167,10 @@ function declareStatement(declaring: Context, running: Context, unit: Unit, node
     case 'class':
     case 'enum':
     case 'using': {
-      const symbol = declareName(declaring, node)
+      declareName(declaring, node)
       if (node.kind !== 'procedure') checkAttributes(declaring, node.attributes, 'declaration')
       if (node.visibility !== 'public') unit.hidden.add(node.name.text)
-      return () => (symbol.kind === 'class' ? placeOfClass(symbol.template) : [])
+      return () => (node.kind === 'class' || node.kind === 'enum' ? placeOf(node.name) : [])
     }
     default:
   }

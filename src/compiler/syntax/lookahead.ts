@@ -18,10 +18,16 @@ export const startsWithModule = ({ tokens, vocabulary }: Parser, index: number):
   tokens[index + 2].kind === 'name'
 
 /** Whether the token is a `?` or `??` that belongs to the type before it. `isType` says that this is no expression. */
-function makesOptional({ tokens, vocabulary }: Parser, index: number, isType: boolean): boolean {
+function makesOptional({ tokens, vocabulary }: Parser, index: number, isType: boolean, name: string): boolean {
   const { kind } = tokens[index]
   if (kind === '?') return isType || !vocabulary.choices.has(index)
-  return kind === '??' && (isType || followsOnlyTypes(tokens[index + 1]) || tokens[index + 2]?.kind === ':=')
+  if (kind !== '??') return false
+  return (
+    isType ||
+    (vocabulary.types.has(name) && tokens[index - 1].end === tokens[index].start) ||
+    followsOnlyTypes(tokens[index + 1]) ||
+    tokens[index + 2]?.kind === ':='
+  )
 }
 
 /** The index after the type that starts at the index, or `NO_TYPE`. What is inside its brackets is not examined. */
@@ -37,7 +43,7 @@ export function skipType(parser: Parser, start: number): number {
   else if (first.kind === 'proc') return NO_TYPE
 
   for (let token = tokens[index]; continues(parser, token); token = tokens[index]) {
-    if (isPointerSuffix(token.kind) || makesOptional(parser, index, first.kind !== 'name')) index++
+    if (isPointerSuffix(token.kind) || makesOptional(parser, index, first.kind !== 'name', first.text)) index++
     else if (token.kind === '[' && token.partner >= 0) index = token.partner + 1
     else break
   }

@@ -160,8 +160,9 @@ export function methodsFor(context: Context, self: Expression, methods: Callable
       { span: self.span, name: '', arguments: [], self },
     )!
     const node = callable.declaration!.parameters[0].type
-    const kind = (node.kind === 'reference' ? node.target : node).kind
-    if (kind === 'array' && !isSequence(self.type)) return false
+    const taken = node.kind === 'reference' ? node.target : node
+    // Even to resolve `T[]` is a mistake if a fixed array's elements have a `release`.
+    if (taken.kind === 'array' && self.type.kind !== (taken.size ? 'fixed' : 'array')) return false
     const target = targetOf(context, found, 0)
     return (
       target !== undefined &&

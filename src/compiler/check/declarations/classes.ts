@@ -17,7 +17,8 @@ import { ownFields } from './members.js'
 import { linkOverrides } from './overrides.js'
 import { beginInstantiation, instanceKey, instanceName, patternScope } from './patterns.js'
 import { plainInstance } from './signatures.js'
-import { addStatic } from './statics.js'
+import type { Statement } from '../model/program.js'
+import { addStatic, placeOf } from './statics.js'
 import { checkInterfaceMember, setSupertypes } from './supertypes.js'
 import { newCallable } from './top-level.js'
 
@@ -90,11 +91,11 @@ export function fillClass(
 ): void {
   const { isInterface, members, base, interfaces = [] } = declaration
   type.isInterface = isInterface
-  addMembers(outer.checker, type, members, template)
+  addMembers(outer.checker, type, members, template && placeOf(template.declaration.name))
   if (base) setSupertypes(outer, type, [base, ...interfaces])
 }
 
-export function addMembers(checker: Checker, type: ClassType, members: Member[], template?: ClassTemplate): void {
+export function addMembers(checker: Checker, type: ClassType, members: Member[], place?: Statement): void {
   const context = contextOf(checker, type)
   const isTaken = (name: Name, byMethod: boolean): boolean => {
     const { text } = name
@@ -120,7 +121,7 @@ export function addMembers(checker: Checker, type: ClassType, members: Member[],
       if (isTaken(declarator.name, false)) continue
       spend(context, declarator.name, COSTS.member)
       const syntax = { declaration: member, declarator }
-      if (member.isStatic) addStatic(checker, type, syntax, template)
+      if (member.isStatic) addStatic(checker, type, syntax, place)
       else type.fieldEntries.set(declarator.name.text, { syntax })
     }
   }

@@ -8,6 +8,7 @@ import { error } from '../report.js'
 import { childScope, type Context } from '../state.js'
 import { warnOfCountedTwin } from '../warnings/habits.js'
 import { addMembers, checkClass, newClass } from './classes.js'
+import { placeOf } from './statics.js'
 
 /** `register` gets the type before its members' values are worked out, because they may mention it. */
 export function resolveEnum(
@@ -44,6 +45,6 @@ function addCompanion(context: Context, type: EnumType, declaration: EnumDeclara
   const { checker } = context
   const companion = (type.companion = newClass(context, type.name, type.span, 'companion'))
   Object.assign(companion, { companionOf: type, enumDeclaration: declaration })
-  addMembers(checker, companion, methodsOfEnum(context, declaration))
+  addMembers(checker, companion, methodsOfEnum(context, declaration), placeOf(declaration.name))
   if (!type.span.file.library) checker.tasks.push(() => checkClass(checker, companion))
 }

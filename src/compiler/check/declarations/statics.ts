@@ -1,10 +1,11 @@
 /** Static fields. Each is set once: at its class's place in the file, or at its first use if that comes sooner. */
+import type { Span } from '../../../source/source.js'
 import { block, evaluate, isPlace, newProcedure, sequence } from '../model/build.js'
 import type { ClassType, FieldSyntax } from '../model/classes.js'
 import type { Expression, Procedure, Statement, StatementOf, Variable } from '../model/program.js'
 import { pointerTo } from '../model/types.js'
 import { canRepeat } from '../expressions/pointers.js'
-import type { Checker, ClassTemplate } from '../state.js'
+import type { Checker } from '../state.js'
 import { insideProcedure } from './bodies.js'
 import { isLiteralDeclaration, prepareGlobal, resolveVariable } from './globals.js'
 
@@ -16,11 +17,15 @@ export interface StaticField {
   place?: Statement
 }
 
-export function placeOfClass(template: ClassTemplate): Statement {
-  return (template.place ??= block([], template.declaration.name))
+const places = new WeakMap<Span, Statement>()
+
+/** Stands among the top-level statements where the class or the enum with this name is declared. */
+export function placeOf(name: Span): Statement {
+  if (!places.has(name)) places.set(name, block([], name))
+  return places.get(name)!
 }
 
-export function addStatic(checker: Checker, owner: ClassType, syntax: FieldSyntax, template?: ClassTemplate): void {
+export function addStatic(checker: Checker, owner: ClassType, syntax: FieldSyntax, place?: Statement): void {
   const { name } = syntax.declarator
   const initializer = newProcedure(`${owner.name}.${name.text}`, name, owner.scope, {
     role: 'initial',
@@ -32,7 +37,7 @@ export function addStatic(checker: Checker, owner: ClassType, syntax: FieldSynta
   const [symbol] = symbols
   const { variable, resolve } = symbol
   owner.statics.set(name.text, symbol)
-  checker.statics.push({ variable, initializer, place: template && placeOfClass(template) })
+  checker.statics.push({ variable, initializer, place })
 
   const finish = (): void => {
     const [declaration] = statements() as StatementOf<'declare'>[]

@@ -5,6 +5,7 @@ import { evaluateArguments } from '../calls/arguments.js'
 import { callMethod, type CallRequest } from '../calls/call.js'
 import { hasAttribute } from '../declarations/attributes.js'
 import { requireDefault } from '../declarations/initials.js'
+import { hasRelease } from '../declarations/measure.js'
 import { methodsNamed } from '../declarations/members.js'
 import { resolveResultType, resolveType } from '../declarations/types.js'
 import { containerOf, isPlace } from '../model/build.js'
@@ -92,9 +93,10 @@ export function returnPlace(context: Context, value: Value, span: Span): Stateme
  * `first()`, `last()` and a `JsonValue`'s `[]` may be asked of a `const`, and a changing method called on what they
  * give. That changes a copy. Gives whether the place passes through one of them, and if so makes it that copy.
  */
-export function copyLibraryPart(place: Expression): boolean {
+export function copyLibraryPart({ checker }: Context, place: Expression): boolean {
   for (let part: Expression | undefined = place; part && isPlace(part); part = containerOf(part)) {
     if (part.kind !== 'part' || !part.callee.span.file.library || isOfMap(part.callee)) continue
+    if (hasRelease(checker, part.type)) return false
     Object.assign(part, { kind: 'retype', operand: { ...part } })
     return true
   }

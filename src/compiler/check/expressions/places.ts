@@ -69,7 +69,7 @@ export function noteChange(context: Context, place: Expression, change: Change, 
   if (behind && !noteChange(context, behind, change, subject)) return false
   if (behind) (rootOf(place) as ExpressionOf<'variable'>).variable.isConst = false
   const found = obstacle(context, place, change)
-  if (found && typeof change === 'object' && copyLibraryPart(place)) return noteChange(context, place, change)
+  if (found && typeof change === 'object' && copyLibraryPart(context, place)) return noteChange(context, place, change)
   if (found) {
     const { reason, name, span } = found
     const action =
