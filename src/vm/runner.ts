@@ -17,7 +17,7 @@ import type { Wait } from './waiting.js'
 export interface RunnerOptions extends Settings, HotTierOptions {
   host: Host
   jit?: 'auto' | 'off' | 'always'
-  /** Whether the program is known to run long. If so, `auto` translates all of it at the start. */
+  /** Whether the program is known to run long. If so, `auto` translates all of it at the start, unless it is very large. */
   isLong?: boolean
   foreigns?: Foreigns
   /** With one, the interpreter runs everything. */
@@ -58,8 +58,9 @@ export class Runner {
   ) {
     machine.callInside = (procedure, argument) => this.callInside(procedure, argument)
     const canTranslate = jit !== 'off' && !observer && (machine.wasm || machine.growth)
-    const eager = jit === 'always' || isLong
-    const create = (tiers: Tiers) => (this.hotTier = createHotTier(machine, tiers, eager, { credit, savedCode }))
+    const mode = jit === 'always' ? jit : isLong ? 'long' : 'auto'
+    const eager = mode !== 'auto'
+    const create = (tiers: Tiers) => (this.hotTier = createHotTier(machine, tiers, mode, { credit, savedCode }))
     this.interpreter = new Interpreter(machine, { observer, eager, createHotTier: canTranslate ? create : undefined })
   }
 

@@ -33,11 +33,13 @@ const MIXED = ['experimental-wasm-compilation-hints', 'wasm-lazy-compilation', '
 
 const opposite = (flag: string) => (flag.startsWith('no-') ? flag.slice('no-'.length) : `no-${flag}`)
 
+/** V8 reads its flags whenever it compiles a function, so `mixed` sets them for good, and needs the process to itself. */
+export const canMix = ({ ownsProcess, engine }: Machine): boolean =>
+  ownsProcess && (engine.v8?.version ?? Infinity) <= LAST_VERSION_WITH_HINT_FLAGS
+
 export class Compiler {
   /** Absent where the flags must be left alone. */
   readonly v8: V8Flags | undefined
-  /** V8 reads its flags whenever it compiles a function, so `mixed` sets them for good, and needs the process to itself. */
-  readonly canMix: boolean
   /** Those that make better code. */
   private readonly flags: string[] = []
 
@@ -45,7 +47,6 @@ export class Compiler {
     const version = engine.v8?.version ?? Infinity
     const inlines = version >= FIRST_INLINING_VERSION
     this.v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? engine.v8?.flags() : undefined
-    this.canMix = ownsProcess && version <= LAST_VERSION_WITH_HINT_FLAGS
     if (inlines) this.v8?.setFlagsFromString(NO_INLINING)
     if (version <= LAST_VERSION_WITH_HINT_FLAGS) this.flags.push('experimental-wasm-branch-hinting')
     // Translated code watches its own depth. But V8's checks are also how a host interrupts a loop.

@@ -10,13 +10,13 @@ import type { Procedure, Signature } from '../../bytecode/program.js'
 
 export const FRAME_HEADER = 8
 
-/** In the header of a frame that the interpreter's call made. */
+/** Stands for the caller's position in a frame that JavaScript has called. */
 export const NO_CALLER = -1
 
 /** Holds the table's slot during an indirect call, because all slots of one signature share a stub. */
 export const CALLED_SLOT = 128
 
-/** Standard output gathers here, and moves on whenever JavaScript could tell. `STAGED_COUNT` holds its length. */
+/** Translated code gathers standard output here, and JavaScript passes it on before it does anything else. */
 export const STAGED_COUNT = 132
 export const STAGED_OUTPUT = 2048
 export const MAX_STAGED = 2048
@@ -24,11 +24,14 @@ export const MAX_STAGED = 2048
 /** The room that any call takes. */
 export const LEAST_NATIVE_FRAME = 48
 
-/** A byte of room also stands for 2⁴ bytes of the VM's stack, so that a small frame needs no check of its own. */
+/**
+ * No more room is granted than a sixteenth of what the VM's stack has left. A call with a small frame therefore runs
+ * out of room before that stack is full, and needs no second check.
+ */
 export const STACK_PER_ROOM_SHIFT = 4
 export const MAX_SMALL_FRAME = LEAST_NATIVE_FRAME << STACK_PER_ROOM_SHIFT
 
-/** A frame is paid for by the call that it makes, and a procedure that makes none has no check. */
+/** Room is checked only on entering a procedure that makes calls, so two small frames can be pushed after the last check. */
 export const STACK_MARGIN = 2 * MAX_SMALL_FRAME + FRAME_HEADER
 
 export const frameSizeOf = ({ memory }: Procedure): number => FRAME_HEADER + memory
@@ -38,7 +41,7 @@ export const withContext = ({ parameters, result }: Signature): Signature => ({
   result,
 })
 
-/** What translated code asks of JavaScript, through `(call service number position $next a b)`. */
+/** What translated code asks of JavaScript, through `serve`. Those from `host` on may run more of the program. */
 export const SERVICES = {
   outOfRange: 0,
   badPointer: 1,
@@ -55,7 +58,7 @@ export const SERVICES = {
   checkTime: 11,
   /** The call is to wait, and `a` more of its live registers are at `EXCHANGE`. */
   keep: 12,
-  /** That was all of them, and `a` is its frame's memory. */
+  /** The call has handed over all its live registers, and `a` is its frame's memory. */
   suspend: 13,
   /** An opcode that reaches the host. Its operands and result are at `EXCHANGE`. */
   host: 14,

@@ -3,7 +3,7 @@ import type { HotTier, Machine, Tiers } from '../machine.js'
 import { CodeFacts } from './code-facts.js'
 import { Policy } from './policy.js'
 import { hasWasmMemory, Translator } from './translator.js'
-import { WholeProgram } from './whole-program.js'
+import { isWorthTranslatingWhole, WholeProgram } from './whole-program.js'
 
 export interface HotTierOptions {
   /** The milliseconds that may go to compiling before the program has earned any. */
@@ -12,10 +12,13 @@ export interface HotTierOptions {
   savedCode?: Uint8Array
 }
 
-/** With `isEager`, it translates the whole program at once. */
-export function createHotTier(machine: Machine, tiers: Tiers, isEager: boolean, options: HotTierOptions): HotTier {
+/** `long` is `auto` for a program that is known to run long. */
+export type Mode = 'auto' | 'long' | 'always'
+
+export function createHotTier(machine: Machine, tiers: Tiers, mode: Mode, options: HotTierOptions): HotTier {
   const facts = new CodeFacts(machine)
-  if (!isEager || !hasWasmMemory(machine)) return new Policy(machine, tiers, facts, options.credit ?? 0)
+  const isWhole = mode === 'always' || (mode === 'long' && isWorthTranslatingWhole(machine))
+  if (!isWhole || !hasWasmMemory(machine)) return new Policy(machine, tiers, facts, options.credit ?? 0)
 
   const translator = new Translator(machine, tiers, facts, {
     isRare: (procedure) => facts.alwaysFails(procedure),

@@ -4,10 +4,10 @@ import { procedureAt } from '../../bytecode/program.js'
 import { failure } from '../faults.js'
 import { callForeign } from '../foreign.js'
 import { free, newBox, newBuffer, refill } from '../heap.js'
-import * as io from '../io.js'
-import { hostService } from '../services.js'
+import { callHost, HOST_CALLS } from '../host-calls.js'
+import { hostWrite } from '../io.js'
 import { EXCHANGE, STACK_TOP } from '../layout.js'
-import { checkTime, startClock } from '../limits.js'
+import { checkTime } from '../limits.js'
 import type { Machine } from '../machine.js'
 import * as stops from '../stop.js'
 import {
@@ -31,22 +31,6 @@ export interface Calls {
   suspend(position: number, frame: number, words: number[], top: number): void
 }
 
-const HOST_OPERATIONS: Record<string, (machine: Machine, a: number, b: number, c: number, d: number) => number | void> =
-  {
-    hostWrite: io.hostWrite,
-    hostRead: io.hostRead,
-    hostFlush: io.hostFlush,
-    hostOpen: io.hostOpen,
-    hostClose: io.hostClose,
-    hostFileKind: io.hostFileKind,
-    hostRemove: io.hostRemove,
-    hostMakeDirectory: io.hostMakeDirectory,
-    hostText: io.hostText,
-    hostService,
-    hostClock: io.hostClock,
-    hostExit: io.hostExit,
-  }
-
 const MOST_STEPS = 2 ** 62
 
 /** Under a time limit, translated code looks at the clock after this many. */
@@ -57,7 +41,7 @@ export class Runtime {
   readonly countsSteps: boolean
   /** What is left of the native stack for code that is entered now. */
   room: number
-  /** Where the frames of the innermost entry start, or 0. */
+  /** Where the frames start that translated code has made since JavaScript last entered it, or 0 if none is running. */
   private base = 0
   /** Trying the stack is slow, and a program may go to and fro at one depth, so each depth's answer is kept. */
   private readonly grants = new Map<number, boolean>()
@@ -76,7 +60,7 @@ export class Runtime {
     this.room = firstGrant(machine.ownsProcess)
   }
 
-  /** The room that both stacks leave. Nothing may be entered if it is negative. */
+  /** The room that the native stack and the VM's own both leave. Translated code must not be entered if it is negative. */
   roomNow(): number {
     const { words, stackStart, stackEnd } = this.machine
     const top = words[STACK_TOP >> 2]
@@ -86,6 +70,7 @@ export class Runtime {
   }
 
   private isGranted(top: number): boolean {
+    // One number for the depths of both stacks.
     const place = top * 2 ** 20 - this.room
     if (!this.grants.has(place)) this.grants.set(place, canGrant())
     return this.grants.get(place)!
@@ -188,11 +173,16 @@ export class Runtime {
     const { family, result } = opcodeNumbered(opcodeNumber)!
     if (family === 'callForeign') return callForeign(machine, foreign)
     const first = EXCHANGE >> 2
-    startClock(machine)
-    const value = HOST_OPERATIONS[family](machine, words[first], words[first + 2], words[first + 4], words[first + 6])
-    if (result === 'f64') view.setFloat64(EXCHANGE, value!, true)
-    else if (result) words[first] = value!
-    checkTime(machine)
+    const value = callHost(
+      machine,
+      HOST_CALLS[family],
+      words[first],
+      words[first + 2],
+      words[first + 4],
+      words[first + 6],
+    )
+    if (result === 'f64') view.setFloat64(EXCHANGE, value, true)
+    else if (result) words[first] = value
   }
 
   private passOutput(): void {
@@ -200,7 +190,7 @@ export class Runtime {
     const count = words[STAGED_COUNT >> 2]
     if (count === 0) return
     words[STAGED_COUNT >> 2] = 0
-    io.hostWrite(this.machine, 1, STAGED_OUTPUT, 0, Math.min(count >>> 0, MAX_STAGED))
+    hostWrite(this.machine, 1, STAGED_OUTPUT, 0, Math.min(count >>> 0, MAX_STAGED))
   }
 
   private sendSteps(): void {
@@ -223,7 +213,7 @@ export class Runtime {
     checkTime(machine)
   }
 
-  /** Walks the frames of the innermost entry. Damaged bytecode may have written anything over them. */
+  /** Adds to a fault's call stack the frames down to `base`. Damaged bytecode may have written anything over them. */
   private addPositions(positions: number[], position: number, next: number): void {
     const { words, program } = this.machine
     while (position >= 0 && position < program.code.length) {

@@ -151,8 +151,8 @@ export class Translator {
   }
 
   /**
-   * The interpreter takes over a recursion that has used up the native stack. While a reserve lasts, only this
-   * procedure stays there, so the work that it calls is still fast.
+   * The interpreter, which needs no native stack for a call, takes over a recursion that has used that stack up. If a
+   * reserve is left, other procedures still run translated on it. Otherwise everything deeper is interpreted.
    */
   private callDeep(procedure: number): void {
     const { runtime, tiers } = this

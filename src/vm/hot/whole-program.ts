@@ -7,6 +7,7 @@ import type { Machine } from '../machine.js'
 import { isShared } from '../memory.js'
 import { holdBackAll, resetOptimizer } from '../v8-optimizer.js'
 import type { CodeFacts } from './code-facts.js'
+import { canMix } from './compile.js'
 import { machineCodeOf, moduleFrom } from './machine-code.js'
 import { packSavedCode, unpackSavedCode, type SavedCode } from './saved-code.js'
 import { MAX_OPTIMIZED_WEIGHT, type Translator } from './translator.js'
@@ -24,6 +25,15 @@ const WORTHWHILE_GROWTH = 1.02
 /** An empty function that is always optimised, as `machineCodeOf` needs one. */
 const WITNESS = 'witness'
 
+/**
+ * In words of bytecode. A larger program is mostly cold code, and its saved code would not fit in the program cache.
+ * Where V8 must optimise all of a module at once and nothing can be saved, it pays only for a much smaller one.
+ */
+const LARGEST = { mixed: 150_000, optimized: 20_000 }
+
+export const isWorthTranslatingWhole = (machine: Machine): boolean =>
+  machine.program.code.length <= (canMix(machine) ? LARGEST.mixed : LARGEST.optimized)
+
 export class WholeProgram {
   private loaded: { module: WebAssembly.Module; code: SavedCode } | undefined
 
@@ -34,9 +44,9 @@ export class WholeProgram {
   ) {}
 
   load(packed: Uint8Array | undefined): void {
-    const { compiler, linker } = this.translator
+    const { linker } = this.translator
     const saved = packed && unpackSavedCode(packed)
-    const fits = saved !== undefined && compiler.canMix && String(saved.settings) === String(this.settings())
+    const fits = saved !== undefined && canMix(this.machine) && String(saved.settings) === String(this.settings())
     const code = fits ? saved : this.translate()
     if (fits) linker.slotsFor(Array.from(saved.slots))
     const module = (fits && this.restore(saved)) || this.compile(code)
@@ -47,7 +57,7 @@ export class WholeProgram {
   /** Gives nothing if there is no code, or no more than was loaded. */
   save(): Uint8Array | undefined {
     const { compiler, linker } = this.translator
-    if (!this.loaded || !compiler.canMix) return undefined
+    if (!this.loaded || !canMix(this.machine)) return undefined
     const { module, code } = this.loaded
     // V8 takes machine code back only under the same flags, and the next run will have the usual ones.
     resetOptimizer(this.machine)
@@ -65,17 +75,17 @@ export class WholeProgram {
   private translate(): SavedCode {
     const { machine, facts, translator } = this
     const { sites, procedures: all } = machine.program
-    const { canMix } = translator.compiler
+    const mixes = canMix(machine)
     // A call cannot leave baseline code, so a loop that may run for long must not start there. The library's loops end
     // with the data of one call, and what calls them often gets optimised code soon enough.
     const mayLoopLong = (procedure: number) => !sites[all[procedure].site].library && facts.hasLoop(procedure)
     // Where that would take V8 too long, the interpreter starts the procedure, and its hot loops are translated alone.
     const fits = (procedure: number) =>
-      facts.weightOf(procedure) < (canMix && mayLoopLong(procedure) ? MAX_OPTIMIZED_WEIGHT : Infinity)
+      facts.weightOf(procedure) < (mixes && mayLoopLong(procedure) ? MAX_OPTIMIZED_WEIGHT : Infinity)
     if (machine.program.code.length < MOST_WORDS_UNOPTIMIZED) holdBackAll(machine)
     const procedures = [...all.keys()].slice(0, MOST_PROCEDURES).filter(fits)
     const defined = translator.write({ procedures, regions: [] })
-    if (canMix) {
+    if (mixes) {
       defined.set(WITNESS, new Writer({ parameters: [] }))
       defined.forEach((out, name) => (out.startsOptimized = typeof name === 'string' || mayLoopLong(name)))
     }
@@ -95,6 +105,6 @@ export class WholeProgram {
     const { translator } = this
     code.machineCode = new Uint8Array(0)
     const batch = { procedures: Array.from(code.procedures), regions: [] }
-    return translator.compiler.compile(code.bytes, translator.compiler.canMix ? 'mixed' : translator.effortFor(batch))
+    return translator.compiler.compile(code.bytes, canMix(this.machine) ? 'mixed' : translator.effortFor(batch))
   }
 }

@@ -13,9 +13,7 @@ import {
 import { shortcut } from '../elementary.js'
 import { failure } from '../faults.js'
 import { slideBuffer } from '../heap.js'
-import * as io from '../io.js'
-import { hostService } from '../services.js'
-import { checkTime, startClock } from '../limits.js'
+import { callHost, HOST_CALLS, type HostCall } from '../host-calls.js'
 import type { Machine } from '../machine.js'
 import { damaged } from '../stop.js'
 import { divideLong, longForFloat, truncateToLong, unsignedLongToDouble } from './long.js'
@@ -25,16 +23,12 @@ export type SlowOperation = (machine: Machine, a: number, b: number, c: number, 
 
 export const SLOW_OPERANDS = 6
 
-type HostOperation = (machine: Machine, a: number, b: number, c: number, d: number) => number
-
 /** Operands that an opcode does not have are word 0. */
 const onHost =
-  (operation: HostOperation): SlowOperation =>
+  (call: HostCall): SlowOperation =>
   (machine, to, a, b, c, d) => {
     const { words } = machine
-    startClock(machine)
-    words[to] = operation(machine, words[a], words[b], words[c], words[d])
-    checkTime(machine)
+    words[to] = callHost(machine, call, words[a], words[b], words[c], words[d])
   }
 
 const onFloat =
@@ -109,22 +103,12 @@ export const SLOW_OPERATIONS: Record<string, SlowOperation | undefined> = {
     const { words } = machine
     words[to] = slideBuffer(machine, words[buffer], words[second], words[count])
   },
-  hostWrite: onHost(io.hostWrite),
-  hostRead: onHost(io.hostRead),
-  hostFlush: (machine) => {
-    startClock(machine)
-    io.hostFlush(machine)
-    checkTime(machine)
-  },
-  hostOpen: onHost(io.hostOpen),
-  hostClose: onHost(io.hostClose),
-  hostFileKind: onHost(io.hostFileKind),
-  hostRemove: onHost(io.hostRemove),
-  hostMakeDirectory: onHost(io.hostMakeDirectory),
-  hostText: onHost(io.hostText),
-  hostService: onHost(hostService),
-  hostClock: (machine, to, which) => (machine.doubles[to] = io.hostClock(machine, machine.words[which])),
-  hostExit: (machine, status) => io.hostExit(machine, machine.words[status]),
+  ...Object.fromEntries(Object.entries(HOST_CALLS).map(([name, call]) => [name, onHost(call)])),
+  // These three give no `i32`.
+  hostFlush: (machine) => callHost(machine, HOST_CALLS.hostFlush, 0, 0, 0, 0),
+  hostExit: (machine, status) => callHost(machine, HOST_CALLS.hostExit, machine.words[status], 0, 0, 0),
+  hostClock: (machine, to, which) =>
+    (machine.doubles[to] = callHost(machine, HOST_CALLS.hostClock, machine.words[which], 0, 0, 0)),
   fail: (machine, kind, details, trail) => {
     throw failure(machine, kind, machine.words[details], machine.words[trail])
   },
