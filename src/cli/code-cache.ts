@@ -44,31 +44,45 @@ function compileWhole(source: string, filename: string): Script {
 
 export type PartLoader = typeof loadPart
 
-/**
- * V8 refuses a cache that was made under other flags, and running a program changes some. So `afterRunning` has its own.
- * `lent` is what the part takes from another one.
- */
-export function loadPart<Exports>(name: PartName, afterRunning = false, lent?: object): Exports {
+const tagOfFlags = () => NODE_ENGINE.v8?.flags().cachedDataVersionTag()
+
+/** `variant` tells the caches of one part apart. */
+function openPart<Exports>(name: PartName, variant: string, lent?: object) {
   const filename = join(__dirname, `${name}.cjs`)
   const read = rangeReader(filename, (space ??= Buffer.allocUnsafeSlow(4 << 20)))
   const { codeLength } = PARTS[name]
   // The build makes each bundle one function expression, in ASCII.
   const source = read(0, codeLength)
-  const flags = afterRunning ? `-${NODE_ENGINE.v8?.flags().cachedDataVersionTag()}` : ''
-  const cacheName = `${name}-${hashOfPart(name)}-${process.version}-${process.arch}${flags}`
+  const cacheName = `${name}-${hashOfPart(name)}-${process.version}-${process.arch}${variant}`
   const cachedData = readCached(cacheName, PACKAGE_CACHE, space)
   const script = new Script(source, { filename, cachedData })
   const loaded = { exports: {} as Exports & Part }
   const readAppendix = (start: number, end: number) => read(codeLength + start, codeLength + end)
   script.runInThisContext()(loaded, lent ? () => lent : require, __dirname, readAppendix)
+  const lacksCache = !cachedData || script.cachedDataRejected === true
+  return { exports: loaded.exports, script, source, filename, cacheName, lacksCache }
+}
 
-  if (!cachedData || script.cachedDataRejected) {
-    const { warmUp } = loaded.exports
-    const makeCache = (): Buffer => {
-      warmUp?.()
-      return (warmUp ? script : compileWhole(source, filename)).createCachedData()
-    }
-    writeCached(cacheName, makeCache, PACKAGE_CACHE)
+/**
+ * V8 refuses a cache that was made under other flags, and running a program changes some. So `afterRunning` has its own.
+ * `lent` is what the part takes from another one.
+ */
+export function loadPart<Exports>(name: PartName, afterRunning = false, lent?: object): Exports {
+  const variant = afterRunning ? `-${tagOfFlags()}` : ''
+  const { exports, script, source, filename, cacheName, lacksCache } = openPart<Exports>(name, variant, lent)
+  const makeCache = (): Buffer => {
+    exports.warmUp?.()
+    return (exports.warmUp ? script : compileWhole(source, filename)).createCachedData()
   }
-  return loaded.exports
+  if (lacksCache) writeCached(cacheName, makeCache, PACKAGE_CACHE)
+  return exports
+}
+
+/** For a job that needs little of a part. It has a cache of its own, of what the first such job called. */
+export function usePartBriefly<Exports, Result>(name: PartName, job: (part: Exports) => Result): Result {
+  const tag = tagOfFlags()
+  const { exports, script, cacheName, lacksCache } = openPart<Exports>(name, `-brief-${tag}`)
+  const result = job(exports)
+  if (lacksCache && tagOfFlags() === tag) writeCached(cacheName, () => script.createCachedData(), PACKAGE_CACHE)
+  return result
 }

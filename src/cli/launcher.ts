@@ -3,15 +3,18 @@
  * commander, and running bytecode never loads the compiler.
  */
 import { existsSync } from 'node:fs'
+import { beginMixing } from '../vm/hot/compile.js'
 import { MAX_MEMORY } from '../vm/layout.js'
 import { wasmMemoryOf } from '../vm/memory.js'
-import { loadPart } from './code-cache.js'
+import { NODE_ENGINE } from '../vm/node-engine.js'
+import { loadPart, usePartBriefly } from './code-cache.js'
 import { reportFailure, statusOf } from './failure.js'
 import { isBytecode, readInput } from './input.js'
 import type * as Commands from './parts/commands.js'
 import type * as RunBytecode from './parts/run-bytecode.js'
 import type * as RunCompiled from './parts/run-compiled.js'
 import type * as RunSource from './parts/run-source.js'
+import type { Compile } from './prepared.js'
 import { programCacheFor } from './program-cache.js'
 import { fileToRun, readRunLine, type RunLine } from './run-options.js'
 
@@ -33,14 +36,18 @@ function run(written: RunLine): number {
   if (isBytecode(input)) return loadPart<typeof RunBytecode>('run-bytecode').run(input, line)
   const cache = programCacheFor(input, line)
   let compiler: typeof RunSource | undefined
-  return loadPart<typeof RunCompiled>('run-compiled').run(line, cache, (stage, sources) =>
+  const compile: Compile = (stage, sources) =>
     (compiler ??= loadPart<typeof RunSource>('run-source', sources !== undefined)).compile(
       loadPart,
       input,
       stage,
       sources,
-    ),
-  )
+    )
+  const runWith = (part: typeof RunCompiled) => part.run(line, cache, compile)
+  if (jit === 'off' || !NODE_ENGINE.v8 || !cache?.recall().prepared?.savedCode) return runWith(loadPart('run-compiled'))
+  // Saved code needs neither the interpreter nor the translator. Its flags come first, since a code cache depends on them too.
+  beginMixing(NODE_ENGINE)
+  return usePartBriefly('run-compiled', runWith)
 }
 
 async function runCommand(words: string[]): Promise<void> {

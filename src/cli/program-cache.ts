@@ -107,11 +107,14 @@ export function programCacheFor(root: Input, { file, options }: RunLine): Progra
     return joinParts([...texts, code, constants, positions, data, savedCode, ...contents])
   }
 
+  function recall(): ReturnType<ProgramCache['recall']> {
+    const entry = readCached(name)
+    return (entry && attempt(() => read(entry))) ?? { ranLong: false }
+  }
+
+  let recalled: ReturnType<ProgramCache['recall']> | undefined
   return {
-    recall() {
-      const entry = readCached(name)
-      return (entry && attempt(() => read(entry))) ?? { ranLong: false }
-    },
+    recall: () => (recalled ??= recall()),
     remember: (prepared) => writeCached(name, () => written(prepared)),
   }
 }

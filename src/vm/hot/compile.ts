@@ -3,7 +3,7 @@
  * another thread. But a call that is running never leaves baseline code, so a long loop would stay two or three times
  * slower than it need be. Only V8's flags can change that.
  */
-import type { V8Flags } from '../engine.js'
+import type { Engine, V8Flags } from '../engine.js'
 import type { Machine } from '../machine.js'
 
 /**
@@ -37,32 +37,33 @@ const opposite = (flag: string) => (flag.startsWith('no-') ? flag.slice('no-'.le
 export const canMix = ({ ownsProcess, engine }: Machine): boolean =>
   ownsProcess && (engine.v8?.version ?? Infinity) <= LAST_VERSION_WITH_HINT_FLAGS
 
-export class Compiler {
-  /** Absent where the flags must be left alone. */
-  readonly v8: V8Flags | undefined
-  /** Those that make better code. */
-  private readonly flags: string[] = []
+/** Sets the flags of a `mixed` module. */
+export function beginMixing({ v8 }: Engine): void {
+  const flags = [...MIXED, ...flagsForBetterCode(v8!.version, true)].map((flag) => `--${flag}`)
+  if (v8!.version >= FIRST_INLINING_VERSION) flags.push(NO_INLINING)
+  v8!.flags().setFlagsFromString(flags.join(' '))
+}
 
-  constructor({ ownsProcess, engine }: Machine) {
-    const version = engine.v8?.version ?? Infinity
-    const inlines = version >= FIRST_INLINING_VERSION
-    this.v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? engine.v8?.flags() : undefined
-    if (inlines) this.v8?.setFlagsFromString(NO_INLINING)
-    if (version <= LAST_VERSION_WITH_HINT_FLAGS) this.flags.push('experimental-wasm-branch-hinting')
-    // Translated code watches its own depth. But V8's checks are also how a host interrupts a loop.
-    if (ownsProcess) this.flags.push('no-wasm-stack-checks')
-  }
+function flagsForBetterCode(version: number, ownsProcess: boolean): string[] {
+  const flags = version <= LAST_VERSION_WITH_HINT_FLAGS ? ['experimental-wasm-branch-hinting'] : []
+  // Translated code watches its own depth. But V8's checks are also how a host interrupts a loop.
+  return ownsProcess ? [...flags, 'no-wasm-stack-checks'] : flags
+}
 
-  /** Sets the flags of a `mixed` module. */
-  beginMixing(): void {
-    this.v8!.setFlagsFromString([...MIXED, ...this.flags].map((flag) => `--${flag}`).join(' '))
-  }
+export type Compiler = (bytes: Uint8Array<ArrayBuffer>, effort: Effort) => WebAssembly.Module
 
-  compile(bytes: Uint8Array<ArrayBuffer>, effort: Effort): WebAssembly.Module {
+export function createCompiler({ ownsProcess, engine }: Machine): Compiler {
+  const version = engine.v8?.version ?? Infinity
+  const inlines = version >= FIRST_INLINING_VERSION
+  const v8 = version <= LAST_TESTED_VERSION && (ownsProcess || !inlines) ? engine.v8?.flags() : undefined
+  if (inlines) v8?.setFlagsFromString(NO_INLINING)
+  const optimizing = [...OPTIMIZING, ...flagsForBetterCode(version, ownsProcess)]
+
+  return (bytes, effort) => {
     const compile = () => new WebAssembly.Module(bytes)
     try {
-      if (effort === 'mixed') this.beginMixing()
-      return effort === 'optimized' && this.v8 ? withFlags(this.v8, [...OPTIMIZING, ...this.flags], compile) : compile()
+      if (effort === 'mixed') beginMixing(engine)
+      return effort === 'optimized' && v8 ? withFlags(v8, optimizing, compile) : compile()
     } catch (error) {
       // A refusal leaves the program to the interpreter, and a fault of the translator must not pass for one.
       throw WebAssembly.validate(bytes) ? error : new Error(`the hot tier wrote an invalid module: ${String(error)}`)

@@ -3,7 +3,7 @@ import { decodeAt, NONE } from '../../bytecode/instructions.js'
 import type { HotCall, HotLoop, Machine, Tiers } from '../machine.js'
 import { damaged } from '../stop.js'
 import type { CodeFacts } from './code-facts.js'
-import { Compiler, type Effort } from './compile.js'
+import { createCompiler, type Compiler, type Effort } from './compile.js'
 import { translateProcedure, translateRegion, type Region } from './functions.js'
 import { Linker } from './linker.js'
 import { RESERVE, RESERVES } from './native-stack.js'
@@ -43,7 +43,7 @@ export class Translator {
   /** The host forbids compiling, or has no memory or stack left for it. */
   isRefused = false
   readonly settings: CodeSettings
-  readonly compiler: Compiler
+  readonly compile: Compiler
   readonly linker: Linker
   private readonly runtime: Runtime
   private reserves = RESERVES
@@ -71,7 +71,7 @@ export class Translator {
       stagesOutput: !machine.io.host.streams.lineBuffered,
       canWait: machine.canWait,
     }
-    this.compiler = new Compiler(machine)
+    this.compile = createCompiler(machine)
     this.linker = new Linker(machine, this.runtime.steps, this.runtime.javascript)
   }
 
@@ -79,7 +79,7 @@ export class Translator {
     const { runtime } = this
     this.unlessRefused(() => {
       const bytes = this.linker.encode(this.write(batch))
-      this.install(this.compiler.compile(bytes, this.effortFor(batch)), batch.procedures)
+      this.install(this.compile(bytes, this.effortFor(batch)), batch.procedures)
       for (const { entry } of batch.regions) {
         const code = this.linker.codeOf(`loop ${entry}`)
         this.loops.set(entry, (registers, frame) => runtime.enter(code, registers, frame, runtime.roomNow()))
@@ -87,9 +87,9 @@ export class Translator {
     })
   }
 
-  unlessRefused(compile: () => void): void {
+  unlessRefused(action: () => void): void {
     try {
-      compile()
+      action()
     } catch (error) {
       if (!(error instanceof WebAssembly.CompileError || error instanceof RangeError)) throw error
       this.isRefused = true

@@ -7,7 +7,7 @@ import type { Machine } from '../machine.js'
 import { isShared } from '../memory.js'
 import { holdBackAll, resetOptimizer } from '../v8-optimizer.js'
 import type { CodeFacts } from './code-facts.js'
-import { canMix } from './compile.js'
+import { beginMixing, canMix } from './compile.js'
 import { machineCodeOf, moduleFrom } from './machine-code.js'
 import { packSavedCode, unpackSavedCode, type SavedCode } from './saved-code.js'
 import { MAX_OPTIMIZED_WEIGHT, type Translator } from './translator.js'
@@ -56,12 +56,11 @@ export class WholeProgram {
 
   /** Gives nothing if there is no code, or no more than was loaded. */
   save(): Uint8Array | undefined {
-    const { compiler, linker } = this.translator
     if (!this.loaded || !canMix(this.machine)) return undefined
     const { module, code } = this.loaded
     // V8 takes machine code back only under the same flags, and the next run will have the usual ones.
     resetOptimizer(this.machine)
-    const machineCode = machineCodeOf(compiler.v8!, module, linker.codeOf(WITNESS))
+    const machineCode = machineCodeOf(this.machine.engine.v8!.flags(), module, this.translator.linker.codeOf(WITNESS))
     if (!machineCode || machineCode.length <= WORTHWHILE_GROWTH * code.machineCode.length) return undefined
     return packSavedCode({ ...code, machineCode })
   }
@@ -96,15 +95,15 @@ export class WholeProgram {
   }
 
   private restore(saved: SavedCode): WebAssembly.Module | undefined {
-    const { compiler } = this.translator
-    compiler.beginMixing()
-    return moduleFrom(compiler.v8!, saved.machineCode, saved.bytes)
+    const { engine } = this.machine
+    beginMixing(engine)
+    return moduleFrom(engine.v8!.flags(), saved.machineCode, saved.bytes)
   }
 
   private compile(code: SavedCode): WebAssembly.Module {
     const { translator } = this
     code.machineCode = new Uint8Array(0)
     const batch = { procedures: Array.from(code.procedures), regions: [] }
-    return translator.compiler.compile(code.bytes, canMix(this.machine) ? 'mixed' : translator.effortFor(batch))
+    return translator.compile(code.bytes, canMix(this.machine) ? 'mixed' : translator.effortFor(batch))
   }
 }
