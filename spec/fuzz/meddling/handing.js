@@ -99,7 +99,7 @@ function lastUse(scope, { type }) {
 /** A part of an object that then ends or is replaced, so that its `release` looks at that part. */
 function endingObject({ world, roots }) {
   const type = pickPlace({ world, roots }, ({ releases, part }) => releases && canBeHanded(part))?.type
-  if (!type) return undefined
+  if (!type || elsewhere(world).roots.length === 0) return undefined
   const local = world.name('local')
   const value = grown(elsewhere(world), { type: type.part, text: `${local}.part` })
   const use = world.random.pick([
