@@ -3,8 +3,14 @@ import t from 'tap'
 import { findInLibrary, libraryNames } from '../../build/compiler/syntax/library.js'
 import { parseFile } from '../../build/compiler/syntax/parser.js'
 
+/** A body that is parsed on demand has its parts behind getters. */
+const blockOf = ({ kind, statements, yields, start, end }) => ({ kind, statements, yields, start, end })
+
 const plain = (node) =>
-  JSON.stringify(node, (key, value) => (key === 'file' ? undefined : typeof value === 'bigint' ? `${value}` : value))
+  JSON.stringify(node, (key, value) => {
+    if (value?.kind === 'block') return blockOf(value)
+    return key === 'file' ? undefined : typeof value === 'bigint' ? `${value}` : value
+  })
 
 const declarations = libraryNames().flatMap(findInLibrary)
 const inPieces = new Set(declarations.map(plain))

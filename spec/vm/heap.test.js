@@ -51,15 +51,3 @@ t.test('memory that blocks of one size have given back serves any other', async 
     for (const block of blocks) free(machine, block)
   }
 })
-
-t.test("a heap that grows large says so once, unless the process is a host's", async (t) => {
-  for (const ownsProcess of [true, false]) {
-    const told = []
-    const engine = { now: () => 0, expectUse: ({ byteOffset }) => told.push(byteOffset % 4096) }
-    const machine = createMachine(program, { streams: {}, engine }, {}, { maxMemory: 1 << 26, ownsProcess })
-    newBuffer(machine, 0, 1 << 20)
-    t.same(told, [])
-    for (let round = 0; round < 40; round++) newBuffer(machine, 0, 1 << 20)
-    t.same(told, ownsProcess ? [0] : [])
-  }
-})

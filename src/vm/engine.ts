@@ -3,8 +3,6 @@
 export interface Engine {
   /** Milliseconds on a steady clock. */
   now(): number
-  /** Says that this memory, which starts at a page's start, is about to be filled. */
-  expectUse?(memory: Uint8Array): void
   /** Present where V8's flags can be set, which is in Node. */
   v8?: { version: number; flags(): V8Flags }
 }

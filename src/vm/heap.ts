@@ -11,7 +11,6 @@ import {
   LEAST_SLIDE,
   MAX_SMALL_BLOCK,
   NEXT_FREE,
-  PAGE_SIZE,
   SIZE_MASK,
   SLID_BY,
   SLID_TAG,
@@ -39,8 +38,6 @@ const CHUNK_SIZE = 4096
 const FIRST_CHUNK_SIZE = 256
 const LENGTH_UNIT = 2 * MAX_SMALL_BLOCK
 const FIRST_SWEEP = 4 << 20
-/** Asking for large pages takes some 10 ms and 4 MiB, which a heap that has grown this far is likely to repay. */
-const LARGE_HEAP = 12 << 20
 /** While the heap can grow, a size is swept only if its free blocks are one part in this many of all the chunks. */
 const WORTH_SWEEPING = 64
 
@@ -148,16 +145,9 @@ function takeSpan(machine: Machine, size: number): number {
   const start = take(heap.spans, size, heap.nextSweep) || takeAfterSweep(machine, size)
   if (heap.spans.top > heap.touched) {
     countTouched(machine, heap.spans.top - heap.touched)
-    if (heap.touched - machine.stackEnd <= LARGE_HEAP && heap.spans.top - machine.stackEnd > LARGE_HEAP)
-      expectGrowth(machine)
     heap.touched = heap.spans.top
   }
   return start
-}
-
-/** A host's process is not ours to tune. */
-function expectGrowth({ ownsProcess, engine, wasm, heap }: Machine): void {
-  if (ownsProcess && wasm) engine.expectUse?.(new Uint8Array(wasm.buffer, heap.touched & -PAGE_SIZE))
 }
 
 function takeAfterSweep(machine: Machine, size: number): number {

@@ -1,7 +1,6 @@
 /** The engine under Node. */
 import { attempt } from '../portable/attempt.js'
 import type { Engine, V8Flags } from './engine.js'
-import { askForLargePages } from './node-pages.js'
 import { loadModule } from './node-system.js'
 
 let flags: V8Flags | undefined
@@ -30,7 +29,6 @@ function bindingOfV8(): Partial<V8Flags> {
 export const NODE_ENGINE: Engine = {
   // The first use of `performance` would load modules for over a millisecond.
   now: () => process.uptime() * 1000,
-  expectUse: askForLargePages,
   // Other runtimes imitate Node's modules, but not V8's flags.
   v8:
     process.versions.bun || process.versions.deno
