@@ -5,10 +5,10 @@ import type { BoundArguments, Expression, Procedure as Source, Variable } from '
 import type { Address, Operand, Register } from '../../ir/module.js'
 import { defaultOf, defaultsOf, valueOfDefault } from '../analysis/actions.js'
 import { ANY_EFFECTS } from '../analysis/effects.js'
-import { isAggregate, isHandedOver, type PassingForm } from '../analysis/traits.js'
+import { hasRelease, isAggregate, isHandedOver, type PassingForm } from '../analysis/traits.js'
 import { pointee, type Datum } from '../builder.js'
 import { layoutOf, registerTypeOf } from '../memory/layouts.js'
-import { endValue } from '../memory/values.js'
+import { discard, endValue } from '../memory/values.js'
 import { operandOf, pass, passMade, type Passing } from './arguments.js'
 import { callTarget, mayThrow } from './calls.js'
 import { defer, endLater, scratch } from './cleanups.js'
@@ -94,7 +94,10 @@ function planDefault(frame: Frame, passing: Passing, slot: number, source: Sourc
     const target = { lowered: partOf(frame.lowering, source, part) }
     if (isConstant(part)) evaluateInto(frame, part, location)
     else callDefault(frame, passing, slot, target, { ...source, result: type }, location)
-    endLater(frame, 'statement', type, location)
+    // A copy of a place is a snapshot, which runs no `release`.
+    if (isPlace(part) && hasRelease(type))
+      defer(frame, 'statement', () => discard(frame, type, location), { type, datum: location })
+    else endLater(frame, 'statement', type, location)
     return location
   }
   // What a method gives is copied, which the checker allows only for a `const` reference.
