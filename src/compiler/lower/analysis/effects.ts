@@ -21,6 +21,8 @@ export interface Effects {
   throws: boolean
   /** Whether the stretch itself names the variable, to change it. */
   changes: (variable: Variable) => boolean
+  /** What the cautious lowering, which assumes the worst, would have found. It is for choices that a program can see. */
+  actual?: Effects
 }
 
 /** The procedure whose code is being looked at. */
@@ -119,7 +121,11 @@ class Tally implements Listener {
 
 /** Gives the effects of the stretches from a position on. It looks at each at most once, and not before it is asked. */
 export function effectsFrom(viewpoint: Viewpoint, stretches: readonly Stretch[]): (position: number) => Effects {
-  if (viewpoint.analysis.cautious) return () => ANY_EFFECTS
+  const actualFrom = tallyFrom(viewpoint, stretches)
+  return viewpoint.analysis.cautious ? (from) => ({ ...ANY_EFFECTS, actual: actualFrom(from) }) : actualFrom
+}
+
+function tallyFrom(viewpoint: Viewpoint, stretches: readonly Stretch[]): (position: number) => Effects {
   const known: Effects[] = []
   const lastChange = new Map<Variable, number>()
   let position = stretches.length
@@ -147,6 +153,7 @@ export function both(first: Effects, second: Effects): Effects {
     writes: first.writes | second.writes,
     throws: first.throws || second.throws,
     changes: (variable) => first.changes(variable) || second.changes(variable),
+    actual: (first.actual || second.actual) && both(first.actual ?? first, second.actual ?? second),
   }
 }
 

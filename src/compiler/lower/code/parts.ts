@@ -34,7 +34,8 @@ export function preparePart(frame: Frame, written: Part, later: Effects, isRead:
   endLater(frame, 'statement', call.type, steps)
   const plan = { source, inner, operand: steps }
   // `stack.last().plus(stack.pop())` reads the element that was last, though it is gone by the time of the call.
-  const isSpoilt = isRead && source.callee.span.file.library && threatens(frame, later, source, true)
+  // The snapshot keeps what the element owns from ending, which a `release` can show.
+  const isSpoilt = isRead && source.callee.span.file.library && threatens(frame, later.actual ?? later, source, true)
   return isSpoilt ? { source, location: snapshot(frame, source, resolve(frame, plan, READ)) } : plan
 }
 
