@@ -8,7 +8,7 @@ import { compareAll, printComparisons } from './targets.js'
 
 /**
  * `size` is the program's argument, and `brief` one with which a script does next to nothing. Those that `keepObjects`
- * hold enough for their memory to be compared. Nothing in xxvm has been tuned on those that are `heldOut`.
+ * hold enough for their memory to be compared. Those that are `heldOut` were written after most of the tuning.
  */
 export const PROGRAMS = [
   { kind: 'script', name: 'log-summary', size: 2000, brief: 1 },

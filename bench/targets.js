@@ -25,7 +25,7 @@ const TARGETS = [
   ],
   ['first run ÷ the faster of LuaJIT and Node, scripts', scripts, over('run', FASTEST), 0.8, 1.5],
   ['first run ÷ the faster of LuaJIT and Node, object programs', objects, over('run', FASTEST)],
-  ['first run ÷ the faster of LuaJIT and Node, programs never tuned on', heldOut, over('run', FASTEST)],
+  ['first run ÷ the faster of LuaJIT and Node, later programs', heldOut, over('run', FASTEST)],
   ['first run ÷ LuaJIT, kernels', kernels, over('run', ['luajit']), 0.5, 1.2],
   ['cached ÷ the faster of LuaJIT and Node, scripts', scripts, over('cached', FASTEST), 0.55, 1.3],
   ['cached ÷ Node, whole process, object programs', objects, over('cached', ['node'], 'wholeSeconds'), 0.8, 1.3],
