@@ -60,8 +60,6 @@ export interface Settings extends MemorySettings {
   maxTime?: number
   /** Whether any call will be one in which an extern may give a promise. Code that can reach an extern prepares for it. */
   canWait?: boolean
-  /** A trial is linked with little care, and ends with `step limit` as soon as its loops show that it will come to that. */
-  isTrial?: boolean
 }
 
 /** The views of the memory change when it is enlarged, so none may be kept across an allocation or a call of an extern. */

@@ -42,7 +42,10 @@ export interface MemorySettings {
   maxMemory?: number
   /** Whether this is one of a host's many instances, and so is to cost little. */
   startsSmall?: boolean
-  /** A trial is the only instance, so its time counts for more than its addresses. */
+  /**
+   * A trial is the only instance, so its time counts for more than its addresses. It is linked with little care, and
+   * ends with `step limit` as soon as its loops show that it will come to that.
+   */
   isTrial?: boolean
   /** A fresh `wasmMemoryOf(MAX_MEMORY)`, to use if that is the size that is needed. */
   reserved?: WebAssembly.Memory

@@ -25,7 +25,7 @@ import { effectsOfSummary } from '../optimize/memory/changes.js'
 import { check, type CheckOptions, type Source as SourceText } from '../pipeline.js'
 import { libraryNames } from '../syntax/library.js'
 import { fileOf, PENDING_ERROR, type Effects, type Entry } from './library.js'
-import { Packer } from './pack.js'
+import { canReturn, Packer } from './pack.js'
 import { isPlain, isPlainApartFromKin, keyOf, spellLayouts, typesInSignature, typesWithin } from './plain.js'
 import { Records } from './records.js'
 import { sharedTypes } from './stand-ins.js'
@@ -196,7 +196,7 @@ export function buildLibrary(patterns: SourceText): string {
     return {
       code: records.lineOf(procedure),
       outline: packer.outlineLine(procedure),
-      returns: procedure.blocks.some(({ terminator }) => terminator.op === 'return'),
+      returns: canReturn(procedure),
       changesReceiver: source.mutates === true || changesReceiver(analysis, source),
       globals: globals.map(({ name }) => name),
       ownGlobals: [...reach.globals]

@@ -28,6 +28,8 @@ function isPlainData(value: object): boolean {
   return kind === 'constant' && Number.isFinite(number) && !Object.is(number, -0)
 }
 
+export const canReturn = ({ blocks }: Procedure): boolean => blocks.some(({ terminator }) => terminator.op === 'return')
+
 export class Packer {
   private readonly lines = new Map<unknown, number>()
 
@@ -51,7 +53,7 @@ export class Packer {
         parameters: parameters.map(({ type }) => type),
         result,
         inline,
-        returns: blocks.some(({ terminator }) => terminator.op === 'return'),
+        returns: canReturn(procedure),
         effects,
         allocates: allocation?.heapType.kind === 'buffer' ? allocation : undefined,
         body: this.isSmall(procedure) ? this.bodyLine(procedure) : undefined,
